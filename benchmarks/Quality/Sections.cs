@@ -78,12 +78,12 @@ internal static class Sections
             bench.Compare($"without {part}", bench.Measure($"{work}, without {part}", problems, 10, settings, new PlusAlgorithm(PlusParts.All & ~part)), whole);
         }
 
-        LeaveOut(PlusParts.ConstraintModel, "CEC 2006, no refiner", Cec, ColonyAlone);
-        LeaveOut(PlusParts.NoiseProbe, "CEC 2006, 6 digits", Cec, Usual with { OutputDigits = 6 });
-        LeaveOut(PlusParts.Kicks, "CEC 2006", Cec, Usual);
+        LeaveOut(PlusParts.BroydenModel, "CEC 2006, no refiner", Cec, ColonyAlone);
+        LeaveOut(PlusParts.NoiseEstimator, "CEC 2006, 6 digits", Cec, Usual with { OutputDigits = 6 });
+        LeaveOut(PlusParts.Perturbation, "CEC 2006", Cec, Usual);
         if (bench.Models.Where(model => model.Variables.Any(variable => variable.Kind != VariableKind.Continuous)).ToArray() is [_, ..] mixed)
         {
-            LeaveOut(PlusParts.Walk, "models with integers", mixed, Usual);
+            LeaveOut(PlusParts.IntegerLocalSearch, "models with integers", mixed, Usual);
         }
     }
 

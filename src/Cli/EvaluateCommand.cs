@@ -48,11 +48,11 @@ internal static class EvaluateCommand
 
     private static async Task CheckAsync(Problem problem, ProblemInfo info, RunSettings settings, double[] x, TextWriter output, bool json, CancellationToken cancellation)
     {
-        string[] objections = [.. problem.Variables.Select((variable, i) => variable.Objection(x[i])).OfType<string>()];
+        string[] refusals = [.. problem.Variables.Select((variable, i) => variable.Refusal(x[i])).OfType<string>()];
         var values = new double[problem.Constraints.Count];
 
         // Formulas can be read anywhere. A user's own code is never called outside its bounds.
-        Outcome outcome = objections.Length > 0 && info.Kind is SourceKind.Program or SourceKind.Plugin ? Outcome.Failed("")
+        Outcome outcome = refusals.Length > 0 && info.Kind is SourceKind.Program or SourceKind.Plugin ? Outcome.Failed("")
             : problem is AsyncProblem awaited ? await awaited.EvaluateAsync(x, cancellation)
             : new(problem.Evaluate(x, values), values);
         if (outcome.Failure is { Length: > 0 } cause)
@@ -62,8 +62,8 @@ internal static class EvaluateCommand
 
         double objective = outcome.CopyTo(values);
         objective = settings.OutputDigits is { } digits ? Digits.Round(objective, values, digits) : objective;
-        double violation = new Judge(problem.Constraints, settings).Rate(objective, values).Violation + problem.Variables.Select((variable, i) => variable.Miss(x[i])).Sum();
-        Answer.WritePoint(output, info, objective, violation, ConstraintValue.Of(problem.Constraints, settings, values), objections, json);
+        double violation = new ConstraintSet(problem.Constraints, settings).ScoreOf(objective, values).Violation + problem.Variables.Select((variable, i) => variable.Miss(x[i])).Sum();
+        Answer.WritePoint(output, info, objective, violation, ConstraintValue.Of(problem.Constraints, settings, values), refusals, json);
     }
 
     private static double[] Parse(Problem problem, string where, string text)

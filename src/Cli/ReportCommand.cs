@@ -32,11 +32,11 @@ internal static class ReportCommand
     private static void Write(string store, string? formatName, string? path, bool perRun)
     {
         ReportFormat format = formatName is not null ? Named(formatName) : Guessed(path) ?? (perRun ? ReportFormat.Csv : ReportFormat.Text);
-        string? objection = path is "" ? "--output needs a path."
+        string? refusal = path is "" ? "--output needs a path."
             : perRun && format != ReportFormat.Csv ? "--per-run is for the format csv. JSON always has every run."
             : path is null && format == ReportFormat.Ioh ? "the format ioh is a folder of files. Name a new one with --output."
             : null;
-        JobRecord record = objection is null ? Store.Read(store) : throw new InputException(objection);
+        JobRecord record = refusal is null ? Store.Read(store) : throw new InputException(refusal);
         if (format == ReportFormat.Ioh)
         {
             if (IohFormat.Write(record, path!) is var leftOut and > 0)

@@ -30,7 +30,7 @@ public sealed class Colony
     }
 
     /// <summary>The best so far.</summary>
-    public Result Result => new(_plan.Problem, _plan.Settings, Standing.Combine([_island.ToStanding()], _plan.Verdict([_island.Stopped]) ?? StopReason.Interrupted));
+    public Result Result => new(_plan.Problem, _plan.Settings, IslandResult.Combine([_island.ToResult()], _plan.StopReasonOf([_island.Stopped]) ?? StopReason.Interrupted));
 
     // Saved states start with this, so that one is never restored into another search.
     private byte[] Signature => Encoding.ASCII.GetBytes(ProblemSource.HashOf([_plan.Problem.Hash, .. _plan.Settings.AsOptions().Select(o => o.Value ?? "-")]));

@@ -5,17 +5,17 @@ using IABC.Distributed.Colonies;
 namespace IABC.Distributed.Islands;
 
 /// <summary>An external program failed to run or to answer in each of its first evaluations.</summary>
-internal sealed class ProgramFault(string message) : Exception(message);
+internal sealed class BrokenProgramException(string message) : Exception(message);
 
 /// <summary>A batch of one island, whose first point is its evaluation number <c>First</c>.</summary>
-internal sealed record Errand(AsyncProblem Problem, int Run, int Island, long First, double[][] Points, IActorRef Journal, bool HasAnsweredBefore);
+internal sealed record EvaluationBatch(AsyncProblem Problem, int Run, int Island, long First, double[][] Points, IActorRef Journal, bool HasAnsweredBefore);
 
 /// <summary>Runs the awaited evaluations of one node, so many at once, and journals those of external programs. Thread-safe.</summary>
 internal sealed class Evaluator(int threads, UnjournalledOutcomes unjournalled) : IAsyncDisposable
 {
     private const int FailuresThatStopAJob = 20;
     private const int Answered = -1;
-    private static readonly TimeSpan JournalPatience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan JournalTimeout = TimeSpan.FromSeconds(5);
 
     private readonly SemaphoreSlim _slots = SlotsWithThreads(threads);
     private readonly CancellationTokenSource _closing = new();
@@ -27,13 +27,13 @@ internal sealed class Evaluator(int threads, UnjournalledOutcomes unjournalled) 
     /// Evaluates the points, calling <paramref name="done"/> with each outcome, from any thread.
     /// The task ends only when nothing of the errand runs any more; the first exception ends the rest.
     /// </summary>
-    public async Task RunAsync(Errand errand, Action<int, Outcome> done, CancellationToken cancellation)
+    public async Task RunAsync(EvaluationBatch request, Action<int, Outcome> done, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _closing.Token);
-        if (errand.Problem is BatchProblem batch)
+        if (request.Problem is BatchProblem batch)
         {
-            double[][] copies = Array.ConvertAll(errand.Points, point => point.ToArray());
-            Outcome[] outcomes = await CallAsync(errand.Points[0], async () =>
+            double[][] copies = Array.ConvertAll(request.Points, point => point.ToArray());
+            Outcome[] outcomes = await CallAsync(request.Points[0], async () =>
                 (await batch.EvaluateAsync(copies, stop.Token).ConfigureAwait(false)).Select(o => Checked(batch, o)).ToArray(), stop).ConfigureAwait(false);
             for (int i = 0; i < outcomes.Length; i++)
             {
@@ -43,15 +43,15 @@ internal sealed class Evaluator(int threads, UnjournalledOutcomes unjournalled) 
             return;
         }
 
-        Recalled? journalled = errand.Problem.IsProgram
-            ? await AskAsync<Recalled>(errand.Journal, new Recall(errand.Run, errand.Island, errand.First, errand.Points), stop.Token).ConfigureAwait(false)
+        JournalEntries? journalled = request.Problem.IsProgram
+            ? await AskAsync<JournalEntries>(request.Journal, new ReadJournal(request.Run, request.Island, request.First, request.Points), stop.Token).ConfigureAwait(false)
             : null;
-        if (errand.HasAnsweredBefore || journalled?.Outcomes.Any(outcome => outcome is { Failure: null }) == true)
+        if (request.HasAnsweredBefore || journalled?.Outcomes.Any(outcome => outcome is { Failure: null }) == true)
         {
-            _failures[errand.Problem] = Answered;
+            _failures[request.Problem] = Answered;
         }
 
-        await Task.WhenAll(errand.Points.Select(async (_, i) => done(i, journalled?.Outcomes[i] ?? await EvaluateAsync(errand, i, stop).ConfigureAwait(false))))
+        await Task.WhenAll(request.Points.Select(async (_, i) => done(i, journalled?.Outcomes[i] ?? await EvaluateAsync(request, i, stop).ConfigureAwait(false))))
             .ConfigureAwait(false);
     }
 
@@ -89,7 +89,7 @@ internal sealed class Evaluator(int threads, UnjournalledOutcomes unjournalled) 
         {
             try
             {
-                return await journal.Ask<T>(request, JournalPatience, cancellation).ConfigureAwait(false);
+                return await journal.Ask<T>(request, JournalTimeout, cancellation).ConfigureAwait(false);
             }
             catch (AskTimeoutException)
             {
@@ -98,9 +98,9 @@ internal sealed class Evaluator(int threads, UnjournalledOutcomes unjournalled) 
         }
     }
 
-    private async Task<Outcome> EvaluateAsync(Errand errand, int index, CancellationTokenSource stop)
+    private async Task<Outcome> EvaluateAsync(EvaluationBatch request, int index, CancellationTokenSource stop)
     {
-        (AsyncProblem problem, double[] point) = (errand.Problem, errand.Points[index]);
+        (AsyncProblem problem, double[] point) = (request.Problem, request.Points[index]);
         return await CallAsync(point, async () =>
         {
             if (!problem.IsProgram)
@@ -112,12 +112,12 @@ internal sealed class Evaluator(int threads, UnjournalledOutcomes unjournalled) 
             int failures = _failures.AddOrUpdate(problem, outcome.Failure is null ? Answered : 1, (_, n) => n == Answered || outcome.Failure is null ? Answered : n + 1);
             if (failures >= FailuresThatStopAJob)
             {
-                throw new ProgramFault($"the first {FailuresThatStopAJob} evaluations of {Words.Quote(problem.Name)} all failed. The last: {outcome.Failure}");
+                throw new BrokenProgramException($"the first {FailuresThatStopAJob} evaluations of {Words.Quote(problem.Name)} all failed. The last: {outcome.Failure}");
             }
 
             // The slot is held until the outcome is on disk, and a halt of the island does not call that off.
             unjournalled.Keep(problem, point, outcome);
-            await AskAsync<Remembered>(errand.Journal, new Remember(errand.Run, errand.Island, errand.First + index, point, outcome), _closing.Token).ConfigureAwait(false);
+            await AskAsync<JournalWritten>(request.Journal, new WriteJournal(request.Run, request.Island, request.First + index, point, outcome), _closing.Token).ConfigureAwait(false);
             unjournalled.Release(problem, point);
             return outcome;
         }, stop).ConfigureAwait(false);
@@ -134,7 +134,7 @@ internal sealed class Evaluator(int threads, UnjournalledOutcomes unjournalled) 
         catch (Exception exception) when (exception is not OperationCanceledException || !stop.IsCancellationRequested)
         {
             await stop.CancelAsync().ConfigureAwait(false);
-            throw exception is ProgramFault ? exception : new ObjectiveFault(point, exception);
+            throw exception is BrokenProgramException ? exception : new ObjectiveException(point, exception);
         }
         finally
         {

@@ -14,10 +14,10 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
 {
     private static readonly TimeSpan SaveInterval = TimeSpan.FromSeconds(1);
 
-    private readonly Slice _slice = new();
+    private readonly TimeSlice _slice = new();
     private Island? _island;
-    private Turn _turn = new(0, 0, 0, -1);
-    private Order _order;
+    private EpochId _id = new(0, 0, 0, -1);
+    private EpochCommand _order;
     private IActorRef _coordinator = ActorRefs.Nobody;
     private bool _sliceQueued;
     private Flight? _flight;
@@ -29,8 +29,8 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
     {
         switch (message)
         {
-            case Advance advance:
-                Take(advance);
+            case RunEpoch request:
+                Take(request);
                 break;
             case NextSlice:
                 _sliceQueued = false;
@@ -49,44 +49,44 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
 
     protected override void PreRestart(Exception reason, object message)
     {
-        _coordinator.Tell(new IslandFailed(_turn, new(FaultKind.Crash, reason.Message, []) { Exception = reason }));
+        _coordinator.Tell(new IslandFailed(_id, new(FaultKind.Crash, reason.Message, []) { Exception = reason }));
         base.PreRestart(reason, message);
     }
 
     protected override void PostStop() => _flight?.Cancel();
 
-    private void Take(Advance advance)
+    private void Take(RunEpoch request)
     {
-        Turn turn = advance.Turn;
-        if (turn.Attempt < _turn.Attempt || (turn.Attempt == _turn.Attempt && turn.Epoch < _turn.Epoch))
+        EpochId id = request.Id;
+        if (id.Attempt < _id.Attempt || (id.Attempt == _id.Attempt && id.Epoch < _id.Epoch))
         {
             return;
         }
 
-        bool newAttempt = turn.Attempt > _turn.Attempt;
-        (_turn, _coordinator, _order) = (turn, Sender, newAttempt || turn.Epoch > _turn.Epoch || advance.Order > _order ? advance.Order : _order);
+        bool newAttempt = id.Attempt > _id.Attempt;
+        (_id, _coordinator, _order) = (id, Sender, newAttempt || id.Epoch > _id.Epoch || request.Command > _order ? request.Command : _order);
         if (newAttempt)
         {
             _flight?.Cancel();
             (_flight, _early, _reportedAt, _savedAt) = (null, [], Stopwatch.GetTimestamp(), Stopwatch.GetTimestamp());
-            _island = advance.Restart ? new Island(plan, turn.Island, advance.State) : null;
+            _island = request.Restart ? new Island(plan, id.Island, request.State) : null;
         }
 
-        if (_island?.Epoch == turn.Epoch - 1)
+        if (_island?.Epoch == id.Epoch - 1)
         {
-            _island.BeginEpoch(advance.Migrants);
+            _island.BeginEpoch(request.Migrants);
             _reportedAt = Stopwatch.GetTimestamp();
         }
 
-        if (_island?.Epoch != turn.Epoch)
+        if (_island?.Epoch != id.Epoch)
         {
             Fail(new(FaultKind.Lost, "the node does not hold this island", []));
         }
-        else if (_order == Order.Halt && _flight is not null)
+        else if (_order == EpochCommand.Halt && _flight is not null)
         {
             _flight.Cancel();
         }
-        else if (_order == Order.Halt || !_sliceQueued)
+        else if (_order == EpochCommand.Halt || !_sliceQueued)
         {
             Proceed();
         }
@@ -99,9 +99,9 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
             return;
         }
 
-        if (_order == Order.Halt)
+        if (_order == EpochCommand.Halt)
         {
-            Report(Stage.Halted, save: true);
+            Report(EpochStatus.Halted, save: true);
         }
         else if (problem is AsyncProblem awaited)
         {
@@ -118,9 +118,9 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
         long before = island.Evaluations;
         try
         {
-            _slice.Play(island, problem);
+            _slice.Run(island, problem);
         }
-        catch (ObjectiveFault fault)
+        catch (ObjectiveException fault)
         {
             Fail(FaultOf(fault));
             return;
@@ -129,7 +129,7 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
         workload.Count(island.Evaluations - before);
         if (island.Left == 0)
         {
-            Report(Stage.Done, _order == Order.PlayAndSave);
+            Report(EpochStatus.Done, _order == EpochCommand.RunAndSave);
             return;
         }
 
@@ -143,14 +143,14 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
         double[][] points = island.Ask();
         if (points.Length == 0)
         {
-            Report(Stage.Done, _order == Order.PlayAndSave);
+            Report(EpochStatus.Done, _order == EpochCommand.RunAndSave);
             return;
         }
 
         (IActorRef self, Flight flight) = (Self, _flight = new());
         _early = new Outcome?[points.Length];
-        var errand = new Errand(awaited, _turn.Run, _turn.Island, island.Evaluations, points, journal, !island.Best.IsFailed);
-        workload.Evaluator!.RunAsync(errand, (i, outcome) => self.Tell(new Evaluated(flight, i, outcome)), flight.Token)
+        var request = new EvaluationBatch(awaited, _id.Run, _id.Island, island.Evaluations, points, journal, !island.Best.IsFailed);
+        workload.Evaluator!.RunAsync(request, (i, outcome) => self.Tell(new Evaluated(flight, i, outcome)), flight.Token)
             .ContinueWith(task => self.Tell(new Landed(flight, task.Exception?.InnerException)), TaskScheduler.Default);
     }
 
@@ -168,7 +168,7 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
             _early = [];
             Proceed();
         }
-        else if (_order == Order.Halt)
+        else if (_order == EpochCommand.Halt)
         {
             Proceed();
         }
@@ -176,37 +176,37 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
 
     private void ReportProgress()
     {
-        if (Stopwatch.GetElapsedTime(_reportedAt) >= Slice.Length)
+        if (Stopwatch.GetElapsedTime(_reportedAt) >= TimeSlice.Length)
         {
-            Report(Stage.Playing, Stopwatch.GetElapsedTime(_savedAt) >= SaveInterval);
+            Report(EpochStatus.Running, Stopwatch.GetElapsedTime(_savedAt) >= SaveInterval);
         }
     }
 
-    private void Report(Stage stage, bool save)
+    private void Report(EpochStatus status, bool save)
     {
         Island island = _island!;
         byte[]? state = save ? island.Save() : null;
         _reportedAt = Stopwatch.GetTimestamp();
         _savedAt = save ? _reportedAt : _savedAt;
-        bool brief = stage == Stage.Done && !save && island.Stopped is null;
+        bool brief = status == EpochStatus.Done && !save && island.Stopped is null;
 
         // A state too large to send is left out: a replay then starts from further back.
         _coordinator.Tell(new IslandReport(
-            _turn, stage, island.Stopped, stage == Stage.Done ? island.Emigrants() : [], brief ? null : Standing(), state?.Length > Limits.MessageBytes / 2 ? null : state));
+            _id, status, island.Stopped, status == EpochStatus.Done ? island.Emigrants() : [], brief ? null : IslandResult(), state?.Length > Limits.MessageBytes / 2 ? null : state));
     }
 
-    private Standing? Standing() => _early.Length > 0 ? _island?.ToStanding(_early) : _island?.ToStanding();
+    private IslandResult? IslandResult() => _early.Length > 0 ? _island?.ToResult(_early) : _island?.ToResult();
 
     private void Fail(Fault fault)
     {
-        _coordinator.Tell(new IslandFailed(_turn, fault, Standing()));
+        _coordinator.Tell(new IslandFailed(_id, fault, IslandResult()));
         _island = null;
     }
 
     private static Fault FaultOf(Exception exception) => exception switch
     {
-        ObjectiveFault { InnerException: { } inner } fault => new(FaultKind.Objective, $"{inner.GetType().Name}: {inner.Message}", fault.Point) { Exception = inner },
-        ProgramFault => new(FaultKind.Program, exception.Message, []),
+        ObjectiveException { InnerException: { } inner } fault => new(FaultKind.Objective, $"{inner.GetType().Name}: {inner.Message}", fault.Point) { Exception = inner },
+        BrokenProgramException => new(FaultKind.Program, exception.Message, []),
         _ => new(FaultKind.Crash, exception.Message, []) { Exception = exception },
     };
 

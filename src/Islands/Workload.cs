@@ -31,9 +31,9 @@ internal sealed class Workload : IAsyncDisposable
 
     public RunPlan PlanOf(int run) => new(Job.EntryOf(run).Problem, Job.SettingsOf(run), _entries[run / Job.Runs]!.Value.Algorithm);
 
-    /// <summary>An island of a run that this node can do. <paramref name="journal"/> answers <see cref="Recall"/> and <see cref="Remember"/>.</summary>
-    public Props IslandOf(int run, RunPlan plan, IActorRef journal, string dispatcher = Compute.Pool) =>
-        Recipe.Of(() => new IslandActor(this, _entries[run / Job.Runs]!.Value.Problem, plan, journal)).WithDispatcher(dispatcher);
+    /// <summary>An island of a run that this node can do. <paramref name="journal"/> answers <see cref="ReadJournal"/> and <see cref="WriteJournal"/>.</summary>
+    public Props IslandOf(int run, RunPlan plan, IActorRef journal, string dispatcher = Dispatchers.Pool) =>
+        ActorProps.Of(() => new IslandActor(this, _entries[run / Job.Runs]!.Value.Problem, plan, journal)).WithDispatcher(dispatcher);
 
     /// <summary>Ends every evaluation under way, and with it every external program.</summary>
     public async ValueTask DisposeAsync()

@@ -43,17 +43,17 @@ internal static class Answer
     /// <param name="objective">With the user's sign.</param>
     /// <param name="violation">0 for a feasible point, +∞ for a failed evaluation.</param>
     /// <param name="constraints">Their values at the point.</param>
-    /// <param name="objections">The bounds and grids that the point is off. With any, it is not feasible.</param>
+    /// <param name="refusals">The bounds and grids that the point is off. With any, it is not feasible.</param>
     /// <param name="json">Whether the line is JSON.</param>
     public static void WritePoint(
-        TextWriter output, ProblemInfo problem, double objective, double violation, IReadOnlyList<ConstraintValue> constraints, IReadOnlyList<string> objections, bool json)
+        TextWriter output, ProblemInfo problem, double objective, double violation, IReadOnlyList<ConstraintValue> constraints, IReadOnlyList<string> refusals, bool json)
     {
-        bool feasible = violation == 0 && objections.Count == 0;
+        bool feasible = violation == 0 && refusals.Count == 0;
         if (!json)
         {
             output.WriteLine(Words.Printable(string.Join("; ", [
                 $"{(feasible ? "feasible" : "not feasible")}, objective {Figure.Exact(objective)}, violation {Figure.Exact(violation)}",
-                .. objections,
+                .. refusals,
                 .. Listing(constraints)])));
             return;
         }
@@ -66,7 +66,7 @@ internal static class Answer
         writer.WriteFinite("objective", objective);
         writer.WriteFinite("violation", violation);
         WriteConstraints(writer, constraints);
-        writer.WriteTexts("outside", objections);
+        writer.WriteTexts("outside", refusals);
         writer.WriteEndObject();
     }
 

@@ -117,6 +117,6 @@ public class HardInputTests : EveryAlgorithm
     public void Stepped_variables_end_on_their_grid(string algorithm)
     {
         Problem vessel = Suite.Problem("pressure-vessel");
-        Assert.All(vessel.Variables.Zip(Solve(algorithm, vessel).X), pair => Assert.Null(pair.First.Objection(pair.Second)));
+        Assert.All(vessel.Variables.Zip(Solve(algorithm, vessel).X), pair => Assert.Null(pair.First.Refusal(pair.Second)));
     }
 }

@@ -12,7 +12,7 @@ internal static class Jobs
     public static readonly Settings Short = new() { Algorithm = "iabc", Islands = 3, MigrationInterval = 2, Evaluations = 2_400 };
 
     /// <summary>For the TestKit. Its time limit only keeps a failing test from hanging.</summary>
-    public static Config Config => ConfigurationFactory.ParseString(Compute.Config(2) + "akka.loglevel = OFF\nakka.test.single-expect-default = 60s");
+    public static Config Config => ConfigurationFactory.ParseString(Dispatchers.Config(2) + "akka.loglevel = OFF\nakka.test.single-expect-default = 60s");
 
     public static JobRequest Solve(Settings settings = null, Problem problem = null) => JobRequest.Solve(problem ?? Suite.Problem("g06"), settings ?? Short, new(null));
 

@@ -5,13 +5,13 @@ namespace IABC.Distributed.Tests;
 
 public class MessageFormatTests
 {
-    private static readonly Turn Turn = new(1, 2, 3, 4);
+    private static readonly EpochId EpochId = new(1, 2, 3, 4);
     private static readonly Migrant Migrant = new(2, MigrantKind.Infeasible, new([0.1, -0.0], new(-0.0, 3), [double.Epsilon]));
     private static readonly IslandRecord Island = new(9, new(1, 2), [new(1, new(4, 5), 2), new(5, Score.Failed, 0)], [new(1, MigrantKind.Infeasible, 6, 3)]);
-    private static readonly Standing Standing = new(Island, [1], [2], 3, "timed out", 4);
-    private static readonly Checkpoint Checkpoint = new(5, [new([1, 2], [Migrant], Standing), new(null, [], Standing.None)], 0.5);
+    private static readonly IslandResult IslandResult = new(Island, [1], [2], 3, "timed out", 4);
+    private static readonly Checkpoint Checkpoint = new(5, [new([1, 2], [Migrant], IslandResult), new(null, [], IslandResult.None)], 0.5);
     private static readonly Fault Fault = new(FaultKind.Objective, "why", [1, 2]);
-    private static readonly RunRecord Run = Standing.Combine([Standing], StopReason.Target) with { Id = 3, Seconds = 2, Node = "n" };
+    private static readonly RunRecord Run = IslandResult.Combine([IslandResult], StopReason.Target) with { Id = 3, Seconds = 2, Node = "n" };
 
     private static readonly ProblemInfo Problem = new(
         "p",
@@ -30,25 +30,25 @@ public class MessageFormatTests
     [
         new Hello(1, "1.2.3", "node", 2, "f00"),
         new Goodbye(),
-        new Briefing(new(true, "paper", 2, [new(Problem, Settings) { AlgorithmHash = "x" }, new(Problem, Settings with { Time = null, Target = null })]), [new(SourceKind.Nl, "p", "hash", ["g3", ""])]),
+        new JobDescription(new(true, "paper", 2, [new(Problem, Settings) { AlgorithmHash = "x" }, new(Problem, Settings with { Time = null, Target = null })]), [new(SourceKind.Nl, "p", "hash", ["g3", ""])]),
         new Ready(["", "no"]),
-        new Assign(0, null),
-        new Assign(3, Checkpoint),
+        new AssignRun(0, null),
+        new AssignRun(3, Checkpoint),
         new HaltRuns(),
         new Ping(0),
         new Pong(1, [2, 3], 4),
         new RunUpdate(Run, Checkpoint),
         new RunFinished(Run with { EvaluationsToSuccess = null, FirstFailure = null }),
         new RunFailed(Fault, Run),
-        new Advance(Turn, Order.Halt, [Migrant], true, [7]),
-        new IslandReport(Turn, Stage.Done, StopReason.Evaluations, [Migrant], Standing, []),
-        new IslandReport(Turn, Stage.Playing, null, [], null, null),
-        new IslandFailed(Turn, Fault, Standing),
-        new Dismiss(0),
-        new Recall(1, 2, 3, [[4, 5], []]),
-        new Recalled([null, new(double.NaN, 1), Outcome.Failed("")]),
-        new Remember(1, 2, 3, [4], Outcome.Failed("exit 1")),
-        new Remembered(),
+        new RunEpoch(EpochId, EpochCommand.Halt, [Migrant], true, [7]),
+        new IslandReport(EpochId, EpochStatus.Done, StopReason.Evaluations, [Migrant], IslandResult, []),
+        new IslandReport(EpochId, EpochStatus.Running, null, [], null, null),
+        new IslandFailed(EpochId, Fault, IslandResult),
+        new StopIsland(0),
+        new ReadJournal(1, 2, 3, [[4, 5], []]),
+        new JournalEntries([null, new(double.NaN, 1), Outcome.Failed("")]),
+        new WriteJournal(1, 2, 3, [4], Outcome.Failed("exit 1")),
+        new JournalWritten(),
     ];
 
     [Fact]

@@ -28,8 +28,8 @@ public class VariableTests
     {
         var gauge = Variable.Listed("gauge", [1.6, 0.9, 1.2, 0.9]);
         Assert.Equal([0.9, 1.2, 1.6], new[] { 0.4, 0.6, 2 }.Select(gauge.ValueAt));
-        Assert.Null(gauge.Objection(1.2));
-        Assert.Equal("gauge = 1 is not one of its values", gauge.Objection(1));
+        Assert.Null(gauge.Refusal(1.2));
+        Assert.Equal("gauge = 1 is not one of its values", gauge.Refusal(1));
     }
 
     [Fact]

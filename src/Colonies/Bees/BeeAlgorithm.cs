@@ -32,5 +32,5 @@ public class BeeAlgorithm(string name) : Algorithm(name)
 
     internal override int CycleLength(int dimension, int? colonySize) => 2 * (colonySize ?? PaperColonySize);
 
-    internal override Strategy Start(Habitat habitat) => new BeeCycle(this, habitat, habitat.ColonySize ?? PaperColonySize);
+    internal override Strategy Start(SearchContext context) => new BeeCycle(this, context, context.ColonySize ?? PaperColonySize);
 }

@@ -14,7 +14,7 @@ internal sealed class BeeCycle : Strategy
     private readonly BeeAlgorithm _parts;
     private readonly Move _employed;
     private readonly Move _onlooker;
-    private readonly Habitat _habitat;
+    private readonly SearchContext _context;
     private readonly Swarm _swarm;
     private readonly int _size;
     private readonly int[] _followed;
@@ -32,12 +32,12 @@ internal sealed class BeeCycle : Strategy
     private long _evaluations;
     private double _tolerance;
 
-    public BeeCycle(BeeAlgorithm parts, Habitat habitat, int size)
+    public BeeCycle(BeeAlgorithm parts, SearchContext context, int size)
     {
-        (_parts, _habitat, _size, _swarm, _followed) = (parts, habitat, size, new Swarm(habitat, size), new int[size]);
+        (_parts, _context, _size, _swarm, _followed) = (parts, context, size, new Swarm(context, size), new int[size]);
         (_employed, _onlooker) = (parts.Employed, parts.Onlooker);
-        _constraints = parts.Tolerance != Tolerance.Fixed && habitat.Judge.HasEqualities ? new double[(size + 1) * habitat.Judge.Count] : null;
-        _tolerance = habitat.Judge.EqualityTolerance;
+        _constraints = parts.Tolerance != Tolerance.Fixed && context.ConstraintSet.HasEqualities ? new double[(size + 1) * context.ConstraintSet.Count] : null;
+        _tolerance = context.ConstraintSet.EqualityTolerance;
     }
 
     internal Swarm Swarm => _swarm;
@@ -57,15 +57,15 @@ internal sealed class BeeCycle : Strategy
         }
     }
 
-    public override void Absorb(Batch batch)
+    public override void Observe(Batch batch)
     {
         if (IsPlaced)
         {
-            Absorb(batch.Point(0), batch.Score(0), batch.Constraints(0));
+            Observe(batch.Point(0), batch.Score(0), batch.Constraints(0));
         }
         else
         {
-            AbsorbPlaced(batch);
+            ObservePlaced(batch);
         }
     }
 
@@ -91,14 +91,14 @@ internal sealed class BeeCycle : Strategy
 
     /// <summary>Deb's rules choose between the bee and its move. A scout moves whatever they say.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal void Absorb(Span<double> point, Score score, ReadOnlySpan<double> constraints)
+    internal void Observe(Span<double> point, Score score, ReadOnlySpan<double> constraints)
     {
         _evaluations++;
-        score = Judged(score, constraints);
+        score = Rescore(score, constraints);
         if (score.Beats(_swarm.Scores[_bee]) | _step++ == 2 * _size)
         {
-            Quad.Copy(ref MemoryMarshal.GetReference(point), ref _swarm.At(_bee), _swarm.Stride);
-            Occupy(_bee, score, constraints);
+            Simd.Copy(ref MemoryMarshal.GetReference(point), ref _swarm.At(_bee), _swarm.Stride);
+            MoveBee(_bee, score, constraints);
         }
         else
         {
@@ -138,24 +138,24 @@ internal sealed class BeeCycle : Strategy
 
         _newcomers.Add(worst);
         migrant.Bee.Position.CopyTo(_swarm.Row(worst));
-        Occupy(worst, Judged(migrant.Bee.Score, migrant.Bee.Constraints), migrant.Bee.Constraints);
+        MoveBee(worst, Rescore(migrant.Bee.Score, migrant.Bee.Constraints), migrant.Bee.Constraints);
         return true;
     }
 
-    public override void Sync(StateStream stream)
+    public override void Serialize(StateStream stream)
     {
         long cycle = _swarm.Cycle;
-        stream.Sync(ref cycle);
+        stream.Serialize(ref cycle);
         _swarm.Cycle = cycle;
-        stream.Sync(ref _step);
-        stream.Sync(ref _bee);
-        stream.Sync(ref _evaluations);
-        stream.Sync(ref _tolerance);
-        stream.Sync(_followed.AsSpan());
-        stream.Sync(_constraints.AsSpan());
-        stream.Sync(_swarm.BeesAndBest);
-        stream.Sync(_swarm.Scores.AsSpan());
-        stream.Sync(_swarm.Trials.AsSpan());
+        stream.Serialize(ref _step);
+        stream.Serialize(ref _bee);
+        stream.Serialize(ref _evaluations);
+        stream.Serialize(ref _tolerance);
+        stream.Serialize(_followed.AsSpan());
+        stream.Serialize(_constraints.AsSpan());
+        stream.Serialize(_swarm.BeesAndBest);
+        stream.Serialize(_swarm.Scores.AsSpan());
+        stream.Serialize(_swarm.Trials.AsSpan());
     }
 
     private void ChangePhase()
@@ -193,10 +193,10 @@ internal sealed class BeeCycle : Strategy
             return;
         }
 
-        _tolerance = _parts.Tolerance.At((double)_evaluations / _habitat.Budget, _habitat.Judge.EqualityTolerance);
+        _tolerance = _parts.Tolerance.At((double)_evaluations / _context.Budget, _context.ConstraintSet.EqualityTolerance);
         for (int row = _swarm.BestRow; row >= 0; row--)
         {
-            _swarm.Scores[row] = Judged(_swarm.Scores[row], ConstraintsOf(row));
+            _swarm.Scores[row] = Rescore(_swarm.Scores[row], ConstraintsOf(row));
             KeepIfBest(row);
         }
     }
@@ -206,9 +206,9 @@ internal sealed class BeeCycle : Strategy
         for (int bee = 0; bee < _size; bee++)
         {
             _parts.Placement.Place(_swarm, bee);
-            for (int j = 0; bee == 0 && _habitat.Island == 0 && j < _swarm.Dimension; j++)
+            for (int j = 0; bee == 0 && _context.Island == 0 && j < _swarm.Dimension; j++)
             {
-                _swarm.Candidate[j] = double.IsNaN(_habitat.Space.Start[j]) ? _swarm.Candidate[j] : _habitat.Space.Start[j];
+                _swarm.Candidate[j] = double.IsNaN(_context.Space.Start[j]) ? _swarm.Candidate[j] : _context.Space.Start[j];
             }
 
             Emit(batch.Add());
@@ -219,11 +219,11 @@ internal sealed class BeeCycle : Strategy
         batch.Point(0).CopyTo(_swarm.Row(_swarm.BestRow));
     }
 
-    private void AbsorbPlaced(Batch batch)
+    private void ObservePlaced(Batch batch)
     {
         for (int bee = 0; bee < _size; bee++)
         {
-            Occupy(bee, batch.Score(bee), batch.Constraints(bee));
+            MoveBee(bee, batch.Score(bee), batch.Constraints(bee));
         }
 
         _evaluations = _size;
@@ -236,7 +236,7 @@ internal sealed class BeeCycle : Strategy
     {
         SearchSpace space = _swarm.Space;
         ref double lower = ref MemoryMarshal.GetArrayDataReference(space.Lower), upper = ref MemoryMarshal.GetArrayDataReference(space.Upper);
-        if (!Quad.Reflect(ref _swarm.At(_swarm.CandidateRow), ref MemoryMarshal.GetReference(point), ref lower, ref upper, _swarm.Stride))
+        if (!Simd.Reflect(ref _swarm.At(_swarm.CandidateRow), ref MemoryMarshal.GetReference(point), ref lower, ref upper, _swarm.Stride))
         {
             Redraw(point);
         }
@@ -253,7 +253,7 @@ internal sealed class BeeCycle : Strategy
 
     /// <summary>Gives a bee, whose row holds its new position, the values of that position.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Occupy(int bee, Score score, ReadOnlySpan<double> constraints)
+    private void MoveBee(int bee, Score score, ReadOnlySpan<double> constraints)
     {
         (_swarm.Scores[bee], _swarm.Trials[bee]) = (score, 0);
         if (_constraints is not null)
@@ -270,7 +270,7 @@ internal sealed class BeeCycle : Strategy
         if (_swarm.Scores[bee].Beats(_swarm.Scores[_swarm.BestRow]))
         {
             _swarm.Scores[_swarm.BestRow] = _swarm.Scores[bee];
-            Quad.Copy(ref _swarm.At(bee), ref _swarm.At(_swarm.BestRow), _swarm.Stride);
+            Simd.Copy(ref _swarm.At(bee), ref _swarm.At(_swarm.BestRow), _swarm.Stride);
             if (_constraints is not null)
             {
                 ConstraintsOf(bee).CopyTo(ConstraintsOf(_swarm.BestRow));
@@ -278,9 +278,9 @@ internal sealed class BeeCycle : Strategy
         }
     }
 
-    private Span<double> ConstraintsOf(int row) => _constraints.AsSpan(row * _habitat.Judge.Count, _habitat.Judge.Count);
+    private Span<double> ConstraintsOf(int row) => _constraints.AsSpan(row * _context.ConstraintSet.Count, _context.ConstraintSet.Count);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Score Judged(Score score, ReadOnlySpan<double> constraints) =>
-        _constraints is null ? score : _habitat.Judge.Rate(score.Objective, constraints, _tolerance);
+    private Score Rescore(Score score, ReadOnlySpan<double> constraints) =>
+        _constraints is null ? score : _context.ConstraintSet.ScoreOf(score.Objective, constraints, _tolerance);
 }

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using static IABC.Distributed.Colonies.Quad;
+using static IABC.Distributed.Colonies.Simd;
 
 namespace IABC.Distributed.Colonies;
 

@@ -6,13 +6,13 @@ namespace IABC.Distributed.Colonies;
 public abstract class Selection
 {
     /// <summary>The paper's equations 6 to 8, which give infeasible bees a fair chance.</summary>
-    public static Selection Iabc { get; } = new Roulette<IabcOdds>();
+    public static Selection Iabc { get; } = new RouletteWheel<IabcProbability>();
 
     /// <summary>p = fit/Σfit, whatever the violation: the paper's equation 4.</summary>
-    public static Selection Fitness { get; } = new Roulette<FitnessOdds>();
+    public static Selection Fitness { get; } = new RouletteWheel<FitnessProbability>();
 
     /// <summary>Feasible: ½ + ½·fit/Σfit. Infeasible: ½(1 − v/Σv).</summary>
-    public static Selection FitnessOrViolation { get; } = new Roulette<FitnessOrViolationOdds>();
+    public static Selection FitnessOrViolation { get; } = new RouletteWheel<FitnessOrViolationProbability>();
 
     /// <summary>The better, by Deb's rules, of two bees at random.</summary>
     public static Selection Tournament { get; } = new TournamentSelection();
@@ -24,7 +24,7 @@ public abstract class Selection
     /// Feasible: fit = 1/(1 + f) for f &gt; 0, 1/|f| for f &lt; 0, 1 at 0, and p = ½ + (fit/Σfit)(½ + 2ε) − ε.
     /// Infeasible: fit = 1/(f·v) for f &gt; 0, |f|/v for f &lt; 0, 1/v at 0, and p = ½ − (v/Σv)(½ + 2ε) + 2ε.
     /// </summary>
-    internal readonly struct IabcOdds : IOdds
+    internal readonly struct IabcProbability : ISelectionFormula
     {
         private const double Epsilon = 0.01;
 
@@ -40,16 +40,16 @@ public abstract class Selection
     }
 
     /// <summary>fit = 1/(1 + f) for f ≥ 0, else 1 − f.</summary>
-    internal readonly struct FitnessOdds : IOdds
+    internal readonly struct FitnessProbability : ISelectionFormula
     {
         public static double Fitness(double f, double v) => f >= 0 ? 1 / (1 + f) : 1 - f;
 
         public static double Probability(bool feasible, double fitnessShare, double violationShare) => fitnessShare;
     }
 
-    internal readonly struct FitnessOrViolationOdds : IOdds
+    internal readonly struct FitnessOrViolationProbability : ISelectionFormula
     {
-        public static double Fitness(double f, double v) => FitnessOdds.Fitness(f, v);
+        public static double Fitness(double f, double v) => FitnessProbability.Fitness(f, v);
 
         public static double Probability(bool feasible, double fitnessShare, double violationShare) => feasible ? 0.5 + 0.5 * fitnessShare : 0.5 * (1 - violationShare);
     }
@@ -60,8 +60,8 @@ public abstract class Selection
         {
             foreach (ref int winner in followed)
             {
-                int bee = swarm.Random.Next(swarm.Size), rival = swarm.Others(bee).First;
-                winner = swarm.ScoreOf(rival).Beats(swarm.ScoreOf(bee)) ? rival : bee;
+                int bee = swarm.Random.Next(swarm.Size), opponent = swarm.Others(bee).First;
+                winner = swarm.ScoreOf(opponent).Beats(swarm.ScoreOf(bee)) ? opponent : bee;
             }
         }
     }

@@ -12,9 +12,9 @@ public sealed class Swarm
     // A row for each bee, then the best so far, then the candidate.
     private readonly double[] _rows;
 
-    internal Swarm(Habitat habitat, int size)
+    internal Swarm(SearchContext context, int size)
     {
-        (Space, Random, Size, Dimension, Stride) = (habitat.Space, habitat.Random, size, habitat.Space.Dimension, habitat.Space.Stride);
+        (Space, Random, Size, Dimension, Stride) = (context.Space, context.Random, size, context.Space.Dimension, context.Space.Stride);
         _rows = new double[(size + 2) * Stride];
         (Scores, Trials, Probabilities) = (new Score[size + 1], new int[size], new double[size]);
         Array.Fill(Scores, Score.Failed);

@@ -15,5 +15,5 @@ public abstract class Algorithm
     internal abstract int CycleLength(int dimension, int? colonySize);
 
     /// <summary>The space has at least one coordinate.</summary>
-    internal abstract Strategy Start(Habitat habitat);
+    internal abstract Strategy Start(SearchContext context);
 }

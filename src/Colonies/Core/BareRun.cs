@@ -23,9 +23,9 @@ internal static class BareRun
                 (stops[i], offers[i]) = (islands[i].Stopped, islands[i].Emigrants());
             }
 
-            if (plan.Verdict(stops) is { } stopped)
+            if (plan.StopReasonOf(stops) is { } stopped)
             {
-                return Standing.Combine([.. islands.Select(island => island.ToStanding())], stopped);
+                return IslandResult.Combine([.. islands.Select(island => island.ToResult())], stopped);
             }
 
             Migrant[][] arrivals = plan.Route(offers);

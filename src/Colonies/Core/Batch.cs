@@ -40,18 +40,18 @@ internal sealed class Batch(int dimension, int stride, int constraints)
     public ref Score Score(int i) => ref _scores[i];
 
     /// <summary>Keeps every point, and the values of those that were evaluated.</summary>
-    public void Sync(StateStream stream, int evaluated)
+    public void Serialize(StateStream stream, int evaluated)
     {
-        Count = stream.SyncCount(Count);
+        Count = stream.SerializeCount(Count);
         if (evaluated < 0 || evaluated > Count)
         {
             throw StateStream.Damaged();
         }
 
         Reserve(Math.Max(Count, _scores.Length));
-        stream.Sync(_points.AsSpan(0, Count * stride));
-        stream.Sync(_constraints.AsSpan(0, evaluated * constraints));
-        stream.Sync(_scores.AsSpan(0, evaluated));
+        stream.Serialize(_points.AsSpan(0, Count * stride));
+        stream.Serialize(_constraints.AsSpan(0, evaluated * constraints));
+        stream.Serialize(_scores.AsSpan(0, evaluated));
     }
 
     private void Reserve(int capacity)

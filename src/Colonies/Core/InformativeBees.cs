@@ -42,13 +42,13 @@ internal sealed class InformativeBees(int dimension, int constraints)
         return null;
     }
 
-    public void Sync(StateStream stream)
+    public void Serialize(StateStream stream)
     {
-        _count = stream.SyncCount(_count) is var count and <= Capacity ? count : throw StateStream.Damaged();
-        stream.Sync(_scores.AsSpan(0, _count));
+        _count = stream.SerializeCount(_count) is var count and <= Capacity ? count : throw StateStream.Damaged();
+        stream.Serialize(_scores.AsSpan(0, _count));
         for (int i = 0; i < _count; i++)
         {
-            stream.Sync((_rows[i] ??= new double[_width]).AsSpan());
+            stream.Serialize((_rows[i] ??= new double[_width]).AsSpan());
         }
     }
 

@@ -14,13 +14,13 @@ internal sealed class Island
     private readonly double _sign;
     private readonly int _digits;
     private readonly SearchSpace _space;
-    private readonly Judge _judge;
+    private readonly ConstraintSet _constraintSet;
     private readonly RandomSource _random;
     private readonly Strategy _strategy;
     private readonly Batch _batch;
-    private readonly Ledger _ledger;
+    private readonly ProgressTracker _progress;
     private readonly InformativeBees? _informative;
-    private readonly Harbour _harbour = new();
+    private readonly MigrantInbox _inbox = new();
     private readonly double[] _x;
     private long _epoch = 1;
     private int _evaluated;
@@ -31,29 +31,29 @@ internal sealed class Island
         RunSettings settings = plan.Settings;
         (_plan, _number, _budget, _sign, _digits) = (plan, number, plan.BudgetOf(number), plan.Problem.Sign, settings.OutputDigits ?? 0);
         _space = new SearchSpace(plan.Problem.Variables);
-        _judge = new Judge(plan.Problem.Constraints, settings);
+        _constraintSet = new ConstraintSet(plan.Problem.Constraints, settings);
         _random = new RandomSource(settings.Seed, number);
-        _batch = new Batch(_space.Dimension, _space.Stride, _judge.Count);
-        _ledger = new Ledger(plan, _judge, _space.Dimension);
-        _informative = plan.Migrates && settings.Migrants == Migrants.BestAndInfeasible ? new(_space.Dimension, _judge.Count) : null;
+        _batch = new Batch(_space.Dimension, _space.Stride, _constraintSet.Count);
+        _progress = new ProgressTracker(plan, _constraintSet, _space.Dimension);
+        _informative = plan.Migrates && settings.Migrants == Migrants.BestAndInfeasible ? new(_space.Dimension, _constraintSet.Count) : null;
         _x = new double[plan.Problem.Variables.Count];
         _strategy = _space.Dimension == 0
             ? new OnlyPoint()
-            : plan.Algorithm.Start(new(_space, _judge, _random, _budget, number, plan.Islands, settings.ColonySize, settings.Refine));
+            : plan.Algorithm.Start(new(_space, _constraintSet, _random, _budget, number, plan.Islands, settings.ColonySize, settings.Refine));
         if (state is not null)
         {
-            StateStream.Load(state, Sync);
+            StateStream.Load(state, Serialize);
         }
     }
 
     public long Epoch => _epoch;
 
-    public long Evaluations => _ledger.Evaluations;
+    public long Evaluations => _progress.Evaluations;
 
-    public Score Best => _ledger.BestScore;
+    public Score Best => _progress.BestScore;
 
     /// <summary>Why this island will never evaluate again, or null if it will.</summary>
-    public StopReason? Stopped => _ledger.Goal ?? (Evaluations == _budget ? StopReason.Evaluations : _exhausted ? StopReason.Exhausted : null);
+    public StopReason? Stopped => _progress.Goal ?? (Evaluations == _budget ? StopReason.Evaluations : _exhausted ? StopReason.Exhausted : null);
 
     /// <summary>The most evaluations that this epoch still has room for.</summary>
     public long Left => Stopped is null ? _plan.EndOf(_epoch, _number) - Evaluations : 0;
@@ -65,12 +65,12 @@ internal sealed class Island
         _informative?.Clear();
         if (Stopped is null)
         {
-            _harbour.Queue(migrants);
+            _inbox.Enqueue(migrants);
         }
     }
 
     /// <summary>Evaluates up to so many points of this epoch, one at a time. It stops at the very point that meets a goal.</summary>
-    /// <exception cref="ObjectiveFault">The problem threw. The island is as it was before that point.</exception>
+    /// <exception cref="ObjectiveException">The problem threw. The island is as it was before that point.</exception>
     public void Advance(Problem problem, long most)
     {
         bool evaluating = false;
@@ -80,7 +80,7 @@ internal sealed class Island
         }
         catch (Exception exception) when (evaluating)
         {
-            throw new ObjectiveFault(_space.Decode(_batch.Point(_evaluated)), exception);
+            throw new ObjectiveException(_space.Decode(_batch.Point(_evaluated)), exception);
         }
     }
 
@@ -106,7 +106,7 @@ internal sealed class Island
     {
         Span<double> constraints = _batch.Constraints(_evaluated);
         double objective = outcome.CopyTo(constraints);
-        _ledger.NoteFailure(outcome.Failure);
+        _progress.NoteFailure(outcome.Failure);
         Record(_batch.Point(_evaluated), objective, constraints);
     }
 
@@ -118,31 +118,31 @@ internal sealed class Island
             return [];
         }
 
-        var best = new Migrant(_number, MigrantKind.Best, _strategy.BestEmigrant ?? _ledger.Best());
+        var best = new Migrant(_number, MigrantKind.Best, _strategy.BestEmigrant ?? _progress.Best());
         return _informative?.MostInformative(Best) is { } infeasible ? [best, new(_number, MigrantKind.Infeasible, infeasible)] : [best];
     }
 
-    public Standing ToStanding() => _ledger.ToStanding(_space, _harbour.Tallies());
+    public IslandResult ToResult() => _progress.ToResult(_space, _inbox.Tallies());
 
     /// <summary>The standing with those of the asked points counted in that already have an outcome. The island does not change.</summary>
-    public Standing ToStanding(IReadOnlyList<Outcome?> early)
+    public IslandResult ToResult(IReadOnlyList<Outcome?> early)
     {
-        var ledger = new Ledger(_plan, _judge, _space.Dimension);
-        StateStream.Load(StateStream.Save(_ledger.Sync), ledger.Sync);
-        var constraints = new double[_judge.Count];
+        var progress = new ProgressTracker(_plan, _constraintSet, _space.Dimension);
+        StateStream.Load(StateStream.Save(_progress.Serialize), progress.Serialize);
+        var constraints = new double[_constraintSet.Count];
         for (int i = 0; i < early.Count; i++)
         {
             if (early[i] is { } outcome)
             {
-                ledger.NoteFailure(outcome.Failure);
-                ledger.Count(_batch.Point(_evaluated + i), Rate(outcome.CopyTo(constraints), constraints), constraints);
+                progress.NoteFailure(outcome.Failure);
+                progress.Count(_batch.Point(_evaluated + i), ScoreOf(outcome.CopyTo(constraints), constraints), constraints);
             }
         }
 
-        return ledger.ToStanding(_space, _harbour.Tallies());
+        return progress.ToResult(_space, _inbox.Tallies());
     }
 
-    public byte[] Save() => StateStream.Save(Sync);
+    public byte[] Save() => StateStream.Save(Serialize);
 
     // Apart from its try block, which would keep the loop's variables out of registers.
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -150,9 +150,9 @@ internal sealed class Island
     {
         for (; count > 0; count--)
         {
-            if (_strategy is BeeCycle { IsPlaced: true } cycle && _evaluated == _batch.Count && !_harbour.IsBusy && !_space.CanGrow && !_space.NeedsDecoding)
+            if (_strategy is BeeCycle { IsPlaced: true } cycle && _evaluated == _batch.Count && !_inbox.HasMigrants && !_space.CanGrow && !_space.NeedsDecoding)
             {
-                Sprint(cycle, problem, count, ref evaluating);
+                AdvanceBeeCycle(cycle, problem, count, ref evaluating);
                 return;
             }
 
@@ -170,7 +170,7 @@ internal sealed class Island
             evaluating = true;
             double objective = problem.Evaluate(x, constraints);
             evaluating = false;
-            if (Record(position, objective, constraints) && _ledger.Goal is not null)
+            if (Record(position, objective, constraints) && _progress.Goal is not null)
             {
                 return;
             }
@@ -179,7 +179,7 @@ internal sealed class Island
 
     // The same loop for a colony that proposes one point at a time, without the cost of a batch around each.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Sprint(BeeCycle cycle, Problem problem, long count, ref bool evaluating)
+    private void AdvanceBeeCycle(BeeCycle cycle, Problem problem, long count, ref bool evaluating)
     {
         _evaluated = 0;
         _batch.Clear();
@@ -191,9 +191,9 @@ internal sealed class Island
             evaluating = true;
             double objective = problem.Evaluate(point, constraints);
             evaluating = false;
-            Score rated = score = Rate(objective, constraints);
-            goalMet = Count(point, rated, constraints) && _ledger.Goal is not null;
-            cycle.Absorb(point, rated, constraints);
+            Score rated = score = ScoreOf(objective, constraints);
+            goalMet = Count(point, rated, constraints) && _progress.Goal is not null;
+            cycle.Observe(point, rated, constraints);
         }
 
         _evaluated = 1;
@@ -207,9 +207,9 @@ internal sealed class Island
             return true;
         }
 
-        if (_harbour.IsBusy | _space.CanGrow)
+        if (_inbox.HasMigrants | _space.CanGrow)
         {
-            Settle();
+            AcceptMigrants();
         }
 
         _evaluated = 0;
@@ -222,12 +222,12 @@ internal sealed class Island
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Record(ReadOnlySpan<double> position, double objective, Span<double> constraints)
     {
-        Score score = Rate(objective, constraints);
+        Score score = ScoreOf(objective, constraints);
         _batch.Score(_evaluated) = score;
         bool better = Count(position, score, constraints);
         if (++_evaluated == _batch.Count)
         {
-            _strategy.Absorb(_batch);
+            _strategy.Observe(_batch);
         }
 
         return better;
@@ -236,47 +236,47 @@ internal sealed class Island
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Count(ReadOnlySpan<double> position, Score score, ReadOnlySpan<double> constraints)
     {
-        bool better = _ledger.Count(position, score, constraints);
-        _informative?.Offer(position, score, constraints, _ledger.BestScore);
+        bool better = _progress.Count(position, score, constraints);
+        _informative?.Offer(position, score, constraints, _progress.BestScore);
         return better;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Score Rate(double objective, Span<double> constraints) =>
-        _judge.Rate(_sign * (_digits > 0 ? Digits.Round(objective, constraints, _digits) : objective), constraints);
+    private Score ScoreOf(double objective, Span<double> constraints) =>
+        _constraintSet.ScoreOf(_sign * (_digits > 0 ? Digits.Round(objective, constraints, _digits) : objective), constraints);
 
     // Between two batches: the box grows, and migrants land.
-    private void Settle()
+    private void AcceptMigrants()
     {
-        if (!Best.IsFailed && _space.GrowAround(_ledger.BestPosition))
+        if (!Best.IsFailed && _space.GrowAround(_progress.BestPosition))
         {
             _strategy.BoxGrew();
         }
 
-        while (_harbour.TryLand(out Migrant? migrant))
+        while (_inbox.TryDequeue(out Migrant? migrant))
         {
             if (_space.GrowToHold(migrant.Bee.Position))
             {
                 _strategy.BoxGrew();
             }
 
-            _ledger.Adopt(migrant.Bee);
-            _harbour.Tally(migrant, _strategy.Receive(migrant));
+            _progress.Adopt(migrant.Bee);
+            _inbox.CountArrival(migrant, _strategy.Receive(migrant));
         }
     }
 
-    private void Sync(StateStream stream)
+    private void Serialize(StateStream stream)
     {
-        stream.Sync(ref _epoch);
-        stream.Sync(ref _evaluated);
-        stream.Sync(ref _exhausted);
-        _random.Sync(stream);
-        _space.Sync(stream);
-        _batch.Sync(stream, _evaluated);
-        _ledger.Sync(stream);
-        _informative?.Sync(stream);
-        _harbour.Sync(stream);
-        _strategy.Sync(stream);
+        stream.Serialize(ref _epoch);
+        stream.Serialize(ref _evaluated);
+        stream.Serialize(ref _exhausted);
+        _random.Serialize(stream);
+        _space.Serialize(stream);
+        _batch.Serialize(stream, _evaluated);
+        _progress.Serialize(stream);
+        _informative?.Serialize(stream);
+        _inbox.Serialize(stream);
+        _strategy.Serialize(stream);
     }
 
     /// <summary>For a problem whose variables are all fixed. Its plan has one evaluation.</summary>
@@ -284,13 +284,13 @@ internal sealed class Island
     {
         public override void Propose(Batch batch) => batch.Add();
 
-        public override void Absorb(Batch batch)
+        public override void Observe(Batch batch)
         {
         }
 
         public override bool Receive(Migrant migrant) => false;
 
-        public override void Sync(StateStream stream)
+        public override void Serialize(StateStream stream)
         {
         }
     }

@@ -59,11 +59,11 @@ public sealed class RandomSource
         return ref first;
     }
 
-    internal void Sync(StateStream stream)
+    internal void Serialize(StateStream stream)
     {
         int position = _position;
-        stream.Sync(_stateAtBlock.AsSpan());
-        stream.Sync(ref position);
+        stream.Serialize(_stateAtBlock.AsSpan());
+        stream.Serialize(ref position);
         if (stream.IsLoading)
         {
             _stateAtBlock.CopyTo(_state, 0);

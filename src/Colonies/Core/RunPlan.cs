@@ -54,7 +54,7 @@ internal sealed class RunPlan
     }
 
     /// <summary>Why the run ends after an epoch in which the islands ended so, or null if it goes on.</summary>
-    public StopReason? Verdict(IReadOnlyList<StopReason?> islands)
+    public StopReason? StopReasonOf(IReadOnlyList<StopReason?> islands)
     {
         bool running = false, exhausted = _budget < Settings.Evaluations;
         for (int i = 0; i < islands.Count; i++)

@@ -71,7 +71,7 @@ internal sealed class SearchSpace
     public bool NeedsDecoding { get; }
 
     /// <summary>Another space over the same variables, with the first box.</summary>
-    public SearchSpace Afresh() => new(_variables);
+    public SearchSpace WithInitialBox() => new(_variables);
 
     /// <summary>Whether a position lies in the box.</summary>
     public bool Holds(ReadOnlySpan<double> position)
@@ -144,9 +144,9 @@ internal sealed class SearchSpace
         return grew;
     }
 
-    public void Sync(StateStream stream)
+    public void Serialize(StateStream stream)
     {
-        stream.Sync(Lower.AsSpan());
-        stream.Sync(Upper.AsSpan());
+        stream.Serialize(Lower.AsSpan());
+        stream.Serialize(Upper.AsSpan());
     }
 }

@@ -17,7 +17,7 @@ internal sealed class StateStream
     {
         (_bytes, IsLoading) = (bytes, isLoading);
         int version = CurrentVersion;
-        Sync(ref version);
+        Serialize(ref version);
         Version = version is >= 1 and <= CurrentVersion ? version : throw Damaged();
     }
 
@@ -26,17 +26,17 @@ internal sealed class StateStream
     /// <summary>The layout of the bytes in hand.</summary>
     public int Version { get; }
 
-    public static byte[] Save(Action<StateStream> sync)
+    public static byte[] Save(Action<StateStream> serialize)
     {
         var stream = new StateStream(new byte[4096], isLoading: false);
-        sync(stream);
+        serialize(stream);
         return stream._bytes[..stream._position];
     }
 
-    public static void Load(byte[] bytes, Action<StateStream> sync)
+    public static void Load(byte[] bytes, Action<StateStream> serialize)
     {
         var stream = new StateStream(bytes, isLoading: true);
-        sync(stream);
+        serialize(stream);
         if (stream._position != bytes.Length)
         {
             throw Damaged();
@@ -45,10 +45,10 @@ internal sealed class StateStream
 
     public static InputException Damaged() => new("the saved colony is damaged, or was saved by a later version.");
 
-    public void Sync<T>(ref T value) where T : unmanaged => Sync(new Span<T>(ref value));
+    public void Serialize<T>(ref T value) where T : unmanaged => Serialize(new Span<T>(ref value));
 
     /// <summary>Values whose count both sides know.</summary>
-    public void Sync<T>(Span<T> values) where T : unmanaged
+    public void Serialize<T>(Span<T> values) where T : unmanaged
     {
         Span<byte> raw = MemoryMarshal.AsBytes(values);
         if (IsLoading)
@@ -69,40 +69,40 @@ internal sealed class StateStream
     }
 
     /// <summary>Writes a count and returns it, or returns the one read. Each thing counted must take at least a byte.</summary>
-    public int SyncCount(int count)
+    public int SerializeCount(int count)
     {
-        Sync(ref count);
+        Serialize(ref count);
         return !IsLoading || (count >= 0 && count <= _bytes.Length - _position) ? count : throw Damaged();
     }
 
     /// <summary>An array with its length.</summary>
-    public void SyncArray<T>(ref T[] values) where T : unmanaged
+    public void SerializeArray<T>(ref T[] values) where T : unmanaged
     {
-        int count = SyncCount(values.Length);
+        int count = SerializeCount(values.Length);
         values = IsLoading ? new T[count] : values;
-        Sync(values.AsSpan());
+        Serialize(values.AsSpan());
     }
 
-    public void SyncList<T>(List<T> values) where T : unmanaged
+    public void SerializeList<T>(List<T> values) where T : unmanaged
     {
-        CollectionsMarshal.SetCount(values, SyncCount(values.Count));
-        Sync(CollectionsMarshal.AsSpan(values));
+        CollectionsMarshal.SetCount(values, SerializeCount(values.Count));
+        Serialize(CollectionsMarshal.AsSpan(values));
     }
 
-    public void SyncText(ref string text)
+    public void SerializeText(ref string text)
     {
         char[] characters = text.ToCharArray();
-        SyncArray(ref characters);
+        SerializeArray(ref characters);
         text = new string(characters);
     }
 
     /// <summary>Writes the bee and returns it, or returns the one read.</summary>
-    public Bee SyncBee(Bee? bee)
+    public Bee SerializeBee(Bee? bee)
     {
         (double[] position, Score score, double[] constraints) = bee ?? new([], default, []);
-        SyncArray(ref position);
-        Sync(ref score);
-        SyncArray(ref constraints);
+        SerializeArray(ref position);
+        Serialize(ref score);
+        SerializeArray(ref constraints);
         return new(position, score, constraints);
     }
 }

@@ -2,17 +2,17 @@ namespace IABC.Distributed.Colonies;
 
 /// <summary>All that a strategy may know. The problem's name, its known optimum and its rounding are not in it.</summary>
 /// <param name="Space">This colony's own box.</param>
-/// <param name="Judge">The constraints' kinds and the user's tolerances.</param>
+/// <param name="ConstraintSet">The constraints' kinds and the user's tolerances.</param>
 /// <param name="Random">Saved and restored by the colony.</param>
 /// <param name="Budget">This island's share of the evaluations.</param>
 /// <param name="Island">This island's number, from 0.</param>
 /// <param name="Islands">How many islands the run has.</param>
 /// <param name="ColonySize">The user's choice, if any.</param>
 /// <param name="Refine">Whether local refinement is allowed.</param>
-internal sealed record Habitat(SearchSpace Space, Judge Judge, RandomSource Random, long Budget, int Island, int Islands, int? ColonySize, bool Refine);
+internal sealed record SearchContext(SearchSpace Space, ConstraintSet ConstraintSet, RandomSource Random, long Budget, int Island, int Islands, int? ColonySize, bool Refine);
 
 /// <summary>
-/// The part of a colony that chooses points. Calls alternate: <see cref="Propose"/>, then <see cref="Absorb"/> once the whole
+/// The part of a colony that chooses points. Calls alternate: <see cref="Propose"/>, then <see cref="Observe"/> once the whole
 /// batch is evaluated. The colony counts, keeps the answer and may end the run inside a batch. A strategy uses no clock and no I/O.
 /// </summary>
 internal abstract class Strategy
@@ -24,7 +24,7 @@ internal abstract class Strategy
     public abstract void Propose(Batch batch);
 
     /// <summary>Takes in the values of the batch last proposed.</summary>
-    public abstract void Absorb(Batch batch);
+    public abstract void Observe(Batch batch);
 
     /// <summary>Offers a migrant, which lies in the box and did not fail. Only ever called just before <see cref="Propose"/>.</summary>
     /// <returns>Whether it was taken up.</returns>
@@ -36,5 +36,5 @@ internal abstract class Strategy
     }
 
     /// <summary>Saves or restores everything that bears on later points, also between Propose and Absorb.</summary>
-    public abstract void Sync(StateStream stream);
+    public abstract void Serialize(StateStream stream);
 }

@@ -38,9 +38,9 @@ internal sealed class KeySet(int capacity)
         return isNew;
     }
 
-    public void Sync(StateStream stream)
+    public void Serialize(StateStream stream)
     {
-        stream.SyncList(_arrivals);
+        stream.SerializeList(_arrivals);
         if (stream.IsLoading)
         {
             _members.Clear();

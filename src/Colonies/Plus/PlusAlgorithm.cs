@@ -9,5 +9,5 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
 
     internal override int CycleLength(int dimension, int? colonySize) => colonySize ?? Math.Clamp(3 * dimension, 20, 100) / 2;
 
-    internal override Strategy Start(Habitat habitat) => new PlusSearch(habitat, parts);
+    internal override Strategy Start(SearchContext context) => new PlusSearch(context, parts);
 }

@@ -4,9 +4,9 @@ namespace IABC.Distributed.Colonies;
 [Flags]
 internal enum PlusParts
 {
-    ConstraintModel = 1,
-    NoiseProbe = 2,
-    Kicks = 4,
-    Walk = 8,
-    All = ConstraintModel | NoiseProbe | Kicks | Walk,
+    BroydenModel = 1,
+    NoiseEstimator = 2,
+    Perturbation = 4,
+    IntegerLocalSearch = 8,
+    All = BroydenModel | NoiseEstimator | Perturbation | IntegerLocalSearch,
 }

@@ -7,25 +7,25 @@ internal sealed class PlusSearch : Strategy
 
     // Where bees are scattered. It grows only around the best point, so a refinement that strays far past an open side does not thin the colony out.
     private readonly SearchSpace _home;
-    private readonly Sample _best;
-    private readonly Grid? _grid;
-    private readonly Forage _forage;
-    private readonly Prospector? _prospector;
-    private bool _isProspecting;
+    private readonly EvaluatedPoint _best;
+    private readonly VisitedGrid? _grid;
+    private readonly AdaptiveColony _colony;
+    private readonly LocalSearchScheduler? _localSearch;
+    private bool _isLocalBatch;
 
     // The best point came from a prospector, and has not yet been offered to the other islands.
-    private bool _hasNews;
+    private bool _hasUnsentBest;
 
-    public PlusSearch(Habitat habitat, PlusParts parts)
+    public PlusSearch(SearchContext context, PlusParts parts)
     {
-        (_box, _home, _best) = (habitat.Space, habitat.Space.Afresh(), new(habitat));
-        habitat = habitat with { Space = _home };
-        _grid = Array.IndexOf(_home.IsDiscrete, false) < 0 ? new(habitat) : null;
-        _forage = new(habitat, _grid, parts);
-        _prospector = habitat.Refine ? new(habitat, _forage.Hive, _best, _grid, parts) : null;
+        (_box, _home, _best) = (context.Space, context.Space.WithInitialBox(), new(context));
+        context = context with { Space = _home };
+        _grid = Array.IndexOf(_home.IsDiscrete, false) < 0 ? new(context) : null;
+        _colony = new(context, _grid, parts);
+        _localSearch = context.Refine ? new(context, _colony.Population, _best, _grid, parts) : null;
     }
 
-    public override Bee? BestEmigrant => _hasNews ? new([.. _best.Position], _best.Score, [.. _best.Constraints]) : _forage.Hive.BestBee();
+    public override Bee? BestEmigrant => _hasUnsentBest ? new([.. _best.Position], _best.Score, [.. _best.Constraints]) : _colony.Population.BestBee();
 
     public override void Propose(Batch batch)
     {
@@ -34,10 +34,10 @@ internal sealed class PlusSearch : Strategy
             _home.GrowAround(_best.Position);
         }
 
-        _isProspecting = _prospector?.Propose(batch) ?? false;
-        if (!_isProspecting)
+        _isLocalBatch = _localSearch?.Propose(batch) ?? false;
+        if (!_isLocalBatch)
         {
-            _forage.Propose(batch);
+            _colony.Propose(batch);
         }
 
         for (int i = 0; _box.CanGrow && i < batch.Count; i++)
@@ -46,7 +46,7 @@ internal sealed class PlusSearch : Strategy
         }
     }
 
-    public override void Absorb(Batch batch)
+    public override void Observe(Batch batch)
     {
         Score before = _best.Score;
         for (int i = 0; i < batch.Count; i++)
@@ -54,18 +54,18 @@ internal sealed class PlusSearch : Strategy
             if (batch.Score(i).Beats(_best.Score))
             {
                 _best.Set(batch, i);
-                _hasNews = _isProspecting;
+                _hasUnsentBest = _isLocalBatch;
             }
         }
 
-        if (_isProspecting)
+        if (_isLocalBatch)
         {
-            _prospector!.Absorb(batch, before);
+            _localSearch!.Observe(batch, before);
         }
         else
         {
-            _forage.Absorb(batch);
-            _prospector?.Allowance.Grant(batch.Count);
+            _colony.Observe(batch);
+            _localSearch?.Share.Grant(batch.Count);
         }
     }
 
@@ -75,35 +75,35 @@ internal sealed class PlusSearch : Strategy
         _grid?.Claim(bee.Position);
         if (migrant.Kind == MigrantKind.Infeasible)
         {
-            return _forage.Follow(bee);
+            return _colony.AcceptInfeasible(bee);
         }
 
-        _hasNews = false;
+        _hasUnsentBest = false;
         _home.GrowToHold(bee.Position);
-        bool isRecord = bee.Score.Beats(_best.Score), prospectorLeads = _prospector is not null && _forage.Hive.Size > 0 && _best.Score.Beats(_forage.Hive.BestScore);
-        if (isRecord && prospectorLeads)
+        bool improves = bee.Score.Beats(_best.Score), localSearchLeads = _localSearch is not null && _colony.Population.Size > 0 && _best.Score.Beats(_colony.Population.BestScore);
+        if (improves && localSearchLeads)
         {
-            _prospector!.Allowance.Reward(_best.Score, bee.Score);
+            _localSearch!.Share.Reward(_best.Score, bee.Score);
         }
 
-        if (isRecord)
+        if (improves)
         {
             _best.Set(bee.Position, bee.Score, bee.Constraints);
-            _hasNews = prospectorLeads;
+            _hasUnsentBest = localSearchLeads;
         }
 
         // While refinements are ahead of the colony, a record is most likely one of theirs, and stays out of the colony like our own.
-        return prospectorLeads && !_best.Score.Beats(bee.Score) ? isRecord : _forage.Admit(bee) || isRecord;
+        return localSearchLeads && !_best.Score.Beats(bee.Score) ? improves : _colony.AcceptBest(bee) || improves;
     }
 
-    public override void Sync(StateStream stream)
+    public override void Serialize(StateStream stream)
     {
-        stream.Sync(ref _isProspecting);
-        stream.Sync(ref _hasNews);
-        _home.Sync(stream);
-        _best.Sync(stream);
-        _grid?.Sync(stream);
-        _forage.Sync(stream);
-        _prospector?.Sync(stream);
+        stream.Serialize(ref _isLocalBatch);
+        stream.Serialize(ref _hasUnsentBest);
+        _home.Serialize(stream);
+        _best.Serialize(stream);
+        _grid?.Serialize(stream);
+        _colony.Serialize(stream);
+        _localSearch?.Serialize(stream);
     }
 }

@@ -16,7 +16,7 @@ internal sealed class ClusterWatch(Address? coordinator, IActorRef listener) : U
     private bool _joined;
 
     /// <summary>Joins the cluster of the coordinator at an address. With none, this node founds its own, and so waits for nobody.</summary>
-    public static Props Joining(Address? coordinator, IActorRef listener) => Recipe.Of(() => new ClusterWatch(coordinator, listener));
+    public static Props Joining(Address? coordinator, IActorRef listener) => ActorProps.Of(() => new ClusterWatch(coordinator, listener));
 
     protected override void PreStart()
     {

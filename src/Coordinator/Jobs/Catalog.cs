@@ -27,8 +27,8 @@ internal sealed class Catalog
         _algorithms.AddRange(Options.Algorithms);
         if (_problems.Count + _algorithms.Count > 0)
         {
-            RefuseTwins("problem", Suite.ProblemNames.Concat(_problems.Select(p => p.Name)));
-            RefuseTwins("algorithm", Algorithms.BuiltIn.Concat(_algorithms).Select(a => a.Name));
+            RefuseDuplicates("problem", Suite.ProblemNames.Concat(_problems.Select(p => p.Name)));
+            RefuseDuplicates("algorithm", Algorithms.BuiltIn.Concat(_algorithms).Select(a => a.Name));
         }
 
         _problems.AddRange(Options.Problems);
@@ -39,7 +39,7 @@ internal sealed class Catalog
     /// <summary>Those that are not built in.</summary>
     public IReadOnlyList<Problem> OwnProblems => _problems;
 
-    public static void RefuseTwins(string noun, IEnumerable<string> names)
+    public static void RefuseDuplicates(string noun, IEnumerable<string> names)
     {
         var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         if (names.FirstOrDefault(name => !seen.Add(name)) is { } twice)

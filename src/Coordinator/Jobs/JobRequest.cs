@@ -26,8 +26,8 @@ internal sealed record JobRequest(Job Job, IReadOnlyList<(Problem Problem, Algor
 
         if (!isSolve)
         {
-            Catalog.RefuseTwins("problem", campaign.Problems.Select(problem => problem.Name));
-            Catalog.RefuseTwins("algorithm", campaign.Algorithms);
+            Catalog.RefuseDuplicates("problem", campaign.Problems.Select(problem => problem.Name));
+            Catalog.RefuseDuplicates("algorithm", campaign.Algorithms);
         }
 
         Settings settings = campaign.Settings.Over(campaign.Suite?.Settings ?? new());
@@ -55,21 +55,21 @@ internal sealed record JobRequest(Job Job, IReadOnlyList<(Problem Problem, Algor
 
         NodeOptions node = catalog.Options;
         int threads = settings.Threads ?? Environment.ProcessorCount;
-        string? objection = node.MinWorkers < 0 ? "min-workers must be 0 or more."
+        string? refusal = node.MinWorkers < 0 ? "min-workers must be 0 or more."
             : node.Listen is not null ? null
             : threads == 0 ? "threads 0 leaves nobody to do the work. Add --listen, so that workers can join."
             : node.MinWorkers > 0 ? "min-workers needs --listen, so that workers can join."
             : null;
-        return objection is null ? new(new(isSolve, campaign.Suite?.Name, campaign.Runs, entries), code, threads, settings.Store, node) : throw new InputException(objection);
+        return refusal is null ? new(new(isSolve, campaign.Suite?.Name, campaign.Runs, entries), code, threads, settings.Store, node) : throw new InputException(refusal);
     }
 
     /// <summary>What workers are told. Each problem's texts travel once.</summary>
-    public Briefing ToBriefing()
+    public JobDescription ToDescription()
     {
-        var briefing = new Briefing(Job, [.. Entries.Select(entry => entry!.Value.Problem.Source).DistinctBy(source => source.Name)]);
-        long bytes = MessageFormat.Encode(briefing).Length;
+        var description = new JobDescription(Job, [.. Entries.Select(entry => entry!.Value.Problem.Source).DistinctBy(source => source.Name)]);
+        long bytes = MessageFormat.Encode(description).Length;
         return bytes < Limits.MessageBytes - (1 << 20)
-            ? briefing
+            ? description
             : throw new InputException($"the models take {bytes >> 20} MB, and a worker can be sent {Limits.MessageBytes >> 20} MB. Split the campaign.");
     }
 }

@@ -6,21 +6,21 @@ using IABC.Distributed.Islands;
 namespace IABC.Distributed.Coordinator;
 
 /// <summary>The node of each island of a solve; null while there is none.</summary>
-internal sealed record Relocate(IActorRef?[] Hosts);
+internal sealed record AllocateIslands(IActorRef?[] Hosts);
 
 /// <summary>
 /// Plays one run and tells its parent how it goes. Given an island's props, it keeps the islands as its own children;
-/// otherwise it waits to be told, by <see cref="Relocate"/>, which workers hold them.
+/// otherwise it waits to be told, by <see cref="AllocateIslands"/>, which workers hold them.
 /// </summary>
 internal sealed class RunCoordinator : UntypedActor, IWithTimers
 {
     public const int Attempts = 3;
 
-    private static readonly TimeSpan UpdateInterval = TimeSpan.FromMilliseconds(200), CheckpointInterval = TimeSpan.FromSeconds(1), ReminderInterval = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan UpdateInterval = TimeSpan.FromMilliseconds(200), CheckpointInterval = TimeSpan.FromSeconds(1), ResendInterval = TimeSpan.FromSeconds(2);
 
     private readonly RunPlan _plan;
     private readonly Props? _island;
-    private readonly Epochs _epochs;
+    private readonly EpochBarrier _barrier;
     private readonly IActorRef?[] _hosts;
     private readonly int[] _crashes;
     private readonly double _secondsBefore;
@@ -34,7 +34,7 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
     {
         _sent = checkpoint ?? Checkpoint.Start(plan.Islands);
         (_plan, _island, _hosts, _crashes, _secondsBefore) = (plan, island, new IActorRef?[plan.Islands], new int[plan.Islands], _sent.Seconds);
-        _epochs = new(run, plan, _sent, advance => _hosts[advance.Turn.Island]!.Tell(advance, Self));
+        _barrier = new(run, plan, _sent, request => _hosts[request.Id.Island]!.Tell(request, Self));
         _updatedAt = _checkpointedAt = _startedAt;
     }
 
@@ -51,7 +51,7 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
 
         if (_island is null)
         {
-            Timers.StartPeriodicTimer(nameof(Reminder), new Reminder(), ReminderInterval);
+            Timers.StartPeriodicTimer(nameof(ResendTick), new ResendTick(), ResendInterval);
             return;
         }
 
@@ -66,7 +66,7 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
 
     // Without this, a fault of our own would leave the job waiting for ever.
     protected override void PreRestart(Exception reason, object message) =>
-        Context.Parent.Tell(new RunFailed(new(FaultKind.Crash, reason.Message, []) { Exception = reason }, _epochs.Best));
+        Context.Parent.Tell(new RunFailed(new(FaultKind.Crash, reason.Message, []) { Exception = reason }, _barrier.Best));
 
     protected override void PostRestart(Exception reason) => Context.Stop(Self);
 
@@ -74,31 +74,31 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
     {
         switch (message)
         {
-            case IslandReport report when _epochs.IsCurrent(report.Turn):
-                _epochs.Take(report);
+            case IslandReport report when _barrier.IsCurrent(report.Id):
+                _barrier.Receive(report);
                 break;
-            case IslandFailed failed when _epochs.IsCurrent(failed.Turn):
+            case IslandFailed failed when _barrier.IsCurrent(failed.Id):
                 Recover(failed);
                 break;
-            case Relocate relocate:
-                Move(relocate.Hosts);
+            case AllocateIslands allocation:
+                Move(allocation.Hosts);
                 break;
             case HaltRuns:
-                _epochs.Halt(StopReason.Interrupted);
+                _barrier.Halt(StopReason.Interrupted);
                 break;
             case TimeUp:
-                _epochs.Halt(StopReason.Time);
+                _barrier.Halt(StopReason.Time);
                 break;
-            case Reminder:
-                _epochs.Remind();
+            case ResendTick:
+                _barrier.Resend();
                 break;
             default:
                 return;
         }
 
-        if (_epochs.Verdict is { } verdict)
+        if (_barrier.Stopped is { } stopped)
         {
-            Finish(verdict);
+            Finish(stopped);
         }
         else if (Stopwatch.GetElapsedTime(_updatedAt) >= UpdateInterval)
         {
@@ -113,9 +113,9 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
         {
             if (!Equals(hosts[i], _hosts[i]))
             {
-                _hosts[i]?.Tell(new Dismiss(i));
+                _hosts[i]?.Tell(new StopIsland(i));
                 _hosts[i] = hosts[i];
-                _epochs.Lose(i);
+                _barrier.Lose(i);
                 if (hosts[i] is not null)
                 {
                     arrived.Add(i);
@@ -125,52 +125,52 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
 
         if (arrived.Count > 0)
         {
-            _epochs.Restart([.. arrived]);
+            _barrier.Restart([.. arrived]);
         }
     }
 
     private void Recover(IslandFailed failed)
     {
-        int island = failed.Turn.Island;
-        _epochs.Lose(island, failed.Standing);
+        int island = failed.Id.Island;
+        _barrier.Lose(island, failed.Result);
         if (failed.Fault.Kind == FaultKind.Lost || (failed.Fault.Kind == FaultKind.Crash && ++_crashes[island] < Attempts))
         {
-            _epochs.Restart(island);
+            _barrier.Restart(island);
         }
         else
         {
             // The others are halted first, so that the failure comes with the best of all islands.
             _fault ??= failed.Fault;
-            _epochs.Halt(StopReason.Interrupted);
+            _barrier.Halt(StopReason.Interrupted);
         }
     }
 
     private void Update(bool withCheckpoint)
     {
         Checkpoint? checkpoint = null;
-        if (withCheckpoint && !ReferenceEquals(_sent, _epochs.Checkpoint))
+        if (withCheckpoint && !ReferenceEquals(_sent, _barrier.Checkpoint))
         {
-            (_sent, _checkpointedAt) = (_epochs.Checkpoint, Stopwatch.GetTimestamp());
+            (_sent, _checkpointedAt) = (_barrier.Checkpoint, Stopwatch.GetTimestamp());
             checkpoint = _sent.Bytes < Limits.MessageBytes / 2 ? _sent with { Seconds = Seconds } : null;
         }
 
-        (_updatedAt, _epochs.SaveSoon) = (Stopwatch.GetTimestamp(), true);
-        Context.Parent.Tell(new RunUpdate(_epochs.Best with { Seconds = Seconds }, checkpoint));
+        (_updatedAt, _barrier.SaveSoon) = (Stopwatch.GetTimestamp(), true);
+        Context.Parent.Tell(new RunUpdate(_barrier.Best with { Seconds = Seconds }, checkpoint));
     }
 
-    private void Finish(StopReason verdict)
+    private void Finish(StopReason stopped)
     {
-        if (verdict == StopReason.Interrupted)
+        if (stopped == StopReason.Interrupted)
         {
             Update(withCheckpoint: true);
         }
 
-        RunRecord record = _epochs.Best with { Seconds = Seconds };
+        RunRecord record = _barrier.Best with { Seconds = Seconds };
         Context.Parent.Tell(_fault is null ? new RunFinished(record) : new RunFailed(_fault, record));
         Context.Stop(Self);
     }
 
     internal sealed record TimeUp;
 
-    internal sealed record Reminder;
+    internal sealed record ResendTick;
 }

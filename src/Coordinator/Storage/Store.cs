@@ -92,18 +92,18 @@ internal sealed class Store : IDisposable
 
     public void Warn(string warning) => _queue.Post(() => _queue.Execute("INSERT INTO warnings VALUES ($0)", warning));
 
-    /// <summary>Answers a <see cref="Recall"/>, or a <see cref="Remember"/> once it is on disk.</summary>
+    /// <summary>Answers a <see cref="ReadJournal"/>, or a <see cref="WriteJournal"/> once it is on disk.</summary>
     public void Answer(IWireMessage request, Action<IWireMessage> reply)
     {
-        IWireMessage answer = new Remembered();
+        IWireMessage answer = new JournalWritten();
         _queue.Post(
             () =>
             {
-                if (request is Recall recall)
+                if (request is ReadJournal read)
                 {
-                    answer = new Recalled([.. recall.Points.Select((point, i) => Find(recall.Run, recall.Island, recall.First + i, point))]);
+                    answer = new JournalEntries([.. read.Points.Select((point, i) => Find(read.Run, read.Island, read.First + i, point))]);
                 }
-                else if (request is Remember entry && Find(entry.Run, entry.Island, entry.Number, entry.Point) is null)
+                else if (request is WriteJournal entry && Find(entry.Run, entry.Island, entry.Number, entry.Point) is null)
                 {
                     _queue.Execute(
                         "INSERT OR REPLACE INTO journal VALUES ($0, $1, $2, $3, $4, $5)",

@@ -24,7 +24,7 @@ internal sealed class NlSegments
         (_scanner, _header, _builder, _expressions) = (scanner, header, builder, new(scanner, header, builder));
         Constraints = [.. Enumerable.Range(0, header.Constraints).Select(_ => new NlRow())];
         Objectives = [.. Enumerable.Range(0, header.Objectives).Select(_ => new NlRow())];
-        Starts = new double?[header.Variables];
+        StartPoints = new double?[header.Variables];
         while (scanner.TryNextLine())
         {
             ReadSegment();
@@ -55,7 +55,7 @@ internal sealed class NlSegments
     /// <summary>Each variable's bounds, with the line that states them.</summary>
     public (Interval Range, int Line)[] Bounds { get; private set; } = [];
 
-    public double?[] Starts { get; }
+    public double?[] StartPoints { get; }
 
     public Term ValueOf(NlRow row) => Sum(row.Expression!.Value, row.Linear ?? []);
 
@@ -86,10 +86,10 @@ internal sealed class NlSegments
                 Ranges = Ranges is [] ? [.. Constraints.Select(_ => ReadInterval())] : throw Repeated();
                 break;
             case 'b':
-                Bounds = Bounds is [] ? [.. Starts.Select(_ => (ReadInterval(), _scanner.Line))] : throw Repeated();
+                Bounds = Bounds is [] ? [.. StartPoints.Select(_ => (ReadInterval(), _scanner.Line))] : throw Repeated();
                 break;
             case 'x':
-                ReadPairs(VariableIndex).ForEach(start => Starts[start.Index] = start.Value);
+                ReadPairs(VariableIndex).ForEach(start => StartPoints[start.Index] = start.Value);
                 break;
             case 'd' or 'k':
                 Skip(_scanner.Count());

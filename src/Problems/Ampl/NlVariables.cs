@@ -33,7 +33,7 @@ internal static class NlVariables
         }
 
         (Variable Variable, Box Box)[] all =
-            [.. names.Select((name, j) => file.At(segments.Bounds[j].Line, () => Create(name, header.IsInteger(j), stated[j], implied[j], segments.Starts[j])))];
+            [.. names.Select((name, j) => file.At(segments.Bounds[j].Line, () => Create(name, header.IsInteger(j), stated[j], implied[j], segments.StartPoints[j])))];
         Note(Box.Derived, "Missing bounds were derived from the linear constraints:");
         Note(Box.Guessed, "For want of bounds, the search starts in a box that grows when the best point nears its edge, and may miss a better point far outside it:");
         return [.. all.Select(entry => entry.Variable)];

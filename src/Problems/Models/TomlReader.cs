@@ -97,19 +97,19 @@ internal sealed partial class TomlReader
     // [0,9, 1,2] is good TOML, but its author meant two numbers: commas with no space join pairs, and those with one part them.
     private TomlList ReadList(TomlList list, int depth)
     {
-        int joined = 0, parted = 0, previousEnd = -1;
+        int joined = 0, disconnected = 0, previousEnd = -1;
         bool lastJoined = false, mayBeDecimals = true;
         while (Next() is not (TomlParseEventKind.EndArray or TomlParseEventKind.EndDocument))
         {
             TomlParseEvent item = _parser.Current;
             bool joins = item.Span?.Offset == previousEnd + 1;
             mayBeDecimals &= item.Kind == TomlParseEventKind.Integer && !(joins && (lastJoined || item.GetInt64() < 0));
-            (joined, parted) = joins ? (joined + 1, parted) : (joined, parted + 1);
+            (joined, disconnected) = joins ? (joined + 1, disconnected) : (joined, disconnected + 1);
             (lastJoined, previousEnd) = (joins, item.Span?.Offset + item.Span?.Length ?? -1);
             list.Items.Add(ReadValue(_line, depth + 1));
         }
 
-        return mayBeDecimals && joined > 0 && parted > 1
+        return mayBeDecimals && joined > 0 && disconnected > 1
             ? throw _file.Error(list.Line, "this list seems to hold a decimal comma. Write 1.5, not 1,5, and put a space after each comma between two numbers.")
             : list;
     }

@@ -31,7 +31,7 @@ internal sealed class ProgramProblem(
             if (!staysAlive)
             {
                 program = new(command, point);
-                return Judge(x, await program.RunToEndAsync(limit.Token).ConfigureAwait(false));
+                return OutcomeOf(x, await program.RunToEndAsync(limit.Token).ConfigureAwait(false));
             }
 
             program = Borrow(idle);
@@ -45,7 +45,7 @@ internal sealed class ProgramProblem(
             }
 
             program = Keep(idle, program!) ? null : program;
-            return Judge(x, outputs);
+            return OutcomeOf(x, outputs);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
@@ -116,7 +116,7 @@ internal sealed class ProgramProblem(
     }
 
     // NaN is a program's way to say that it failed at this point, even in an output that no formula uses.
-    private Outcome Judge(double[] x, double[] outputs)
+    private Outcome OutcomeOf(double[] x, double[] outputs)
     {
         var values = new double[Constraints.Count];
         double objective = formula.Evaluate([.. x, .. outputs], values);

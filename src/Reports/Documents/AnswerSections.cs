@@ -131,8 +131,8 @@ internal static class AnswerSections
 
         if (all.Any(c => c.Kind == ConstraintKind.Inequality))
         {
-            string allowance = result.Settings.InequalityTolerance > 0 ? $" It holds down to a slack of -{Figure.Tolerance(result.Settings.InequalityTolerance)}." : "";
-            notes.Add($"An inequality is active when its slack is at most {Figure.Tolerance(ActiveSlack)}.{allowance}");
+            string share = result.Settings.InequalityTolerance > 0 ? $" It holds down to a slack of -{Figure.Tolerance(result.Settings.InequalityTolerance)}." : "";
+            notes.Add($"An inequality is active when its slack is at most {Figure.Tolerance(ActiveSlack)}.{share}");
         }
 
         if (all.Any(c => c.Kind == ConstraintKind.Equality))

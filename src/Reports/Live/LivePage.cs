@@ -81,7 +81,7 @@ internal sealed class LivePage
     {
         (string, string)[] own = !_job.IsSolve
             ? [("runs", $"{Words.Grouped(progress.FinishedRuns)} of {Words.Grouped(_job.Count)}"), ("queued", Words.Grouped(progress.Queued))]
-            : best is null ? [] : SolveParts.Standing(best);
+            : best is null ? [] : SolveParts.IslandResult(best);
         return Page.Tiles(
         [
             ("time left", running && progress.Remaining is { } left ? Figure.Duration(left.TotalSeconds) : Figure.None),

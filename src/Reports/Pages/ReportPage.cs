@@ -47,7 +47,7 @@ internal static class ReportPage
 
     private static IEnumerable<Markup> Solve(Result result) =>
     [
-        Page.Tiles([.. SolveParts.Standing(result), ("evaluations", Words.Grouped(result.Evaluations)), ("wall time", Figure.Duration(result.Record.Seconds))]),
+        Page.Tiles([.. SolveParts.IslandResult(result), ("evaluations", Words.Grouped(result.Evaluations)), ("wall time", Figure.Duration(result.Record.Seconds))]),
         .. SolveParts.Point(result, Limits.Variables),
         .. SolveParts.Islands(result, nodes: []),
         Page.Card(AnswerSections.Search(result)),

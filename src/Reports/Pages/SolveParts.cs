@@ -3,7 +3,7 @@ namespace IABC.Distributed.Reports;
 /// <summary>What the report and the live page both show of a solve.</summary>
 internal static class SolveParts
 {
-    public static (string Label, string Value)[] Standing(Result result) =>
+    public static (string Label, string Value)[] IslandResult(Result result) =>
     [
         (result.Feasible ? "objective" : "objective, not feasible", result.Record.Score.IsFailed ? Figure.None : Figure.Digits(result.Objective, 8)),
         ("violation", result.Record.Score.IsFailed ? Figure.None : Figure.Rough(result.Violation)),

@@ -145,7 +145,7 @@ public sealed class Variable
     }
 
     /// <summary>Why the variable cannot take this value, or null if it can.</summary>
-    internal string? Objection(double value)
+    internal string? Refusal(double value)
     {
         string? cause =
             value < LowerLimit ? $"is below its lower bound {Words.Exact(LowerLimit)}"

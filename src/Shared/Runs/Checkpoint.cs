@@ -11,16 +11,16 @@ internal sealed record Checkpoint(long Epoch, IslandCheckpoint[] Islands, double
     public static Checkpoint Start(int islands)
     {
         var fresh = new IslandCheckpoint[islands];
-        Array.Fill(fresh, new(null, [], Standing.None));
+        Array.Fill(fresh, new(null, [], IslandResult.None));
         return new(1, fresh, 0);
     }
 
     public RunRecord BestSoFar(int id) =>
-        Standing.Combine(Array.ConvertAll(Islands, island => island.Standing), StopReason.Interrupted) with { Id = id, Seconds = Seconds };
+        IslandResult.Combine(Array.ConvertAll(Islands, island => island.Result), StopReason.Interrupted) with { Id = id, Seconds = Seconds };
 }
 
 /// <summary>One island's part of a checkpoint.</summary>
 /// <param name="State">From the end of the epoch before, or from within this one. Null for an island that has not begun.</param>
 /// <param name="Migrants">Those of this epoch. A state from within it already has them.</param>
-/// <param name="Standing">What the state amounts to, for those who only read.</param>
-internal sealed record IslandCheckpoint(byte[]? State, Migrant[] Migrants, Standing Standing);
+/// <param name="Result">What the state amounts to, for those who only read.</param>
+internal sealed record IslandCheckpoint(byte[]? State, Migrant[] Migrants, IslandResult Result);

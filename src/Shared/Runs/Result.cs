@@ -9,8 +9,8 @@ public sealed record ConstraintValue(string Name, ConstraintKind Kind, double Va
 {
     internal static ConstraintValue[] Of(IReadOnlyList<Constraint> constraints, RunSettings settings, double[] values)
     {
-        var judge = new Judge(constraints, settings);
-        return [.. values.Select((value, i) => new ConstraintValue(constraints[i].Name, constraints[i].Kind, value, judge.Holds(i, value)))];
+        var constraintSet = new ConstraintSet(constraints, settings);
+        return [.. values.Select((value, i) => new ConstraintValue(constraints[i].Name, constraints[i].Kind, value, constraintSet.Holds(i, value)))];
     }
 }
 

@@ -5,36 +5,36 @@ internal interface IWireMessage;
 
 // Between a run coordinator and its islands.
 
-internal enum Order
+internal enum EpochCommand
 {
     /// <summary>Play the epoch.</summary>
-    Play = 0,
+    Run = 0,
 
     /// <summary>Play it, and send the state with the report.</summary>
-    PlayAndSave = 1,
+    RunAndSave = 1,
 
     /// <summary>Stop where you are, and send the state.</summary>
     Halt = 2,
 }
 
 /// <summary>Names one island in one epoch. Each replay of the island is a new attempt.</summary>
-internal readonly record struct Turn(int Run, int Island, long Epoch, int Attempt);
+internal readonly record struct EpochId(int Run, int Island, long Epoch, int Attempt);
 
 /// <summary>
 /// Asks for an epoch. Sending it again is harmless, and repeats the report.
 /// The first of an attempt has <c>Restart</c> set, and the state to start from unless the island is new.
 /// </summary>
-internal sealed record Advance(Turn Turn, Order Order, Migrant[] Migrants, bool Restart = false, byte[]? State = null) : IWireMessage;
+internal sealed record RunEpoch(EpochId Id, EpochCommand Command, Migrant[] Migrants, bool Restart = false, byte[]? State = null) : IWireMessage;
 
-internal enum Stage
+internal enum EpochStatus
 {
-    Playing = 0,
+    Running = 0,
     Done = 1,
     Halted = 2,
 }
 
 /// <summary>Where an island is. Only the report of a finished epoch has emigrants, and only that one may lack a standing.</summary>
-internal sealed record IslandReport(Turn Turn, Stage Stage, StopReason? Stopped, Migrant[] Emigrants, Standing? Standing, byte[]? State) : IWireMessage;
+internal sealed record IslandReport(EpochId Id, EpochStatus Status, StopReason? Stopped, Migrant[] Emigrants, IslandResult? Result, byte[]? State) : IWireMessage;
 
 internal enum FaultKind
 {
@@ -57,10 +57,10 @@ internal sealed record Fault(FaultKind Kind, string Cause, double[] Point)
     public Exception? Exception { get; init; }
 }
 
-internal sealed record IslandFailed(Turn Turn, Fault Fault, Standing? Standing = null) : IWireMessage;
+internal sealed record IslandFailed(EpochId Id, Fault Fault, IslandResult? Result = null) : IWireMessage;
 
 /// <summary>The island has moved to another node.</summary>
-internal sealed record Dismiss(int Island) : IWireMessage;
+internal sealed record StopIsland(int Island) : IWireMessage;
 
 // From a run coordinator to the job.
 
@@ -80,12 +80,12 @@ internal sealed record Hello(int Protocol, string Version, string Node, int Thre
 }
 
 /// <summary>The job, with the texts from which each entry's problem is rebuilt.</summary>
-internal sealed record Briefing(Job Job, IReadOnlyList<ProblemSource> Sources) : IWireMessage;
+internal sealed record JobDescription(Job Job, IReadOnlyList<ProblemSource> Sources) : IWireMessage;
 
 /// <summary>For each entry, why the worker cannot do it, or "" if it can.</summary>
-internal sealed record Ready(IReadOnlyList<string> Objections) : IWireMessage;
+internal sealed record Ready(IReadOnlyList<string> Refusals) : IWireMessage;
 
-internal sealed record Assign(int Run, Checkpoint? Checkpoint) : IWireMessage;
+internal sealed record AssignRun(int Run, Checkpoint? Checkpoint) : IWireMessage;
 
 /// <summary>Every run is to stop where it is and report.</summary>
 internal sealed record HaltRuns : IWireMessage;
@@ -101,12 +101,12 @@ internal sealed record Goodbye(string Cause = "") : IWireMessage;
 // Between an island and the journal of external evaluations.
 
 /// <summary>Asks for the outcomes of an island's evaluations from number <c>First</c> on.</summary>
-internal sealed record Recall(int Run, int Island, long First, IReadOnlyList<double[]> Points) : IWireMessage;
+internal sealed record ReadJournal(int Run, int Island, long First, IReadOnlyList<double[]> Points) : IWireMessage;
 
 /// <summary>Null for each point that the journal does not have.</summary>
-internal sealed record Recalled(IReadOnlyList<Outcome?> Outcomes) : IWireMessage;
+internal sealed record JournalEntries(IReadOnlyList<Outcome?> Outcomes) : IWireMessage;
 
-internal sealed record Remember(int Run, int Island, long Number, double[] Point, Outcome Outcome) : IWireMessage;
+internal sealed record WriteJournal(int Run, int Island, long Number, double[] Point, Outcome Outcome) : IWireMessage;
 
 /// <summary>The outcome is on disk.</summary>
-internal sealed record Remembered : IWireMessage;
+internal sealed record JournalWritten : IWireMessage;

@@ -43,7 +43,7 @@ internal static class RunFormat
         Islands = r.Islands.Select(FromProto).ToArray(),
     };
 
-    public static Proto.Standing ToProto(this Standing s) => new()
+    public static Proto.IslandResult ToProto(this IslandResult s) => new()
     {
         Record = ToProto(s.Record),
         X = { s.X },
@@ -53,7 +53,7 @@ internal static class RunFormat
         SuccessAt = s.SuccessAt,
     };
 
-    public static Standing FromProto(this Proto.Standing s) => new(FromProto(s.Record), [.. s.X], [.. s.Constraints], s.FailedEvaluations, s.FirstFailure, s.SuccessAt);
+    public static IslandResult FromProto(this Proto.IslandResult s) => new(FromProto(s.Record), [.. s.X], [.. s.Constraints], s.FailedEvaluations, s.FirstFailure, s.SuccessAt);
 
     public static Proto.Migrant ToProto(this Migrant m) =>
         new() { From = m.From, Kind = (int)m.Kind, Position = { m.Bee.Position }, Score = ToProto(m.Bee.Score), Constraints = { m.Bee.Constraints } };
@@ -64,7 +64,7 @@ internal static class RunFormat
 
     public static Checkpoint FromProto(this Proto.Checkpoint c) => new(
         c.Epoch,
-        [.. c.Islands.Select(i => new IslandCheckpoint(i.HasState ? i.State.ToByteArray() : null, [.. i.Migrants.Select(FromProto)], i.Standing.FromProto()))],
+        [.. c.Islands.Select(i => new IslandCheckpoint(i.HasState ? i.State.ToByteArray() : null, [.. i.Migrants.Select(FromProto)], i.Result.FromProto()))],
         c.Seconds);
 
     public static Proto.Outcome ToProto(this Outcome o)
@@ -78,7 +78,7 @@ internal static class RunFormat
 
     private static Proto.IslandCheckpoint ToProto(IslandCheckpoint i)
     {
-        var proto = new Proto.IslandCheckpoint { Migrants = { i.Migrants.Select(ToProto) }, Standing = i.Standing.ToProto() };
+        var proto = new Proto.IslandCheckpoint { Migrants = { i.Migrants.Select(ToProto) }, Result = i.Result.ToProto() };
         i.State.IfSet(state => proto.State = UnsafeByteOperations.UnsafeWrap(state));
         return proto;
     }

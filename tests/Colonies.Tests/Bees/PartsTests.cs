@@ -66,7 +66,7 @@ public class PartsTests
     public void The_papers_probabilities_follow_equations_6_to_8()
     {
         var probabilities = new double[4];
-        Roulette<Selection.IabcOdds>.Weigh([new(3, 0), new(-2, 0), new(2, 1), new(-6, 3)], probabilities);
+        RouletteWheel<Selection.IabcProbability>.Weigh([new(3, 0), new(-2, 0), new(2, 1), new(-6, 3)], probabilities);
         const double Fitness = 0.25 + 0.5 + 0.5 + 2;
         Assert.Equal([0.49 + 0.52 * 0.25 / Fitness, 0.49 + 0.52 * 0.5 / Fitness, 0.52 - 0.52 / 4, 0.52 - 0.52 * 3 / 4], probabilities, (a, b) => Math.Abs(a - b) < 1e-12);
     }
@@ -76,7 +76,7 @@ public class PartsTests
     {
         Score[] extremes = [Score.Failed, new(-5e-324, 0), new(double.MaxValue, double.MaxValue), new(-double.MaxValue, 5e-324), new(5e-324, 5e-324), new(0, 0)];
         var probabilities = new double[2];
-        Action<ReadOnlySpan<Score>, Span<double>>[] rules = [Roulette<Selection.IabcOdds>.Weigh, Roulette<Selection.FitnessOdds>.Weigh, Roulette<Selection.FitnessOrViolationOdds>.Weigh];
+        Action<ReadOnlySpan<Score>, Span<double>>[] rules = [RouletteWheel<Selection.IabcProbability>.Weigh, RouletteWheel<Selection.FitnessProbability>.Weigh, RouletteWheel<Selection.FitnessOrViolationProbability>.Weigh];
         foreach ((var weigh, Score a, Score b) in from rule in rules from a in extremes from b in extremes select (rule, a, b))
         {
             weigh([a, b], probabilities);
@@ -99,7 +99,7 @@ public class PartsTests
     public void The_second_half_of_a_chaotic_start_is_opposite_the_first()
     {
         var batch = new Batch(Dimension, 8, 0);
-        new BeeCycle(new("iabc"), Habitat(), 6).Propose(batch);
+        new BeeCycle(new("iabc"), SearchContext(), 6).Propose(batch);
         Assert.All(Enumerable.Range(0, 3), bee => Assert.Equal(batch.Point(bee).ToArray().Select(x => -1 + 3 - x), batch.Point(bee + 3).ToArray()));
     }
 
@@ -124,25 +124,25 @@ public class PartsTests
     [Fact]
     public void Migrants_replace_the_worst_but_never_the_best_and_duplicates_are_dropped()
     {
-        var (cycle, batch) = (new BeeCycle(new("iabc"), Habitat(), 4), new Batch(Dimension, 8, 0));
+        var (cycle, batch) = (new BeeCycle(new("iabc"), SearchContext(), 4), new Batch(Dimension, 8, 0));
         cycle.Propose(batch);
         for (int bee = 0; bee < 4; bee++)
         {
             batch.Score(bee) = new(new[] { 3, 1, 4, 2 }[bee], 0);
         }
 
-        cycle.Absorb(batch);
+        cycle.Observe(batch);
         bool Offer(double at) => cycle.Receive(new(1, MigrantKind.Infeasible, new([.. Enumerable.Repeat(at, Dimension)], new(at, 1), [])));
         Assert.Equal([true, false, true, true, false], [Offer(0.1), Offer(0.1), Offer(0.2), Offer(0.3), Offer(0.4)]);
         Assert.Equal([0.2, 1, 0.1, 0.3], Enumerable.Range(0, 4).Select(bee => cycle.Swarm.ScoreOf(bee).Objective));
     }
 
-    private static Habitat Habitat() =>
+    private static SearchContext SearchContext() =>
         new(new([.. Enumerable.Range(0, Dimension).Select(j => new Variable($"x{j}", -1, 3))]), new([], 0, 0), new(1, 0), 1_000, 0, 1, null, false);
 
     private static Swarm Scattered()
     {
-        var swarm = new Swarm(Habitat(), Size);
+        var swarm = new Swarm(SearchContext(), Size);
         for (int row = 0; row <= swarm.BestRow; row++)
         {
             Placement.Uniform.Place(swarm, 0);

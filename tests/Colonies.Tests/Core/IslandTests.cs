@@ -17,7 +17,7 @@ public class IslandTests : EveryAlgorithm
         {
             foreach (double[] x in points)
             {
-                Assert.Null(problem.Variables.Select((variable, i) => variable.Objection(x[i])).FirstOrDefault(objection => objection is not null));
+                Assert.Null(problem.Variables.Select((variable, i) => variable.Refusal(x[i])).FirstOrDefault(refusal => refusal is not null));
                 Score before = island.Best;
                 island.Tell(new(problem.Evaluate(x, values), values));
                 Assert.False(before.Beats(island.Best));
@@ -44,9 +44,9 @@ public class IslandTests : EveryAlgorithm
                 while (islands[i].Left > 0);
             }
 
-            if (plan.Verdict([.. islands.Select(island => island.Stopped)]) is { } verdict)
+            if (plan.StopReasonOf([.. islands.Select(island => island.Stopped)]) is { } verdict)
             {
-                Assert.Equal(Bits.Of(BareRun.Solve(plan, problem)), Bits.Of(Standing.Combine([.. islands.Select(island => island.ToStanding())], verdict)));
+                Assert.Equal(Bits.Of(BareRun.Solve(plan, problem)), Bits.Of(IslandResult.Combine([.. islands.Select(island => island.ToResult())], verdict)));
                 return;
             }
 
@@ -97,14 +97,14 @@ public class IslandTests : EveryAlgorithm
     {
         Problem problem = Suite.Problem(name);
         RunPlan plan = Plan(problem, new() { Algorithm = "iabc", Islands = 2, MigrationInterval = 10, Evaluations = 8_000 });
-        var (island, judge, values) = (new Island(plan, 0), new Judge(problem.Constraints, plan.Settings), new double[problem.Constraints.Count]);
+        var (island, constraintSet, values) = (new Island(plan, 0), new ConstraintSet(problem.Constraints, plan.Settings), new double[problem.Constraints.Count]);
         for (; island.Stopped is null; island.BeginEpoch([]))
         {
             var tried = new List<Score>();
             for (double[][] points; (points = island.Ask()).Length > 0;)
             {
                 double objective = problem.Evaluate(points[0], values);
-                tried.Add(judge.Rate(objective, values));
+                tried.Add(constraintSet.ScoreOf(objective, values));
                 island.Tell(new(objective, values));
             }
 

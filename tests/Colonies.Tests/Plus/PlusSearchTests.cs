@@ -19,7 +19,7 @@ public class PlusSearchTests
     {
         var settings = new Settings { Refine = false, Evaluations = 20_000, StopAtSuccess = true };
         Assert.NotNull(BareRun.Solve(Suite.Problem(name), settings).EvaluationsToSuccess);
-        Assert.Null(BareRun.Solve(Suite.Problem(name), settings, new PlusAlgorithm(PlusParts.All & ~PlusParts.ConstraintModel)).EvaluationsToSuccess);
+        Assert.Null(BareRun.Solve(Suite.Problem(name), settings, new PlusAlgorithm(PlusParts.All & ~PlusParts.BroydenModel)).EvaluationsToSuccess);
     }
 
     [Theory]

@@ -8,13 +8,13 @@ internal sealed class Rig
     public Rig(Problem problem, int digits = 0, long budget = 100_000, int island = 0, int islands = 1)
     {
         (_problem, Digits) = (problem, digits);
-        Habitat = new(new(problem.Variables), new(problem.Constraints, 1e-6, 0), new(1, island), budget, island, islands, null, true);
-        Frame = new(Habitat, withDiscrete: false);
+        SearchContext = new(new(problem.Variables), new(problem.Constraints, 1e-6, 0), new(1, island), budget, island, islands, null, true);
+        Subspace = new(SearchContext, withDiscrete: false);
     }
 
-    public Habitat Habitat { get; }
+    public SearchContext SearchContext { get; }
 
-    public Frame Frame { get; }
+    public Subspace Subspace { get; }
 
     public int Evaluations { get; private set; }
 
@@ -27,45 +27,45 @@ internal sealed class Rig
     /// <summary>Lets a part fill a batch, and evaluates it.</summary>
     public Batch Evaluate(Action<Batch> propose)
     {
-        var batch = new Batch(Habitat.Space.Dimension, Habitat.Space.Stride, Habitat.Judge.Count);
+        var batch = new Batch(SearchContext.Space.Dimension, SearchContext.Space.Stride, SearchContext.ConstraintSet.Count);
         propose(batch);
         for (int i = 0; i < batch.Count; i++, Evaluations++)
         {
-            double[] x = Habitat.Space.Decode(batch.Point(i));
-            Assert.All(_problem.Variables.Zip(x), pair => Assert.Null(pair.First.Objection(pair.Second)));
+            double[] x = SearchContext.Space.Decode(batch.Point(i));
+            Assert.All(_problem.Variables.Zip(x), pair => Assert.Null(pair.First.Refusal(pair.Second)));
             double objective = _problem.Evaluate(x, batch.Constraints(i));
-            batch.Score(i) = Habitat.Judge.Rate(Digits > 0 ? Distributed.Digits.Round(objective, batch.Constraints(i), Digits) : objective, batch.Constraints(i));
+            batch.Score(i) = SearchContext.ConstraintSet.ScoreOf(Digits > 0 ? Distributed.Digits.Round(objective, batch.Constraints(i), Digits) : objective, batch.Constraints(i));
         }
 
         return batch;
     }
 
-    public Sample At(params double[] position)
+    public EvaluatedPoint At(params double[] position)
     {
-        var sample = new Sample(Habitat);
+        var sample = new EvaluatedPoint(SearchContext);
         sample.Set(Evaluate(batch => position.CopyTo(batch.Add())), 0);
         return sample;
     }
 
     /// <summary>A model with the slopes at a point, in units of the ranges.</summary>
-    public LocalModel ModelAt(Sample centre, bool secondOrder = false)
+    public SqpModel ModelAt(EvaluatedPoint centre, bool secondOrder = false)
     {
-        var model = new LocalModel(Frame, Habitat.Judge, new());
-        var stencil = new Stencil(Frame);
-        Frame.UseRanges(centre.Position);
-        stencil.Absorb(centre, Evaluate(batch => stencil.Propose(centre.Position, 0, secondOrder, model.Step, model.Slopes.Walls, batch)), model.Slopes, double.MaxValue);
-        model.Learn([]);
+        var model = new SqpModel(Subspace, SearchContext.ConstraintSet, new());
+        var stencil = new FiniteDifferences(Subspace);
+        Subspace.UseRanges(centre.Position);
+        stencil.Observe(centre, Evaluate(batch => stencil.Propose(centre.Position, 0, secondOrder, model.Step, model.Jacobian.Barriers, batch)), model.Jacobian, double.MaxValue);
+        model.Update([]);
         return model;
     }
 
     /// <summary>Makes one whole refinement, and gives its end.</summary>
-    public Sample Refine(double[] start, Score? rival = null, bool measuresNoise = true)
+    public EvaluatedPoint Refine(double[] start, Score? cutoff = null, bool measuresNoise = true)
     {
-        var refiner = new Refiner(Habitat, Frame, new(), measuresNoise);
-        refiner.Begin(At(start), rival ?? Score.Failed, rival ?? Score.Failed, 1);
+        var refiner = new Refiner(SearchContext, Subspace, new(), measuresNoise);
+        refiner.Begin(At(start), cutoff ?? Score.Failed, cutoff ?? Score.Failed, 1);
         while (refiner.IsBusy)
         {
-            refiner.Absorb(Evaluate(refiner.Propose));
+            refiner.Observe(Evaluate(refiner.Propose));
         }
 
         return refiner.Current;

@@ -73,7 +73,7 @@ public sealed class ClusterTests : IDisposable
         target.Tell(PoisonPill.Instance);
 
         // The same connection answers this only after those.
-        Assert.IsType<Briefing>(await target.Ask(new Hello(Hello.CurrentProtocol, "", "stranger", 1, ""), _stop.Token));
+        Assert.IsType<JobDescription>(await target.Ask(new Hello(Hello.CurrentProtocol, "", "stranger", 1, ""), _stop.Token));
         await FinishAsync(solve, address);
         Assert.Equal((0, 1), (Intruder.Made, Payload.Made));
     }

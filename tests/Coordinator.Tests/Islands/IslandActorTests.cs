@@ -5,13 +5,13 @@ namespace IABC.Distributed.Coordinator.Tests;
 
 public class IslandActorTests() : TestKit(Jobs.Config)
 {
-    private static readonly Advance First = new(new(0, 1, 1, 1), Order.PlayAndSave, [], Restart: true);
+    private static readonly RunEpoch First = new(new(0, 1, 1, 1), EpochCommand.RunAndSave, [], Restart: true);
 
     [Fact]
     public async Task An_island_plays_one_epoch_and_offers_its_bees()
     {
         IslandReport report = await PlayAsync(Sys.ActorOf(Jobs.Solve().Island()), First);
-        Assert.Equal((First.Turn, 80, null), (report.Turn, report.Standing.Record.Evaluations, report.Stopped));
+        Assert.Equal((First.Id, 80, null), (report.Id, report.Result.Record.Evaluations, report.Stopped));
         Assert.Equal([(1, MigrantKind.Best), (1, MigrantKind.Infeasible)], report.Emigrants.Select(migrant => (migrant.From, migrant.Kind)));
     }
 
@@ -22,7 +22,7 @@ public class IslandActorTests() : TestKit(Jobs.Config)
         await PlayAsync(island, First);
         IslandReport second = await PlayAsync(island, Epoch(2));
         island.Tell(First);
-        island.Tell(Epoch(2) with { Turn = new(0, 1, 3, 0) });
+        island.Tell(Epoch(2) with { Id = new(0, 1, 3, 0) });
         Assert.Equal(second.State, (await PlayAsync(island, Epoch(2))).State);
     }
 
@@ -31,10 +31,10 @@ public class IslandActorTests() : TestKit(Jobs.Config)
     {
         IActorRef island = Sys.ActorOf(Jobs.Solve().Island());
         IslandReport first = await PlayAsync(island, First);
-        Advance next = Epoch(2) with { Migrants = [new(0, MigrantKind.Best, new([15, 5], new(-3250, 0), [0, -1.81]))] };
+        RunEpoch next = Epoch(2) with { Migrants = [new(0, MigrantKind.Best, new([15, 5], new(-3250, 0), [0, -1.81]))] };
         IslandReport stayed = await PlayAsync(island, next), moved = await PlayAsync(Sys.ActorOf(Jobs.Solve().Island()), next with { Restart = true, State = first.State });
         Assert.Equal(stayed.State, moved.State);
-        Assert.Equal(new(0, MigrantKind.Best, 1, 1), Assert.Single(moved.Standing.Record.Arrivals));
+        Assert.Equal(new(0, MigrantKind.Best, 1, 1), Assert.Single(moved.Result.Record.Arrivals));
     }
 
     [Fact]
@@ -50,8 +50,8 @@ public class IslandActorTests() : TestKit(Jobs.Config)
         IActorRef island = Sys.ActorOf(new FaultyMove(call => call == 5).Solve().Island());
         island.Tell(First);
         IslandFailed failed = await ExpectMsgAsync<IslandFailed>();
-        Assert.Equal((First.Turn, FaultKind.Crash, "a wing fell off"), (failed.Turn, failed.Fault.Kind, failed.Fault.Cause));
-        Assert.Equal((await PlayAsync(Sys.ActorOf(Jobs.Solve().Island()), First)).State, (await PlayAsync(island, First with { Turn = new(0, 1, 1, 2) })).State);
+        Assert.Equal((First.Id, FaultKind.Crash, "a wing fell off"), (failed.Id, failed.Fault.Kind, failed.Fault.Cause));
+        Assert.Equal((await PlayAsync(Sys.ActorOf(Jobs.Solve().Island()), First)).State, (await PlayAsync(island, First with { Id = new(0, 1, 1, 2) })).State);
     }
 
     [Fact]
@@ -59,9 +59,9 @@ public class IslandActorTests() : TestKit(Jobs.Config)
     {
         IActorRef island = Sys.ActorOf(Jobs.Solve(Jobs.Short with { Migrants = Migrants.None, Evaluations = Limits.Evaluations }).Island());
         island.Tell(First);
-        Assert.Equal(Stage.Playing, (await ExpectMsgAsync<IslandReport>()).Stage);
-        island.Tell(First with { Order = Order.Halt, Restart = false });
-        Assert.NotNull((await FishForMessageAsync<IslandReport>(report => report.Stage == Stage.Halted)).State);
+        Assert.Equal(EpochStatus.Running, (await ExpectMsgAsync<IslandReport>()).Status);
+        island.Tell(First with { Command = EpochCommand.Halt, Restart = false });
+        Assert.NotNull((await FishForMessageAsync<IslandReport>(report => report.Status == EpochStatus.Halted)).State);
     }
 
     [Fact]
@@ -79,15 +79,15 @@ public class IslandActorTests() : TestKit(Jobs.Config)
         IActorRef island = Sys.ActorOf(Jobs.Solve(problem: problem).Island());
         island.Tell(First);
         await bothStuck.Task;
-        island.Tell(First with { Order = Order.Halt, Restart = false }, TestActor);
-        Assert.Equal(5, (await FishForMessageAsync<IslandReport>(report => report.Stage == Stage.Halted)).Standing.Record.Evaluations);
+        island.Tell(First with { Command = EpochCommand.Halt, Restart = false }, TestActor);
+        Assert.Equal(5, (await FishForMessageAsync<IslandReport>(report => report.Status == EpochStatus.Halted)).Result.Record.Evaluations);
     }
 
-    private static Advance Epoch(int epoch) => new(First.Turn with { Epoch = epoch }, Order.PlayAndSave, []);
+    private static RunEpoch Epoch(int epoch) => new(First.Id with { Epoch = epoch }, EpochCommand.RunAndSave, []);
 
-    private async Task<IslandReport> PlayAsync(IActorRef island, Advance advance)
+    private async Task<IslandReport> PlayAsync(IActorRef island, RunEpoch request)
     {
-        island.Tell(advance, TestActor);
-        return await FishForMessageAsync<IslandReport>(report => report.Stage == Stage.Done);
+        island.Tell(request, TestActor);
+        return await FishForMessageAsync<IslandReport>(report => report.Status == EpochStatus.Done);
     }
 }

@@ -17,56 +17,56 @@ public class RunCoordinatorTests() : TestKit(Jobs.Config)
     [InlineData(Topology.Full, Migrants.None, "||")]
     public async Task Migrants_follow_the_topology_in_island_order_whoever_reports_first(Topology topology, Migrants migrants, string senders)
     {
-        Advance[] first = await SpreadAsync(Jobs.Short with { Topology = topology, Migrants = migrants });
+        RunEpoch[] first = await SpreadAsync(Jobs.Short with { Topology = topology, Migrants = migrants });
         Array.ForEach([2, 0, 1], i => _coordinator.Tell(Done(first[i])));
-        Assert.Equal(senders, string.Join('|', (await EpochAsync(2)).Select(advance => string.Join(' ', advance.Migrants.Select(migrant => migrant.From)))));
+        Assert.Equal(senders, string.Join('|', (await EpochAsync(2)).Select(request => string.Join(' ', request.Migrants.Select(migrant => migrant.From)))));
     }
 
     [Fact]
     public async Task Late_and_repeated_reports_do_not_end_an_epoch()
     {
-        Advance[] first = await SpreadAsync();
-        Array.ForEach(first, advance => _coordinator.Tell(Done(advance)));
-        Advance[] second = await EpochAsync(2);
-        Array.ForEach([second[0], second[0], second[1], first[2], second[2] with { Turn = second[2].Turn with { Attempt = 0 } }], advance => _coordinator.Tell(Done(advance)));
-        _coordinator.Tell(new RunCoordinator.Reminder());
-        Assert.Equal(second[2].Turn, (await _hosts[2].ExpectMsgAsync<Advance>()).Turn);
+        RunEpoch[] first = await SpreadAsync();
+        Array.ForEach(first, request => _coordinator.Tell(Done(request)));
+        RunEpoch[] second = await EpochAsync(2);
+        Array.ForEach([second[0], second[0], second[1], first[2], second[2] with { Id = second[2].Id with { Attempt = 0 } }], request => _coordinator.Tell(Done(request)));
+        _coordinator.Tell(new RunCoordinator.ResendTick());
+        Assert.Equal(second[2].Id, (await _hosts[2].ExpectMsgAsync<RunEpoch>()).Id);
     }
 
     [Fact]
     public async Task A_lost_island_is_replayed_elsewhere_from_its_last_state_with_its_migrants()
     {
-        Array.ForEach(await SpreadAsync(), advance => _coordinator.Tell(Done(advance, state: [(byte)advance.Turn.Island])));
-        Advance[] second = await EpochAsync(2);
+        Array.ForEach(await SpreadAsync(), request => _coordinator.Tell(Done(request, state: [(byte)request.Id.Island])));
+        RunEpoch[] second = await EpochAsync(2);
         TestProbe spare = CreateTestProbe();
-        _coordinator.Tell(new Relocate([_hosts[0].Ref, spare.Ref, _hosts[2].Ref]));
-        Advance replay = await spare.ExpectMsgAsync<Advance>();
-        Assert.Equal((second[1].Turn with { Attempt = 2 }, true), (replay.Turn, replay.Restart));
+        _coordinator.Tell(new AllocateIslands([_hosts[0].Ref, spare.Ref, _hosts[2].Ref]));
+        RunEpoch replay = await spare.ExpectMsgAsync<RunEpoch>();
+        Assert.Equal((second[1].Id with { Attempt = 2 }, true), (replay.Id, replay.Restart));
         Assert.Equal([1], replay.State);
         Assert.Equal(second[1].Migrants, replay.Migrants);
-        Assert.Equal(1, (await _hosts[1].FishForMessageAsync<Dismiss>(_ => true)).Island);
+        Assert.Equal(1, (await _hosts[1].FishForMessageAsync<StopIsland>(_ => true)).Island);
     }
 
     [Fact]
     public async Task When_the_last_states_are_older_than_the_epoch_every_island_goes_back()
     {
-        Array.ForEach(await SpreadAsync(), advance => _coordinator.Tell(Done(advance)));
-        _coordinator.Tell(new IslandFailed((await EpochAsync(2))[0].Turn, new(FaultKind.Lost, "", [])));
+        Array.ForEach(await SpreadAsync(), request => _coordinator.Tell(Done(request)));
+        _coordinator.Tell(new IslandFailed((await EpochAsync(2))[0].Id, new(FaultKind.Lost, "", [])));
         foreach (TestProbe host in _hosts)
         {
-            Advance replay = await host.FishForMessageAsync<Advance>(advance => advance.Restart);
-            Assert.Equal((1, 2, null), (replay.Turn.Epoch, replay.Turn.Attempt, replay.State));
+            RunEpoch replay = await host.FishForMessageAsync<RunEpoch>(request => request.Restart);
+            Assert.Equal((1, 2, null), (replay.Id.Epoch, replay.Id.Attempt, replay.State));
         }
     }
 
     [Fact]
     public async Task A_halt_gathers_a_checkpoint_and_does_not_wait_for_a_lost_island()
     {
-        Advance[] first = await SpreadAsync();
+        RunEpoch[] first = await SpreadAsync();
         _coordinator.Tell(new HaltRuns());
-        await _hosts[0].FishForMessageAsync<Advance>(advance => advance.Order == Order.Halt);
-        Array.ForEach(first[..2], advance => _coordinator.Tell(Done(advance, state: [9]) with { Stage = Stage.Halted }));
-        _coordinator.Tell(new Relocate([_hosts[0].Ref, _hosts[1].Ref, null]));
+        await _hosts[0].FishForMessageAsync<RunEpoch>(request => request.Command == EpochCommand.Halt);
+        Array.ForEach(first[..2], request => _coordinator.Tell(Done(request, state: [9]) with { Status = EpochStatus.Halted }));
+        _coordinator.Tell(new AllocateIslands([_hosts[0].Ref, _hosts[1].Ref, null]));
         RunUpdate update = await FishForMessageAsync<RunUpdate>(update => update.Checkpoint?.Islands[1].State is not null);
         Assert.Equal([[9], [9], null], update.Checkpoint.Islands.Select(island => island.State));
         Assert.Equal(StopReason.Interrupted, (await FinishedAsync()).Stopped);
@@ -94,21 +94,21 @@ public class RunCoordinatorTests() : TestKit(Jobs.Config)
         Assert.Equal(StopReason.Time, (await FinishedAsync()).Stopped);
     }
 
-    private static IslandReport Done(Advance advance, byte[] state = null) => new(
-        advance.Turn, Stage.Done, null, [.. Enum.GetValues<MigrantKind>().Select(kind => new Migrant(advance.Turn.Island, kind, new([], default, [])))], Standing.None, state);
+    private static IslandReport Done(RunEpoch request, byte[] state = null) => new(
+        request.Id, EpochStatus.Done, null, [.. Enum.GetValues<MigrantKind>().Select(kind => new Migrant(request.Id.Island, kind, new([], default, [])))], IslandResult.None, state);
 
     private void Start(JobRequest request, bool spread = false) =>
-        _coordinator = ChildActorOf(Recipe.Of(() => new RunCoordinator(0, request.Workload().PlanOf(0), null, spread ? null : request.Island())));
+        _coordinator = ChildActorOf(ActorProps.Of(() => new RunCoordinator(0, request.Workload().PlanOf(0), null, spread ? null : request.Island())));
 
-    private Task<Advance[]> SpreadAsync(Settings settings = null)
+    private Task<RunEpoch[]> SpreadAsync(Settings settings = null)
     {
         Start(Jobs.Solve(settings), spread: true);
         _hosts = [CreateTestProbe(), CreateTestProbe(), CreateTestProbe()];
-        _coordinator.Tell(new Relocate([.. _hosts.Select(host => host.Ref)]));
+        _coordinator.Tell(new AllocateIslands([.. _hosts.Select(host => host.Ref)]));
         return EpochAsync(1);
     }
 
-    private Task<Advance[]> EpochAsync(int epoch) => Task.WhenAll(_hosts.Select(host => host.FishForMessageAsync<Advance>(advance => advance.Turn.Epoch == epoch).AsTask()));
+    private Task<RunEpoch[]> EpochAsync(int epoch) => Task.WhenAll(_hosts.Select(host => host.FishForMessageAsync<RunEpoch>(request => request.Id.Epoch == epoch).AsTask()));
 
     private async Task<RunRecord> FinishedAsync() => (await FishForMessageAsync<RunFinished>(_ => true)).Record;
 }

@@ -51,8 +51,8 @@ public sealed class ReleasedStoreTests : IDisposable
         string path = Copy("format-1-journal.db");
         var answer = new TaskCompletionSource<IWireMessage>(TaskCreationOptions.RunContinuationsAsynchronously);
         using var store = Store.Open(path, Store.Read(path).Job);
-        store.Answer(new Recall(0, 0, 0, [[0.25]]), answer.SetResult);
-        Assert.Equal(0.0625, Assert.Single(((Recalled)await answer.Task).Outcomes).Objective);
+        store.Answer(new ReadJournal(0, 0, 0, [[0.25]]), answer.SetResult);
+        Assert.Equal(0.0625, Assert.Single(((JournalEntries)await answer.Task).Outcomes).Objective);
     }
 
     private string Copy(string fixture) => new FileInfo(Path.Combine("Fixtures", fixture)).CopyTo(Path.Combine(_folder.FullName, fixture)).FullName;

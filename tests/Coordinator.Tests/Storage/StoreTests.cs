@@ -32,7 +32,7 @@ public sealed class StoreTests : IDisposable
     {
         using var store = Store.Open(File1, _request.Job);
         store.Add(new Result(_request.Job, _request.Bare(2)), 1);
-        await AskAsync(store, new Recall(0, 0, 0, []));
+        await AskAsync(store, new ReadJournal(0, 0, 0, []));
         Assert.Equal(2, Assert.Single(Store.Read(File1).Runs).Id);
     }
 
@@ -40,11 +40,11 @@ public sealed class StoreTests : IDisposable
     public async Task The_journal_keeps_the_first_outcome_and_only_for_the_same_point()
     {
         using var store = Store.Open(File1, _request.Job);
-        await AskAsync(store, new Remember(0, 1, 7, [0.5], new(1, 2)));
-        await AskAsync(store, new Remember(0, 1, 7, [0.5], new(9, 9)));
-        await AskAsync(store, new Remember(0, 1, 8, [0.6], new(3, 4)));
-        var recalled = (Recalled)await AskAsync(store, new Recall(0, 1, 6, [[0.5], [0.5], [0.7]]));
-        Assert.Equal([null, 1, null], recalled.Outcomes.Select(outcome => outcome?.Objective));
+        await AskAsync(store, new WriteJournal(0, 1, 7, [0.5], new(1, 2)));
+        await AskAsync(store, new WriteJournal(0, 1, 7, [0.5], new(9, 9)));
+        await AskAsync(store, new WriteJournal(0, 1, 8, [0.6], new(3, 4)));
+        var entries = (JournalEntries)await AskAsync(store, new ReadJournal(0, 1, 6, [[0.5], [0.5], [0.7]]));
+        Assert.Equal([null, 1, null], entries.Outcomes.Select(outcome => outcome?.Objective));
     }
 
     [Theory]

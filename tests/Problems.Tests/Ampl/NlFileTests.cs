@@ -132,8 +132,8 @@ public sealed class NlFileTests : IDisposable
     public void A_point_is_judged_by_the_stated_bounds_and_never_by_a_derived_one()
     {
         Variable x = _folder.Load(Model("v0", ["2 0"], ("1 5", "0 1")), "m.nl").Variables[0];
-        Assert.Equal((5, null), (x.Max, x.Objection(5 + 1e-9)));
-        Assert.Contains("below its lower bound 0", x.Objection(-1));
+        Assert.Equal((5, null), (x.Max, x.Refusal(5 + 1e-9)));
+        Assert.Contains("below its lower bound 0", x.Refusal(-1));
     }
 
     [Fact]

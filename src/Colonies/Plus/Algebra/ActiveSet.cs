@@ -31,25 +31,25 @@ internal sealed class ActiveSet(int n)
 
     /// <summary>Works out what enforcing a constraint with this normal would do.</summary>
     /// <returns>How fast its value falls with its multiplier; 0 if it depends on the active ones.</returns>
-    public double Aim(ReadOnlySpan<double> normal, double sign)
+    public double Probe(ReadOnlySpan<double> normal, double sign)
     {
         for (int j = 0; j < n; j++)
         {
             _image[j] = sign * Dot(normal, Z(j));
         }
 
-        return Aim();
+        return Probe();
     }
 
     /// <summary>The same for a bound on one variable.</summary>
-    public double Aim(int variable, double sign)
+    public double Probe(int variable, double sign)
     {
         for (int j = 0; j < n; j++)
         {
             _image[j] = sign * _z[j * n + variable];
         }
 
-        return Aim();
+        return Probe();
     }
 
     /// <summary>Makes the constraint last aimed at active, by one Householder reflection of the free rows.</summary>
@@ -104,7 +104,7 @@ internal sealed class ActiveSet(int n)
 
     private Span<double> Z(int row) => _z.AsSpan(row * n, n);
 
-    private double Aim()
+    private double Probe()
     {
         Direction.AsSpan().Clear();
         for (int j = Count; j < n; j++)

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using static IABC.Distributed.Colonies.Quad;
+using static IABC.Distributed.Colonies.Simd;
 
 namespace IABC.Distributed.Colonies;
 

@@ -8,7 +8,7 @@ namespace IABC.Distributed.Colonies;
 /// each unit that it misses by, so there is always an answer. Bounds never give way. It keeps nothing between two solves.
 /// </summary>
 /// <remarks>Side 2i is the upper limit of row i and side 2i + 1 its lower one. The bounds follow the rows.</remarks>
-internal sealed class QuadraticProgram(int n, int rows, Labour labour)
+internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops)
 {
     private readonly ActiveSet _set = new(n);
     private readonly int[] _sides = new int[n];
@@ -16,9 +16,9 @@ internal sealed class QuadraticProgram(int n, int rows, Labour labour)
     private readonly bool[] _isActive = new bool[rows + n];
 
     // A side that gave way is turned round: it then objects to being met with room to spare, which is no longer worth its price.
-    private readonly bool[] _gaveWay = new bool[2 * (rows + n)];
+    private readonly bool[] _isRelaxed = new bool[2 * (rows + n)];
     private double[] _normals = [];
-    private double _price;
+    private double _penalty;
     private double _reach;
 
     /// <summary>The limits of the rows and then of the variables, for the caller to fill in. They may be infinite.</summary>
@@ -38,15 +38,15 @@ internal sealed class QuadraticProgram(int n, int rows, Labour labour)
     /// <param name="inverseFactor">L⁻¹, where B = L Lᵀ.</param>
     /// <param name="gradient">g.</param>
     /// <param name="normals">The rows, one after another.</param>
-    /// <param name="price">The largest multiplier of a row.</param>
-    public void Solve(ReadOnlySpan<double> inverseFactor, ReadOnlySpan<double> gradient, double[] normals, double price)
+    /// <param name="penalty">The largest multiplier of a row.</param>
+    public void Solve(ReadOnlySpan<double> inverseFactor, ReadOnlySpan<double> gradient, double[] normals, double penalty)
     {
-        (_normals, _price) = (normals, price);
+        (_normals, _penalty) = (normals, penalty);
         Array.Clear(_isActive);
-        Array.Clear(_gaveWay);
+        Array.Clear(_isRelaxed);
         Array.Clear(Solution);
         _set.Reset(inverseFactor);
-        _set.Aim(gradient, 1);
+        _set.Probe(gradient, 1);
         AddScaled(Solution, -1, _set.Direction);
         _reach = Largest(Solution);
         Pivot();
@@ -69,16 +69,16 @@ internal sealed class QuadraticProgram(int n, int rows, Labour labour)
         }
 
         Conclude();
-        labour.Add((pivots + 1L) * n * (3 * n + rows));
+        flops.Add((pivots + 1L) * n * (3 * n + rows));
     }
 
     private double Value(int row) => row < rows ? Dot(Solution, _normals.AsSpan(row * n)) : Solution[row - rows];
 
-    private double Sign(int side) => (side & 1) == 0 != _gaveWay[side] ? 1 : -1;
+    private double Sign(int side) => (side & 1) == 0 != _isRelaxed[side] ? 1 : -1;
 
     private double Excess(int side, double value) => Sign(side) * (value - ((side & 1) == 0 ? Upper : Lower)[side >> 1]);
 
-    private double PriceOf(int side) => side < 2 * rows ? _price : double.PositiveInfinity;
+    private double PenaltyOf(int side) => side < 2 * rows ? _penalty : double.PositiveInfinity;
 
     private int MostViolated()
     {
@@ -88,7 +88,7 @@ internal sealed class QuadraticProgram(int n, int rows, Labour labour)
             if (!_isActive[row])
             {
                 double value = Value(row), above = value - Upper[row], below = Lower[row] - value;
-                (int side, double excess) = _gaveWay[2 * row] ? (0, -above) : _gaveWay[2 * row + 1] ? (1, -below) : above > below ? (0, above) : (1, below);
+                (int side, double excess) = _isRelaxed[2 * row] ? (0, -above) : _isRelaxed[2 * row + 1] ? (1, -below) : above > below ? (0, above) : (1, below);
                 if (excess > most)
                 {
                     (worst, most) = (2 * row + side, excess);
@@ -106,9 +106,9 @@ internal sealed class QuadraticProgram(int n, int rows, Labour labour)
         double dual = 0;
         for (int pivots = 1; ; pivots++)
         {
-            double rate = row < rows ? _set.Aim(_normals.AsSpan(row * n, n), Sign(side)) : _set.Aim(row - rows, Sign(side));
+            double rate = row < rows ? _set.Probe(_normals.AsSpan(row * n, n), Sign(side)) : _set.Probe(row - rows, Sign(side));
             double toHold = rate > 0 ? Math.Max(0, Excess(side, Value(row))) / rate : double.PositiveInfinity;
-            double step = Math.Min(toHold, PriceOf(side) - dual);
+            double step = Math.Min(toHold, PenaltyOf(side) - dual);
             int blocking = FirstToBlock(ref step);
             if (!double.IsFinite(step))
             {
@@ -137,7 +137,7 @@ internal sealed class QuadraticProgram(int n, int rows, Labour labour)
             }
             else
             {
-                _gaveWay[side] ^= true;
+                _isRelaxed[side] ^= true;
             }
 
             return pivots;
@@ -149,7 +149,7 @@ internal sealed class QuadraticProgram(int n, int rows, Labour labour)
         int blocking = -1;
         for (int k = 0; k < _set.Count; k++)
         {
-            double fall = _set.Exchange[k], room = Math.Max(0, fall > 0 ? _duals[k] : PriceOf(_sides[k]) - _duals[k]);
+            double fall = _set.Exchange[k], room = Math.Max(0, fall > 0 ? _duals[k] : PenaltyOf(_sides[k]) - _duals[k]);
             if (room < step * Math.Abs(fall))
             {
                 (blocking, step) = (k, room / Math.Abs(fall));
@@ -161,7 +161,7 @@ internal sealed class QuadraticProgram(int n, int rows, Labour labour)
 
     private void Release(int place)
     {
-        _gaveWay[_sides[place]] ^= _set.Exchange[place] < 0;
+        _isRelaxed[_sides[place]] ^= _set.Exchange[place] < 0;
         _isActive[_sides[place] >> 1] = false;
         _set.Drop(place);
         Array.Copy(_sides, place + 1, _sides, place, _set.Count - place);
@@ -173,7 +173,7 @@ internal sealed class QuadraticProgram(int n, int rows, Labour labour)
         IsElastic = false;
         for (int row = 0; row < rows; row++)
         {
-            Multipliers[row] = _gaveWay[2 * row] ? _price : _gaveWay[2 * row + 1] ? -_price : 0;
+            Multipliers[row] = _isRelaxed[2 * row] ? _penalty : _isRelaxed[2 * row + 1] ? -_penalty : 0;
             IsElastic |= Multipliers[row] != 0;
         }
 

@@ -37,7 +37,7 @@ public class QuadraticProgramTests
     [Fact]
     public void Random_programs_end_at_a_point_that_meets_the_conditions_of_optimality()
     {
-        const double Price = 50, Slack = 1e-7;
+        const double ElasticPenalty = 50, Slack = 1e-7;
         var random = new Random(1);
         double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => 2 * random.NextDouble() - 1)];
         int elastic = 0;
@@ -60,14 +60,14 @@ public class QuadraticProgramTests
                 program.Lower[i] = i >= m ? -1 : random.Next(4) == 0 ? program.Upper[i] : double.NegativeInfinity;
             }
 
-            program.Solve(inverse, g, rows, Price);
+            program.Solve(inverse, g, rows, ElasticPenalty);
             elastic += program.IsElastic ? 1 : 0;
             double[] p = program.Solution, slope = [.. g.Select((value, j) => value + Dense.Dot(p, b.AsSpan(j * n)))];
             for (int i = 0; i < m; i++)
             {
                 double value = Dense.Dot(p, rows.AsSpan(i * n)), multiplier = program.Multipliers[i];
-                double least = value > program.Upper[i] + Slack ? Price : value > program.Lower[i] + Slack ? 0 : -Price;
-                double most = value < program.Lower[i] - Slack ? -Price : value < program.Upper[i] - Slack ? 0 : Price;
+                double least = value > program.Upper[i] + Slack ? ElasticPenalty : value > program.Lower[i] + Slack ? 0 : -ElasticPenalty;
+                double most = value < program.Lower[i] - Slack ? -ElasticPenalty : value < program.Upper[i] - Slack ? 0 : ElasticPenalty;
                 Assert.InRange(multiplier, least - Slack, most + Slack);
                 Dense.AddScaled(slope, multiplier, rows.AsSpan(i * n, n));
             }

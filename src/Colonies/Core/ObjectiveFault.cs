@@ -1,7 +1,0 @@
-namespace IABC.Distributed.Colonies;
-
-/// <summary>The user's function threw, as opposed to our own code.</summary>
-internal sealed class ObjectiveFault(double[] point, Exception cause) : Exception(cause.Message, cause)
-{
-    public double[] Point => point;
-}

@@ -1,0 +1,176 @@
+using System.Runtime.CompilerServices;
+
+namespace IABC.Distributed.Colonies;
+
+/// <summary>One island's account: its evaluations, its best point, its trace and whether a goal is met. No strategy sees it.</summary>
+internal sealed class ProgressTracker
+{
+    private static readonly int[] MarksInADecade = [10, 12, 15, 20, 25, 30, 40, 50, 60, 80];
+
+    private readonly ConstraintSet _constraintSet;
+    private readonly int _islands;
+    private readonly double _target;
+    private readonly double _successLevel;
+    private readonly bool _stopAtSuccess;
+    private readonly double[] _position;
+    private readonly double[] _constraints;
+    private readonly List<TracePoint> _trace = [];
+    private Score _best = Score.Failed;
+    private long _evaluations;
+    private long _failed;
+    private long _successAt;
+    private bool _reachedTarget;
+    private string _firstFailure = "";
+    private int _mark = -1;
+    private long _markAt;
+
+    public ProgressTracker(RunPlan plan, ConstraintSet constraintSet, int dimension)
+    {
+        (_constraintSet, _islands, _stopAtSuccess) = (constraintSet, plan.Islands, plan.Settings.StopAtSuccess);
+        _target = plan.Problem.Sign * plan.Settings.Target ?? double.NegativeInfinity;
+        _successLevel = plan.Problem.SuccessLevel(plan.Settings) ?? double.NegativeInfinity;
+        (_position, _constraints) = (new double[dimension], new double[constraintSet.Count]);
+        NextMark();
+    }
+
+    public long Evaluations => _evaluations;
+
+    public Score BestScore => _best;
+
+    public ReadOnlySpan<double> BestPosition => _position;
+
+    /// <summary>The goal that stops the run, once this island has met it.</summary>
+    public StopReason? Goal => _reachedTarget ? StopReason.Target : _stopAtSuccess && _successAt > 0 ? StopReason.Success : null;
+
+    public Bee Best() => new([.. _position], _best, [.. _constraints]);
+
+    /// <summary>Counts one evaluation, and keeps it if it is the best.</summary>
+    /// <returns>Whether it is.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Count(ReadOnlySpan<double> position, Score score, ReadOnlySpan<double> constraints)
+    {
+        _evaluations++;
+        bool better = score.Beats(_best);
+        if (better | score.IsFailed | _evaluations == _markAt)
+        {
+            Note(position, score, constraints, better);
+        }
+
+        return better;
+    }
+
+    public void NoteFailure(string? cause) => _firstFailure = _firstFailure.Length > 0 ? _firstFailure : cause ?? "";
+
+    /// <summary>Keeps a migrant that is better than anything seen here. It was counted where it was found.</summary>
+    public void Adopt(Bee bee)
+    {
+        if (bee.Score.Beats(_best))
+        {
+            Keep(bee.Position, bee.Score, bee.Constraints);
+        }
+    }
+
+    public IslandResult ToResult(SearchSpace space, IReadOnlyList<MigrantTally> arrivals)
+    {
+        bool any = _evaluations > 0;
+        TracePoint[] trace = HasUntracedBest ? [.. _trace, Point(_evaluations * _islands)] : [.. _trace];
+        return new(
+            new IslandRecord(_evaluations, _best, trace, arrivals),
+            any ? space.Decode(_position) : [],
+            any ? [.. _constraints] : [],
+            _failed,
+            _firstFailure,
+            _successAt);
+    }
+
+    public void Serialize(StateStream stream)
+    {
+        stream.Serialize(ref _evaluations);
+        stream.Serialize(ref _failed);
+        stream.Serialize(ref _successAt);
+        stream.Serialize(ref _reachedTarget);
+        stream.SerializeText(ref _firstFailure);
+        stream.Serialize(ref _best);
+        stream.Serialize(_position.AsSpan());
+        stream.Serialize(_constraints.AsSpan());
+        stream.Serialize(ref _mark);
+        stream.Serialize(ref _markAt);
+        for (int i = 0, count = stream.SerializeCount(_trace.Count); i < count; i++)
+        {
+            // Field by field: the padding of the struct is not state.
+            (long evaluations, Score score, int broken) = stream.IsLoading ? default : _trace[i];
+            stream.Serialize(ref evaluations);
+            stream.Serialize(ref score);
+            stream.Serialize(ref broken);
+            if (stream.IsLoading)
+            {
+                _trace.Add(new(evaluations, score, broken));
+            }
+        }
+    }
+
+    private bool HasUntracedBest => _best != (_trace.Count > 0 ? _trace[^1].Score : Score.Failed);
+
+    private static long Mark(int index)
+    {
+        long mark = MarksInADecade[index % MarksInADecade.Length];
+        for (int decade = index / MarksInADecade.Length; decade > 0; decade--)
+        {
+            mark *= 10;
+        }
+
+        return mark / 10;
+    }
+
+    private void Note(ReadOnlySpan<double> position, Score score, ReadOnlySpan<double> constraints, bool better)
+    {
+        _failed += score.IsFailed ? 1 : 0;
+        if (better || (_evaluations == 1 && _best.IsFailed))
+        {
+            Keep(position, score, constraints);
+        }
+
+        if (better && score.IsFeasible)
+        {
+            _reachedTarget |= score.Objective <= _target;
+            _successAt = _successAt == 0 && score.Objective <= _successLevel ? _evaluations : _successAt;
+        }
+
+        if (_evaluations == _markAt)
+        {
+            if (HasUntracedBest)
+            {
+                _trace.Add(Point(Mark(_mark)));
+            }
+
+            NextMark();
+        }
+    }
+
+    private void Keep(ReadOnlySpan<double> position, Score score, ReadOnlySpan<double> constraints)
+    {
+        _best = score;
+        position.CopyTo(_position);
+        constraints.CopyTo(_constraints);
+    }
+
+    // A mark counts the evaluations of all islands; this island passes it after its share of them.
+    private void NextMark()
+    {
+        while (_markAt <= _evaluations)
+        {
+            _markAt = Mark(++_mark) / _islands;
+        }
+    }
+
+    private TracePoint Point(long evaluations)
+    {
+        int broken = 0;
+        for (int i = 0; i < _constraints.Length; i++)
+        {
+            broken += _constraintSet.Holds(i, _constraints[i]) ? 0 : 1;
+        }
+
+        return new(evaluations, _best, broken);
+    }
+}

@@ -1,0 +1,16 @@
+namespace IABC.Distributed.Colonies;
+
+/// <summary>Counts multiplications, roughly. It stands in for the clock, which would make a run unrepeatable.</summary>
+internal sealed class FlopCounter
+{
+    private long _count;
+
+    public void Add(long multiplications) => _count += multiplications;
+
+    /// <summary>The count since it was last taken. Callers take it within each batch, so it is never part of a saved state.</summary>
+    public long Take()
+    {
+        (long count, _count) = (_count, 0);
+        return count;
+    }
+}

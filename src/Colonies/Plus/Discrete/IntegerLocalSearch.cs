@@ -1,0 +1,139 @@
+namespace IABC.Distributed.Colonies;
+
+/// <summary>
+/// A local search over the discrete coordinates. It measures the slopes at an anchor, by whole steps where it must, and dives
+/// from there to assignments not tried before. One that turns out no worse becomes the anchor.
+/// </summary>
+internal sealed class IntegerLocalSearch
+{
+    // The dives made in search of one new assignment. Each second one forces one more coordinate to change.
+    private const int Attempts = 4;
+
+    // The share of searches whose first dive forces none, and just follows the model.
+    private const double FreeShare = 0.4;
+
+    private readonly SearchSpace _space;
+    private readonly RandomSource _random;
+    private readonly VisitedGrid? _grid;
+    private readonly Subspace _subspace;
+    private readonly Jacobian _jacobian;
+    private readonly RoundingDive _dive;
+    private readonly KeySet _assignments = new(1 << 12);
+    private readonly List<int> _probed = [];
+    private readonly int _patience;
+    private bool _isMeasured;
+    private int _failures;
+
+    public IntegerLocalSearch(SearchContext context, VisitedGrid? grid, int discrete, FlopCounter flops)
+    {
+        (_space, _random, _grid, _subspace, Current) = (context.Space, context.Random, grid, new(context, withDiscrete: true), new(context));
+        _jacobian = new(_subspace.Count, context.ConstraintSet.Count);
+        _dive = new(_subspace, context.ConstraintSet, _jacobian, _random, flops, isMixed: discrete < _space.Dimension);
+        _failures = _patience = 2 + 2 * Math.Min(discrete, _subspace.Count);
+    }
+
+    public EvaluatedPoint Current { get; }
+
+    /// <summary>Whether the anchor has been given up, so that the next point offered takes its place.</summary>
+    public bool IsStalled => _failures >= _patience;
+
+    /// <summary>Whether the batch last proposed is a stencil, not a new start.</summary>
+    public bool IsMeasuring => _probed.Count > 0;
+
+    /// <summary>Offers the end of a refinement.</summary>
+    public void Offer(EvaluatedPoint end)
+    {
+        bool isNew = _grid is not null || _assignments.Add(KeySet.KeyOf(end.Position, _space.IsDiscrete));
+        Score now = Current.Score, next = end.Score;
+        double slack = 1e-7 * Math.Abs(now.Objective);
+        bool better = now.IsFeasible ? next.IsFeasible && next.Objective < now.Objective - slack : next.Violation < 0.999 * now.Violation;
+        bool level = isNew && (now.IsFeasible ? next.IsFeasible && next.Objective <= now.Objective + slack : next.Violation <= now.Violation);
+        if (!next.IsFailed && (IsStalled || better || level))
+        {
+            (_failures, _isMeasured) = (IsStalled || better ? 0 : _failures, false);
+            Current.Set(end);
+        }
+    }
+
+    /// <summary>Proposes the anchor's stencil, or one new start, or nothing if it found none.</summary>
+    public void Propose(Batch batch)
+    {
+        if (!_isMeasured)
+        {
+            ProposeStencil(batch);
+            _isMeasured = true;
+            if (IsMeasuring)
+            {
+                return;
+            }
+        }
+
+        _failures++;
+        Span<double> point = batch.Add();
+        for (int attempt = 0, first = _random.NextDouble() < FreeShare ? 1 : 2; attempt < Attempts; attempt++)
+        {
+            _dive.From(Current, (first + attempt) / 2, point);
+
+            // With continuous coordinates, an old assignment can still lead somewhere new from another start.
+            if (_grid?.Claim(point) ?? (attempt == Attempts - 1 || !_assignments.Contains(KeySet.KeyOf(point, _space.IsDiscrete))))
+            {
+                return;
+            }
+        }
+
+        batch.RemoveLast();
+    }
+
+    public void ObserveStencil(Batch batch)
+    {
+        // A neighbour that was tried before is not paid for again: its slopes stay as they were at the last anchor.
+        _jacobian.Denormalize();
+        for (int i = 0; i < batch.Count; i++)
+        {
+            int k = _probed[i];
+            _jacobian.Set(k, Current, batch, (i, _subspace.Units[k] / (batch.Point(i)[_subspace[k]] - Current.Position[_subspace[k]])), (i, 0));
+        }
+
+        _jacobian.Normalize();
+        _probed.Clear();
+    }
+
+    public void Serialize(StateStream stream)
+    {
+        Current.Serialize(stream);
+        _subspace.Serialize(stream);
+        _jacobian.Serialize(stream);
+        _assignments.Serialize(stream);
+        stream.SerializeList(_probed);
+        stream.Serialize(ref _isMeasured);
+        stream.Serialize(ref _failures);
+    }
+
+    private void ProposeStencil(Batch batch)
+    {
+        _subspace.Draw(_random);
+        _subspace.UseRanges(Current.Position);
+        for (int k = 0; k < _subspace.Count; k++)
+        {
+            int j = _subspace[k];
+            double x = Current.Position[j], step = _subspace.IsDiscrete(k) ? 1 : 1e-3 * _subspace.SizeAt(k, Current.Position);
+            step *= Sampling.UnitStep(_space, j, x, _random);
+            Span<double> point = batch.Add();
+            Current.Position.CopyTo(point);
+            if (Try(point, k, x + step) || Try(point, k, x - step))
+            {
+                _probed.Add(k);
+            }
+            else
+            {
+                batch.RemoveLast();
+            }
+        }
+    }
+
+    private bool Try(Span<double> point, int k, double value)
+    {
+        point[_subspace[k]] = value;
+        return value >= _subspace.Lower(k) && value <= _subspace.Upper(k) && (_grid?.Claim(point) ?? true);
+    }
+}

@@ -1,0 +1,36 @@
+namespace IABC.Distributed.Colonies;
+
+/// <summary>A place for one evaluated point, written over again and again.</summary>
+internal sealed class EvaluatedPoint(int dimension, int constraints)
+{
+    private Score _score = Score.Failed;
+
+    public EvaluatedPoint(SearchContext context)
+        : this(context.Space.Dimension, context.ConstraintSet.Count)
+    {
+    }
+
+    public double[] Position { get; } = new double[dimension];
+
+    public double[] Constraints { get; } = new double[constraints];
+
+    public Score Score => _score;
+
+    public void Set(ReadOnlySpan<double> position, Score score, ReadOnlySpan<double> values)
+    {
+        position.CopyTo(Position);
+        values.CopyTo(Constraints);
+        _score = score;
+    }
+
+    public void Set(EvaluatedPoint other) => Set(other.Position, other.Score, other.Constraints);
+
+    public void Set(Batch batch, int i) => Set(batch.Point(i), batch.Score(i), batch.Constraints(i));
+
+    public void Serialize(StateStream stream)
+    {
+        stream.Serialize(Position.AsSpan());
+        stream.Serialize(Constraints.AsSpan());
+        stream.Serialize(ref _score);
+    }
+}

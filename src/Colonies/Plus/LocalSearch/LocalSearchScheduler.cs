@@ -1,0 +1,223 @@
+namespace IABC.Distributed.Colonies;
+
+/// <summary>
+/// The local half of the search. While its allowance lasts it refines one start after another: a bee, the best point with a
+/// few coordinates changed, a random point or, with discrete variables, the next assignment of a walk.
+/// Where all are discrete there is nothing to refine, and it walks or rambles.
+/// What it finds counts for the answer but stays out of the colony, which so keeps its diversity.
+/// </summary>
+internal sealed class LocalSearchScheduler
+{
+    // The fruitless iterations after which its share is a half, and as many again for each discrete coordinate.
+    private const double PatientIterations = 120;
+
+    // Of all starts on a grid without constraints. Each constraint makes it less likely that a ramble gets anywhere.
+    private const double PlateauSearchShare = 0.3;
+
+    // Of the rest, where there is a walk.
+    private const double IntegerSearchShare = 0.87;
+
+    // Of the other starts. The rest are bees.
+    private const double PerturbationShare = 0.4;
+    private const double RandomShare = 0.25;
+
+    // The share of kicks that are chosen from a batch, and that batch's largest size.
+    private const double ScreenShare = 0.7;
+    private const int PerturbationsForACoordinate = 8;
+
+    // How often a lost walk goes back to the best point, and not on from the next refinement's end.
+    private const double ReturnShare = 0.25;
+    private const double ShortShare = 0.25;
+
+    // The multiplications that count as one evaluation. A dive replaces many evaluations, and is allowed more.
+    private const double RefinerFlops = 3000;
+    private const double IntegerSearchFlops = 25_000;
+
+    private readonly SearchContext _context;
+    private readonly RandomSource _random;
+    private readonly Population _population;
+    private readonly EvaluatedPoint _best;
+    private readonly VisitedGrid? _grid;
+    private readonly FlopCounter _flops = new();
+    private readonly Refiner? _refiner;
+    private readonly IntegerLocalSearch? _integerSearch;
+    private readonly PlateauSearch? _plateauSearch;
+    private readonly StartPoints _starts;
+    private readonly EvaluatedPoint _start;
+    private readonly bool _worksInBlocks;
+    private readonly int _mostPerturbations;
+    private bool _hasStarted;
+
+    /// <summary>A prospector that reads the hive and the island's best point, and changes neither.</summary>
+    public LocalSearchScheduler(SearchContext context, Population population, EvaluatedPoint best, VisitedGrid? grid, PlusParts parts)
+    {
+        (_context, _random, _population, _best, _grid) = (context, context.Random, population, best, grid);
+        int discrete = context.Space.IsDiscrete.AsSpan().Count(true);
+        var subspace = new Subspace(context, withDiscrete: false);
+        _refiner = subspace.Count > 0 ? new(context, subspace, _flops, parts.HasFlag(PlusParts.NoiseEstimator)) : null;
+        _integerSearch = discrete > 0 && parts.HasFlag(PlusParts.IntegerLocalSearch) ? new(context, grid, discrete, _flops) : null;
+        _plateauSearch = grid is null ? null : new(context, grid);
+        (_starts, _start, _worksInBlocks) = (new(context.Space, _random, population), new(context), subspace.IsPartial);
+        _mostPerturbations = parts.HasFlag(PlusParts.Perturbation) ? Math.Min(PerturbationsForACoordinate * context.Space.Dimension, Subspace.PointsThatFit(context)) : 0;
+        int stencil = 1 + (subspace.Count > 0 ? subspace.Count : Math.Min(discrete, Subspace.MostCoordinates));
+        Share = new(stencil, Math.Min(context.Budget / 4.0, PatientIterations * stencil * (1 + discrete)));
+    }
+
+    public EvaluationShare Share { get; }
+
+    public bool IsRefining => _refiner?.IsBusy ?? false;
+
+    /// <returns>Whether it has the turn and has proposed something.</returns>
+    public bool Propose(Batch batch)
+    {
+        if (!Share.HasCredit || _best.Score.IsFailed || _population.Size == 0)
+        {
+            return false;
+        }
+
+        if (!IsRefining && !TryPlateauSearch(batch) && !TryIntegerSearch(batch))
+        {
+            ChooseStart(batch);
+        }
+
+        if (IsRefining)
+        {
+            _refiner!.Propose(batch);
+        }
+
+        return batch.Count > 0;
+    }
+
+    /// <summary>Takes in its batch, given the best score before it.</summary>
+    public void Observe(Batch batch, Score incumbent)
+    {
+        bool wasRefining = IsRefining;
+        if (wasRefining)
+        {
+            _refiner!.Observe(batch);
+        }
+        else if (_plateauSearch is { IsBusy: true })
+        {
+            _plateauSearch.Observe(batch);
+        }
+        else if (_integerSearch is { IsMeasuring: true })
+        {
+            _integerSearch.ObserveStencil(batch);
+        }
+        else if (_starts.Screen(batch) is var chosen and >= 0)
+        {
+            _start.Set(batch, chosen);
+            Begin(incumbent);
+        }
+
+        // The colony's own work for each point grows with the problem's size, and so may the refiner's.
+        Share.Charge(batch.Count + _flops.Take() / (RefinerFlops + 30 * (_best.Position.Length + _best.Constraints.Length)));
+        Share.Reward(incumbent, _best.Score);
+        if (wasRefining && !IsRefining)
+        {
+            EvaluatedPoint end = _refiner!.Current;
+            Share.NoteEnd(_best.Score.IsFeasible && _integerSearch is null && _starts.Basins.AreNear(end.Position, _best.Position));
+            _starts.Basins.Add(end.Position);
+            _integerSearch?.Offer(end);
+        }
+    }
+
+    public void Serialize(StateStream stream)
+    {
+        _refiner?.Serialize(stream);
+        _integerSearch?.Serialize(stream);
+        _plateauSearch?.Serialize(stream);
+        _starts.Basins.Serialize(stream);
+        Share.Serialize(stream);
+        stream.Serialize(ref _hasStarted);
+    }
+
+    private bool TryPlateauSearch(Batch batch)
+    {
+        if (_plateauSearch is { IsBusy: false } && _best.Score.IsFeasible && _random.NextDouble() < PlateauSearchShare / (1 + _context.ConstraintSet.Count))
+        {
+            _plateauSearch.Begin(_population.Position(_population.Ranked(_random.Next(_population.Size))));
+        }
+
+        if (_plateauSearch is { IsBusy: true })
+        {
+            _plateauSearch.Propose(batch);
+        }
+
+        return batch.Count > 0;
+    }
+
+    private bool TryIntegerSearch(Batch batch)
+    {
+        if (_integerSearch is { IsStalled: true } && _hasStarted && _random.NextDouble() < ReturnShare)
+        {
+            _integerSearch.Offer(_best);
+        }
+
+        if (_integerSearch is not { IsStalled: false } || _random.NextDouble() >= IntegerSearchShare)
+        {
+            return false;
+        }
+
+        _integerSearch.Propose(batch);
+        Share.Charge(_flops.Take() / IntegerSearchFlops);
+        return true;
+    }
+
+    // Either begins at a point whose values are known, or proposes one to begin at.
+    private void ChooseStart(Batch batch)
+    {
+        bool fromUser = !_hasStarted && Sampling.BeginsWithStart(_context) && !_population.ScoreOf(0).IsFailed;
+        double draw = _hasStarted ? _random.NextDouble() : 1;
+        if (_worksInBlocks && !fromUser)
+        {
+            _start.Set(_best);
+            Begin(_best.Score);
+        }
+        else if (draw >= PerturbationShare + RandomShare && (fromUser ? 0 : _starts.BestUnvisitedBee()) is var bee and >= 0)
+        {
+            _start.Set(_population.Position(bee), _population.ScoreOf(bee), _population.Constraints(bee));
+            Begin(_best.Score);
+        }
+        else
+        {
+            ProposeCandidates(batch, perturbs: draw < PerturbationShare && _mostPerturbations > 0);
+        }
+    }
+
+    // A few stencils' worth of kicks costs little beside the refinement of the best of them.
+    private void ProposeCandidates(Batch batch, bool perturbs)
+    {
+        int count = perturbs && _random.NextDouble() < ScreenShare ? 1 + _random.Next(_mostPerturbations) : 1;
+        for (; count > 0; count--)
+        {
+            Span<double> point = batch.Add();
+            if (perturbs)
+            {
+                _starts.Perturb(_best.Position, point);
+            }
+            else
+            {
+                Sampling.InOrBeyondBox(_context.Space, _random, point);
+            }
+
+            if (_grid?.ClaimNear(point) == false)
+            {
+                batch.RemoveLast();
+            }
+        }
+    }
+
+    private void Begin(Score incumbent)
+    {
+        // A bold first step finds vertices quickly; a short one stays in the start's own basin.
+        double radius = (_hasStarted ? !_worksInBlocks && _random.NextDouble() < ShortShare : Sampling.BeginsWithStart(_context)) ? 0.05 : 1;
+        _hasStarted = true;
+        _starts.Basins.Add(_start.Position);
+        _refiner?.Begin(_start, _integerSearch is null ? incumbent : _integerSearch.IsStalled ? Score.Failed : _integerSearch.Current.Score, incumbent, radius);
+        if (!IsRefining)
+        {
+            _integerSearch?.Offer(_start);
+        }
+    }
+}

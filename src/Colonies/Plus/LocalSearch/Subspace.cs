@@ -1,0 +1,120 @@
+namespace IABC.Distributed.Colonies;
+
+/// <summary>The coordinates that one refinement moves, and the unit in which it measures each.</summary>
+internal sealed class Subspace
+{
+    /// <summary>A block's algebra grows with the cube of this.</summary>
+    public const int MostCoordinates = 128;
+
+    // The coordinates and constraint values of one batch.
+    private const int MostValues = 640_000;
+
+    // How many ranges past an open side of the box a refinement may follow a slope.
+    private const double Beyond = 1e4;
+
+    private readonly SearchSpace _space;
+    private readonly int[] _all;
+    private readonly int[] _coordinates;
+
+    /// <summary>A frame of the continuous coordinates, or of all.</summary>
+    public Subspace(SearchContext context, bool withDiscrete)
+    {
+        _space = context.Space;
+        var all = new List<int>();
+        for (int j = 0; j < _space.Dimension; j++)
+        {
+            if (withDiscrete || !_space.IsDiscrete[j])
+            {
+                all.Add(j);
+            }
+        }
+
+        _all = [.. all];
+        Count = Math.Min(_all.Length, Math.Min(MostCoordinates, PointsThatFit(context)));
+        (_coordinates, Units) = (_all[..Count], new double[Count]);
+    }
+
+    public int Count { get; }
+
+    /// <summary>Whether there are more coordinates than fit, so that each refinement takes a block of them.</summary>
+    public bool IsPartial => Count < _all.Length;
+
+    public double[] Units { get; }
+
+    public int this[int k] => _coordinates[k];
+
+    /// <summary>The most points that a batch should hold, for the sake of memory.</summary>
+    public static int PointsThatFit(SearchContext context) => MostValues / (context.Space.Dimension + context.ConstraintSet.Count);
+
+    public bool IsDiscrete(int k) => _space.IsDiscrete[this[k]];
+
+    /// <summary>Draws another block, if there is a choice: often neighbours, which models tend to couple, else coordinates from all over.</summary>
+    public void Draw(RandomSource random)
+    {
+        if (IsPartial)
+        {
+            int at = random.Next(_all.Length), widestGap = random.Next(4) > 0 ? 1 : _all.Length / Count;
+            for (int k = 0; k < Count; k++, at += 1 + random.Next(widestGap))
+            {
+                _coordinates[k] = _all[at % _all.Length];
+            }
+        }
+    }
+
+    /// <summary>Measures each continuous coordinate by its range, and each discrete one by its step.</summary>
+    public void UseRanges(ReadOnlySpan<double> position)
+    {
+        for (int k = 0; k < Count; k++)
+        {
+            Units[k] = IsDiscrete(k) ? 1 : Math.Max(Range(k), SizeAt(k, position));
+        }
+    }
+
+    /// <summary>Measures each coordinate by its size at a point, which suits a box far wider than the answer.</summary>
+    public void UseSizes(ReadOnlySpan<double> position)
+    {
+        for (int k = 0; k < Count; k++)
+        {
+            Units[k] = SizeAt(k, position);
+        }
+    }
+
+    /// <summary>The distance over which the functions may be expected to change: the coordinate's magnitude, within reason.</summary>
+    public double SizeAt(int k, ReadOnlySpan<double> position) => Math.Clamp(Math.Abs(position[this[k]]), Math.Min(1, 0.01 * Range(k)), Upper(k) - Lower(k));
+
+    public double Lower(int k) => Math.Max(_space.LowerLimit[this[k]], _space.Lower[this[k]] - Beyond * Range(k));
+
+    public double Upper(int k) => Math.Min(_space.UpperLimit[this[k]], _space.Upper[this[k]] + Beyond * Range(k));
+
+    /// <summary>The nearest value in the box.</summary>
+    public double Clamp(int k, double value) => Math.Clamp(value, Lower(k), Upper(k));
+
+    /// <summary>Writes the point that lies a step from another, within the box.</summary>
+    public void Move(ReadOnlySpan<double> from, ReadOnlySpan<double> step, Span<double> to)
+    {
+        from.CopyTo(to);
+        for (int k = 0; k < Count; k++)
+        {
+            // A step that was meant to end on a bound must not miss it by the error of a slope.
+            double change = step[k] * Units[k], x = from[this[k]] + change, slip = 1e-7 * Math.Abs(change);
+            to[this[k]] = x - slip <= Lower(k) ? Lower(k) : x + slip >= Upper(k) ? Upper(k) : double.IsNaN(x) ? from[this[k]] : x;
+        }
+    }
+
+    /// <summary>Writes the step between two points.</summary>
+    public void Between(ReadOnlySpan<double> from, ReadOnlySpan<double> to, Span<double> step)
+    {
+        for (int k = 0; k < Count; k++)
+        {
+            step[k] = (to[this[k]] - from[this[k]]) / Units[k];
+        }
+    }
+
+    public void Serialize(StateStream stream)
+    {
+        stream.Serialize(_coordinates.AsSpan());
+        stream.Serialize(Units.AsSpan());
+    }
+
+    private double Range(int k) => _space.Upper[this[k]] - _space.Lower[this[k]];
+}

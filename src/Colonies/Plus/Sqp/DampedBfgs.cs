@@ -1,0 +1,121 @@
+using static IABC.Distributed.Colonies.Dense;
+
+namespace IABC.Distributed.Colonies;
+
+/// <summary>The BFGS estimate B of the Lagrangian's second derivatives, kept positive definite by Powell's damping.</summary>
+internal sealed class DampedBfgs(int n)
+{
+    private const double Damping = 0.2;
+
+    // BFGS is slow to unlearn too much curvature, so where a step finds less than expected all of B shrinks, by at most this.
+    private const double Deflation = 0.4;
+
+    private readonly double[] _matrix = new double[n * n];
+    private readonly double[] _factor = new double[n * n];
+    private readonly double[] _inverseFactor = new double[n * n];
+    private readonly double[] _product = new double[n];
+    private bool _isGuess;
+    private bool _isFactored;
+
+    /// <summary>The mean of the diagonal.</summary>
+    public double Size
+    {
+        get
+        {
+            double sum = 0;
+            for (int j = 0; j < n; j++)
+            {
+                sum += _matrix[j * n + j];
+            }
+
+            return sum / n;
+        }
+    }
+
+    /// <summary>L⁻¹, where B = L Lᵀ.</summary>
+    public ReadOnlySpan<double> InverseFactor
+    {
+        get
+        {
+            // Rounding can cost a very flat B its definiteness. The ridge goes on the copy, so that asking changes no state.
+            for (double ridge = 0; !_isFactored; ridge = Math.Max(1e-12, 1e3 * ridge))
+            {
+                _matrix.CopyTo(_factor, 0);
+                double lift = ridge * Size;
+                for (int j = 0; j < n; j++)
+                {
+                    _factor[j * n + j] += lift;
+                }
+
+                if (Factor(_factor, n) || ridge > n)
+                {
+                    Invert(_factor, _inverseFactor, n);
+                    _isFactored = true;
+                }
+            }
+
+            return _inverseFactor;
+        }
+    }
+
+    /// <summary>Starts again from the identity, which the first update rescales.</summary>
+    public void Reset()
+    {
+        Array.Clear(_matrix);
+        for (int j = 0; j < n; j++)
+        {
+            _matrix[j * n + j] = 1;
+        }
+
+        (_isGuess, _isFactored) = (true, false);
+    }
+
+    /// <summary>Adds B·step to the target.</summary>
+    public void AddProduct(ReadOnlySpan<double> step, Span<double> target)
+    {
+        for (int j = 0; j < n; j++)
+        {
+            target[j] += Dot(step, _matrix.AsSpan(j * n));
+        }
+    }
+
+    /// <summary>Learns that the gradient changed so over a step. It overwrites the change.</summary>
+    public void Update(ReadOnlySpan<double> step, Span<double> change)
+    {
+        Array.Clear(_product);
+        AddProduct(step, _product);
+        double expected = Dot(step, _product), found = Dot(step, change);
+        if (!(expected > 1e-100 && Dot(change, change) < 1e100))
+        {
+            return;
+        }
+
+        double rescale = _isGuess ? Math.Clamp(found / expected, Damping, 1e6) : found > 0 ? Math.Clamp(found / expected, Deflation, 1) : 1;
+        Scale(_matrix, rescale);
+        Scale(_product, rescale);
+        expected *= rescale;
+        if (found < Damping * expected)
+        {
+            double kept = (1 - Damping) * expected / (expected - found);
+            Scale(change, kept);
+            AddScaled(change, 1 - kept, _product);
+            found = Damping * expected;
+        }
+
+        for (int j = 0; j < n; j++)
+        {
+            Span<double> row = _matrix.AsSpan(j * n, n);
+            AddScaled(row, -_product[j] / expected, _product);
+            AddScaled(row, change[j] / found, change);
+        }
+
+        (_isGuess, _isFactored) = (false, false);
+    }
+
+    public void Serialize(StateStream stream)
+    {
+        stream.Serialize(_matrix.AsSpan());
+        stream.Serialize(ref _isGuess);
+        _isFactored &= !stream.IsLoading;
+    }
+}

@@ -1,0 +1,185 @@
+namespace IABC.Distributed.Colonies;
+
+/// <summary>
+/// One refinement of the continuous coordinates after another: measure the noise, descend, restore feasibility. An end that
+/// sets a record is then polished by fresh descents with more exact slopes and other units, for as long as they gain.
+/// </summary>
+internal sealed class Refiner
+{
+    private const int MostPolishes = 4;
+
+    private readonly RandomSource _random;
+    private readonly ConstraintSet _constraintSet;
+    private readonly Subspace _subspace;
+    private readonly NoiseEstimator _noise;
+    private readonly SqpModel _model;
+    private readonly SqpIteration _sqp;
+    private readonly FeasibilityRestoration _restoration;
+
+    // The constraints that the continuous coordinates have been seen to move.
+    private readonly bool[] _responds;
+    private readonly bool _measuresNoise;
+    private Phase _phase;
+    private Score _cutoff;
+    private Score _incumbent;
+    private double _radius;
+    private int _polishes;
+    private bool _knowsNoise;
+    private bool _hasRun;
+
+    public Refiner(SearchContext context, Subspace subspace, FlopCounter flops, bool measuresNoise)
+    {
+        (_random, _constraintSet, _subspace, _noise, Current) = (context.Random, context.ConstraintSet, subspace, new(subspace), new(context));
+        (_model, _measuresNoise) = (new(subspace, _constraintSet, flops), measuresNoise);
+        (_sqp, _restoration, _responds) = (new(context, subspace, _model, Current), new(_model, Current), new bool[_constraintSet.Count]);
+    }
+
+    private enum Phase
+    {
+        Idle,
+        Noise,
+        Sqp,
+        Restoration,
+    }
+
+    public bool IsBusy => _phase != Phase.Idle;
+
+    /// <summary>The point reached.</summary>
+    public EvaluatedPoint Current { get; }
+
+    // The best step for differences also depends on curvature that is not known, so each polish assumes another level of noise.
+    private static ReadOnlySpan<double> NoiseFactors => [1, 1, 0.02, 50, 0.001];
+
+    /// <summary>Starts a refinement, unless the start breaks a constraint that only discrete coordinates seem to move.</summary>
+    /// <param name="start">A point that did not fail.</param>
+    /// <param name="cutoff">A refinement that clearly cannot beat this is cut short.</param>
+    /// <param name="incumbent">One that beats this is polished.</param>
+    /// <param name="radius">The longest first move of a coordinate, as a share of its range.</param>
+    public void Begin(EvaluatedPoint start, Score cutoff, Score incumbent, double radius)
+    {
+        Current.Set(start);
+        if (_hasRun && SeemsBlocked() && _random.Next(10) > 0)
+        {
+            return;
+        }
+
+        _subspace.Draw(_random);
+        _subspace.UseRanges(start.Position);
+        Array.Clear(_model.Jacobian.Barriers);
+        (_cutoff, _incumbent, _radius, _polishes, _hasRun, _model.KeepsOffBounds) = (cutoff, incumbent, radius, 0, true, false);
+        BeginSqp();
+    }
+
+    public void Propose(Batch batch)
+    {
+        switch (_phase)
+        {
+            case Phase.Noise:
+                _noise.Propose(Current.Position, _random, batch);
+                break;
+            case Phase.Sqp:
+                _sqp.Propose(batch);
+                break;
+            default:
+                _restoration.Propose(batch);
+                break;
+        }
+    }
+
+    public void Observe(Batch batch)
+    {
+        switch (_phase)
+        {
+            case Phase.Noise:
+                _knowsNoise = _noise.Observe(Current, batch);
+                BeginSqp();
+                break;
+            case Phase.Sqp when _sqp.Observe(batch) is var status and not SqpStatus.Running:
+                Conclude(status);
+                break;
+            case Phase.Restoration when !_restoration.Observe(batch):
+                Polish();
+                break;
+        }
+    }
+
+    public void Serialize(StateStream stream)
+    {
+        _subspace.Serialize(stream);
+        _noise.Serialize(stream);
+        _model.Serialize(stream);
+        _sqp.Serialize(stream);
+        _restoration.Serialize(stream);
+        Current.Serialize(stream);
+        stream.Serialize(_responds.AsSpan());
+        stream.Serialize(ref _phase);
+        stream.Serialize(ref _cutoff);
+        stream.Serialize(ref _incumbent);
+        stream.Serialize(ref _radius);
+        stream.Serialize(ref _polishes);
+        stream.Serialize(ref _knowsNoise);
+        stream.Serialize(ref _hasRun);
+    }
+
+    private bool SeemsBlocked()
+    {
+        for (int i = 0; i < _responds.Length && !_subspace.IsPartial; i++)
+        {
+            if (!_responds[i] && !_constraintSet.Holds(i, Current.Constraints[i]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void BeginSqp()
+    {
+        _phase = _knowsNoise || !_measuresNoise ? Phase.Sqp : Phase.Noise;
+        _sqp.Begin(_cutoff, _noise.Level * NoiseFactors[_polishes], _radius, isSecondOrder: _polishes > 0);
+    }
+
+    private void Conclude(SqpStatus status)
+    {
+        for (int i = 0; i < _responds.Length; i++)
+        {
+            _responds[i] |= _model.Jacobian.Norms[i] > 0;
+        }
+
+        // Slopes that mislead may have been taken with the wrong step, and so may slopes that show nothing.
+        _knowsNoise &= status != SqpStatus.LineSearchFailed && _model.Jacobian.ObjectiveNorm > 0;
+        _polishes = status == SqpStatus.GaveUp ? MostPolishes : _polishes;
+        if (status == SqpStatus.CutOff)
+        {
+            _phase = Phase.Idle;
+        }
+        else if (!_model.IsElastic && _restoration.Begin())
+        {
+            _phase = Phase.Restoration;
+        }
+        else
+        {
+            Polish();
+        }
+    }
+
+    private void Polish()
+    {
+        Score score = Current.Score;
+        bool improves = _incumbent.IsFeasible
+            ? !_model.IsElastic && score.Objective < _incumbent.Objective - 100 * _sqp.Resolution * _model.ObjectiveUnit
+            : !_model.IsElastic || score.Beats(_incumbent);
+        bool mayGain = _polishes == 0 || _sqp.HasGained || (_noise.Level > 1e-10 && _polishes < MostPolishes - 1);
+        if (improves && mayGain && _polishes < MostPolishes && !_subspace.IsPartial)
+        {
+            (_polishes, _radius) = (_polishes + 1, 1);
+            _subspace.UseSizes(Current.Position);
+            BeginSqp();
+        }
+        else
+        {
+            _phase = Phase.Idle;
+        }
+    }
+}

@@ -1,0 +1,230 @@
+using static IABC.Distributed.Colonies.Dense;
+
+namespace IABC.Distributed.Colonies;
+
+/// <summary>Why a descent stopped, or that it has not.</summary>
+internal enum SqpStatus
+{
+    Running,
+
+    /// <summary>The model promises nothing more, or the steps have become too small to matter.</summary>
+    Converged,
+
+    /// <summary>The model's promise was not kept, however short the step.</summary>
+    LineSearchFailed,
+
+    /// <summary>It has had its iterations, or a broken constraint does not respond.</summary>
+    GaveUp,
+
+    /// <summary>What is still to gain is far too little to beat the rival.</summary>
+    CutOff,
+}
+
+/// <summary>
+/// The iterations of sequential quadratic programming, as a state machine. Each takes a stencil, updates the model, and searches
+/// along the planned step. A trial that the constraints' curvature has spoilt is corrected before it is judged.
+/// </summary>
+internal sealed class SqpIteration(SearchContext context, Subspace subspace, SqpModel model, EvaluatedPoint current)
+{
+    private const int MostCorrections = 3;
+    private const int MostShortSteps = 4;
+
+    // A block is only a part of the problem, so its last digits are not worth having.
+    private const int BlockIterations = 6;
+
+    // A descent is given up when even this many times the promised gain would leave it behind the rival.
+    private const double CutoffFactor = 70;
+
+    // Seeking feasibility ends where a step removes less than this share of the violation.
+    private const double LeastRepair = 0.02;
+
+    private readonly FiniteDifferences _differences = new(subspace);
+    private readonly LineSearch _search = new();
+    private readonly EvaluatedPoint _trial = new(context);
+    private readonly EvaluatedPoint _latest = new(context);
+    private readonly double[] _next = new double[context.Space.Dimension];
+    private readonly double[] _taken = new double[subspace.Count];
+    private Score _cutoff;
+    private double _noise;
+    private double _radius;
+    private double _gain;
+    private int _iterations;
+    private int _corrections;
+    private int _shortSteps;
+    private bool _isSecondOrder;
+    private bool _needsJacobian;
+
+    /// <summary>Whether the merit has fallen by clearly more than noise since it began.</summary>
+    public bool HasGained => _gain > 100 * Resolution;
+
+    /// <summary>The smallest change of the merit that is not noise.</summary>
+    public double Resolution => Math.Max(1e-13, 0.1 * _noise) * (model.IsElastic ? 0 : Math.Abs(current.Score.Objective) / model.ObjectiveUnit) + 1e-18;
+
+    /// <summary>Starts from the current point, knowing nothing.</summary>
+    /// <param name="cutoff">The score to beat.</param>
+    /// <param name="noise">The outputs' noise, as a share of their size.</param>
+    /// <param name="radius">The longest first move of a coordinate, in the frame's units.</param>
+    /// <param name="isSecondOrder">Whether to pay twice for more exact slopes.</param>
+    public void Begin(Score cutoff, double noise, double radius, bool isSecondOrder)
+    {
+        model.Reset();
+        (_cutoff, _noise, _radius, _isSecondOrder) = (cutoff, noise, radius, isSecondOrder);
+        (_gain, _iterations, _shortSteps, _needsJacobian) = (0, 0, 0, true);
+    }
+
+    public void Propose(Batch batch)
+    {
+        if (_needsJacobian)
+        {
+            _differences.Propose(current.Position, _noise, _isSecondOrder, model.Step, model.Jacobian.Barriers, batch);
+        }
+        else
+        {
+            _next.CopyTo(batch.Add());
+        }
+    }
+
+    public SqpStatus Observe(Batch batch)
+    {
+        if (!_needsJacobian)
+        {
+            _latest.Set(batch, 0);
+            return AssessTrial();
+        }
+
+        _needsJacobian = false;
+
+        // No smooth function steepens a thousandfold over so short a step.
+        double jump = _iterations > 0 && Largest(_taken) < 1e-4 ? 1e3 * Math.Max(model.ObjectiveUnit, model.Jacobian.ObjectiveNorm) : double.MaxValue;
+        if (_differences.Observe(current, batch, model.Jacobian, jump))
+        {
+            // The short steps and the curvature were the wall's doing.
+            model.Reset();
+            (_radius, _shortSteps) = (Math.Max(_radius, 0.1), 0);
+        }
+
+        model.Update(_taken);
+        return PlanStep();
+    }
+
+    public void Serialize(StateStream stream)
+    {
+        _search.Serialize(stream);
+        _trial.Serialize(stream);
+        stream.Serialize(_next.AsSpan());
+        stream.Serialize(_taken.AsSpan());
+        stream.Serialize(ref _cutoff);
+        stream.Serialize(ref _noise);
+        stream.Serialize(ref _radius);
+        stream.Serialize(ref _gain);
+        stream.Serialize(ref _iterations);
+        stream.Serialize(ref _corrections);
+        stream.Serialize(ref _shortSteps);
+        stream.Serialize(ref _isSecondOrder);
+        stream.Serialize(ref _needsJacobian);
+    }
+
+    private SqpStatus PlanStep()
+    {
+        double predicted = model.PlanStep(current, _radius), penalty = model.MeritFunction.Penalty(current.Constraints);
+        if (++_iterations > (subspace.IsPartial ? BlockIterations : 100 + 10 * subspace.Count) || IsBlocked())
+        {
+            return SqpStatus.GaveUp;
+        }
+
+        if (!(predicted < (model.IsElastic ? -LeastRepair * penalty * Math.Min(1, _radius) : -Resolution)))
+        {
+            return SqpStatus.Converged;
+        }
+
+        bool canTell = _iterations > 2 && !model.IsElastic && !subspace.IsPartial && _cutoff.IsFeasible && Largest(model.Step) < _radius;
+        if (canTell && current.Score.Objective + CutoffFactor * predicted * model.ObjectiveUnit > _cutoff.Objective)
+        {
+            return SqpStatus.CutOff;
+        }
+
+        _search.Begin(predicted);
+        return PrepareTrial();
+    }
+
+    private bool IsBlocked()
+    {
+        for (int i = 0; i < context.ConstraintSet.Count && !subspace.IsPartial; i++)
+        {
+            if (model.Jacobian.Norms[i] == 0 && !context.ConstraintSet.Holds(i, current.Constraints[i]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private SqpStatus PrepareTrial()
+    {
+        model.Along(current, _search.Length, _next);
+        _corrections = 0;
+        return SqpStatus.Running;
+    }
+
+    private SqpStatus AssessTrial()
+    {
+        MeritFunction merit = model.MeritFunction;
+        bool helped = _corrections == 0 || merit.Change(_trial, _latest) < 0;
+        bool converges = _corrections == 0 || (helped && merit.Penalty(_latest.Constraints) < 0.5 * merit.Penalty(_trial.Constraints));
+        if (helped)
+        {
+            _trial.Set(_latest);
+        }
+
+        double change = merit.Change(current, _trial);
+        if (converges && DeservesCorrection(change) && model.Correct(current, _trial, _radius, _next))
+        {
+            _corrections++;
+            return SqpStatus.Running;
+        }
+
+        // A step that noise hides may still be right, and the slopes at its end teach the curvature (Berahas, Byrd and Nocedal 2019).
+        if (_search.Accepts(_isSecondOrder ? change - 10 * Resolution : change))
+        {
+            return Accept(change);
+        }
+
+        if (_trial.Score.IsFailed && !model.KeepsOffBounds)
+        {
+            model.KeepsOffBounds = true;
+            return PlanStep();
+        }
+
+        return _search.Shorten(change) && _search.PredictedChange < -Resolution ? PrepareTrial() : SqpStatus.LineSearchFailed;
+    }
+
+    // One evaluation is cheap beside a stencil: spend it if the violation spoils a good step, or if the answer is near.
+    private bool DeservesCorrection(double change)
+    {
+        if (_trial.Score.IsFailed || _trial.Score.IsFeasible || model.IsElastic || _search.Length < 1 || _corrections == MostCorrections)
+        {
+            return false;
+        }
+
+        double penalty = model.MeritFunction.Penalty(_trial.Constraints);
+        return _search.Accepts(change - penalty) && (penalty > -0.1 * _search.PredictedChange || Largest(model.Step) < 1e-3);
+    }
+
+    private SqpStatus Accept(double change)
+    {
+        subspace.Between(current.Position, _trial.Position, _taken);
+        _radius = _search.Length < 1 ? Math.Max(2 * Largest(_taken), 0.1 * _radius) : Math.Max(_radius, 3 * Largest(_taken));
+        bool isShort = model.IsElastic ? -change < LeastRepair * model.MeritFunction.Penalty(current.Constraints) : -change < 10 * Resolution || _search.Length < 0.01;
+        _shortSteps = isShort ? _shortSteps + 1 : 0;
+        _gain -= model.IsElastic ? 0 : change;
+        for (int k = 0; k < _taken.Length; k++)
+        {
+            model.Jacobian.Barriers[k] = Math.Abs(_taken[k]) > 1e-9 ? default : model.Jacobian.Barriers[k];
+        }
+
+        _needsJacobian = true;
+        current.Set(_trial);
+        return _shortSteps < (_isSecondOrder ? 2 * MostShortSteps : MostShortSteps) ? SqpStatus.Running : SqpStatus.Converged;
+    }
+}

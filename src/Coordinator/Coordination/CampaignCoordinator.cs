@@ -1,0 +1,292 @@
+using Akka.Actor;
+using IABC.Distributed.Colonies;
+using IABC.Distributed.Islands;
+
+namespace IABC.Distributed.Coordinator;
+
+/// <summary>What a coordinator is given.</summary>
+/// <param name="Results">The job and its results.</param>
+/// <param name="Workload">This node's own means to work on it.</param>
+/// <param name="JobDescription">What workers are told; null when the node does not listen.</param>
+/// <param name="MinWorkers">How many workers must have joined before the work begins.</param>
+/// <param name="NodeName">This node's name in results.</param>
+/// <param name="Log">Takes lines for the user.</param>
+/// <param name="Monitor">Takes the progress.</param>
+internal sealed record CoordinatorSetup(JobResults Results, Workload Workload, JobDescription? JobDescription, int MinWorkers, string NodeName, Action<string> Log, JobMonitor Monitor);
+
+/// <summary>The user wants the job to stop.</summary>
+internal sealed record Interrupt;
+
+/// <summary>The cluster no longer reaches a node.</summary>
+internal sealed record NodeLost(Address Address);
+
+/// <summary>
+/// Runs a job: hands whole runs to the nodes as they have room, or the islands of a solve, and takes back what a lost node held.
+/// It ends <c>done</c> when the job is complete, interrupted or has failed.
+/// </summary>
+internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletionSource done) : UntypedActor, IWithTimers
+{
+    public const string Name = "coordinator";
+
+    private const int TicksToAPing = 4;
+    private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(250), HaltTimeout = TimeSpan.FromSeconds(3), GoodbyeTimeout = TimeSpan.FromSeconds(1);
+
+    private readonly JobResults _results = setup.Results;
+    private readonly RunQueue _queue = new(setup.Results);
+    private readonly NodeRegistry _nodes = new(setup.Results, setup.Log);
+    private readonly HashSet<Address> _connected = [];
+    private IslandAllocation? _islands;
+    private IActorRef? _solve;
+    private bool _begun;
+    private bool _halting;
+    private bool _ended;
+    private Exception? _failure;
+    private long _ticks;
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    private long LastPing => _ticks / TicksToAPing;
+
+    protected override void PreStart()
+    {
+        if (setup.Workload.Threads > 0)
+        {
+            IActorRef self = Self;
+            _nodes.AddOwn(setup.NodeName, setup.Workload.Threads, Context.ActorOf(ActorProps.Of(() => new Worker(setup.Workload, self))));
+        }
+
+        Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TickInterval);
+        Dispatch();
+    }
+
+    protected override void PreRestart(Exception reason, object message) => done.TrySetException(reason);
+
+    protected override void PostRestart(Exception reason) => Context.Stop(Self);
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case Goodbye:
+                Drop(Sender.Path.Address, NodeHealth.Left);
+                break;
+            case NodeLost lost:
+                Drop(lost.Address, NodeHealth.Lost);
+                break;
+            case ShutdownTimeout when _ended:
+                _connected.Clear();
+                break;
+            case WriteJournal or ReadJournal when _nodes.Knows(Sender.Path.Address):
+                _results.Store?.Answer((IWireMessage)message, ReplyTo(Sender));
+                break;
+            case not null when _ended:
+                break;
+            case Hello hello when setup.JobDescription is { } description:
+                _connected.Add(Sender.Path.Address);
+                Sender.Tell(_nodes.Greet(Sender.Path.Address, hello) is { } cause ? new Goodbye(cause) : description);
+                break;
+            case Ready ready when _nodes.Admit(Sender, ready) is not null:
+                Dispatch();
+                break;
+            case Tick:
+                OnTick();
+                break;
+            case Interrupt:
+                Halt();
+                break;
+            case Status.Failure failure:
+                _failure ??= failure.Cause;
+                Halt();
+                break;
+            case ShutdownTimeout:
+                End();
+                break;
+            case IWireMessage news when Sender.Equals(_solve):
+                Take(news, null);
+                break;
+            case IWireMessage news when _nodes.Of(Sender) is { } node:
+                Take(news, node);
+                break;
+        }
+
+        if (!_ended && (_results.IsComplete || (_halting && _solve is null && _nodes.Up.TrueForAll(node => node.Held.Count == 0))))
+        {
+            End();
+        }
+
+        if (_ended && _connected.Count == 0)
+        {
+            _ = _failure is null ? done.TrySetResult() : done.TrySetException(_failure);
+        }
+    }
+
+    private static Action<IWireMessage> ReplyTo(IActorRef asker) => answer => asker.Tell(answer, ActorRefs.NoSender);
+
+    /// <summary>News of a run, from a node or, with none, from the run coordinator of a spread solve.</summary>
+    private void Take(IWireMessage news, Node? node)
+    {
+        switch (news)
+        {
+            case RunUpdate update when node?.Held.ContainsKey(update.Best.Id) ?? true:
+                _results.Update(update.Best, update.Checkpoint);
+                break;
+            case RunFinished { Record: var run } when (uint)run.Id < _results.Job.Count:
+                Finish(run with { Node = node?.Name ?? setup.NodeName }, node);
+                break;
+            case RunFailed failed when node?.Held.Remove(failed.Best.Id) ?? true:
+                Fail(failed, node);
+                break;
+            case Pong pong when node is { IsPresent: true }:
+                node.Evaluations.Sample(pong.Evaluations);
+                if (_queue.Reconcile(node, pong))
+                {
+                    Dispatch();
+                }
+
+                break;
+        }
+    }
+
+    private void Finish(RunRecord run, Node? node)
+    {
+        if (run.Stopped == StopReason.Interrupted)
+        {
+            _results.Update(run);
+        }
+        else if (_results.Finish(run))
+        {
+            node?.FinishedRuns += 1;
+        }
+
+        if (node is null)
+        {
+            _solve = null;
+        }
+        else if (RunQueue.Finished(node, run))
+        {
+            Feed(node);
+        }
+    }
+
+    private void Fail(RunFailed failed, Node? node)
+    {
+        int run = failed.Best.Id;
+        _solve = null;
+        if (_results.Job.IsSolve || failed.Fault.Kind == FaultKind.Program)
+        {
+            _results.Update(failed.Best);
+            _failure ??= new OptimizationException(failed.Fault, new Result(_results.Job, failed.Best));
+            Halt();
+        }
+        else if (!_queue.Retry(run))
+        {
+            string cause = OptimizationException.Describe(failed.Fault, _results.Job.EntryOf(run).Problem);
+            _results.Fail(run, cause);
+            setup.Log($"run {_results.Job.NumberOf(run)} of {Words.Quote(_results.Job.EntryOf(run).Problem.Name)} failed {RunCoordinator.Attempts} times, last on {node?.Name}: {Words.Printable(cause)}");
+        }
+
+        Dispatch();
+    }
+
+    private void Drop(Address address, NodeHealth health)
+    {
+        _connected.Remove(address);
+        if (!_ended)
+        {
+            _nodes.Drop(address, health).ForEach(_queue.Reclaim);
+            Dispatch();
+        }
+    }
+
+    private void Dispatch()
+    {
+        List<Node> up = _nodes.Up;
+        _begun |= up.Count > 0 && up.Count - (setup.Workload.Threads > 0 ? 1 : 0) >= setup.MinWorkers;
+        if (_begun && _results.Job.IsSolve && setup.JobDescription is not null)
+        {
+            Spread(up);
+        }
+        else
+        {
+            up.ForEach(Feed);
+        }
+    }
+
+    private void Feed(Node node)
+    {
+        while (_begun && !_halting && _queue.Next(node, LastPing) is { } run)
+        {
+            node.Worker.Tell(new AssignRun(run, _results.CheckpointOf(run)));
+        }
+    }
+
+    private void Spread(List<Node> up)
+    {
+        if (_islands is null && !_halting)
+        {
+            (RunPlan plan, Checkpoint? checkpoint) = (setup.Workload.PlanOf(0), _results.CheckpointOf(0));
+            _islands = new(plan.Islands);
+            _solve = Context.ActorOf(ActorProps.Of(() => new RunCoordinator(0, plan, checkpoint, null)));
+        }
+
+        if (_islands is not null)
+        {
+            _results.Retries += _islands.Rebalance(up);
+            _solve?.Tell(new AllocateIslands(Array.ConvertAll(_islands.Hosts, node => node?.Worker)));
+        }
+    }
+
+    private void OnTick()
+    {
+        if (++_ticks % TicksToAPing == 0)
+        {
+            PingAll();
+        }
+
+        Publish();
+    }
+
+    private void PingAll()
+    {
+        foreach (Node node in _nodes.All.Where(node => node.IsPresent))
+        {
+            node.Worker.Tell(new Ping(LastPing));
+        }
+    }
+
+    private void Publish() => setup.Monitor.Publish(_results, _solve is null ? _queue.Queued : 0, _nodes.All, _islands?.Hosts);
+
+    private void Halt()
+    {
+        if (_halting)
+        {
+            return;
+        }
+
+        _halting = true;
+        _solve?.Tell(new HaltRuns());
+        _nodes.Up.ForEach(node => node.Worker.Tell(new HaltRuns()));
+
+        // The answers tell which runs had not begun. A function that does not return is not waited for long.
+        _ticks += TicksToAPing;
+        PingAll();
+        Timers.StartSingleTimer(nameof(ShutdownTimeout), new ShutdownTimeout(), HaltTimeout);
+    }
+
+    private void End()
+    {
+        _ended = true;
+        Publish();
+        Timers.CancelAll();
+        foreach (Address address in _connected)
+        {
+            Context.ActorSelection(new RootActorPath(address) / "user" / WorkerLink.Name).Tell(new Goodbye());
+        }
+
+        Timers.StartSingleTimer(nameof(ShutdownTimeout), new ShutdownTimeout(), GoodbyeTimeout);
+    }
+
+    internal sealed record Tick;
+
+    internal sealed record ShutdownTimeout;
+}

@@ -1,0 +1,141 @@
+using System.Diagnostics;
+
+namespace IABC.Distributed.Coordinator;
+
+/// <summary>
+/// What a job has yielded, mirrored into its store if it has one. It outlives the actor system, which may be rebuilt.
+/// One coordinator at a time uses it.
+/// </summary>
+internal sealed class JobResults
+{
+    private readonly Store? _store;
+    private readonly Action<RunRecord>? _finished;
+    private readonly RunRecord?[] _runs;
+    private readonly SortedDictionary<int, string> _failures = [];
+    private readonly Dictionary<int, RunRecord> _partial = [];
+    private readonly Dictionary<int, Checkpoint> _checkpoints;
+    private readonly List<string> _warnings;
+    private readonly string _version;
+    private readonly double _secondsBefore;
+    private readonly long _startedAt = Stopwatch.GetTimestamp();
+    private long _finishedEvaluations;
+
+    /// <param name="job">What is asked for.</param>
+    /// <param name="store">Its store, with what that already holds.</param>
+    /// <param name="finished">Called with each finished run, first with those of the store.</param>
+    public JobResults(Job job, Store? store = null, Action<RunRecord>? finished = null)
+    {
+        (Job, _store, _finished, _runs) = (job, store, finished, new RunRecord?[job.Count]);
+        JobRecord? before = store?.Before;
+        (_version, _secondsBefore, _warnings) = (before?.Version ?? Product.Version, before?.Seconds ?? 0, [.. before?.Warnings ?? []]);
+        _checkpoints = store?.Checkpoints ?? [];
+        foreach (RunRecord run in before?.Runs.Where(run => run.Stopped != StopReason.Interrupted) ?? [])
+        {
+            Keep(run);
+        }
+
+        foreach ((int id, Checkpoint checkpoint) in _checkpoints)
+        {
+            _partial[id] = checkpoint.BestSoFar(id);
+        }
+    }
+
+    public Job Job { get; }
+
+    public Store? Store => _store;
+
+    /// <summary>The runs that have finished or failed.</summary>
+    public int Settled { get; private set; }
+
+    public bool IsComplete => Settled == Job.Count;
+
+    public int Retries { get; set; }
+
+    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_startedAt);
+
+    public long Evaluations => _finishedEvaluations + _partial.Values.Sum(run => run.Evaluations);
+
+    /// <summary>The share of the work that is done. A run under way counts by its budget or its time, whichever is nearer its end.</summary>
+    public double Fraction => (Settled + _partial.Values.Sum(run =>
+    {
+        RunSettings settings = Job.EntryOf(run.Id).Settings;
+        return Math.Min(1, Math.Max((double)run.Evaluations / settings.Evaluations, run.Seconds / settings.Time?.TotalSeconds ?? 0));
+    })) / Job.Count;
+
+    /// <summary>The answer of a solve, or its best so far.</summary>
+    public RunRecord Best => _runs[0] ?? _partial.GetValueOrDefault(0) ?? Checkpoint.Start(1).BestSoFar(0);
+
+    private double Seconds => _secondsBefore + Elapsed.TotalSeconds;
+
+    public bool IsSettled(int run) => _runs[run] is not null || _failures.ContainsKey(run);
+
+    public Checkpoint? CheckpointOf(int run) => _checkpoints.GetValueOrDefault(run);
+
+    public void Update(RunRecord best, Checkpoint? checkpoint = null)
+    {
+        if (!IsSettled(best.Id))
+        {
+            _partial[best.Id] = best;
+            if (checkpoint is not null)
+            {
+                _checkpoints[best.Id] = checkpoint;
+                _store?.Save(best.Id, checkpoint, Seconds);
+            }
+        }
+    }
+
+    /// <returns>False if the run was settled before, and so this is a duplicate.</returns>
+    public bool Finish(RunRecord run)
+    {
+        if (IsSettled(run.Id))
+        {
+            return false;
+        }
+
+        run = Job.IsSolve ? run : run with { Islands = [] };
+        _store?.Add(new Result(Job, run), Seconds);
+        Keep(run);
+        return true;
+    }
+
+    public void Fail(int run, string cause)
+    {
+        if (!IsSettled(run))
+        {
+            _failures[run] = cause;
+            _store?.Add(new RunFailure(run, cause));
+            Settle(run);
+        }
+    }
+
+    /// <returns>Whether the warning is new.</returns>
+    public bool Warn(string warning)
+    {
+        if (_warnings.Contains(warning))
+        {
+            return false;
+        }
+
+        _warnings.Add(warning);
+        _store?.Warn(warning);
+        return true;
+    }
+
+    public JobRecord ToRecord() =>
+        new(Job, Job.IsSolve ? [Best] : [.. _runs.OfType<RunRecord>()], [.. _failures.Select(f => new RunFailure(f.Key, f.Value))], Seconds, _version, [.. _warnings]);
+
+    private void Keep(RunRecord run)
+    {
+        _runs[run.Id] = run;
+        _finishedEvaluations += run.Evaluations;
+        Settle(run.Id);
+        _finished?.Invoke(run);
+    }
+
+    private void Settle(int run)
+    {
+        Settled++;
+        _partial.Remove(run);
+        _checkpoints.Remove(run);
+    }
+}

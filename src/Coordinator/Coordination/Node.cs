@@ -1,0 +1,36 @@
+using Akka.Actor;
+
+namespace IABC.Distributed.Coordinator;
+
+/// <summary>The coordinator's account of one worker, its own included.</summary>
+internal sealed class Node(string name, int threads, IActorRef worker, bool[] canDo)
+{
+    public string Name => name;
+
+    public int Threads => threads;
+
+    public IActorRef Worker => worker;
+
+    /// <summary>For each entry of the job.</summary>
+    public bool[] CanDo => canDo;
+
+    public NodeHealth Health { get; set; } = Array.IndexOf(canDo, true) >= 0 ? NodeHealth.Up : NodeHealth.Refused;
+
+    /// <summary>The runs that it holds, each with the number of the last ping before it was assigned.</summary>
+    public Dictionary<int, long> Held { get; } = [];
+
+    /// <summary>The islands of a solve that it holds.</summary>
+    public int Islands { get; set; }
+
+    /// <summary>How many runs each thread gets ahead of time.</summary>
+    public int Ahead { get; set; }
+
+    public int FinishedRuns { get; set; }
+
+    public RateMeter Evaluations { get; } = new();
+
+    /// <summary>Whether it is still in touch, be it with work or without.</summary>
+    public bool IsPresent => Health is NodeHealth.Up or NodeHealth.Refused;
+
+    public NodeStatus Status => new(name, threads, Health, Held.Count + Islands, FinishedRuns, (long)Evaluations.Total, Health == NodeHealth.Up ? Evaluations.PerSecond : 0);
+}

@@ -1,0 +1,88 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace IABC.Distributed;
+
+/// <summary>The one place that decides what is feasible: v = Σ max(0, g − ε) + Σ max(0, |h| − δ), and feasible means v = 0.</summary>
+internal sealed class ConstraintSet
+{
+    // Per constraint: the mask that takes |h| of an equality and leaves g alone, and the tolerance.
+    private readonly (double Mask, double Tolerance)[] _rules;
+
+    public ConstraintSet(IReadOnlyList<Constraint> constraints, double equalityTolerance, double inequalityTolerance)
+    {
+        _rules = new (double, double)[constraints.Count];
+        for (int i = 0; i < _rules.Length; i++)
+        {
+            _rules[i] = constraints[i].Kind == ConstraintKind.Equality ? (BitConverter.Int64BitsToDouble(long.MaxValue), equalityTolerance) : (BitConverter.Int64BitsToDouble(-1), inequalityTolerance);
+            HasEqualities |= IsEquality(i);
+        }
+
+        (EqualityTolerance, InequalityTolerance) = (equalityTolerance, inequalityTolerance);
+    }
+
+    public ConstraintSet(IReadOnlyList<Constraint> constraints, RunSettings settings)
+        : this(constraints, settings.EqualityTolerance, settings.InequalityTolerance)
+    {
+    }
+
+    public int Count => _rules.Length;
+
+    public bool HasEqualities { get; }
+
+    public double EqualityTolerance { get; }
+
+    public double InequalityTolerance { get; }
+
+    public bool IsEquality(int constraint) => !double.IsNegative(_rules[constraint].Mask);
+
+    /// <summary>By how much a value misses its constraint; at most 0 when it holds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Excess(int constraint, double value) => Excess(in _rules[constraint], value);
+
+    public bool Holds(int constraint, double value) => double.IsFinite(value) && Excess(constraint, value) <= 0;
+
+    /// <summary>Scores a minimized objective and its constraints' values.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Score ScoreOf(double objective, ReadOnlySpan<double> constraints)
+    {
+        // e + |e| is 2·max(0, e) with no branch, and turns every value that is not finite into NaN or +∞.
+        double twice = objective - objective;
+        int i = 0;
+        foreach (ref readonly (double, double) rule in _rules.AsSpan())
+        {
+            double excess = Excess(in rule, constraints[i++]);
+            twice += excess + Math.Abs(excess);
+        }
+
+        return twice < double.PositiveInfinity ? new(objective, twice * 0.5) : ScoreOfExtreme(objective, constraints);
+    }
+
+    /// <summary>The same, with the equalities judged at another tolerance.</summary>
+    public Score ScoreOf(double objective, ReadOnlySpan<double> constraints, double equalityTolerance)
+    {
+        double violation = 0;
+        for (int i = 0; i < constraints.Length; i++)
+        {
+            violation += Math.Max(0, IsEquality(i) ? Math.Abs(constraints[i]) - equalityTolerance : Excess(i, constraints[i])) + 0 * constraints[i];
+        }
+
+        return double.IsFinite(objective) && double.IsFinite(violation) ? new(objective, violation) : ScoreOfExtreme(objective, constraints);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Excess(in (double Mask, double Tolerance) rule, double value) =>
+        (Vector128.CreateScalarUnsafe(value) & Vector128.CreateScalarUnsafe(rule.Mask)).ToScalar() - rule.Tolerance;
+
+    // Either an output is not finite, or finite violations overflowed in their sum.
+    private static Score ScoreOfExtreme(double objective, ReadOnlySpan<double> constraints)
+    {
+        bool finite = double.IsFinite(objective);
+        foreach (double value in constraints)
+        {
+            finite &= double.IsFinite(value);
+        }
+
+        return finite ? new(objective, double.MaxValue) : Score.Failed;
+    }
+}

@@ -1,0 +1,80 @@
+namespace IABC.Distributed;
+
+/// <summary>Where one island stands: its share of the run's answer.</summary>
+/// <param name="Record">Its count, best score, trace and migrants.</param>
+/// <param name="X">Its best point in the user's variables; empty before its first evaluation.</param>
+/// <param name="Constraints">Their values at that point.</param>
+/// <param name="FailedEvaluations">How many of its evaluations failed.</param>
+/// <param name="FirstFailure">The cause of the first that failed with one, or "".</param>
+/// <param name="SuccessAt">Its own count when it reached the best known objective, or 0.</param>
+internal sealed record IslandResult(IslandRecord Record, double[] X, double[] Constraints, long FailedEvaluations, string FirstFailure, long SuccessAt)
+{
+    public static IslandResult None { get; } = new(new(0, Score.Failed, [], []), [], [], 0, "", 0);
+
+    /// <summary>The run's answer. Of equally good islands the first wins, so that it does not depend on who reported first.</summary>
+    public static RunRecord Combine(IReadOnlyList<IslandResult> islands, StopReason stopped)
+    {
+        IslandResult best = islands[0];
+        long evaluations = 0, failed = 0, successAt = long.MaxValue;
+        string? firstFailure = null;
+        var records = new IslandRecord[islands.Count];
+        for (int i = 0; i < islands.Count; i++)
+        {
+            IslandResult island = islands[i];
+            best = island.Record.Best.Beats(best.Record.Best) || best.X.Length == 0 ? island : best;
+            evaluations += island.Record.Evaluations;
+            failed += island.FailedEvaluations;
+            successAt = island.SuccessAt > 0 ? Math.Min(successAt, island.SuccessAt) : successAt;
+            firstFailure ??= island.FirstFailure.Length > 0 ? island.FirstFailure : null;
+            records[i] = island.Record;
+        }
+
+        return new()
+        {
+            Score = best.Record.Best,
+            X = best.X,
+            Constraints = best.Constraints,
+            Evaluations = evaluations,
+            FailedEvaluations = failed,
+            FirstFailure = firstFailure,
+            EvaluationsToSuccess = successAt < long.MaxValue ? successAt * islands.Count : null,
+            Stopped = stopped,
+            Trace = records.Length == 1 ? records[0].Trace : Merge(records, evaluations),
+            Islands = records,
+        };
+    }
+
+    private static TracePoint[] Merge(IslandRecord[] islands, long evaluations)
+    {
+        var merged = new List<TracePoint>();
+        var next = new int[islands.Length];
+        while (true)
+        {
+            int first = -1;
+            for (int i = 0; i < islands.Length; i++)
+            {
+                if (next[i] < islands[i].Trace.Count && (first < 0 || islands[i].Trace[next[i]].Evaluations < islands[first].Trace[next[first]].Evaluations))
+                {
+                    first = i;
+                }
+            }
+
+            if (first < 0)
+            {
+                return [.. merged];
+            }
+
+            TracePoint point = islands[first].Trace[next[first]++];
+            point = point with { Evaluations = Math.Min(point.Evaluations, evaluations) };
+            if (merged.Count == 0 || point.Score.Beats(merged[^1].Score))
+            {
+                if (merged.Count > 0 && merged[^1].Evaluations == point.Evaluations)
+                {
+                    merged.RemoveAt(merged.Count - 1);
+                }
+
+                merged.Add(point);
+            }
+        }
+    }
+}

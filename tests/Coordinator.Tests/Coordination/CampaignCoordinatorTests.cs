@@ -1,0 +1,170 @@
+using System.Collections.Concurrent;
+using Akka.Actor;
+using Akka.TestKit;
+using Akka.TestKit.Xunit2;
+using IABC.Distributed.Islands;
+using IABC.Distributed.Problems;
+
+namespace IABC.Distributed.Coordinator.Tests;
+
+public class CampaignCoordinatorTests() : TestKit(Jobs.Config)
+{
+    private readonly TaskCompletionSource _done = new();
+    private readonly ConcurrentQueue<string> _log = new();
+    private JobRequest _request;
+    private JobResults _results;
+    private IActorRef _coordinator;
+
+    [Fact]
+    public async Task A_worker_gets_a_run_for_each_thread_and_the_next_when_one_ends()
+    {
+        Start(Jobs.Campaign(5));
+        TestProbe worker = await JoinAsync(threads: 2);
+        Assert.Equal((0, 1), (await AssignedAsync(worker), await AssignedAsync(worker)));
+        await AssertNothingAssignedAsync(worker);
+        Deliver(worker, 1);
+        Assert.Equal(2, await AssignedAsync(worker));
+    }
+
+    [Fact]
+    public async Task The_work_of_a_lost_node_goes_to_another_and_its_late_result_counts_once()
+    {
+        Start(Jobs.Campaign(2));
+        TestProbe paused = await JoinAsync(name: "paused");
+        Assert.Equal(0, await AssignedAsync(paused));
+        _coordinator.Tell(new NodeLost(paused.Ref.Path.Address));
+        TestProbe other = await JoinAsync(name: "other");
+        Assert.Equal(0, await AssignedAsync(other));
+        Deliver(paused, 0);
+        Deliver(other, 0);
+        Deliver(other, await AssignedAsync(other));
+        await _done.Task;
+        Assert.Equal([(0, "paused"), (1, "other")], _results.ToRecord().Runs.Select(run => (run.Id, run.Node)));
+        Assert.Equal(2 * 2_400, _results.Evaluations);
+    }
+
+    [Fact]
+    public async Task A_run_that_went_missing_on_the_way_is_assigned_again()
+    {
+        Start(Jobs.Campaign(1));
+        TestProbe worker = await JoinAsync();
+        await AssignedAsync(worker);
+        _coordinator.Tell(new Pong(0, [], 0), worker);
+        await AssertNothingAssignedAsync(worker);
+        _coordinator.Tell(new Pong(long.MaxValue, [], 0), worker);
+        Assert.Equal(0, await AssignedAsync(worker));
+    }
+
+    [Fact]
+    public async Task A_run_fails_after_three_attempts_and_the_others_go_on()
+    {
+        Start(Jobs.Campaign(2));
+        TestProbe worker = await JoinAsync();
+        for (int attempt = 0; attempt < 3; attempt++)
+        {
+            Assert.Equal(0, await AssignedAsync(worker));
+            _coordinator.Tell(new RunFailed(new(FaultKind.Objective, "boom", [14, 1]), _request.Bare()), worker);
+        }
+
+        Deliver(worker, await AssignedAsync(worker));
+        await _done.Task;
+        Assert.Equal(new(0, "the problem's function threw at x1 = 14, x2 = 1: boom"), Assert.Single(_results.ToRecord().Failures));
+        Assert.Equal(1, Assert.Single(_results.ToRecord().Runs).Id);
+    }
+
+    [Fact]
+    public async Task A_worker_that_lacks_a_problem_is_named_and_gets_only_the_others()
+    {
+        Start(Jobs.Campaign(1, Suite.Problem("g06"), Suite.Problem("g08")));
+        TestProbe worker = await JoinAsync(threads: 2, refusals: ["it lacks g06.", ""]);
+        Assert.Equal(1, await AssignedAsync(worker));
+        await AssertNothingAssignedAsync(worker);
+        Assert.Contains("worker w gets no such work: it lacks g06.", _log);
+    }
+
+    [Fact]
+    public async Task A_worker_of_another_protocol_is_named_and_turned_away()
+    {
+        Start(Jobs.Campaign(1));
+        _coordinator.Tell(new Hello(Hello.CurrentProtocol + 1, "9.0.0", "future", 1, ""));
+        string cause = (await ExpectMsgAsync<Goodbye>()).Cause;
+        Assert.StartsWith($"worker future speaks protocol {Hello.CurrentProtocol + 1} (iabc 9.0.0)", cause);
+        Assert.Contains(cause, _log);
+    }
+
+    [Fact]
+    public async Task Another_math_library_is_recorded_with_the_results()
+    {
+        Start(Jobs.Campaign(1));
+        TestProbe worker = await JoinAsync(fingerprint: "other");
+        Deliver(worker, await AssignedAsync(worker));
+        await _done.Task;
+        Assert.StartsWith("worker w has another math library", Assert.Single(_results.ToRecord().Warnings));
+    }
+
+    [Fact]
+    public async Task No_work_begins_before_enough_workers_have_joined()
+    {
+        Start(Jobs.Campaign(2), minWorkers: 2);
+        TestProbe first = await JoinAsync(name: "first");
+        await AssertNothingAssignedAsync(first);
+        TestProbe second = await JoinAsync(name: "second");
+        Assert.Equal((0, 1), (await AssignedAsync(first), await AssignedAsync(second)));
+    }
+
+    [Fact]
+    public async Task An_interrupt_halts_the_runs_and_keeps_their_checkpoints()
+    {
+        Start(Jobs.Campaign(3));
+        TestProbe worker = await JoinAsync();
+        await AssignedAsync(worker);
+        _coordinator.Tell(new Interrupt());
+        await worker.FishForMessageAsync<HaltRuns>(_ => true);
+        var checkpoint = Checkpoint.Start(3);
+        _coordinator.Tell(new RunUpdate(checkpoint.BestSoFar(0), checkpoint), worker);
+        _coordinator.Tell(new RunFinished(checkpoint.BestSoFar(0)), worker);
+        await _done.Task;
+        Assert.Empty(_results.ToRecord().Runs);
+        Assert.Same(checkpoint, _results.CheckpointOf(0));
+    }
+
+    [Fact]
+    public void Islands_are_spread_by_threads_and_only_move_to_even_the_load()
+    {
+        Node small = new("small", 1, TestActor, [true]), large = new("large", 3, TestActor, [true]);
+        var map = new IslandAllocation(8);
+        Assert.Equal(0, map.Rebalance([small]));
+        Assert.Equal((6, 2, 6), (map.Rebalance([small, large]), small.Islands, large.Islands));
+        Assert.Equal(0, map.Rebalance([small, large]));
+        large.Health = NodeHealth.Lost;
+        Assert.Equal((6, 8), (map.Rebalance([small]), small.Islands));
+    }
+
+    private void Start(JobRequest request, int minWorkers = 0)
+    {
+        (_request, _results) = (request, new(request.Job));
+        var setup = new CoordinatorSetup(_results, request.Workload(threads: 0), request.ToDescription(), minWorkers, "here", _log.Enqueue, new(null));
+        _coordinator = Sys.ActorOf(ActorProps.Of(() => new CampaignCoordinator(setup, _done)));
+    }
+
+    private async Task<TestProbe> JoinAsync(int threads = 1, string name = "w", string[] refusals = null, string fingerprint = null)
+    {
+        TestProbe worker = CreateTestProbe();
+        worker.IgnoreMessages(message => message is Ping);
+        _coordinator.Tell(new Hello(Hello.CurrentProtocol, Product.Version, name, threads, fingerprint ?? MathFingerprint.Value), worker);
+        await worker.ExpectMsgAsync<JobDescription>();
+        _coordinator.Tell(new Ready(refusals ?? [""]), worker);
+        return worker;
+    }
+
+    private static async Task<int> AssignedAsync(TestProbe worker) => (await worker.ExpectMsgAsync<AssignRun>()).Run;
+
+    // The answer to a later message shows that nothing came before it.
+    private async Task AssertNothingAssignedAsync(TestProbe worker)
+    {
+        _coordinator.Tell(new Identify(1), worker);
+        await worker.ExpectMsgAsync<ActorIdentity>();
+    }
+
+    private void Deliver(TestProbe worker, int run) => _coordinator.Tell(new RunFinished(_request.Bare(run) with { Seconds = 1 }), worker);
+}
