@@ -5,7 +5,9 @@ using IABC.Distributed.Problems;
 
 namespace Benchmarks.Models;
 
-/// <summary>Compares the .nl reader with the AMPL Solver Library at random points. Needs gcc and Debian's libamplsolver-dev.</summary>
+/// <summary>
+/// Compares the .nl reader with the AMPL Solver Library at random points. Needs gcc and Debian's libamplsolver-dev.
+/// </summary>
 internal static class AslCheck
 {
     private const int Points = 200;
@@ -18,7 +20,17 @@ internal static class AslCheck
         {
             string oracle = Path.Combine(scratch.FullName, "asl-values");
             using Process gcc = Process.Start(
-                "gcc", ["-I/usr/include/ampl-netlib-solvers", Path.Combine(AppContext.BaseDirectory, "asl-values.c"), "-o", oracle, "-lamplsolver", "-lm", "-ldl"]);
+                "gcc",
+                [
+                    "-I/usr/include/ampl-netlib-solvers",
+                    Path.Combine(AppContext.BaseDirectory, "asl-values.c"),
+                    "-o",
+                    oracle,
+                    "-lamplsolver",
+                    "-lm",
+                    "-ldl",
+                ]
+            );
             gcc.WaitForExit();
             if (gcc.ExitCode != 0)
             {
@@ -26,9 +38,18 @@ internal static class AslCheck
                 return false;
             }
 
-            double[] differences = [.. Directory.GetFiles(folder, "*.nl").Order(StringComparer.Ordinal).Select(path => Compare(oracle, path))];
+            double[] differences =
+            [
+                .. Directory
+                    .GetFiles(folder, "*.nl")
+                    .Order(StringComparer.Ordinal)
+                    .Select(path => Compare(oracle, path)),
+            ];
             int agreeing = differences.Count(difference => difference <= Tolerance);
-            Console.WriteLine($"{agreeing} of {differences.Length} models agree at {Points} points each; largest difference {differences.DefaultIfEmpty().Max():G2}.");
+            Console.WriteLine(
+                $"{agreeing} of {differences.Length} models agree at {Points} points each; "
+                    + $"largest difference {differences.DefaultIfEmpty().Max():G2}."
+            );
             return agreeing > 0 && agreeing == differences.Length;
         }
         finally
@@ -41,7 +62,9 @@ internal static class AslCheck
     private static double Compare(string oracle, string path)
     {
         var problem = (FormulaProblem)ProblemFiles.Load(path);
-        using Process asl = Process.Start(new ProcessStartInfo(oracle, [path]) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
+        using Process asl = Process.Start(
+            new ProcessStartInfo(oracle, [path]) { RedirectStandardInput = true, RedirectStandardOutput = true }
+        )!;
         double worst = HasShape(problem, ReadNumbers(asl)) ? 0 : double.PositiveInfinity;
         var random = new Random(1);
         var values = new double[1 + problem.Constraints.Count];
@@ -56,7 +79,10 @@ internal static class AslCheck
             values[0] = problem.Evaluate(x, values.AsSpan(1));
             asl.StandardInput.WriteLine(string.Join(' ', x.Select(Words.Exact)));
             double[] expected = ReadNumbers(asl);
-            worst = expected.Length == values.Length ? Math.Max(worst, values.Zip(expected, Difference).Max()) : double.PositiveInfinity;
+            worst =
+                expected.Length == values.Length
+                    ? Math.Max(worst, values.Zip(expected, Difference).Max())
+                    : double.PositiveInfinity;
         }
 
         asl.StandardInput.Close();
@@ -68,16 +94,29 @@ internal static class AslCheck
     private static bool HasShape(Problem problem, double[] shape) =>
         shape.Length == 1 + 3 * problem.Variables.Count
         && shape[0] == (int)problem.Sense
-        && problem.Variables.Zip(shape[1..].Chunk(3)).All(pair => pair is (var v, [var lower, var upper, var integer])
-            && v.Kind == (integer == 1 ? VariableKind.Whole : VariableKind.Continuous)
-            && (lower <= -Limits.WholeNumber || v.Min == (integer == 1 ? Math.Ceiling(lower) : lower))
-            && (upper >= Limits.WholeNumber || v.Max == (integer == 1 ? Math.Floor(upper) : upper)));
+        && problem
+            .Variables.Zip(shape[1..].Chunk(3))
+            .All(pair =>
+                pair is (var v, [var lower, var upper, var integer])
+                && v.Kind == (integer == 1 ? VariableKind.Whole : VariableKind.Continuous)
+                && (lower <= -Limits.WholeNumber || v.Min == (integer == 1 ? Math.Ceiling(lower) : lower))
+                && (upper >= Limits.WholeNumber || v.Max == (integer == 1 ? Math.Floor(upper) : upper))
+            );
 
-    private static double Difference(double ours, double theirs) =>
-        double.IsFinite(ours) != double.IsFinite(theirs) ? double.PositiveInfinity
-        : double.IsFinite(ours) ? Math.Abs(ours - theirs) / Math.Max(1, Math.Abs(theirs))
-        : 0;
+    private static double Difference(double ours, double theirs)
+    {
+        if (double.IsFinite(ours) != double.IsFinite(theirs))
+        {
+            return double.PositiveInfinity;
+        }
+
+        return double.IsFinite(ours) ? Math.Abs(ours - theirs) / Math.Max(1, Math.Abs(theirs)) : 0;
+    }
 
     private static double[] ReadNumbers(Process asl) =>
-        [.. (asl.StandardOutput.ReadLine() ?? "").Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(field => double.Parse(field, CultureInfo.InvariantCulture))];
+        [
+            .. (asl.StandardOutput.ReadLine() ?? "")
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(field => double.Parse(field, CultureInfo.InvariantCulture)),
+        ];
 }

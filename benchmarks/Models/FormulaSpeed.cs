@@ -5,11 +5,16 @@ using IABC.Distributed.Problems;
 
 namespace Benchmarks.Models;
 
-/// <summary>Times a model file against the same formulas in C#, both through <see cref="Problem.Evaluate"/> as an island calls it.</summary>
+/// <summary>
+/// Times a model file against the same formulas in C#, both through <see cref="Problem.Evaluate"/> as an island calls
+/// it.
+/// </summary>
 internal static class FormulaSpeed
 {
     private const double Target = 1.5;
-    private const int Points = 256, Rounds = 60, PassesInARound = 200;
+    private const int Points = 256;
+    private const int Rounds = 60;
+    private const int PassesInARound = 200;
 
     public static bool Run()
     {
@@ -24,22 +29,35 @@ internal static class FormulaSpeed
     {
         Problem model = ModelFile.Read(new($"{twin.Name}.toml", twin.Model), twin.Name);
         var random = new Random(1);
-        double[][] points = [.. Enumerable.Range(0, Points).Select(_ => twin.Variables.Select(v => v.Min + random.NextDouble() * (v.Max - v.Min)).ToArray())];
-        double[] ours = new double[twin.Constraints.Count + 1], theirs = new double[ours.Length];
+        double[][] points =
+        [
+            .. Enumerable
+                .Range(0, Points)
+                .Select(_ => twin.Variables.Select(v => v.Min + random.NextDouble() * (v.Max - v.Min)).ToArray()),
+        ];
+        double[] ours = new double[twin.Constraints.Count + 1];
+        double[] theirs = new double[ours.Length];
         foreach (double[] x in points)
         {
-            (ours[0], theirs[0]) = (model.Evaluate(x, ours.AsSpan(1)), twin.Evaluate(x, theirs.AsSpan(1)));
-            if (!ours.Zip(theirs).All(pair => Math.Abs(pair.First - pair.Second) <= 1e-9 * Math.Max(1, Math.Abs(pair.Second))))
+            ours[0] = model.Evaluate(x, ours.AsSpan(1));
+            theirs[0] = twin.Evaluate(x, theirs.AsSpan(1));
+            if (
+                !ours.Zip(theirs)
+                    .All(pair => Math.Abs(pair.First - pair.Second) <= 1e-9 * Math.Max(1, Math.Abs(pair.Second)))
+            )
             {
                 throw new InvalidOperationException($"The two forms of {twin.Name} differ.");
             }
         }
 
-        // The two take turns. The least time of each comes from after both were compiled, and from when nothing else ran.
-        double code = double.MaxValue, file = double.MaxValue;
+        // The two take turns. The least time of each comes from after both were compiled, and from when nothing else
+        // ran.
+        double code = double.MaxValue;
+        double file = double.MaxValue;
         for (int round = 0; round < Rounds; round++)
         {
-            (code, file) = (Math.Min(code, Nanoseconds(twin, points)), Math.Min(file, Nanoseconds(model, points)));
+            code = Math.Min(code, Nanoseconds(twin, points));
+            file = Math.Min(file, Nanoseconds(model, points));
             Thread.Sleep(10);
         }
 

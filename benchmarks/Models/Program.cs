@@ -10,7 +10,14 @@ bool? met = args switch
 };
 if (met is null)
 {
-    Console.Error.WriteLine("Usage: dotnet run -c Release --project benchmarks/Models -- [formulas | loading | asl FOLDER]");
+    Console.Error.WriteLine(
+        "Usage: dotnet run -c Release --project benchmarks/Models -- [formulas | loading | asl FOLDER]"
+    );
 }
 
-return met switch { true => 0, false => 1, null => 2 };
+return met switch
+{
+    true => 0,
+    false => 1,
+    null => 2,
+};

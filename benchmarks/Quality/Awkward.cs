@@ -2,7 +2,10 @@ using IABC.Distributed;
 
 namespace Benchmarks.Quality;
 
-/// <summary>Problems that differences serve badly, or that are large. By construction each has the optimum 1, on its one constraint.</summary>
+/// <summary>
+/// Problems that differences serve badly, or that are large. By construction each has the optimum 1, on its one
+/// constraint.
+/// </summary>
 internal static class Awkward
 {
     private delegate double Bowl(ReadOnlySpan<double> z);
@@ -62,7 +65,9 @@ internal static class Awkward
         return (bits >> 11) / (double)(1L << 53);
     }
 
-    /// <summary>Minimizes 1 + bowl(z) + mean(z) subject to mean(z) ≥ 0, where z is x less a fixed point inside [−5, 5].</summary>
+    /// <summary>
+    /// Minimizes 1 + bowl(z) + mean(z) subject to mean(z) ≥ 0, where z is x less a fixed point inside [−5, 5].
+    /// </summary>
     private sealed class Tilted : Problem
     {
         private readonly double[] _centre;
@@ -71,7 +76,8 @@ internal static class Awkward
         public Tilted(string name, int dimension, Bowl bowl)
             : base(name, Enumerable.Range(1, dimension).Select(j => new Variable($"x{j}", -5, 5)), [new("mean")])
         {
-            (_centre, _bowl) = ([.. Enumerable.Range(1, dimension).Select(j => 3 * Math.Sin(j))], bowl);
+            _centre = [.. Enumerable.Range(1, dimension).Select(j => 3 * Math.Sin(j))];
+            _bowl = bowl;
             BestKnown = 1;
         }
 

@@ -3,7 +3,9 @@ using IABC.Distributed.Colonies;
 
 namespace Benchmarks.Quality;
 
-/// <summary>Makes runs in the plain loop, which gives the bits of the actors, and prints how they did against their goals.</summary>
+/// <summary>
+/// Makes runs in the plain loop, which gives the bits of the actors, and prints how they did against their goals.
+/// </summary>
 internal sealed class Bench(int seed, int? runs, int threads, Minlplib[] models)
 {
     public Minlplib[] Models => models;
@@ -11,15 +13,32 @@ internal sealed class Bench(int seed, int? runs, int threads, Minlplib[] models)
     public int Misses { get; private set; }
 
     /// <summary>Runs each problem until success or the end of the budget, and prints the tally.</summary>
-    public Tally Measure(string label, IReadOnlyList<Problem> problems, int usualRuns, Settings settings, Algorithm? algorithm = null)
+    public Tally Measure(
+        string label,
+        IReadOnlyList<Problem> problems,
+        int usualRuns,
+        Settings settings,
+        Algorithm? algorithm = null
+    )
     {
         int count = runs ?? usualRuns;
         var attempts = new Attempt[problems.Count * count];
         Parallel.For(0, attempts.Length, new() { MaxDegreeOfParallelism = threads }, i =>
         {
             long ownSeed = (long)(SplitMix.Mix(SplitMix.Mix((ulong)seed) + (ulong)i) >> 1);
-            Result result = BareRun.Solve(problems[i / count], settings with { Seed = ownSeed, StopAtSuccess = true }, algorithm);
-            attempts[i] = new(result.EvaluationsToSuccess ?? result.Evaluations, result.EvaluationsToSuccess is not null);
+            Result result = BareRun.Solve(
+                problems[i / count],
+                settings with
+                {
+                    Seed = ownSeed,
+                    StopAtSuccess = true,
+                },
+                algorithm
+            );
+            attempts[i] = new(
+                result.EvaluationsToSuccess ?? result.Evaluations,
+                result.EvaluationsToSuccess is not null
+            );
         });
 
         var tally = new Tally([.. problems.Select(problem => problem.Name)], [.. attempts.Chunk(count)]);

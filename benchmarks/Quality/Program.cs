@@ -2,14 +2,37 @@ using System.CommandLine;
 using Benchmarks.Quality;
 using IABC.Distributed;
 
-var folder = new Argument<DirectoryInfo?>("minlplib") { Description = "A folder of .nl files with optima.csv. Without it, those figures are left out.", Arity = ArgumentArity.ZeroOrOne };
-var seed = new Option<int>("--seed") { Description = "Every run's seed is derived from it.", DefaultValueFactory = _ => 1 };
+var folder = new Argument<DirectoryInfo?>("minlplib")
+{
+    Description = "A folder of .nl files with optima.csv. Without it, those figures are left out.",
+    Arity = ArgumentArity.ZeroOrOne,
+};
+var seed = new Option<int>("--seed")
+{
+    Description = "Every run's seed is derived from it.",
+    DefaultValueFactory = _ => 1,
+};
 var runs = new Option<int?>("--runs") { Description = "Runs of each problem, in place of each section's own number." };
-var threads = new Option<int>("--threads") { Description = "Runs at once. No figure depends on it.", DefaultValueFactory = _ => Environment.ProcessorCount };
-var only = new Option<string[]>("--section") { Description = "The sections to run; all if none is named.", AllowMultipleArgumentsPerToken = true };
+var threads = new Option<int>("--threads")
+{
+    Description = "Runs at once. No figure depends on it.",
+    DefaultValueFactory = _ => Environment.ProcessorCount,
+};
+var only = new Option<string[]>("--section")
+{
+    Description = "The sections to run; all if none is named.",
+    AllowMultipleArgumentsPerToken = true,
+};
 only.AcceptOnlyFromAmong([.. Sections.All.Select(section => section.Name)]);
 
-var command = new RootCommand("Repeats the figures of docs/iabc-plus.md. Exits with 1 if one misses its goal.") { folder, seed, runs, threads, only };
+var command = new RootCommand("Repeats the figures of docs/iabc-plus.md. Exits with 1 if one misses its goal.")
+{
+    folder,
+    seed,
+    runs,
+    threads,
+    only,
+};
 command.SetAction(line =>
 {
     try
@@ -19,9 +42,18 @@ command.SetAction(line =>
             throw new InputException("--runs and --threads must be at least 1.");
         }
 
-        var bench = new Bench(line.GetValue(seed), line.GetValue(runs), line.GetValue(threads), line.GetValue(folder) is { } models ? Minlplib.Load(models.FullName) : []);
+        var bench = new Bench(
+            line.GetValue(seed),
+            line.GetValue(runs),
+            line.GetValue(threads),
+            line.GetValue(folder) is { } models ? Minlplib.Load(models.FullName) : []
+        );
         string[] chosen = line.GetValue(only) ?? [];
-        foreach ((string name, Action<Bench> run) in Sections.All.Where(section => chosen.Length == 0 || chosen.Contains(section.Name)))
+        foreach (
+            (string name, Action<Bench> run) in Sections.All.Where(section =>
+                chosen.Length == 0 || chosen.Contains(section.Name)
+            )
+        )
         {
             Console.WriteLine($"\n## {name}\n");
             run(bench);

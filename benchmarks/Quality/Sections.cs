@@ -15,8 +15,15 @@ internal static class Sections
 
     public static (string Name, Action<Bench> Run)[] All { get; } =
     [
-        ("cec", Cec2006), ("digits", Digits), ("no-refine", NoRefine), ("engineering", Engineering), ("minlplib", Models),
-        ("islands", Islands), ("parts", Parts), ("rough", Rough), ("large", Large),
+        ("cec", Cec2006),
+        ("digits", Digits),
+        ("no-refine", NoRefine),
+        ("engineering", Engineering),
+        ("minlplib", Models),
+        ("islands", Islands),
+        ("parts", Parts),
+        ("rough", Rough),
+        ("large", Large),
     ];
 
     private static void Cec2006(Bench bench)
@@ -34,11 +41,24 @@ internal static class Sections
     private static void OnFourIslandsAndOne(Bench bench, Settings settings, double share)
     {
         bench.Goal($"{share * 100:F0}% of runs", bench.Measure("4 islands", Cec, 25, settings).SolvedShare >= share);
-        bench.Goal($"{share * 100:F0}% of runs", bench.Measure("1 island", Cec, 25, settings with { Islands = 1 }).SolvedShare >= share);
+        bench.Goal(
+            $"{share * 100:F0}% of runs",
+            bench.Measure("1 island", Cec, 25, settings with { Islands = 1 }).SolvedShare >= share
+        );
     }
 
     private static void Engineering(Bench bench) =>
-        bench.Goal("every run", bench.Measure("within 1e-6 relative", Suite.Engineering.Problems, Suite.Engineering.Runs, Suite.Engineering.Settings).SolvedShare == 1);
+        bench.Goal(
+            "every run",
+            bench
+                .Measure(
+                    "within 1e-6 relative",
+                    Suite.Engineering.Problems,
+                    Suite.Engineering.Runs,
+                    Suite.Engineering.Settings
+                )
+                .SolvedShare == 1
+        );
 
     private static void Models(Bench bench)
     {
@@ -50,24 +70,58 @@ internal static class Sections
         foreach (IGrouping<bool, Minlplib> group in bench.Models.GroupBy(model => model.IsBounded))
         {
             double share = group.Key ? 0.95 : 0.75;
-            bench.Goal($"{share * 100:F0}% of runs", bench.Measure(group.Key ? "bounded" : "unbounded", [.. group], 25, Usual).SolvedShare >= share);
+            bench.Goal(
+                $"{share * 100:F0}% of runs",
+                bench.Measure(group.Key ? "bounded" : "unbounded", [.. group], 25, Usual).SolvedShare >= share
+            );
         }
     }
 
     private static void Islands(Bench bench)
     {
         Settings colony = ColonyAlone with { Evaluations = Competition.Evaluations };
-        Tally Measure(string label, Settings settings) => bench.Measure($"{label}, 500,000 evaluations", Cec, 100, settings);
+        Tally Measure(string label, Settings settings) =>
+            bench.Measure($"{label}, 500,000 evaluations", Cec, 100, settings);
 
         Tally both = Measure("no refiner, best and infeasible", colony);
-        bench.Compare("against no migrants", both, Measure("no refiner, no migrants", colony with { Migrants = Migrants.None }), 0.4);
-        bench.Compare("against the best alone", both, Measure("no refiner, best", colony with { Migrants = Migrants.Best }), 1);
+        bench.Compare(
+            "against no migrants",
+            both,
+            Measure("no refiner, no migrants", colony with { Migrants = Migrants.None }),
+            0.4
+        );
+        bench.Compare(
+            "against the best alone",
+            both,
+            Measure("no refiner, best", colony with { Migrants = Migrants.Best }),
+            1
+        );
         bench.Compare("against one colony", both, Measure("no refiner, 1 island", colony with { Islands = 1 }), 1);
 
         // The default islands are sized to work together. These two show how much of the gain is that size.
-        bench.Compare("against larger isolated islands", both, Measure("no refiner, no migrants, 8 bees an island", colony with { Migrants = Migrants.None, ColonySize = 8 }));
-        bench.Compare("against one small colony", both, Measure("no refiner, 1 island of 8 bees", colony with { Islands = 1, ColonySize = 8 }));
-        bench.Compare("with the refiner, against no migrants", Measure("best and infeasible", Competition), Measure("no migrants", Competition with { Migrants = Migrants.None }), 1);
+        bench.Compare(
+            "against larger isolated islands",
+            both,
+            Measure(
+                "no refiner, no migrants, 8 bees an island",
+                colony with
+                {
+                    Migrants = Migrants.None,
+                    ColonySize = 8,
+                }
+            )
+        );
+        bench.Compare(
+            "against one small colony",
+            both,
+            Measure("no refiner, 1 island of 8 bees", colony with { Islands = 1, ColonySize = 8 })
+        );
+        bench.Compare(
+            "with the refiner, against no migrants",
+            Measure("best and infeasible", Competition),
+            Measure("no migrants", Competition with { Migrants = Migrants.None }),
+            1
+        );
     }
 
     private static void Parts(Bench bench)
@@ -75,13 +129,28 @@ internal static class Sections
         void LeaveOut(PlusParts part, string work, Problem[] problems, Settings settings)
         {
             Tally whole = bench.Measure($"{work}, whole", problems, 10, settings);
-            bench.Compare($"without {part}", bench.Measure($"{work}, without {part}", problems, 10, settings, new PlusAlgorithm(PlusParts.All & ~part)), whole);
+            bench.Compare(
+                $"without {part}",
+                bench.Measure(
+                    $"{work}, without {part}",
+                    problems,
+                    10,
+                    settings,
+                    new PlusAlgorithm(PlusParts.All & ~part)
+                ),
+                whole
+            );
         }
 
         LeaveOut(PlusParts.BroydenModel, "CEC 2006, no refiner", Cec, ColonyAlone);
         LeaveOut(PlusParts.NoiseEstimator, "CEC 2006, 6 digits", Cec, Usual with { OutputDigits = 6 });
         LeaveOut(PlusParts.Perturbation, "CEC 2006", Cec, Usual);
-        if (bench.Models.Where(model => model.Variables.Any(variable => variable.Kind != VariableKind.Continuous)).ToArray() is [_, ..] mixed)
+        if (
+            bench
+                .Models.Where(model => model.Variables.Any(variable => variable.Kind != VariableKind.Continuous))
+                .ToArray()
+            is [_, ..] mixed
+        )
         {
             LeaveOut(PlusParts.IntegerLocalSearch, "models with integers", mixed, Usual);
         }
@@ -89,11 +158,20 @@ internal static class Sections
 
     private static void Rough(Bench bench) => WithAndWithoutRefiner(bench, Awkward.Rough, 25, Usual);
 
-    private static void Large(Bench bench) => WithAndWithoutRefiner(bench, Awkward.Large, 3, new() { Evaluations = 1_000_000 });
+    private static void Large(Bench bench) =>
+        WithAndWithoutRefiner(bench, Awkward.Large, 3, new() { Evaluations = 1_000_000 });
 
     private static void WithAndWithoutRefiner(Bench bench, IReadOnlyList<Problem> problems, int runs, Settings settings)
     {
         bench.Measure($"{settings.Evaluations:N0} evaluations", problems, runs, settings);
-        bench.Measure($"{settings.Evaluations:N0} evaluations, no refiner", problems, runs, ColonyAlone with { Evaluations = settings.Evaluations });
+        bench.Measure(
+            $"{settings.Evaluations:N0} evaluations, no refiner",
+            problems,
+            runs,
+            ColonyAlone with
+            {
+                Evaluations = settings.Evaluations,
+            }
+        );
     }
 }

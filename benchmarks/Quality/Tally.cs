@@ -18,21 +18,40 @@ internal sealed record Tally(string[] Problems, Attempt[][] Attempts)
     public double Expected => Math.Exp(Attempts.Average(runs => Math.Log(ExpectedOf(runs))));
 
     /// <summary>Each problem's expected evaluations, with its count of solved runs where that is not all.</summary>
-    public string Detail => string.Join(", ", Problems.Zip(Attempts, (name, runs) =>
-        $"{name} {ExpectedOf(runs):F0}{(runs.Count(run => run.Solved) is var solved && solved < runs.Length ? $" ({solved}/{runs.Length})" : "")}"));
+    public string Detail =>
+        string.Join(
+            ", ",
+            Problems.Zip(Attempts, (name, runs) =>
+                $"{name} {ExpectedOf(runs):F0}{(runs.Count(run => run.Solved) is var solved && solved < runs.Length ? $" ({solved}/{runs.Length})" : "")}"
+            )
+        );
 
-    /// <summary>The ratio of this <see cref="Expected"/> to another's, with a 95% interval from resampling each problem's runs.</summary>
+    /// <summary>
+    /// The ratio of this <see cref="Expected"/> to another's, with a 95% interval from resampling each problem's runs.
+    /// </summary>
     public (double Ratio, double Low, double High) Against(Tally other)
     {
         var random = new Random(1);
-        double[] ratios = [.. Enumerable.Range(0, Resamples).Select(_ => Resample(random).Expected / other.Resample(random).Expected).Order()];
+        double[] ratios =
+        [
+            .. Enumerable
+                .Range(0, Resamples)
+                .Select(_ => Resample(random).Expected / other.Resample(random).Expected)
+                .Order(),
+        ];
         return (Expected / other.Expected, ratios[Resamples / 40], ratios[^(1 + Resamples / 40)]);
     }
 
-    public override string ToString() => $"{Solved} of {Runs} solved ({SolvedShare * 100:F1}%), expected evaluations {Expected:N0}";
+    public override string ToString() =>
+        $"{Solved} of {Runs} solved ({SolvedShare * 100:F1}%), expected evaluations {Expected:N0}";
 
     // A problem that is never solved counts as solved once, which flatters it.
-    private static double ExpectedOf(Attempt[] runs) => (double)runs.Sum(run => run.Spent) / Math.Max(1, runs.Count(run => run.Solved));
+    private static double ExpectedOf(Attempt[] runs) =>
+        (double)runs.Sum(run => run.Spent) / Math.Max(1, runs.Count(run => run.Solved));
 
-    private Tally Resample(Random random) => this with { Attempts = [.. Attempts.Select(runs => random.GetItems(runs, runs.Length))] };
+    private Tally Resample(Random random) =>
+        this with
+        {
+            Attempts = [.. Attempts.Select(runs => random.GetItems(runs, runs.Length))],
+        };
 }

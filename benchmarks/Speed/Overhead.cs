@@ -15,21 +15,37 @@ internal static class Overhead
         await using var workload = new Workload(request.Job, request.Entries, 1);
         double[] seconds = await Programs.MediansAsync(
             5,
-            () => Programs.TimeAsync(() => Task.Run(() =>
-            {
-                for (int run = 0; run < request.Job.Count; run++)
-                {
-                    BareRun.Solve(workload.PlanOf(run), request.Entries[run / request.Job.Runs]!.Value.Problem);
-                }
-            })),
-            () => Programs.WithStoreAsync(store => Programs.TimeAsync(() => JobHost.RunAsync(request with { Store = store }, null, null, default))));
-        Console.WriteLine($"the paper's campaign: bare loop {seconds[0]:F2} s, actors and store {seconds[1]:F2} s: {100 * (seconds[1] / seconds[0] - 1):+0.0;-0.0}%");
+            () =>
+                Programs.TimeAsync(() =>
+                    Task.Run(() =>
+                    {
+                        for (int run = 0; run < request.Job.Count; run++)
+                        {
+                            BareRun.Solve(workload.PlanOf(run), request.Entries[run / request.Job.Runs]!.Value.Problem);
+                        }
+                    })
+                ),
+            () =>
+                Programs.WithStoreAsync(store =>
+                    Programs.TimeAsync(() => JobHost.RunAsync(request with { Store = store }, null, null, default))
+                )
+        );
+        Console.WriteLine(
+            $"the paper's campaign: bare loop {seconds[0]:F2} s, actors and store {seconds[1]:F2} s: "
+                + $"{100 * (seconds[1] / seconds[0] - 1):+0.0;-0.0}%"
+        );
     }
 
     public static async Task StartUpAsync(Programs programs)
     {
-        Func<Task<double>> Timed(string program, string words) => async () => (await Programs.RunAsync(program, words)).Seconds;
-        double[] seconds = await Programs.MediansAsync(21, Timed(programs.Empty, ""), Timed(programs.Iabc, "-v"), Timed(programs.Iabc, "solve g06"));
+        Func<Task<double>> Timed(string program, string words) =>
+            async () => (await Programs.RunAsync(program, words)).Seconds;
+        double[] seconds = await Programs.MediansAsync(
+            21,
+            Timed(programs.Empty, ""),
+            Timed(programs.Iabc, "-v"),
+            Timed(programs.Iabc, "solve g06")
+        );
         Console.WriteLine($"an empty program {1000 * seconds[0]:F0} ms");
         Console.WriteLine($"iabc -v {1000 * seconds[1]:F0} ms: {seconds[1] / seconds[0]:F2} times");
         Console.WriteLine($"iabc solve g06 {1000 * seconds[2]:F0} ms: {seconds[2] / seconds[0]:F2} times");
@@ -41,7 +57,9 @@ internal static class Overhead
         var times = new List<double>();
         foreach (string campaign in (string[])["--suite paper", $"{Short} 10000", $"{Short} 100000"])
         {
-            (double seconds, long peak) = await Programs.WithStoreAsync(store => WatchAsync(programs.Iabc, $"campaign {campaign} --quiet --store \"{store}\""));
+            (double seconds, long peak) = await Programs.WithStoreAsync(store =>
+                WatchAsync(programs.Iabc, $"campaign {campaign} --quiet --store \"{store}\"")
+            );
             Console.WriteLine($"campaign {campaign}: {seconds:F2} s, peak {peak >> 20} MB");
             times.Add(seconds);
         }
@@ -56,7 +74,11 @@ internal static class Overhead
         {
             (double seconds, string page) = await Programs.WithStoreAsync(async store =>
             {
-                await Programs.RunAsync(programs.Iabc, $"campaign --algorithm iabc,abc,mabc,m-abc,sf-abc --runs {runs} --evaluations 24000 --quiet --store \"{store}\"");
+                await Programs.RunAsync(
+                    programs.Iabc,
+                    $"campaign --algorithm iabc,abc,mabc,m-abc,sf-abc --runs {runs} --evaluations 24000 "
+                        + $"--quiet --store \"{store}\""
+                );
                 return await Programs.RunAsync(programs.Iabc, $"report \"{store}\" --format html");
             });
             Console.WriteLine($"the HTML report of {105 * runs:N0} runs: {seconds:F2} s, {page.Length >> 10} KB");
@@ -69,9 +91,14 @@ internal static class Overhead
     // The kernel keeps the high-water mark, but only while the process lives.
     private static async Task<(double Seconds, long PeakBytes)> WatchAsync(string program, string words)
     {
-        long start = Stopwatch.GetTimestamp(), peak = 0;
+        long start = Stopwatch.GetTimestamp();
+        long peak = 0;
         using Process process = Programs.Start(program, words);
-        for (Task output = process.StandardOutput.ReadToEndAsync(); await Task.WhenAny(output, Task.Delay(10)) != output;)
+        for (
+            Task output = process.StandardOutput.ReadToEndAsync();
+            await Task.WhenAny(output, Task.Delay(10)) != output;
+
+        )
         {
             try
             {
@@ -85,6 +112,8 @@ internal static class Overhead
         }
 
         await process.WaitForExitAsync();
-        return process.ExitCode == 0 ? (Stopwatch.GetElapsedTime(start).TotalSeconds, peak) : throw new InvalidOperationException($"{words} exited with {process.ExitCode}.");
+        return process.ExitCode == 0
+            ? (Stopwatch.GetElapsedTime(start).TotalSeconds, peak)
+            : throw new InvalidOperationException($"{words} exited with {process.ExitCode}.");
     }
 }

@@ -4,8 +4,17 @@ using IABC.Distributed.Benchmarks;
 // Several workers in this one process, for the benchmark of many nodes.
 if (args is ["host", string address, string count])
 {
-    await Task.WhenAll(Enumerable.Range(0, SettingsText.Small("count", count))
-        .Select(i => Optimizer.ServeAsync(address, 1, new() { Name = $"{Environment.ProcessId}-{i}", Problems = [new Waiting()] })));
+    await Task.WhenAll(
+        Enumerable
+            .Range(0, SettingsText.Small("count", count))
+            .Select(i =>
+                Optimizer.ServeAsync(
+                    address,
+                    1,
+                    new() { Name = $"{Environment.ProcessId}-{i}", Problems = [new Waiting()] }
+                )
+            )
+    );
     return 0;
 }
 
@@ -35,7 +44,9 @@ if (chosen.Except(sections.Select(section => section.Name)).Any())
     return 2;
 }
 
-foreach ((string name, Func<Task> run) in sections.Where(section => chosen.Length == 0 || chosen.Contains(section.Name)))
+foreach (
+    (string name, Func<Task> run) in sections.Where(section => chosen.Length == 0 || chosen.Contains(section.Name))
+)
 {
     Console.WriteLine($"\n== {name}");
     await run();

@@ -22,7 +22,8 @@ internal sealed class Programs(string folder)
         return $"{listener.LocalEndpoint}";
     }
 
-    public static Process Start(string program, string words) => Process.Start(new ProcessStartInfo(program, words) { RedirectStandardOutput = true })!;
+    public static Process Start(string program, string words) =>
+        Process.Start(new ProcessStartInfo(program, words) { RedirectStandardOutput = true })!;
 
     public static async Task<(double Seconds, string Output)> RunAsync(string program, string words)
     {
@@ -42,7 +43,10 @@ internal sealed class Programs(string folder)
         return Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 
-    /// <summary>Takes the measures in turn, round after round, so that a slow spell of the machine hits them alike. Gives each one's median.</summary>
+    /// <summary>
+    /// Takes the measures in turn, round after round, so that a slow spell of the machine hits them alike. Gives each
+    /// one's median.
+    /// </summary>
     public static async Task<double[]> MediansAsync(int rounds, params Func<Task<double>>[] measures)
     {
         List<double>[] samples = [.. measures.Select(_ => new List<double>())];

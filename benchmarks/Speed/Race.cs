@@ -13,26 +13,52 @@ internal static class Race
         Tally bees = await PeerAsync(programs, "bee_colony", suite.Problems, suite.Runs, 240_000, 1e-3);
         Tally ours = await OursAsync(programs, suite.Problems, "campaign");
         Tally de = await PeerAsync(programs, "de", suite.Problems, suite.Runs, 240_000, 1e-3);
-        Print(suite.Runs * suite.Problems.Count, ("iabc, whole process", ours), ("pagmo bee_colony", bees), ("pagmo de", de));
-        Console.WriteLine($"iabc against pagmo's faster algorithm: {ours.Rate / Math.Max(bees.Rate, de.Rate):F2} times the evaluations a second");
+        Print(
+            suite.Runs * suite.Problems.Count,
+            ("iabc, whole process", ours),
+            ("pagmo bee_colony", bees),
+            ("pagmo de", de)
+        );
+        Console.WriteLine(
+            "iabc against pagmo's faster algorithm: "
+                + $"{ours.Rate / Math.Max(bees.Rate, de.Rate):F2} times the evaluations a second"
+        );
     }
 
     public static async Task DefaultsAsync(Programs programs)
     {
-        const int Runs = 5, Budget = 240_000;
+        const int Runs = 5;
+        const int Budget = 240_000;
         Problem[] problems = [.. Suite.Cec2006.Problems.Where(problem => problem.Name != "g20")];
         var rows = new List<(string, Tally)>
         {
-            ("iabc-plus, whole process", await OursAsync(
-                programs, problems, $"campaign {string.Join(' ', problems.Select(p => p.Name))} --suite cec2006 --runs {Runs} --evaluations {Budget}")),
+            (
+                "iabc-plus, whole process",
+                await OursAsync(
+                    programs,
+                    problems,
+                    $"campaign {string.Join(' ', problems.Select(p => p.Name))} --suite cec2006 --runs {Runs} "
+                        + $"--evaluations {Budget}"
+                )
+            ),
         };
-        foreach ((string label, string name) in ((string, string)[])[("NLopt ISRES", "isres"), ("NLopt SLSQP, restarted", "slsqp"), ("pagmo bee_colony", "bee_colony"), ("pagmo de", "de")])
+        foreach (
+            (string label, string name) in ((string, string)[])
+                [
+                    ("NLopt ISRES", "isres"),
+                    ("NLopt SLSQP, restarted", "slsqp"),
+                    ("pagmo bee_colony", "bee_colony"),
+                    ("pagmo de", "de"),
+                ]
+        )
         {
             rows.Add((label, await PeerAsync(programs, name, problems, Runs, Budget, 1e-4)));
         }
 
         Print(Runs * problems.Length, [.. rows]);
-        Console.WriteLine($"iabc-plus's own time against ISRES's: {rows[0].Item2.OwnNanoseconds / rows[1].Item2.OwnNanoseconds:F2}");
+        Console.WriteLine(
+            $"iabc-plus's own time against ISRES's: {rows[0].Item2.OwnNanoseconds / rows[1].Item2.OwnNanoseconds:F2}"
+        );
     }
 
     private static void Print(int runs, params (string Label, Tally Tally)[] rows)
@@ -40,16 +66,27 @@ internal static class Race
         Console.WriteLine($"{"",-26}{"million/s",10}{"own ns",10}  runs solved");
         foreach ((string label, Tally tally) in rows)
         {
-            Console.WriteLine($"{label,-26}{tally.Rate / 1e6,10:F2}{tally.OwnNanoseconds,10:F0}  {tally.Successes:F0} of {runs}");
+            Console.WriteLine(
+                $"{label,-26}{tally.Rate / 1e6,10:F2}{tally.OwnNanoseconds,10:F0}  {tally.Successes:F0} of {runs}"
+            );
         }
     }
 
-    private static async Task<Tally> PeerAsync(Programs programs, string algorithm, IEnumerable<Problem> problems, int runs, int budget, double tolerance)
+    private static async Task<Tally> PeerAsync(
+        Programs programs,
+        string algorithm,
+        IEnumerable<Problem> problems,
+        int runs,
+        int budget,
+        double tolerance
+    )
     {
         var sums = new double[4];
         foreach (Problem problem in problems)
         {
-            string[] words = (await Programs.RunAsync(programs.Peers, $"{algorithm} {problem.Name[1..]} {runs} {budget} {tolerance}")).Output.Split(' ');
+            string[] words = (
+                await Programs.RunAsync(programs.Peers, $"{algorithm} {problem.Name[1..]} {runs} {budget} {tolerance}")
+            ).Output.Split(' ');
             sums = [.. sums.Zip(words, (sum, word) => sum + SettingsText.Number(algorithm, word))];
         }
 
@@ -58,14 +95,18 @@ internal static class Race
 
     private static async Task<Tally> OursAsync(Programs programs, IEnumerable<Problem> problems, string command)
     {
-        (double seconds, string output) = await Programs.RunAsync(programs.Iabc, $"{command} --threads 1 --quiet --json");
+        (double seconds, string output) = await Programs.RunAsync(
+            programs.Iabc,
+            $"{command} --threads 1 --quiet --json"
+        );
         JsonNode[] runs = [.. JsonNode.Parse(output)!["runs"]!.AsArray().OfType<JsonNode>()];
         Dictionary<string, double> cost = problems.ToDictionary(problem => problem.Name, SecondsPerEvaluation);
         return new(
             runs.Sum(run => (double)run["evaluations"]!),
             seconds,
             runs.Sum(run => (double)run["evaluations"]! * cost[(string)run["problem"]!]),
-            runs.Count(run => run["evaluations_to_success"] is not null));
+            runs.Count(run => run["evaluations_to_success"] is not null)
+        );
     }
 
     // The least of several rounds, the first of which run while the code is still being optimized.
@@ -73,7 +114,12 @@ internal static class Race
     {
         const int Count = 200_000;
         var random = new Random(1);
-        double[][] points = [.. Enumerable.Range(0, 1_000).Select(_ => problem.Variables.Select(v => v.Min + (v.Max - v.Min) * random.NextDouble()).ToArray())];
+        double[][] points =
+        [
+            .. Enumerable
+                .Range(0, 1_000)
+                .Select(_ => problem.Variables.Select(v => v.Min + (v.Max - v.Min) * random.NextDouble()).ToArray()),
+        ];
         var values = new double[problem.Constraints.Count];
         double least = double.PositiveInfinity;
         for (long began = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(began).TotalSeconds < 0.5;)

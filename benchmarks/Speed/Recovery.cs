@@ -35,8 +35,15 @@ internal static class Recovery
                 worker.Kill();
             }
 
-            var endless = new Campaign(Suite.Problem("g07")) { Settings = new() { Threads = 1, Evaluations = Limits.Evaluations } };
-            await Optimizer.RunCampaignAsync(endless, node: new() { Listen = address, Log = Log }, cancellation: stop.Token);
+            var endless = new Campaign(Suite.Problem("g07"))
+            {
+                Settings = new() { Threads = 1, Evaluations = Limits.Evaluations },
+            };
+            await Optimizer.RunCampaignAsync(
+                endless,
+                node: new() { Listen = address, Log = Log },
+                cancellation: stop.Token
+            );
         }
 
         Console.WriteLine($"from kill -9 until the work is queued again: {delays.Min():F1} to {delays.Max():F1} s");

@@ -3,7 +3,9 @@ using IABC.Distributed.Reports;
 
 namespace IABC.Distributed.Cli;
 
-/// <summary>"iabc STUB -AMPL key=value...": solves STUB.nl and writes STUB.sol, as AMPL, Pyomo and JuMP expect of a solver.</summary>
+/// <summary>
+/// "iabc STUB -AMPL key=value...": solves STUB.nl and writes STUB.sol, as AMPL, Pyomo and JuMP expect of a solver.
+/// </summary>
 internal static class AmplCommand
 {
     public const string Switch = "-AMPL";
@@ -11,19 +13,33 @@ internal static class AmplCommand
     public static async Task<int> RunAsync(string[] args)
     {
         string[] words = [.. args.Where(word => word != Switch)];
-        string stub = words.FirstOrDefault() ?? throw new InputException($"{Switch} needs a model, as in \"iabc model.nl {Switch} evaluations=50000\".");
-        string model = stub.EndsWith(".nl", StringComparison.OrdinalIgnoreCase) && !File.Exists(stub + ".nl") ? stub : stub + ".nl";
+        string stub = words.FirstOrDefault()
+            ?? throw new InputException($"{Switch} needs a model, as in \"iabc model.nl {Switch} evaluations=50000\".");
+        string model =
+            stub.EndsWith(".nl", StringComparison.OrdinalIgnoreCase) && !File.Exists(stub + ".nl")
+                ? stub
+                : stub + ".nl";
         string solution = Path.ChangeExtension(model, "sol");
         NlFile file = NlFile.Read(model);
         ClearAway(solution);
-        AmplOptions options = AmplOptions.Read(Environment.GetEnvironmentVariable(AmplOptions.EnvironmentVariable), words[1..]);
+        AmplOptions options = AmplOptions.Read(
+            Environment.GetEnvironmentVariable(AmplOptions.EnvironmentVariable),
+            words[1..]
+        );
         Problem problem = file.ToProblem();
 
         using var interruption = new Interruption();
         Result result = await Optimizer.SolveAsync(problem, options.Settings, cancellation: interruption.Token);
         (SolveResult code, string verdict) = Verdict(result);
-        string message = string.Join('\n', [$"iabc {Product.Version}: {verdict}; {Words.Count(result.Evaluations, "evaluation")}", .. problem.Notes]);
-        await File.WriteAllTextAsync(solution, SolFile.Text(file.ReadHeader(), message, code == SolveResult.Failure ? [] : result.X, code), CancellationToken.None);
+        string message = string.Join(
+            '\n',
+            [$"iabc {Product.Version}: {verdict}; {Words.Count(result.Evaluations, "evaluation")}", .. problem.Notes]
+        );
+        await File.WriteAllTextAsync(
+            solution,
+            SolFile.Text(file.ReadHeader(), message, code == SolveResult.Failure ? [] : result.X, code),
+            CancellationToken.None
+        );
         if (!options.IsQuiet)
         {
             using StreamWriter output = Terminal.OpenOutput();
@@ -33,17 +49,27 @@ internal static class AmplCommand
         return ExitCode.Done;
     }
 
-    private static (SolveResult, string) Verdict(Result result) => result switch
-    {
-        { Feasible: true } => (
-            SolveResult.Feasible,
-            $"{(result.Stopped == StopReason.Interrupted ? "interrupted at a " : "")}feasible point, not proven optimal; objective {Words.Exact(result.Objective)}"),
-        { Stopped: StopReason.Interrupted } => (SolveResult.Interrupted, "interrupted before a feasible point was found"),
-        { Objective: double.NaN } => (SolveResult.Failure, "every evaluation failed with NaN or an infinity"),
-        _ => (SolveResult.Infeasible, $"no feasible point found, though there may be one; least violation {Words.Exact(result.Violation)}"),
-    };
+    private static (SolveResult, string) Verdict(Result result) =>
+        result switch
+        {
+            { Feasible: true } => (
+                SolveResult.Feasible,
+                $"{(result.Stopped == StopReason.Interrupted ? "interrupted at a " : "")}feasible point, not "
+                    + $"proven optimal; objective {Words.Exact(result.Objective)}"
+            ),
+            { Stopped: StopReason.Interrupted } => (
+                SolveResult.Interrupted,
+                "interrupted before a feasible point was found"
+            ),
+            { Objective: double.NaN } => (SolveResult.Failure, "every evaluation failed with NaN or an infinity"),
+            _ => (
+                SolveResult.Infeasible,
+                $"no feasible point found, though there may be one; least violation {Words.Exact(result.Violation)}"
+            ),
+        };
 
-    // An earlier answer must not pass for this run's, and a folder that cannot be written is better found before the search.
+    // An earlier answer must not pass for this run's, and a folder that cannot be written is better found before the
+    // search.
     private static void ClearAway(string solution)
     {
         try

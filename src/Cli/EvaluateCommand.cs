@@ -13,46 +13,71 @@ internal static class EvaluateCommand
     public static Command Create()
     {
         Argument<string> problemName = SolveCommand.ProblemArgument();
-        var x = new Option<string>("--x") { Description = "The point. Without it, each line of standard input is one", HelpName = "1,2.5" };
+        var x = new Option<string>("--x")
+        {
+            Description = "The point. Without it, each line of standard input is one",
+            HelpName = "1,2.5",
+        };
         Option<bool> json = Flag.Named("--json", "Print each point as a line of JSON");
         Option<string[]> plugins = MachineOptions.PluginOption();
         var command = new Command("evaluate", "Check points against a problem") { problemName, x, json, plugins };
         var options = new SettingsOptions(command, "equality-tolerance", "inequality-tolerance", "output-digits");
-        command.SetAction(async (parsed, _) =>
-        {
-            Problem problem = new Catalog(new() { Plugins = MachineOptions.Plugins(parsed, plugins) }).FindProblem(parsed.GetRequiredValue(problemName));
-            using var processes = problem as IDisposable;
-            var settings = RunSettings.For(problem, options.Read(parsed));
-            var info = ProblemInfo.Of(problem);
-            using StreamWriter output = Terminal.OpenOutput();
-            foreach ((string where, string text) in parsed.GetValue(x) is { } given ? [("--x", given)] : Lines())
+        command.SetAction(
+            async (parsed, _) =>
             {
-                using var interruption = problem is AsyncProblem ? new Interruption() : null;
-                try
+                Problem problem = new Catalog(new() { Plugins = MachineOptions.Plugins(parsed, plugins) }).FindProblem(
+                    parsed.GetRequiredValue(problemName)
+                );
+                using var processes = problem as IDisposable;
+                var settings = RunSettings.For(problem, options.Read(parsed));
+                var info = ProblemInfo.Of(problem);
+                using StreamWriter output = Terminal.OpenOutput();
+                foreach ((string where, string text) in parsed.GetValue(x) is { } given ? [("--x", given)] : Lines())
                 {
-                    await CheckAsync(problem, info, settings, Parse(problem, where, text), output, parsed.GetValue(json), interruption?.Token ?? CancellationToken.None);
-                }
-                catch (OperationCanceledException)
-                {
-                    return ExitCode.Interrupted;
+                    using var interruption = problem is AsyncProblem ? new Interruption() : null;
+                    try
+                    {
+                        await CheckAsync(
+                            problem,
+                            info,
+                            settings,
+                            Parse(problem, where, text),
+                            output,
+                            parsed.GetValue(json),
+                            interruption?.Token ?? CancellationToken.None
+                        );
+                    }
+                    catch (OperationCanceledException)
+                    {
+                        return ExitCode.Interrupted;
+                    }
+
+                    // A caller may wait for this answer before it sends the next point.
+                    output.Flush();
                 }
 
-                // A caller may wait for this answer before it sends the next point.
-                output.Flush();
+                return ExitCode.Done;
             }
-
-            return ExitCode.Done;
-        });
+        );
         return command.WithExamples("evaluate g06 --x 14.095,0.84296", "evaluate tank.toml --json < points.txt");
     }
 
-    private static async Task CheckAsync(Problem problem, ProblemInfo info, RunSettings settings, double[] x, TextWriter output, bool json, CancellationToken cancellation)
+    private static async Task CheckAsync(
+        Problem problem,
+        ProblemInfo info,
+        RunSettings settings,
+        double[] x,
+        TextWriter output,
+        bool json,
+        CancellationToken cancellation
+    )
     {
         string[] refusals = [.. problem.Variables.Select((variable, i) => variable.Refusal(x[i])).OfType<string>()];
         var values = new double[problem.Constraints.Count];
 
         // Formulas can be read anywhere. A user's own code is never called outside its bounds.
-        Outcome outcome = refusals.Length > 0 && info.Kind is SourceKind.Program or SourceKind.Plugin ? Outcome.Failed("")
+        Outcome outcome =
+            refusals.Length > 0 && info.Kind is SourceKind.Program or SourceKind.Plugin ? Outcome.Failed("")
             : problem is AsyncProblem awaited ? await awaited.EvaluateAsync(x, cancellation)
             : new(problem.Evaluate(x, values), values);
         if (outcome.Failure is { Length: > 0 } cause)
@@ -61,33 +86,69 @@ internal static class EvaluateCommand
         }
 
         double objective = outcome.CopyTo(values);
-        objective = settings.OutputDigits is { } digits ? Digits.Round(objective, values, digits) : objective;
-        double violation = new ConstraintSet(problem.Constraints, settings).ScoreOf(objective, values).Violation + problem.Variables.Select((variable, i) => variable.Miss(x[i])).Sum();
-        Answer.WritePoint(output, info, objective, violation, ConstraintValue.Of(problem.Constraints, settings, values), refusals, json);
+        if (settings.OutputDigits is { } digits)
+        {
+            objective = Digits.Round(objective, values, digits);
+        }
+
+        double violation =
+            new ConstraintSet(problem.Constraints, settings).ScoreOf(objective, values).Violation
+            + problem.Variables.Select((variable, i) => variable.Miss(x[i])).Sum();
+        Answer.WritePoint(
+            output,
+            info,
+            objective,
+            violation,
+            ConstraintValue.Of(problem.Constraints, settings, values),
+            refusals,
+            json
+        );
     }
 
     private static double[] Parse(Problem problem, string where, string text)
     {
-        string[] words = text.Trim().Trim('[', ']', '(', ')').Split(text.Contains(';') ? [';', ' ', '\t'] : [',', ' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+        string[] words = text.Trim()
+            .Trim('[', ']', '(', ')')
+            .Split(text.Contains(';') ? [';', ' ', '\t'] : [',', ' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
         return words.Length == problem.Variables.Count
-            ? [.. words.Select((word, i) => SettingsText.Number($"{where}: {problem.Variables[i].Name}", word.Trim('"')))]
-            : throw new InputException($"{where} has {Words.Count(words.Length, "value")}, but {Words.Quote(problem.Name)} has {Words.Count(problem.Variables.Count, "variable")}.");
+            ?
+            [
+                .. words.Select(
+                    (word, i) => SettingsText.Number($"{where}: {problem.Variables[i].Name}", word.Trim('"'))
+                ),
+            ]
+            : throw new InputException(
+                $"{where} has {Words.Count(words.Length, "value")}, but {Words.Quote(problem.Name)} has "
+                    + $"{Words.Count(problem.Variables.Count, "variable")}."
+            );
     }
 
     private static IEnumerable<(string Where, string Text)> Lines()
     {
-        using var input = new StreamReader(Console.OpenStandardInput(), Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
+        using var input = new StreamReader(
+            Console.OpenStandardInput(),
+            Encoding.UTF8,
+            detectEncodingFromByteOrderMarks: true
+        );
         var line = new StringBuilder();
         for (int number = 1, c = 0, before = 0; c >= 0; before = c)
         {
             if ((c = input.Read()) is not (-1 or '\n' or '\r'))
             {
-                _ = line.Length < LongestLine ? line.Append((char)c) : throw new InputException($"line {number} is longer than {Words.Count(LongestLine, "character")}.");
+                _ =
+                    line.Length < LongestLine
+                        ? line.Append((char)c)
+                        : throw new InputException(
+                            $"line {number} is longer than {Words.Count(LongestLine, "character")}."
+                        );
             }
             else if (c != '\n' || before != '\r')
             {
                 // A comment needs its space, or a spreadsheet's #N/A would pass for one.
-                if (line.ToString().Trim() is var text and not ("#" or ['#', ' ', ..]) && text.AsSpan().ContainsAnyExcept(",; \t"))
+                if (
+                    line.ToString().Trim() is var text and not ("#" or ['#', ' ', ..])
+                    && text.AsSpan().ContainsAnyExcept(",; \t")
+                )
                 {
                     yield return ($"line {number}", text);
                 }

@@ -10,7 +10,8 @@ internal static class Examples
     private static readonly Dictionary<Command, string[]> ByCommand = [];
 
     /// <summary>Each example is what follows "iabc".</summary>
-    public static T WithExamples<T>(this T command, params string[] examples) where T : Command
+    public static T WithExamples<T>(this T command, params string[] examples)
+        where T : Command
     {
         ByCommand[command] = examples;
         return command;
@@ -31,7 +32,9 @@ internal static class Examples
             help.Invoke(parseResult);
             if (ByCommand.TryGetValue(parseResult.CommandResult.Command, out string[]? examples))
             {
-                Console.Out.WriteLine("Examples:" + string.Concat(examples.Select(example => $"{Environment.NewLine}  iabc {example}")));
+                Console.Out.WriteLine(
+                    "Examples:" + string.Concat(examples.Select(example => $"{Environment.NewLine}  iabc {example}"))
+                );
             }
 
             return ExitCode.Done;

@@ -43,12 +43,18 @@ internal static class InitCommand
 
     public static Command Create()
     {
-        var file = new Argument<string>("FILE") { Description = "Where to write it. A file that exists is never replaced", DefaultValueFactory = _ => "model.toml" };
+        var file = new Argument<string>("FILE")
+        {
+            Description = "Where to write it. A file that exists is never replaced",
+            DefaultValueFactory = _ => "model.toml",
+        };
         var command = new Command("init", "Write a commented model to start from") { file };
         command.SetAction(parsed =>
         {
             string given = parsed.GetRequiredValue(file);
-            string path = given.Length == 0 || Directory.Exists(given) || Path.EndsInDirectorySeparator(given) ? Path.Combine(given, "model.toml")
+            string path =
+                given.Length == 0 || Directory.Exists(given) || Path.EndsInDirectorySeparator(given)
+                    ? Path.Combine(given, "model.toml")
                 : given.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) ? given
                 : given + ".toml";
             using (var writer = new StreamWriter(CreateNew(path)))
@@ -56,7 +62,11 @@ internal static class InitCommand
                 writer.Write(Model);
             }
 
-            Console.Out.WriteLine(Words.Printable($"Wrote {path}. Edit it, then run: iabc solve {(path.Contains(' ') ? $"\"{path}\"" : path)}"));
+            Console.Out.WriteLine(
+                Words.Printable(
+                    $"Wrote {path}. Edit it, then run: iabc solve {(path.Contains(' ') ? $"\"{path}\"" : path)}"
+                )
+            );
         });
         return command.WithExamples("init", "init tank.toml");
     }
@@ -70,7 +80,12 @@ internal static class InitCommand
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            throw new InputException(File.Exists(path) ? $"{path} exists already. Give another name, as in \"iabc init other.toml\"." : $"cannot write {path}: {e.Message}", e);
+            throw new InputException(
+                File.Exists(path)
+                    ? $"{path} exists already. Give another name, as in \"iabc init other.toml\"."
+                    : $"cannot write {path}: {e.Message}",
+                e
+            );
         }
     }
 }

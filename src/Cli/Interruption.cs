@@ -2,7 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace IABC.Distributed.Cli;
 
-/// <summary>Turns the first Ctrl+C, SIGTERM or hang-up into a cancellation. A second one, a while later, ends the process at once.</summary>
+/// <summary>
+/// Turns the first Ctrl+C, SIGTERM or hang-up into a cancellation. A second one, a while later, ends the process at
+/// once.
+/// </summary>
 internal sealed class Interruption : IDisposable
 {
     // "dotnet run" and "timeout" pass on a signal that the process has had already.
@@ -12,12 +15,12 @@ internal sealed class Interruption : IDisposable
     private readonly PosixSignalRegistration[] _registrations;
     private long _firstAt;
 
-    public Interruption() => _registrations =
-    [
-        PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle),
-        PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle),
-        PosixSignalRegistration.Create(PosixSignal.SIGHUP, Handle),
-    ];
+    public Interruption() =>
+        _registrations = [
+            PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle),
+            PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle),
+            PosixSignalRegistration.Create(PosixSignal.SIGHUP, Handle),
+        ];
 
     public CancellationToken Token => _source.Token;
 

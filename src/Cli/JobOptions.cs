@@ -13,7 +13,11 @@ internal sealed class JobOptions
     private readonly MachineOptions _machine;
     private readonly Option<bool> _json = Flag.Named("--json", "Print the result as JSON");
     private readonly Option<bool> _quiet = Flag.Named("--quiet", "Show no progress");
-    private readonly Option<string> _dashboard = new(DashboardOption) { Description = "Serve a live page on loopback; the port may be left out [default: any free one]", HelpName = "PORT" };
+    private readonly Option<string> _dashboard = new(DashboardOption)
+    {
+        Description = "Serve a live page on loopback; the port may be left out [default: any free one]",
+        HelpName = "PORT",
+    };
 
     public JobOptions(Command command)
     {
@@ -26,7 +30,8 @@ internal sealed class JobOptions
 
     /// <summary>Gives a bare --dashboard the port 0, so that it does not take a problem's name for its port.</summary>
     public static string[] WithDashboardPort(string[] args) =>
-        Array.IndexOf(args, DashboardOption) is var at and >= 0 && !(at + 1 < args.Length && long.TryParse(args[at + 1], out _))
+        Array.IndexOf(args, DashboardOption) is var at and >= 0
+        && !(at + 1 < args.Length && long.TryParse(args[at + 1], out _))
             ? [.. args[..at], DashboardOption + "=0", .. args[(at + 1)..]]
             : args;
 
@@ -41,13 +46,20 @@ internal sealed class JobOptions
     {
         using var interruption = new Interruption();
         using ProgressDisplay? display = parsed.GetValue(_quiet) ? null : new();
-        return await (parsed.GetValue(_dashboard) is { } port
-            ? RunWithDashboardAsync(request, SettingsText.Small("dashboard", port), display, interruption.Token)
-            : JobHost.RunAsync(request, display is null ? null : new Relay(display.Show), null, interruption.Token));
+        return await (
+            parsed.GetValue(_dashboard) is { } port
+                ? RunWithDashboardAsync(request, SettingsText.Small("dashboard", port), display, interruption.Token)
+                : JobHost.RunAsync(request, display is null ? null : new Relay(display.Show), null, interruption.Token)
+        );
     }
 
     // A method of its own, so that ASP.NET Core is loaded only when it is asked for.
-    private static async Task<JobRecord> RunWithDashboardAsync(JobRequest request, int port, ProgressDisplay? display, CancellationToken cancellation)
+    private static async Task<JobRecord> RunWithDashboardAsync(
+        JobRequest request,
+        int port,
+        ProgressDisplay? display,
+        CancellationToken cancellation
+    )
     {
         await using Dashboard dashboard = await Dashboard.StartAsync(request.Job, port);
         Terminal.Say($"the dashboard is at {dashboard.Address}");

@@ -16,7 +16,13 @@ internal static class ProblemsCommand
         command.SetAction(parsed =>
         {
             var catalog = new Catalog(new() { Plugins = MachineOptions.Plugins(parsed, plugins) });
-            Row[] rows = [.. Suite.ProblemNames.Select(Suite.Problem).Concat(catalog.OwnProblems).Select(problem => new Row(problem))];
+            Row[] rows =
+            [
+                .. Suite
+                    .ProblemNames.Select(Suite.Problem)
+                    .Concat(catalog.OwnProblems)
+                    .Select(problem => new Row(problem)),
+            ];
             if (parsed.GetValue(json))
             {
                 Console.Out.WriteLine(new JsonArray([.. rows.Select(row => row.ToJson())]).ToJsonString());
@@ -40,7 +46,15 @@ internal static class ProblemsCommand
         table.AddColumn("suites");
         foreach (Row row in rows)
         {
-            string[] cells = [row.Problem.Name, $"{row.Problem.Variables.Count}", $"{row.Inequalities}", $"{row.Equalities}", $"{row.Problem.BestKnown:G10}", string.Join(", ", row.Suites)];
+            string[] cells =
+            [
+                row.Problem.Name,
+                $"{row.Problem.Variables.Count}",
+                $"{row.Inequalities}",
+                $"{row.Equalities}",
+                $"{row.Problem.BestKnown:G10}",
+                string.Join(", ", row.Suites),
+            ];
             table.AddRow(cells.Select(cell => new Text(Words.Printable(cell))));
         }
 
@@ -54,16 +68,20 @@ internal static class ProblemsCommand
 
         public int Inequalities => Problem.Constraints.Count - Equalities;
 
-        public IEnumerable<string> Suites => Suite.All.Where(suite => suite.Problems.Any(member => member.Name == Problem.Name)).Select(suite => suite.Name);
+        public IEnumerable<string> Suites =>
+            Suite
+                .All.Where(suite => suite.Problems.Any(member => member.Name == Problem.Name))
+                .Select(suite => suite.Name);
 
-        public JsonObject ToJson() => new()
-        {
-            ["name"] = Problem.Name,
-            ["variables"] = Problem.Variables.Count,
-            ["inequalities"] = Inequalities,
-            ["equalities"] = Equalities,
-            ["best_known"] = Problem.BestKnown,
-            ["suites"] = new JsonArray([.. Suites.Select(name => (JsonNode)name)]),
-        };
+        public JsonObject ToJson() =>
+            new()
+            {
+                ["name"] = Problem.Name,
+                ["variables"] = Problem.Variables.Count,
+                ["inequalities"] = Inequalities,
+                ["equalities"] = Equalities,
+                ["best_known"] = Problem.BestKnown,
+                ["suites"] = new JsonArray([.. Suites.Select(name => (JsonNode)name)]),
+            };
     }
 }

@@ -29,7 +29,11 @@ internal static class Program
         }
         catch (Exception exception)
         {
-            Terminal.Say(exception is InputException or OptimizationException or IOException ? exception.Message : $"{exception.GetType().Name}: {exception.Message}");
+            Terminal.Say(
+                exception is InputException or OptimizationException or IOException
+                    ? exception.Message
+                    : $"{exception.GetType().Name}: {exception.Message}"
+            );
             return exception is InputException ? ExitCode.BadInput : ExitCode.Fault;
         }
     }
@@ -47,10 +51,21 @@ internal static class Program
             WorkerCommand.Create(),
             CertificatesCommand.Create(),
         };
-        Examples.ShowInHelp(root.WithExamples("solve g06", "campaign", "init && iabc solve model.toml", "solve --help", "model.nl -AMPL evaluations=50000"));
+        Examples.ShowInHelp(
+            root.WithExamples(
+                "solve g06",
+                "campaign",
+                "init && iabc solve model.toml",
+                "solve --help",
+                "model.nl -AMPL evaluations=50000"
+            )
+        );
 
         // No response files: a problem's name may start with @.
-        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : JobOptions.WithDashboardPort(args), new() { ResponseFileTokenReplacer = null });
+        ParseResult parsed = root.Parse(
+            args.Length == 0 ? ["--help"] : JobOptions.WithDashboardPort(args),
+            new() { ResponseFileTokenReplacer = null }
+        );
         return parsed.Errors.Count > 0 || UsageError.StrayOption(parsed) is not null
             ? throw UsageError.Of(parsed)
             : parsed.InvokeAsync(new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });

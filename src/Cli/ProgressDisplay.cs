@@ -1,6 +1,8 @@
 namespace IABC.Distributed.Cli;
 
-/// <summary>Shows a job's progress on standard error: as a bar on a terminal, and as a line now and then elsewhere.</summary>
+/// <summary>
+/// Shows a job's progress on standard error: as a bar on a terminal, and as a line now and then elsewhere.
+/// </summary>
 internal sealed class ProgressDisplay : IDisposable
 {
     private const int BarCells = 20;
@@ -16,7 +18,8 @@ internal sealed class ProgressDisplay : IDisposable
 
         if (!Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb")
         {
-            int filled = (int)(progress.Fraction * BarCells), width = Console.WindowWidth > 1 ? Console.WindowWidth - 1 : 79;
+            int filled = (int)(progress.Fraction * BarCells);
+            int width = Console.WindowWidth > 1 ? Console.WindowWidth - 1 : 79;
             string bar = $"{new string('█', filled)}{new string('░', BarCells - filled)} {Describe(progress)}";
             Terminal.ShowBar(bar[..Math.Min(bar.Length, width)]);
         }
@@ -30,21 +33,34 @@ internal sealed class ProgressDisplay : IDisposable
 
     public void Dispose() => Terminal.ShowBar("");
 
-    private static string Describe(JobProgress progress) => string.Join(", ", new[]
-    {
-        $"{Math.Floor(100 * progress.Fraction)}%",
-        progress.Remaining is { } left ? $"{Duration(left)} left" : null,
-        progress.Best switch
-        {
-            null => $"{Words.Grouped(progress.FinishedRuns)} of {Words.Count(progress.TotalRuns, "run")}",
-            { Feasible: true } best => $"best {best.Objective:G8}",
-            { Violation: < double.PositiveInfinity } best => $"violation {best.Violation:G3}",
-            _ => null,
-        },
-        Words.Count(progress.Evaluations, "evaluation"),
-        progress.Nodes.Count(node => node.Health == NodeHealth.Up) is var nodes and not 1 ? Words.Count(nodes, "node") : null,
-    }.OfType<string>());
+    private static string Describe(JobProgress progress) =>
+        string.Join(
+            ", ",
+            new[]
+            {
+                $"{Math.Floor(100 * progress.Fraction)}%",
+                progress.Remaining is { } left ? $"{Duration(left)} left" : null,
+                progress.Best switch
+                {
+                    null => $"{Words.Grouped(progress.FinishedRuns)} of {Words.Count(progress.TotalRuns, "run")}",
+                    { Feasible: true } best => $"best {best.Objective:G8}",
+                    { Violation: < double.PositiveInfinity } best => $"violation {best.Violation:G3}",
+                    _ => null,
+                },
+                Words.Count(progress.Evaluations, "evaluation"),
+                progress.Nodes.Count(node => node.Health == NodeHealth.Up) is var nodes and not 1
+                    ? Words.Count(nodes, "node")
+                    : null,
+            }.OfType<string>()
+        );
 
-    private static string Duration(TimeSpan time) =>
-        time.TotalHours >= 1 ? $"{(long)time.TotalHours} h {time.Minutes} min" : time.TotalMinutes >= 1 ? $"{time.Minutes} min {time.Seconds} s" : $"{Math.Ceiling(time.TotalSeconds)} s";
+    private static string Duration(TimeSpan time)
+    {
+        if (time.TotalHours >= 1)
+        {
+            return $"{(long)time.TotalHours} h {time.Minutes} min";
+        }
+
+        return time.TotalMinutes >= 1 ? $"{time.Minutes} min {time.Seconds} s" : $"{Math.Ceiling(time.TotalSeconds)} s";
+    }
 }

@@ -11,14 +11,39 @@ internal static class ReportCommand
 
     public static Command Create()
     {
-        var store = new Argument<string>("STORE") { Description = "A file that solve or campaign wrote with --store; it may still be running" };
-        var format = new Option<string>("--format") { Description = "[default: by the ending of --output, else text]", HelpName = Formats };
-        var output = new Option<string>("--output", "-o") { Description = "The file to write, or for ioh a new folder [default: standard output]", HelpName = "PATH" };
-        Option<bool> perRun = Flag.Named("--per-run", "Write CSV with a row for each run, not for each problem and algorithm");
-        var command = new Command("report", "Make tables and plots from a store, finished or not") { store, format, output, perRun };
+        var store = new Argument<string>("STORE")
+        {
+            Description = "A file that solve or campaign wrote with --store; it may still be running",
+        };
+        var format = new Option<string>("--format")
+        {
+            Description = "[default: by the ending of --output, else text]",
+            HelpName = Formats,
+        };
+        var output = new Option<string>("--output", "-o")
+        {
+            Description = "The file to write, or for ioh a new folder [default: standard output]",
+            HelpName = "PATH",
+        };
+        Option<bool> perRun = Flag.Named(
+            "--per-run",
+            "Write CSV with a row for each run, not for each problem and algorithm"
+        );
+        var command = new Command("report", "Make tables and plots from a store, finished or not")
+        {
+            store,
+            format,
+            output,
+            perRun,
+        };
         command.SetAction(parsed =>
         {
-            Write(parsed.GetRequiredValue(store), parsed.GetValue(format), parsed.GetValue(output) is var path and not "-" ? path : null, parsed.GetValue(perRun));
+            Write(
+                parsed.GetRequiredValue(store),
+                parsed.GetValue(format),
+                parsed.GetValue(output) is var path and not "-" ? path : null,
+                parsed.GetValue(perRun)
+            );
             return ExitCode.Done;
         });
         return command.WithExamples(
@@ -26,22 +51,30 @@ internal static class ReportCommand
             "report table3.db --output table3.html",
             "report table3.db --format latex > table3.tex",
             "report table3.db --per-run --output runs.csv",
-            "report table3.db --format ioh --output ioh-data");
+            "report table3.db --format ioh --output ioh-data"
+        );
     }
 
     private static void Write(string store, string? formatName, string? path, bool perRun)
     {
-        ReportFormat format = formatName is not null ? Named(formatName) : Guessed(path) ?? (perRun ? ReportFormat.Csv : ReportFormat.Text);
-        string? refusal = path is "" ? "--output needs a path."
+        ReportFormat format = formatName is not null
+            ? Named(formatName)
+            : Guessed(path) ?? (perRun ? ReportFormat.Csv : ReportFormat.Text);
+        string? refusal =
+            path is "" ? "--output needs a path."
             : perRun && format != ReportFormat.Csv ? "--per-run is for the format csv. JSON always has every run."
-            : path is null && format == ReportFormat.Ioh ? "the format ioh is a folder of files. Name a new one with --output."
+            : path is null && format == ReportFormat.Ioh
+                ? "the format ioh is a folder of files. Name a new one with --output."
             : null;
         JobRecord record = refusal is null ? Store.Read(store) : throw new InputException(refusal);
         if (format == ReportFormat.Ioh)
         {
             if (IohFormat.Write(record, path!) is var leftOut and > 0)
             {
-                Terminal.Say($"left out {Words.Count(leftOut, "run")} with no feasible point; IOHanalyzer's success rates will be too high where they are missing");
+                Terminal.Say(
+                    $"left out {Words.Count(leftOut, "run")} with no feasible point; "
+                        + "IOHanalyzer's success rates will be too high where they are missing"
+                );
             }
 
             return;
@@ -58,43 +91,66 @@ internal static class ReportCommand
         }
     }
 
-    private static ReportFormat Named(string name) => Array.IndexOf(Formats.Split('|'), name.ToLowerInvariant()) is var index and >= 0
-        ? (ReportFormat)index
-        : throw new InputException($"unknown format {Words.Quote(name)}.{Words.DidYouMean(name, Formats.Split('|'))} The formats are {Formats.Replace("|", ", ")}.");
+    private static ReportFormat Named(string name) =>
+        Array.IndexOf(Formats.Split('|'), name.ToLowerInvariant()) is var index and >= 0
+            ? (ReportFormat)index
+            : throw new InputException(
+                $"unknown format {Words.Quote(name)}.{Words.DidYouMean(name, Formats.Split('|'))} The formats "
+                    + $"are {Formats.Replace("|", ", ")}."
+            );
 
-    private static ReportFormat? Guessed(string? path) => Path.GetExtension(path)?.ToLowerInvariant() switch
-    {
-        null or "" => null,
-        ".txt" => ReportFormat.Text,
-        ".md" or ".markdown" => ReportFormat.Markdown,
-        ".tex" => ReportFormat.Latex,
-        ".csv" => ReportFormat.Csv,
-        ".json" => ReportFormat.Json,
-        ".html" or ".htm" => ReportFormat.Html,
-        var ending => throw new InputException($"no format has the ending {Words.Quote(ending)}. End --output in .txt, .md, .tex, .csv, .json or .html, or add --format."),
-    };
+    private static ReportFormat? Guessed(string? path) =>
+        Path.GetExtension(path)?.ToLowerInvariant() switch
+        {
+            null or "" => null,
+            ".txt" => ReportFormat.Text,
+            ".md" or ".markdown" => ReportFormat.Markdown,
+            ".tex" => ReportFormat.Latex,
+            ".csv" => ReportFormat.Csv,
+            ".json" => ReportFormat.Json,
+            ".html" or ".htm" => ReportFormat.Html,
+            var ending => throw new InputException(
+                $"no format has the ending {Words.Quote(ending)}. End --output in "
+                    + ".txt, .md, .tex, .csv, .json or .html, or add --format."
+            ),
+        };
 
     private static StreamWriter Create(string path, string store)
     {
         try
         {
-            return Directory.Exists(path) ? throw new InputException($"cannot write {path}: it is a folder. Name a file.")
-                : IsPartOfAStore(path, store) ? throw new InputException($"{path} belongs to a store, and a report never replaces one. Name another file.")
+            if (Directory.Exists(path))
+            {
+                throw new InputException($"cannot write {path}: it is a folder. Name a file.");
+            }
+
+            return IsPartOfAStore(path, store)
+                ? throw new InputException(
+                    $"{path} belongs to a store, and a report never replaces one. Name another file."
+                )
                 : File.CreateText(path);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"cannot write {path}: {(exception is DirectoryNotFoundException ? "its folder does not exist." : exception.Message)}", exception);
+            throw new InputException(
+                $"cannot write {path}: "
+                    + $"{(exception is DirectoryNotFoundException ? "its folder does not exist." : exception.Message)}",
+                exception
+            );
         }
     }
 
-    // A database is known by its first bytes, whatever link leads to it; the files that SQLite keeps beside it, by their names.
+    // A database is known by its first bytes, whatever link leads to it; the files that SQLite keeps beside it, by
+    // their names.
     private static bool IsPartOfAStore(string path, string store)
     {
         ReadOnlySpan<byte> signature = "SQLite format 3\0"u8;
         FileInfo file = Target(path);
         string database = Target(store).Name;
-        if (file.Name.StartsWith(database, StringComparison.Ordinal) && file.Name[database.Length..] is "-wal" or "-shm" or "-lock" or "-journal")
+        if (
+            file.Name.StartsWith(database, StringComparison.Ordinal)
+            && file.Name[database.Length..] is "-wal" or "-shm" or "-lock" or "-journal"
+        )
         {
             return true;
         }
@@ -109,6 +165,9 @@ internal static class ReportCommand
         stream.ReadExactly(start);
         return start.SequenceEqual(signature);
 
-        static FileInfo Target(string path) => new FileInfo(path) is { LinkTarget: not null } link ? new(link.ResolveLinkTarget(returnFinalTarget: true)!.FullName) : new(path);
+        static FileInfo Target(string path) =>
+            new FileInfo(path) is { LinkTarget: not null } link
+                ? new(link.ResolveLinkTarget(returnFinalTarget: true)!.FullName)
+                : new(path);
     }
 }

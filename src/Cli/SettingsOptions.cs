@@ -2,12 +2,20 @@ using System.CommandLine;
 
 namespace IABC.Distributed.Cli;
 
-/// <summary>The options that become <see cref="Settings"/>. They are taken as text, so that one reader gives the same messages everywhere.</summary>
+/// <summary>
+/// The options that become <see cref="Settings"/>. They are taken as text, so that one reader gives the same messages
+/// everywhere.
+/// </summary>
 internal sealed class SettingsOptions
 {
     private static readonly (string Name, string? Value, string Help)[] All =
     [
-        ("algorithm", "NAME", "iabc-plus, iabc, abc, mabc, m-abc, sf-abc, mc-abc, abc-original, or a plug-in's. A campaign takes several: A,B"),
+        (
+            "algorithm",
+            "NAME",
+            "iabc-plus, iabc, abc, mabc, m-abc, sf-abc, mc-abc, abc-original, or a plug-in's. A campaign "
+                + "takes several: A,B"
+        ),
         ("seed", "N", "Fixes every bit of the result [default: 1]"),
         ("islands", "N", "Colonies that share the budget [default: 4]"),
         ("colony-size", "N", "Bees on each island"),
@@ -15,7 +23,11 @@ internal sealed class SettingsOptions
         ("migration-interval", "N", "Cycles between two migrations"),
         ("migrants", "none|best|best-and-infeasible", "Which bees migrate [default: best-and-infeasible]"),
         ("no-refine", null, "Leave out iabc-plus's finite-difference refiner"),
-        ("evaluations", "N", "The budget of a run, over all islands [default: 240000; for an external program 200 a variable]"),
+        (
+            "evaluations",
+            "N",
+            "The budget of a run, over all islands [default: 240000; for an external program 200 a variable]"
+        ),
         ("time", "90s", "Stop a run after this long, if the budget lasts"),
         ("target", "F", "Stop a run at a feasible point this good"),
         ("stop-at-success", null, "Stop a run at the problem's best known objective"),
@@ -34,7 +46,11 @@ internal sealed class SettingsOptions
         {
             if (only.Length == 0 || Array.IndexOf(only, name) >= 0)
             {
-                _options.Add(value is null ? Flag.Named($"--{name}", help) : new Option<string>($"--{name}") { Description = help, HelpName = value });
+                _options.Add(
+                    value is null
+                        ? Flag.Named($"--{name}", help)
+                        : new Option<string>($"--{name}") { Description = help, HelpName = value }
+                );
                 command.Add(_options[^1]);
             }
         }

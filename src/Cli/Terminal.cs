@@ -2,7 +2,10 @@ using System.Text;
 
 namespace IABC.Distributed.Cli;
 
-/// <summary>Results go to standard output, and everything else to standard error, where it shares the last line with the progress bar.</summary>
+/// <summary>
+/// Results go to standard output, and everything else to standard error, where it shares the last line with the
+/// progress bar.
+/// </summary>
 internal static class Terminal
 {
     private const string EraseLine = "\r\e[K";
@@ -11,11 +14,15 @@ internal static class Terminal
     private static string _bar = "";
 
     /// <summary>Standard output, buffered and in UTF-8. Dispose of it to flush.</summary>
-    public static StreamWriter OpenOutput() => new(Console.OpenStandardOutput(), new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), 1 << 16);
+    public static StreamWriter OpenOutput() =>
+        new(Console.OpenStandardOutput(), new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), 1 << 16);
 
     public static void Say(string message)
     {
-        string text = string.Join(Environment.NewLine, message.ReplaceLineEndings("\n").Split('\n').Select(line => Words.Printable(line.Replace('\t', ' '))));
+        string text = string.Join(
+            Environment.NewLine,
+            message.ReplaceLineEndings("\n").Split('\n').Select(line => Words.Printable(line.Replace('\t', ' ')))
+        );
         lock (Gate)
         {
             Console.Error.Write($"{(_bar.Length > 0 ? EraseLine : "")}iabc: {text}{Environment.NewLine}{_bar}");

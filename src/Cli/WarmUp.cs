@@ -22,6 +22,9 @@ internal static class WarmUp
     private static void Run()
     {
         NodeSystem.Preload();
-        Answer.WriteText(BareRun.Solve(Suite.Problem("g24"), new() { Islands = 2, Evaluations = 1_000 }), TextWriter.Null);
+        Answer.WriteText(
+            BareRun.Solve(Suite.Problem("g24"), new() { Islands = 2, Evaluations = 1_000 }),
+            TextWriter.Null
+        );
     }
 }

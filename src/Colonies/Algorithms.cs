@@ -9,7 +9,10 @@ internal static class Algorithms
     public static Algorithm Find(string name, IEnumerable<Algorithm>? own = null)
     {
         Algorithm[] known = [.. BuiltIn, .. own ?? []];
-        return Array.Find(known, a => a.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? throw new InputException(
-            $"unknown algorithm {Words.Quote(name)}.{Words.DidYouMean(name, known.Select(a => a.Name))} The algorithms are {string.Join(", ", known.Select(a => a.Name))}.");
+        return Array.Find(known, a => a.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            ?? throw new InputException(
+                $"unknown algorithm {Words.Quote(name)}.{Words.DidYouMean(name, known.Select(a => a.Name))} "
+                    + $"The algorithms are {string.Join(", ", known.Select(a => a.Name))}."
+            );
     }
 }

@@ -3,8 +3,9 @@ using System.Text;
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// One colony for a loop of your own: <see cref="Ask"/> for points, evaluate them as you like, <see cref="Tell"/> their outcomes.
-/// It uses no actor, thread or clock, so the settings for islands, time, threads and the store do not apply. Not thread-safe.
+/// One colony for a loop of your own: <see cref="Ask"/> for points, evaluate them as you like, <see cref="Tell"/> their
+/// outcomes. It uses no actor, thread or clock, so the settings for islands, time, threads and the store do not apply.
+/// Not thread-safe.
 /// </summary>
 public sealed class Colony
 {
@@ -25,28 +26,41 @@ public sealed class Colony
 
     /// <summary>Starts a colony with no <see cref="Problem"/> object.</summary>
     public Colony(IEnumerable<Variable> variables, IEnumerable<Constraint> constraints, Sense sense, Settings settings)
-        : this(new Shape(variables, constraints, sense), settings)
-    {
-    }
+        : this(new Shape(variables, constraints, sense), settings) { }
 
     /// <summary>The best so far.</summary>
-    public Result Result => new(_plan.Problem, _plan.Settings, IslandResult.Combine([_island.ToResult()], _plan.StopReasonOf([_island.Stopped]) ?? StopReason.Interrupted));
+    public Result Result =>
+        new(
+            _plan.Problem,
+            _plan.Settings,
+            IslandResult.Combine([_island.ToResult()], _plan.StopReasonOf([_island.Stopped]) ?? StopReason.Interrupted)
+        );
 
     // Saved states start with this, so that one is never restored into another search.
-    private byte[] Signature => Encoding.ASCII.GetBytes(ProblemSource.HashOf([_plan.Problem.Hash, .. _plan.Settings.AsOptions().Select(o => o.Value ?? "-")]));
+    private byte[] Signature =>
+        Encoding.ASCII.GetBytes(
+            ProblemSource.HashOf([_plan.Problem.Hash, .. _plan.Settings.AsOptions().Select(o => o.Value ?? "-")])
+        );
 
-    /// <summary>The points that wait for outcomes, the same ones until they are told. Empty once the run has ended.</summary>
+    /// <summary>
+    /// The points that wait for outcomes, the same ones until they are told. Empty once the run has ended.
+    /// </summary>
     public IReadOnlyList<double[]> Ask() => _island.Ask();
 
     /// <summary>Gives the outcomes of the first points that wait, in their order: all of them, or fewer.</summary>
-    /// <exception cref="InputException">There are more outcomes than points, or one has the wrong number of values.</exception>
+    /// <exception cref="InputException">
+    /// There are more outcomes than points, or one has the wrong number of values.
+    /// </exception>
     public void Tell(params IEnumerable<Outcome> outcomes)
     {
         Outcome[] told = [.. outcomes];
         int waiting = _island.Ask().Length;
         if (told.Length > waiting)
         {
-            throw new InputException($"{Words.Count(told.Length, "outcome")} told, but the colony waits for {waiting}. Call Ask for the points.");
+            throw new InputException(
+                $"{Words.Count(told.Length, "outcome")} told, but the colony waits for {waiting}. "
+                    + "Call Ask for the points."
+            );
         }
 
         // Checked before any is taken, so that a refusal changes nothing.
@@ -55,7 +69,9 @@ public sealed class Colony
         Array.ForEach(told, _island.Tell);
     }
 
-    /// <summary>The whole state, from which a colony with the same problem and settings continues to the same bits.</summary>
+    /// <summary>
+    /// The whole state, from which a colony with the same problem and settings continues to the same bits.
+    /// </summary>
     public byte[] Save() => [.. Signature, .. _island.Save()];
 
     /// <summary>Continues from what <see cref="Save"/> gave.</summary>
@@ -68,8 +84,10 @@ public sealed class Colony
             : throw new InputException("this state was not saved by a colony with the same problem and settings.");
     }
 
-    private sealed class Shape(IEnumerable<Variable> variables, IEnumerable<Constraint> constraints, Sense sense) : Problem("problem", variables, constraints, sense)
+    private sealed class Shape(IEnumerable<Variable> variables, IEnumerable<Constraint> constraints, Sense sense)
+        : Problem("problem", variables, constraints, sense)
     {
-        public override double Evaluate(ReadOnlySpan<double> x, Span<double> constraints) => throw new NotSupportedException("The caller evaluates this problem.");
+        public override double Evaluate(ReadOnlySpan<double> x, Span<double> constraints) =>
+            throw new NotSupportedException("The caller evaluates this problem.");
     }
 }

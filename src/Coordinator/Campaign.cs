@@ -9,7 +9,12 @@ public sealed record Campaign
     public Campaign(params IEnumerable<Problem> problems) => Problems = [.. problems];
 
     /// <summary>A suite's campaign, with its problems, its number of runs and its settings as defaults.</summary>
-    public Campaign(Suite suite) => (Problems, Runs, Suite) = (suite.Problems, suite.Runs, suite);
+    public Campaign(Suite suite)
+    {
+        Problems = suite.Problems;
+        Runs = suite.Runs;
+        Suite = suite;
+    }
 
     /// <summary>The problems, no two with the same name.</summary>
     public IReadOnlyList<Problem> Problems { get; init; }
@@ -33,7 +38,13 @@ public sealed class CampaignResult
     {
         Job job = record.Job;
         Runs = [.. record.Runs.Select(run => new Result(job, run))];
-        Failures = [.. record.Failures.Select(f => $"run {job.NumberOf(f.Id)} of {job.EntryOf(f.Id).Settings.Algorithm} on {job.EntryOf(f.Id).Problem.Name}: {f.Cause}")];
+        Failures =
+        [
+            .. record.Failures.Select(f =>
+                $"run {job.NumberOf(f.Id)} of {job.EntryOf(f.Id).Settings.Algorithm} on "
+                + $"{job.EntryOf(f.Id).Problem.Name}: {f.Cause}"
+            ),
+        ];
         Interrupted = Runs.Count + Failures.Count < job.Count;
     }
 

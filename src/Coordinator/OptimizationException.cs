@@ -1,19 +1,23 @@
 namespace IABC.Distributed;
 
 /// <summary>
-/// A job could not go on: the user's function threw, an external program never answered, or the store could not be written.
-/// If a function threw in this process, its exception is the <see cref="Exception.InnerException"/>.
+/// A job could not go on: the user's function threw, an external program never answered, or the store could not be
+/// written. If a function threw in this process, its exception is the <see cref="Exception.InnerException"/>.
 /// </summary>
 public sealed class OptimizationException : Exception
 {
     private const int ValuesShown = 12;
 
-    internal OptimizationException(string message, Exception? innerException = null) : base(message, innerException)
-    {
-    }
+    internal OptimizationException(string message, Exception? innerException = null)
+        : base(message, innerException) { }
 
-    internal OptimizationException(Fault fault, Result best) : base(Describe(fault, best.Info), fault.Exception) =>
-        (Kind, Point, Best) = (fault.Kind, fault.Point, best);
+    internal OptimizationException(Fault fault, Result best)
+        : base(Describe(fault, best.Info), fault.Exception)
+    {
+        Kind = fault.Kind;
+        Point = fault.Point;
+        Best = best;
+    }
 
     /// <summary>The point at which the function threw, or the first of a batch function's; otherwise empty.</summary>
     public IReadOnlyList<double> Point { get; } = [];
@@ -23,11 +27,13 @@ public sealed class OptimizationException : Exception
 
     internal FaultKind Kind { get; }
 
-    internal static string Describe(Fault fault, ProblemInfo problem) => fault.Kind switch
-    {
-        FaultKind.Objective => $"the problem's function threw at {string.Join(", ", problem.Variables.Zip(fault.Point, (v, x) => $"{v.Name} = {Words.Exact(x)}").Take(ValuesShown))}"
-            + $"{(fault.Point.Length > ValuesShown ? ", ..." : "")}: {fault.Cause}",
-        FaultKind.Program => fault.Cause,
-        _ => $"an island crashed each time it was started: {fault.Cause}",
-    };
+    internal static string Describe(Fault fault, ProblemInfo problem) =>
+        fault.Kind switch
+        {
+            FaultKind.Objective => "the problem's function threw at "
+                + $"{string.Join(", ", problem.Variables.Zip(fault.Point, (v, x) => $"{v.Name} = {Words.Exact(x)}").Take(ValuesShown))}"
+                + $"{(fault.Point.Length > ValuesShown ? ", ..." : "")}: {fault.Cause}",
+            FaultKind.Program => fault.Cause,
+            _ => $"an island crashed each time it was started: {fault.Cause}",
+        };
 }

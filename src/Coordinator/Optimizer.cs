@@ -10,8 +10,11 @@ public static class Optimizer
 {
     /// <summary>One run, waited for.</summary>
     /// <exception cref="InputException">A setting, or the store, cannot be used.</exception>
-    /// <exception cref="OptimizationException">The problem's function threw, or the store could not be written.</exception>
-    public static Result Solve(Problem problem, Settings? settings = null) => SolveAsync(problem, settings).GetAwaiter().GetResult();
+    /// <exception cref="OptimizationException">
+    /// The problem's function threw, or the store could not be written.
+    /// </exception>
+    public static Result Solve(Problem problem, Settings? settings = null) =>
+        SolveAsync(problem, settings).GetAwaiter().GetResult();
 
     /// <summary>One run. If the node listens, its islands are spread over the workers that join.</summary>
     /// <param name="problem">What to solve.</param>
@@ -21,9 +24,16 @@ public static class Optimizer
     /// <param name="cancellation">Ends the run with its best so far.</param>
     /// <inheritdoc cref="Solve" path="/exception"/>
     public static async Task<Result> SolveAsync(
-        Problem problem, Settings? settings = null, IProgress<JobProgress>? progress = null, NodeOptions? node = null, CancellationToken cancellation = default)
+        Problem problem,
+        Settings? settings = null,
+        IProgress<JobProgress>? progress = null,
+        NodeOptions? node = null,
+        CancellationToken cancellation = default
+    )
     {
-        JobRecord record = await JobHost.RunAsync(JobRequest.Solve(problem, settings, new Catalog(node)), progress, null, cancellation).ConfigureAwait(false);
+        JobRecord record = await JobHost
+            .RunAsync(JobRequest.Solve(problem, settings, new Catalog(node)), progress, null, cancellation)
+            .ConfigureAwait(false);
         return new(record.Job, record.Runs[0]);
     }
 
@@ -33,10 +43,20 @@ public static class Optimizer
     /// <param name="node">For a cluster, plug-ins or algorithms of your own.</param>
     /// <param name="cancellation">Ends the campaign with the runs that have finished.</param>
     /// <exception cref="InputException">A setting, or the store, cannot be used.</exception>
-    /// <exception cref="OptimizationException">An external program never answered, or the store could not be written.</exception>
+    /// <exception cref="OptimizationException">
+    /// An external program never answered, or the store could not be written.
+    /// </exception>
     public static async Task<CampaignResult> RunCampaignAsync(
-        Campaign campaign, IProgress<JobProgress>? progress = null, NodeOptions? node = null, CancellationToken cancellation = default) =>
-        new(await JobHost.RunAsync(JobRequest.Of(campaign, new Catalog(node)), progress, null, cancellation).ConfigureAwait(false));
+        Campaign campaign,
+        IProgress<JobProgress>? progress = null,
+        NodeOptions? node = null,
+        CancellationToken cancellation = default
+    ) =>
+        new(
+            await JobHost
+                .RunAsync(JobRequest.Of(campaign, new Catalog(node)), progress, null, cancellation)
+                .ConfigureAwait(false)
+        );
 
     /// <summary>Works for the coordinator at an address, and for each next one there, until cancelled.</summary>
     /// <param name="coordinator">Its HOST:PORT. Nobody need listen there yet.</param>
@@ -44,6 +64,13 @@ public static class Optimizer
     /// <param name="node">Security, addresses, and the problems and algorithms that this worker has.</param>
     /// <param name="cancellation">Makes the worker leave; its unfinished work goes to the others.</param>
     /// <exception cref="InputException">An option cannot be used.</exception>
-    public static async Task ServeAsync(string coordinator, int? threads = null, NodeOptions? node = null, CancellationToken cancellation = default) =>
-        await new WorkerHost(coordinator, threads ?? Environment.ProcessorCount, new Catalog(node)).RunAsync(cancellation).ConfigureAwait(false);
+    public static async Task ServeAsync(
+        string coordinator,
+        int? threads = null,
+        NodeOptions? node = null,
+        CancellationToken cancellation = default
+    ) =>
+        await new WorkerHost(coordinator, threads ?? Environment.ProcessorCount, new Catalog(node))
+            .RunAsync(cancellation)
+            .ConfigureAwait(false);
 }

@@ -2,7 +2,10 @@ using System.Text;
 
 namespace IABC.Distributed.Islands;
 
-/// <summary>The dispatchers on which islands evaluate, so that heartbeats never wait behind them. A job uses the pool or the lanes, never both.</summary>
+/// <summary>
+/// The dispatchers on which islands evaluate, so that heartbeats never wait behind them. A job uses the pool or the
+/// lanes, never both.
+/// </summary>
 internal static class Dispatchers
 {
     /// <summary>All of the node's threads, shared.</summary>
@@ -23,5 +26,6 @@ internal static class Dispatchers
     }
 
     private static string Dispatcher(string id, int threads) =>
-        $"{id} {{ type = ForkJoinDispatcher, throughput = 1, dedicated-thread-pool {{ thread-count = {threads}, threadtype = background }} }}\n";
+        $"{id} {{ type = ForkJoinDispatcher, throughput = 1, dedicated-thread-pool {{ thread-count = "
+        + $"{threads}, threadtype = background }} }}\n";
 }

@@ -8,9 +8,19 @@ namespace IABC.Distributed.Islands;
 internal sealed class BrokenProgramException(string message) : Exception(message);
 
 /// <summary>A batch of one island, whose first point is its evaluation number <c>First</c>.</summary>
-internal sealed record EvaluationBatch(AsyncProblem Problem, int Run, int Island, long First, double[][] Points, IActorRef Journal, bool HasAnsweredBefore);
+internal sealed record EvaluationBatch(
+    AsyncProblem Problem,
+    int Run,
+    int Island,
+    long First,
+    double[][] Points,
+    IActorRef Journal,
+    bool HasAnsweredBefore
+);
 
-/// <summary>Runs the awaited evaluations of one node, so many at once, and journals those of external programs. Thread-safe.</summary>
+/// <summary>
+/// Runs the awaited evaluations of one node, so many at once, and journals those of external programs. Thread-safe.
+/// </summary>
 internal sealed class Evaluator(int threads, UnjournalledOutcomes unjournalled) : IAsyncDisposable
 {
     private const int FailuresThatStopAJob = 20;
@@ -33,8 +43,15 @@ internal sealed class Evaluator(int threads, UnjournalledOutcomes unjournalled) 
         if (request.Problem is BatchProblem batch)
         {
             double[][] copies = Array.ConvertAll(request.Points, point => point.ToArray());
-            Outcome[] outcomes = await CallAsync(request.Points[0], async () =>
-                (await batch.EvaluateAsync(copies, stop.Token).ConfigureAwait(false)).Select(o => Checked(batch, o)).ToArray(), stop).ConfigureAwait(false);
+            Outcome[] outcomes = await CallAsync(
+                    request.Points[0],
+                    async () =>
+                        (await batch.EvaluateAsync(copies, stop.Token).ConfigureAwait(false))
+                            .Select(o => Checked(batch, o))
+                            .ToArray(),
+                    stop
+                )
+                .ConfigureAwait(false);
             for (int i = 0; i < outcomes.Length; i++)
             {
                 done(i, outcomes[i]);
@@ -44,14 +61,24 @@ internal sealed class Evaluator(int threads, UnjournalledOutcomes unjournalled) 
         }
 
         JournalEntries? journalled = request.Problem.IsProgram
-            ? await AskAsync<JournalEntries>(request.Journal, new ReadJournal(request.Run, request.Island, request.First, request.Points), stop.Token).ConfigureAwait(false)
+            ? await AskAsync<JournalEntries>(
+                    request.Journal,
+                    new ReadJournal(request.Run, request.Island, request.First, request.Points),
+                    stop.Token
+                )
+                .ConfigureAwait(false)
             : null;
         if (request.HasAnsweredBefore || journalled?.Outcomes.Any(outcome => outcome is { Failure: null }) == true)
         {
             _failures[request.Problem] = Answered;
         }
 
-        await Task.WhenAll(request.Points.Select(async (_, i) => done(i, journalled?.Outcomes[i] ?? await EvaluateAsync(request, i, stop).ConfigureAwait(false))))
+        await Task.WhenAll(
+                request.Points.Select(
+                    async (_, i) =>
+                        done(i, journalled?.Outcomes[i] ?? await EvaluateAsync(request, i, stop).ConfigureAwait(false))
+                )
+            )
             .ConfigureAwait(false);
     }
 
@@ -100,27 +127,47 @@ internal sealed class Evaluator(int threads, UnjournalledOutcomes unjournalled) 
 
     private async Task<Outcome> EvaluateAsync(EvaluationBatch request, int index, CancellationTokenSource stop)
     {
-        (AsyncProblem problem, double[] point) = (request.Problem, request.Points[index]);
-        return await CallAsync(point, async () =>
-        {
-            if (!problem.IsProgram)
-            {
-                return Checked(problem, await problem.EvaluateAsync([.. point], stop.Token).ConfigureAwait(false));
-            }
+        AsyncProblem problem = request.Problem;
+        double[] point = request.Points[index];
+        return await CallAsync(
+                point,
+                async () =>
+                {
+                    if (!problem.IsProgram)
+                    {
+                        return Checked(
+                            problem,
+                            await problem.EvaluateAsync([.. point], stop.Token).ConfigureAwait(false)
+                        );
+                    }
 
-            Outcome outcome = unjournalled.Find(problem, point) ?? await problem.EvaluateAsync(point, stop.Token).ConfigureAwait(false);
-            int failures = _failures.AddOrUpdate(problem, outcome.Failure is null ? Answered : 1, (_, n) => n == Answered || outcome.Failure is null ? Answered : n + 1);
-            if (failures >= FailuresThatStopAJob)
-            {
-                throw new BrokenProgramException($"the first {FailuresThatStopAJob} evaluations of {Words.Quote(problem.Name)} all failed. The last: {outcome.Failure}");
-            }
+                    Outcome outcome = unjournalled.Find(problem, point)
+                        ?? await problem.EvaluateAsync(point, stop.Token).ConfigureAwait(false);
+                    int failures = _failures.AddOrUpdate(problem, outcome.Failure is null ? Answered : 1, (_, n) =>
+                        n == Answered || outcome.Failure is null ? Answered : n + 1
+                    );
+                    if (failures >= FailuresThatStopAJob)
+                    {
+                        throw new BrokenProgramException(
+                            $"the first {FailuresThatStopAJob} evaluations of {Words.Quote(problem.Name)} all "
+                                + $"failed. The last: {outcome.Failure}"
+                        );
+                    }
 
-            // The slot is held until the outcome is on disk, and a halt of the island does not call that off.
-            unjournalled.Keep(problem, point, outcome);
-            await AskAsync<JournalWritten>(request.Journal, new WriteJournal(request.Run, request.Island, request.First + index, point, outcome), _closing.Token).ConfigureAwait(false);
-            unjournalled.Release(problem, point);
-            return outcome;
-        }, stop).ConfigureAwait(false);
+                    // The slot is held until the outcome is on disk, and a halt of the island does not call that off.
+                    unjournalled.Keep(problem, point, outcome);
+                    await AskAsync<JournalWritten>(
+                            request.Journal,
+                            new WriteJournal(request.Run, request.Island, request.First + index, point, outcome),
+                            _closing.Token
+                        )
+                        .ConfigureAwait(false);
+                    unjournalled.Release(problem, point);
+                    return outcome;
+                },
+                stop
+            )
+            .ConfigureAwait(false);
     }
 
     private async Task<T> CallAsync<T>(double[] point, Func<Task<T>> call, CancellationTokenSource stop)

@@ -64,11 +64,18 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
         }
 
         bool newAttempt = id.Attempt > _id.Attempt;
-        (_id, _coordinator, _order) = (id, Sender, newAttempt || id.Epoch > _id.Epoch || request.Command > _order ? request.Command : _order);
+        (_id, _coordinator, _order) = (
+            id,
+            Sender,
+            newAttempt || id.Epoch > _id.Epoch || request.Command > _order ? request.Command : _order
+        );
         if (newAttempt)
         {
             _flight?.Cancel();
-            (_flight, _early, _reportedAt, _savedAt) = (null, [], Stopwatch.GetTimestamp(), Stopwatch.GetTimestamp());
+            _flight = null;
+            _early = [];
+            _reportedAt = Stopwatch.GetTimestamp();
+            _savedAt = Stopwatch.GetTimestamp();
             _island = request.Restart ? new Island(plan, id.Island, request.State) : null;
         }
 
@@ -147,10 +154,20 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
             return;
         }
 
-        (IActorRef self, Flight flight) = (Self, _flight = new());
+        IActorRef self = Self;
+        Flight flight = _flight = new();
         _early = new Outcome?[points.Length];
-        var request = new EvaluationBatch(awaited, _id.Run, _id.Island, island.Evaluations, points, journal, !island.Best.IsFailed);
-        workload.Evaluator!.RunAsync(request, (i, outcome) => self.Tell(new Evaluated(flight, i, outcome)), flight.Token)
+        var request = new EvaluationBatch(
+            awaited,
+            _id.Run,
+            _id.Island,
+            island.Evaluations,
+            points,
+            journal,
+            !island.Best.IsFailed
+        );
+        workload
+            .Evaluator!.RunAsync(request, (i, outcome) => self.Tell(new Evaluated(flight, i, outcome)), flight.Token)
             .ContinueWith(task => self.Tell(new Landed(flight, task.Exception?.InnerException)), TaskScheduler.Default);
     }
 
@@ -187,12 +204,24 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
         Island island = _island!;
         byte[]? state = save ? island.Save() : null;
         _reportedAt = Stopwatch.GetTimestamp();
-        _savedAt = save ? _reportedAt : _savedAt;
+        if (save)
+        {
+            _savedAt = _reportedAt;
+        }
+
         bool brief = status == EpochStatus.Done && !save && island.Stopped is null;
 
         // A state too large to send is left out: a replay then starts from further back.
-        _coordinator.Tell(new IslandReport(
-            _id, status, island.Stopped, status == EpochStatus.Done ? island.Emigrants() : [], brief ? null : IslandResult(), state?.Length > Limits.MessageBytes / 2 ? null : state));
+        _coordinator.Tell(
+            new IslandReport(
+                _id,
+                status,
+                island.Stopped,
+                status == EpochStatus.Done ? island.Emigrants() : [],
+                brief ? null : IslandResult(),
+                state?.Length > Limits.MessageBytes / 2 ? null : state
+            )
+        );
     }
 
     private IslandResult? IslandResult() => _early.Length > 0 ? _island?.ToResult(_early) : _island?.ToResult();
@@ -203,12 +232,20 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
         _island = null;
     }
 
-    private static Fault FaultOf(Exception exception) => exception switch
-    {
-        ObjectiveException { InnerException: { } inner } fault => new(FaultKind.Objective, $"{inner.GetType().Name}: {inner.Message}", fault.Point) { Exception = inner },
-        BrokenProgramException => new(FaultKind.Program, exception.Message, []),
-        _ => new(FaultKind.Crash, exception.Message, []) { Exception = exception },
-    };
+    private static Fault FaultOf(Exception exception) =>
+        exception switch
+        {
+            ObjectiveException { InnerException: { } inner } fault => new(
+                FaultKind.Objective,
+                $"{inner.GetType().Name}: {inner.Message}",
+                fault.Point
+            )
+            {
+                Exception = inner,
+            },
+            BrokenProgramException => new(FaultKind.Program, exception.Message, []),
+            _ => new(FaultKind.Crash, exception.Message, []) { Exception = exception },
+        };
 
     /// <summary>One batch of awaited evaluations under way.</summary>
     private sealed class Flight : CancellationTokenSource;

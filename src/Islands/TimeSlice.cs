@@ -3,7 +3,10 @@ using IABC.Distributed.Colonies;
 
 namespace IABC.Distributed.Islands;
 
-/// <summary>Advances an island for about 100 ms, reading the clock seldom when evaluations are cheap. Where a slice ends changes no result.</summary>
+/// <summary>
+/// Advances an island for about 100 ms, reading the clock seldom when evaluations are cheap. Where a slice ends changes
+/// no result.
+/// </summary>
 internal sealed class TimeSlice
 {
     public static readonly TimeSpan Length = TimeSpan.FromMilliseconds(100);
@@ -15,12 +18,16 @@ internal sealed class TimeSlice
 
     public void Run(Island island, Problem problem)
     {
-        long start = Stopwatch.GetTimestamp(), last = start;
+        long start = Stopwatch.GetTimestamp();
+        long last = start;
         while (island.Left > 0 && Stopwatch.GetElapsedTime(start, last) < Length)
         {
             island.Advance(problem, _step);
             long now = Stopwatch.GetTimestamp();
-            _step = Stopwatch.GetElapsedTime(last, now).TotalMilliseconds < 2 ? Math.Min(2 * _step, LargestStep) : Math.Max(1, _step / 4);
+            _step =
+                Stopwatch.GetElapsedTime(last, now).TotalMilliseconds < 2
+                    ? Math.Min(2 * _step, LargestStep)
+                    : Math.Max(1, _step / 4);
             last = now;
         }
     }

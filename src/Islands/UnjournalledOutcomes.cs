@@ -17,5 +17,6 @@ internal sealed class UnjournalledOutcomes
 
     public void Release(Problem problem, double[] point) => _outcomes.TryRemove(Key(problem, point), out _);
 
-    private static string Key(Problem problem, double[] point) => problem.Source.Hash + Convert.ToBase64String(MemoryMarshal.AsBytes(point.AsSpan()));
+    private static string Key(Problem problem, double[] point) =>
+        problem.Source.Hash + Convert.ToBase64String(MemoryMarshal.AsBytes(point.AsSpan()));
 }

@@ -7,7 +7,9 @@ public static class ProblemFiles
     /// Reads a .toml model or an AMPL text .nl file. Reading runs nothing.
     /// A model with a program is <see cref="IDisposable"/>: disposing it ends the processes that it keeps alive.
     /// </summary>
-    /// <exception cref="InputException">The file cannot be used. The message gives the file, the line and the cause.</exception>
+    /// <exception cref="InputException">
+    /// The file cannot be used. The message gives the file, the line and the cause.
+    /// </exception>
     public static Problem Load(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
@@ -15,17 +17,31 @@ public static class ProblemFiles
         {
             ".TOML" => ModelFile.Read(TextFile.Read(path), Path.GetFileNameWithoutExtension(path)),
             ".NL" => NlFile.Read(path).ToProblem(),
-            _ => throw new InputException($"{Words.Printable(path)}: the name of a problem's file must end in .toml or .nl."),
+            _ => throw new InputException(
+                $"{Words.Printable(path)}: the name of a problem's file must end in .toml or .nl."
+            ),
         };
     }
 
-    /// <summary>Rebuilds a problem on a worker, which cannot see the coordinator's files and runs programs only from its own allowed folder.</summary>
+    /// <summary>
+    /// Rebuilds a problem on a worker, which cannot see the coordinator's files and runs programs only from its own
+    /// allowed folder.
+    /// </summary>
     /// <exception cref="InputException">This node cannot take the problem.</exception>
-    internal static Problem Rebuild(ProblemSource source, string? allowedPrograms) => source switch
-    {
-        { Kind: SourceKind.Program } => AllowedPrograms.Find(source, allowedPrograms),
-        { Kind: SourceKind.Model, Texts: [var text] } => ModelFile.ReadReceived(new($"{source.Name}.toml", text), source.Name),
-        { Kind: SourceKind.Nl, Texts: [var text, var columns, var rows] } => new NlFile(source.Name, new($"{source.Name}.nl", text), columns, rows).ToProblem(),
-        _ => throw new InputException($"problem {Words.Quote(source.Name)} did not arrive as the text of a model."),
-    };
+    internal static Problem Rebuild(ProblemSource source, string? allowedPrograms) =>
+        source switch
+        {
+            { Kind: SourceKind.Program } => AllowedPrograms.Find(source, allowedPrograms),
+            { Kind: SourceKind.Model, Texts: [var text] } => ModelFile.ReadReceived(
+                new($"{source.Name}.toml", text),
+                source.Name
+            ),
+            { Kind: SourceKind.Nl, Texts: [var text, var columns, var rows] } => new NlFile(
+                source.Name,
+                new($"{source.Name}.nl", text),
+                columns,
+                rows
+            ).ToProblem(),
+            _ => throw new InputException($"problem {Words.Quote(source.Name)} did not arrive as the text of a model."),
+        };
 }

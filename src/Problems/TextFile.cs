@@ -3,12 +3,16 @@ using System.Text.Unicode;
 
 namespace IABC.Distributed.Problems;
 
-/// <summary>A file's text, the same however it was saved: lines end in a line feed, and no white space trails the last.</summary>
+/// <summary>
+/// A file's text, the same however it was saved: lines end in a line feed, and no white space trails the last.
+/// </summary>
 /// <param name="Path">The file as messages name it.</param>
 /// <param name="Text">What it holds.</param>
 internal sealed record TextFile(string Path, string Text)
 {
-    /// <summary>Reads UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Anything else is taken as Windows-1252.</summary>
+    /// <summary>
+    /// Reads UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Anything else is taken as Windows-1252.
+    /// </summary>
     public static TextFile Read(string path)
     {
         try
@@ -19,8 +23,10 @@ internal sealed record TextFile(string Path, string Text)
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            string cause = Directory.Exists(path) ? "this is a folder, not a file."
-                : e is FileNotFoundException or DirectoryNotFoundException or ArgumentException ? "there is no such file."
+            string cause =
+                Directory.Exists(path) ? "this is a folder, not a file."
+                : e is FileNotFoundException or DirectoryNotFoundException or ArgumentException
+                    ? "there is no such file."
                 : e is UnauthorizedAccessException ? "permission to read it is denied."
                 : $"cannot be read: {e.Message}";
             throw new InputException($"{Words.Printable(path)}: {cause}", e);
@@ -62,19 +68,28 @@ internal sealed record TextFile(string Path, string Text)
         {
             if (size > Limits.FileBytes)
             {
-                throw new InputException($"{Words.Printable(path)}: the file is larger than the limit of {Limits.FileBytes >> 20} MB.");
+                throw new InputException(
+                    $"{Words.Printable(path)}: the file is larger than the limit of {Limits.FileBytes >> 20} MB."
+                );
             }
         }
     }
 
-    // Every format starts with an ASCII character, whose zero bytes tell the wide encodings apart where there is no mark.
-    private static string Decode(ReadOnlySpan<byte> bytes) => (bytes switch
-    {
-        [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32,
-        [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
-        [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
-        [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
-        _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
-    }).GetString(bytes);
+    // Every format starts with an ASCII character, whose zero bytes tell the wide encodings apart where there is no
+    // mark.
+    private static string Decode(ReadOnlySpan<byte> bytes) =>
+        (
+            bytes switch
+            {
+                [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32,
+                [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(
+                    bigEndian: true,
+                    byteOrderMark: false
+                ),
+                [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
+                [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
+                [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
+                _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+            }
+        ).GetString(bytes);
 }

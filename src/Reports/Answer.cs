@@ -2,12 +2,15 @@ using System.Text.Json;
 
 namespace IABC.Distributed.Reports;
 
-/// <summary>What <c>solve</c> and <c>evaluate</c> print. They must start quickly, so nothing here loads a library.</summary>
+/// <summary>
+/// What <c>solve</c> and <c>evaluate</c> print. They must start quickly, so nothing here loads a library.
+/// </summary>
 internal static class Answer
 {
     private const int MostNamedOnALine = 20;
 
-    public static void WriteText(Result result, TextWriter output) => TextFormat.Write(AnswerSections.Brief(result), output);
+    public static void WriteText(Result result, TextWriter output) =>
+        TextFormat.Write(AnswerSections.Brief(result), output);
 
     public static void WriteJson(Result result, TextWriter output)
     {
@@ -46,15 +49,31 @@ internal static class Answer
     /// <param name="refusals">The bounds and grids that the point is off. With any, it is not feasible.</param>
     /// <param name="json">Whether the line is JSON.</param>
     public static void WritePoint(
-        TextWriter output, ProblemInfo problem, double objective, double violation, IReadOnlyList<ConstraintValue> constraints, IReadOnlyList<string> refusals, bool json)
+        TextWriter output,
+        ProblemInfo problem,
+        double objective,
+        double violation,
+        IReadOnlyList<ConstraintValue> constraints,
+        IReadOnlyList<string> refusals,
+        bool json
+    )
     {
         bool feasible = violation == 0 && refusals.Count == 0;
         if (!json)
         {
-            output.WriteLine(Words.Printable(string.Join("; ", [
-                $"{(feasible ? "feasible" : "not feasible")}, objective {Figure.Exact(objective)}, violation {Figure.Exact(violation)}",
-                .. refusals,
-                .. Listing(constraints)])));
+            output.WriteLine(
+                Words.Printable(
+                    string.Join(
+                        "; ",
+                        [
+                            $"{(feasible ? "feasible" : "not feasible")}, objective "
+                                + $"{Figure.Exact(objective)}, violation {Figure.Exact(violation)}",
+                            .. refusals,
+                            .. Listing(constraints),
+                        ]
+                    )
+                )
+            );
             return;
         }
 
@@ -77,9 +96,21 @@ internal static class Answer
             return [];
         }
 
-        IEnumerable<ConstraintValue> shown = constraints.Count <= MostNamedOnALine ? constraints : constraints.OrderBy(c => c.Satisfied).Take(MostNamedOnALine);
-        string rest = constraints.Count > MostNamedOnALine ? $", and {Words.Grouped(constraints.Count - MostNamedOnALine)} more that --json lists" : "";
-        return [string.Join(", ", shown.Select(c => $"{c.Name} = {Figure.Digits(c.Value, 7)}{(c.Satisfied ? "" : " (broken)")}")) + rest];
+        IEnumerable<ConstraintValue> shown =
+            constraints.Count <= MostNamedOnALine
+                ? constraints
+                : constraints.OrderBy(c => c.Satisfied).Take(MostNamedOnALine);
+        string rest =
+            constraints.Count > MostNamedOnALine
+                ? $", and {Words.Grouped(constraints.Count - MostNamedOnALine)} more that --json lists"
+                : "";
+        return
+        [
+            string.Join(
+                ", ",
+                shown.Select(c => $"{c.Name} = {Figure.Digits(c.Value, 7)}{(c.Satisfied ? "" : " (broken)")}")
+            ) + rest,
+        ];
     }
 
     private static void WriteConstraints(Utf8JsonWriter json, IReadOnlyList<ConstraintValue> constraints)

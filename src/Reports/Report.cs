@@ -16,7 +16,10 @@ internal enum ReportFormat
 /// <summary>Writes what a job has yielded, finished or not.</summary>
 internal static class Report
 {
-    /// <summary>Writes a report. Text has only the main tables unless <paramref name="details"/> asks for all; the other formats always have all.</summary>
+    /// <summary>
+    /// Writes a report. Text has only the main tables unless <paramref name="details"/> asks for all; the other formats
+    /// always have all.
+    /// </summary>
     public static void Write(JobRecord record, ReportFormat format, TextWriter output, bool details = false)
     {
         var findings = new Findings(record);

@@ -4,7 +4,6 @@ namespace IABC.Distributed;
 public sealed class InputException : Exception
 {
     /// <summary>Creates the exception with a message fit to show to the user.</summary>
-    public InputException(string message, Exception? innerException = null) : base(message, innerException)
-    {
-    }
+    public InputException(string message, Exception? innerException = null)
+        : base(message, innerException) { }
 }

@@ -35,7 +35,8 @@ internal static class Words
             int distance = Distance(word.ToUpperInvariant(), candidate.ToUpperInvariant());
             if (distance <= reach)
             {
-                (nearest, reach) = (candidate, distance - 1);
+                nearest = candidate;
+                reach = distance - 1;
             }
         }
 
@@ -50,9 +51,13 @@ internal static class Words
         {
             for (int j = 0; j <= b.Length; j++)
             {
-                d[i, j] = i == 0 || j == 0
-                    ? i + j
-                    : Math.Min(Math.Min(d[i - 1, j], d[i, j - 1]) + 1, d[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                d[i, j] =
+                    i == 0 || j == 0
+                        ? i + j
+                        : Math.Min(
+                            Math.Min(d[i - 1, j], d[i, j - 1]) + 1,
+                            d[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)
+                        );
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 {
                     d[i, j] = Math.Min(d[i, j], d[i - 2, j - 2] + 1);

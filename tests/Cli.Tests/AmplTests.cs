@@ -5,7 +5,8 @@ namespace IABC.Distributed.Cli.Tests;
 public sealed class AmplTests : IDisposable
 {
     // Maximize x·k with x in [0, 9], a whole k in [0, 9], and x + 2k <= 10.
-    private const string Model = "g3 1 1 0\n2 1 1 0 0\n0 1\n0 0\n0 2 0\n0 0 0 1\n0 0 0 0 1\n2 2\n0 0\n0 0 0 0 0\n"
+    private const string Model =
+        "g3 1 1 0\n2 1 1 0 0\n0 1\n0 0\n0 2 0\n0 0 0 1\n0 0 0 0 1\n2 2\n0 0\n0 0 0 0 0\n"
         + "C0\nn0\nO0 1\no2\nv0\nv1\nr\n1 10\nb\n0 0 9\n0 0 9\nk1\n1\nJ0 2\n0 1\n1 2\nG0 2\n0 0\n1 0\n";
 
     private readonly Sandbox _box = new();
@@ -18,10 +19,16 @@ public sealed class AmplTests : IDisposable
     public async Task A_sol_file_with_the_point_is_written_beside_the_model(string stub)
     {
         _box.Write("below/a.b.nl", Model.Replace("1 10", "1 12"));
-        Ended ended = await _box.RunAsync($"below/{stub} -AMPL evaluations=3000", ("iabc_options", "evaluations=7 outlev=0"));
+        Ended ended = await _box.RunAsync(
+            $"below/{stub} -AMPL evaluations=3000",
+            ("iabc_options", "evaluations=7 outlev=0")
+        );
         Assert.Equal((0, ""), (ended.Exit, ended.Output));
         string[] lines = File.ReadAllLines(_box.PathOf("below/a.b.sol"));
-        Assert.Matches(@"^iabc [\d.]+: feasible point, not proven optimal; objective 1[78].*; 3,000 evaluations$", lines[0]);
+        Assert.Matches(
+            @"^iabc [\d.]+: feasible point, not proven optimal; objective 1[78].*; 3,000 evaluations$",
+            lines[0]
+        );
         Assert.Equal(["", "Options", "3", "1", "1", "0", "1", "0", "2", "2"], lines[1..^3]);
         Assert.Equal(6, double.Parse(lines[^3], CultureInfo.InvariantCulture), 1e-4);
         Assert.Equal(["3", "objno 0 100"], lines[^2..]);
@@ -30,7 +37,11 @@ public sealed class AmplTests : IDisposable
     [Theory]
     [InlineData("1 10", "1 -1", "objno 0 200")]
     [InlineData("o2\nv0", "o2\no39\nn-1", "objno 0 500")]
-    public async Task A_search_that_finds_nothing_says_so_in_its_result_code_and_exits_0(string clean, string changed, string last)
+    public async Task A_search_that_finds_nothing_says_so_in_its_result_code_and_exits_0(
+        string clean,
+        string changed,
+        string last
+    )
     {
         _box.Write("m.nl", Model.Replace(clean, changed));
         Assert.Equal(0, (await _box.RunAsync("m -AMPL evaluations=500")).Exit);
@@ -40,7 +51,11 @@ public sealed class AmplTests : IDisposable
     [Theory]
     [InlineData("g3", "evalutions=5", "Did you mean \"evaluations\"?")]
     [InlineData("b3", "", "m.nl:1: binary .nl files are not supported")]
-    public async Task Bad_input_exits_2_and_leaves_no_earlier_answer_to_be_mistaken_for_this_one(string start, string option, string cause)
+    public async Task Bad_input_exits_2_and_leaves_no_earlier_answer_to_be_mistaken_for_this_one(
+        string start,
+        string option,
+        string cause
+    )
     {
         _box.Write("m.nl", Model.Replace("g3", start));
         _box.Write("m.sol", "old");

@@ -13,9 +13,14 @@ public sealed class ClusterTests : IDisposable
     [SkippableFact]
     public async Task A_worker_waits_for_a_coordinator_and_for_the_next_and_ends_on_a_signal()
     {
-        Running worker = _box.Start("worker", ("IABC_JOIN", _address.Replace("127.0.0.1", "localhost")), ("IABC_PLUGIN", Sandbox.Plugin));
+        Running worker = _box.Start(
+            "worker",
+            ("IABC_JOIN", _address.Replace("127.0.0.1", "localhost")),
+            ("IABC_PLUGIN", Sandbox.Plugin)
+        );
         await worker.SaysAsync("nobody answers at");
-        await _box.Start(GatedJob.Campaign, ("IABC_LISTEN", _address), ("IABC_THREADS", "0")).EndsAsLocalAsync(GatedJob.Campaign);
+        await _box.Start(GatedJob.Campaign, ("IABC_LISTEN", _address), ("IABC_THREADS", "0"))
+            .EndsAsLocalAsync(GatedJob.Campaign);
         await _box.Start($"{GatedJob.Solve} --listen {_address} --min-workers 1").EndsAsLocalAsync(GatedJob.Solve);
         worker.Signal("TERM");
         Ended ended = await worker.EndAsync();
@@ -26,7 +31,10 @@ public sealed class ClusterTests : IDisposable
     [Fact]
     public async Task A_worker_that_joins_halfway_gets_work()
     {
-        Running coordinator = _box.Start($"{GatedJob.Campaign} --listen {_address} --threads 1 --node-name here", _box.Gate(9 * GatedJob.RunLength / 2));
+        Running coordinator = _box.Start(
+            $"{GatedJob.Campaign} --listen {_address} --threads 1 --node-name here",
+            _box.Gate(9 * GatedJob.RunLength / 2)
+        );
         await coordinator.AtGateAsync();
         await _box.Start($"worker --join {_address} --plugin PLUGIN --node-name late", _box.Gate(0)).AtGateAsync();
         _box.OpenGate();
@@ -37,7 +45,10 @@ public sealed class ClusterTests : IDisposable
     public async Task No_node_is_marked_unreachable_while_all_its_threads_are_busy()
     {
         Running coordinator = _box.Start($"{GatedJob.Campaign} --listen {_address} --threads 0");
-        Running worker = _box.Start($"worker --join {_address} --plugin PLUGIN --threads 8", [.. _box.Gate(0), ("GATE_SPIN", "1")]);
+        Running worker = _box.Start(
+            $"worker --join {_address} --plugin PLUGIN --threads 8",
+            [.. _box.Gate(0), ("GATE_SPIN", "1")]
+        );
         await worker.AtGateAsync();
         await coordinator.SaysAsync("joined");
 
@@ -57,9 +68,13 @@ public sealed class ClusterTests : IDisposable
         File.WriteAllBytes(_box.PathOf("TestPlugin.dll"), [.. File.ReadAllBytes(Sandbox.Plugin), 0]);
         Running coordinator = _box.Start($"{GatedJob.Campaign} --listen {_address} --threads 0");
         _box.Start($"worker --join {_address} --node-name bare");
-        await coordinator.SaysAsync("worker bare gets no such work: it lacks the problem \"gated\". Start it with the same --plugin.");
+        await coordinator.SaysAsync(
+            "worker bare gets no such work: it lacks the problem \"gated\". Start it with the same --plugin."
+        );
         _box.Start($"worker --join {_address} --node-name stale --plugin TestPlugin.dll");
-        await coordinator.SaysAsync("worker stale gets no such work: its problem \"gated\" is not the coordinator's: the plug-in files differ.");
+        await coordinator.SaysAsync(
+            "worker stale gets no such work: its problem \"gated\" is not the coordinator's: the plug-in files differ."
+        );
         _box.Start($"worker --join {_address} --node-name right --plugin PLUGIN");
         Assert.Equal(["right"], (await coordinator.EndsAsLocalAsync(GatedJob.Campaign)).Nodes());
     }
@@ -68,7 +83,9 @@ public sealed class ClusterTests : IDisposable
     public async Task A_run_that_fails_three_times_is_reported_and_stops_no_other()
     {
         _box.Start($"worker --join {_address} --plugin PLUGIN");
-        Ended ended = await _box.RunAsync($"campaign broken g06 --plugin PLUGIN --runs 2 --evaluations 1000 --json --listen {_address} --threads 0");
+        Ended ended = await _box.RunAsync(
+            $"campaign broken g06 --plugin PLUGIN --runs 2 --evaluations 1000 --json --listen {_address} --threads 0"
+        );
         Assert.Equal(1, ended.Exit);
         Assert.Equal(["g06", "g06"], ended.Json["runs"].AsArray().Select(run => (string)run["problem"]));
         Assert.Matches("run 2 of \"broken\" failed 3 times.*the mesh is inverted", ended.Error);
@@ -80,7 +97,10 @@ public sealed class ClusterTests : IDisposable
         using var taken = new TcpListener(IPEndPoint.Parse(_address));
         taken.Start();
         Ended ended = await _box.RunAsync($"campaign --listen {_address} --store job.db");
-        Assert.Equal((2, $"iabc: cannot listen on {_address}: the port is in use. Choose another."), (ended.Exit, ended.Error.TrimEnd()));
+        Assert.Equal(
+            (2, $"iabc: cannot listen on {_address}: the port is in use. Choose another."),
+            (ended.Exit, ended.Error.TrimEnd())
+        );
         Assert.Empty(Directory.GetFiles(_box.Folder));
     }
 }

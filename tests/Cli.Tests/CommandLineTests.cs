@@ -36,7 +36,8 @@ public sealed class CommandLineTests : IDisposable
     }
 
     [Fact]
-    public async Task The_version_is_dotted() => Assert.Matches(@"^iabc \d+\.\d+\.\d+\s*$", (await _box.RunAsync("-v")).Output);
+    public async Task The_version_is_dotted() =>
+        Assert.Matches(@"^iabc \d+\.\d+\.\d+\s*$", (await _box.RunAsync("-v")).Output);
 
     [Theory]
     [InlineData("")]
@@ -63,7 +64,10 @@ public sealed class CommandLineTests : IDisposable
     {
         Running evaluate = _box.Start("evaluate g24 --json");
         await evaluate.Input.WriteAsync("\uFEFF1.5, 1\r\n,\r\n# outside\r\n1.5 −0.5\r\n3,4");
-        JsonNode[] points = [.. (await evaluate.EndAsync()).Output.TrimEnd().Split('\n').Select(line => JsonNode.Parse(line))];
+        JsonNode[] points =
+        [
+            .. (await evaluate.EndAsync()).Output.TrimEnd().Split('\n').Select(line => JsonNode.Parse(line)),
+        ];
         Assert.Equal([true, false, false], points.Select(point => (bool)point["feasible"]));
         Assert.Equal([-2.5, -1, -7], points.Select(point => (double)point["objective"]));
         Assert.Equal(0.5, (double)points[1]["violation"]);
@@ -80,12 +84,18 @@ public sealed class CommandLineTests : IDisposable
 
     [Fact]
     public async Task Evaluate_refuses_a_value_off_its_grid() =>
-        Assert.Contains("shell = 0.8 is not on its steps", (await _box.RunAsync("evaluate pressure-vessel --x 0.8,0.4375,42,180")).Output);
+        Assert.Contains(
+            "shell = 0.8 is not on its steps",
+            (await _box.RunAsync("evaluate pressure-vessel --x 0.8,0.4375,42,180")).Output
+        );
 
     [Fact]
     public async Task A_German_locale_changes_nothing()
     {
         const string Solve = "solve g06 --evaluations 2000 --equality-tolerance 0.5 --json";
-        Assert.Equal((await _box.RunAsync(Solve)).Bits, (await _box.RunAsync(Solve, ("LC_ALL", "de_DE.UTF-8"), ("LANG", "de_DE.UTF-8"))).Bits);
+        Assert.Equal(
+            (await _box.RunAsync(Solve)).Bits,
+            (await _box.RunAsync(Solve, ("LC_ALL", "de_DE.UTF-8"), ("LANG", "de_DE.UTF-8"))).Bits
+        );
     }
 }

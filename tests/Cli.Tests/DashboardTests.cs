@@ -11,8 +11,12 @@ public sealed class DashboardTests : IDisposable
     [SkippableFact]
     public async Task The_page_follows_a_cluster_by_itself_and_shows_a_killed_worker_as_lost()
     {
-        string address = Sandbox.FreeAddress(), worker = $"worker --join {address} --plugin PLUGIN --threads 1";
-        Running campaign = _box.Start($"campaign <script>alert(1)</script> gated --runs 4 --evaluations 1000 --threads 0 --listen {address} {Options}");
+        string address = Sandbox.FreeAddress();
+        string worker = $"worker --join {address} --plugin PLUGIN --threads 1";
+        Running campaign = _box.Start(
+            "campaign <script>alert(1)</script> gated --runs 4 --evaluations 1000 --threads 0 --listen "
+                + $"{address} {Options}"
+        );
         await using Browser browser = await OpenAsync(campaign);
         await browser.ShowsAsync("#verdict", "Waiting for a worker");
 
@@ -66,7 +70,8 @@ public sealed class DashboardTests : IDisposable
         Assert.Equal((2, false), (ended.Exit, File.Exists(_box.PathOf("a.db"))));
     }
 
-    private static async Task<Uri> AddressAsync(Running job) => new((await job.SaysAsync("the dashboard is at")).Split(' ')[^1]);
+    private static async Task<Uri> AddressAsync(Running job) =>
+        new((await job.SaysAsync("the dashboard is at")).Split(' ')[^1]);
 
     private static async Task<Browser> OpenAsync(Running job) => await Browser.OpenAsync(await AddressAsync(job));
 

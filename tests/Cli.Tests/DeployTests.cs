@@ -3,7 +3,9 @@ using YamlDotNet.RepresentationModel;
 
 namespace IABC.Distributed.Cli.Tests;
 
-/// <summary>Runs the very commands and environments that the files under deploy/ hold, each on a host of its own.</summary>
+/// <summary>
+/// Runs the very commands and environments that the files under deploy/ hold, each on a host of its own.
+/// </summary>
 public sealed class DeployTests : IDisposable
 {
     private readonly Sandbox _box = new();
@@ -15,10 +17,16 @@ public sealed class DeployTests : IDisposable
     {
         await using Network network = await Network.CreateAsync(_box, "certificates", "coordinator", "worker");
         YamlNode services = Yaml("docker/compose.yaml")[0]["services"];
-        Running Up(string name) => network.Start(
-            name,
-            Items(services[name]["command"]).Select(word => $"{word}"),
-            [.. (Optional(services[name], "environment") as YamlMappingNode ?? []).Children.Select(pair => ($"{pair.Key}", $"{pair.Value}"))]);
+        Running Up(string name) =>
+            network.Start(
+                name,
+                Items(services[name]["command"]).Select(word => $"{word}"),
+                [
+                    .. (Optional(services[name], "environment") as YamlMappingNode ?? []).Children.Select(pair =>
+                        ($"{pair.Key}", $"{pair.Value}")
+                    ),
+                ]
+            );
         Assert.Equal(0, (await Up("certificates").EndAsync()).Exit);
         Up("worker");
         await AssertCampaignAsync(Up("coordinator"), "srv/data/campaign.db");
@@ -36,9 +44,16 @@ public sealed class DeployTests : IDisposable
         Running Pod(string kind, string host)
         {
             YamlNode container = OfKind(kind)["spec"]["template"]["spec"]["containers"][0];
-            string Value(YamlNode variable) => Optional(variable, "value")?.ToString()
-                ?? new Dictionary<string, string> { ["status.podIP"] = network.AddressOf(host) }[$"{variable["valueFrom"]["fieldRef"]["fieldPath"]}"];
-            return network.Start(host, Items(container["args"]).Select(word => $"{word}"), [.. Items(container["env"]).Select(variable => ($"{variable["name"]}", Value(variable)))]);
+            string Value(YamlNode variable) =>
+                Optional(variable, "value")?.ToString()
+                ?? new Dictionary<string, string> { ["status.podIP"] = network.AddressOf(host) }[
+                    $"{variable["valueFrom"]["fieldRef"]["fieldPath"]}"
+                ];
+            return network.Start(
+                host,
+                Items(container["args"]).Select(word => $"{word}"),
+                [.. Items(container["env"]).Select(variable => ($"{variable["name"]}", Value(variable)))]
+            );
         }
 
         Pod("Deployment", "worker");
@@ -60,8 +75,15 @@ public sealed class DeployTests : IDisposable
             Assert.Equal((0, ""), (verified.Exit, verified.Error));
 
             // %d is where systemd puts the credentials, and %S the root of the state directory.
-            IEnumerable<string> Values(string key) => Regex.Matches(unit.Replace("%d", "/srv/certs").Replace("%S", "/srv"), $"(?m)^{key}=(.*)$").Select(match => match.Groups[1].Value);
-            return network.Start(role, Values("ExecStart").Single().Split(' ')[1..], [.. Values("Environment").Select(line => (line.Split('=')[0], line.Split('=')[1])), .. more]);
+            IEnumerable<string> Values(string key) =>
+                Regex
+                    .Matches(unit.Replace("%d", "/srv/certs").Replace("%S", "/srv"), $"(?m)^{key}=(.*)$")
+                    .Select(match => match.Groups[1].Value);
+            return network.Start(
+                role,
+                Values("ExecStart").Single().Split(' ')[1..],
+                [.. Values("Environment").Select(line => (line.Split('=')[0], line.Split('=')[1])), .. more]
+            );
         }
 
         await StartAsync("worker");
@@ -74,21 +96,41 @@ public sealed class DeployTests : IDisposable
     public async Task The_local_script_runs_the_example_plug_in_on_two_nodes()
     {
         Skip.If(OperatingSystem.IsWindows() || Sandbox.Find("bash") is null, "This needs bash.");
-        string[] campaign = Sandbox.Split("campaign cantilever --algorithm guided-abc,iabc-plus --runs 3 --evaluations 40000 --json");
+        string[] campaign = Sandbox.Split(
+            "campaign cantilever --algorithm guided-abc,iabc-plus --runs 3 --evaluations 40000 --json"
+        );
         (string, string)[] environment =
-            [("IABC", Sandbox.Iabc), ("PORT", Sandbox.FreeAddress().Split(':')[1]), ("IABC_PLUGIN", Path.Combine(AppContext.BaseDirectory, "PluginExample.dll"))];
-        Ended spread = await _box.Launch([Path.Combine(Sandbox.Repository, "deploy/local-cluster.sh"), "2", .. campaign], environment).EndAsync();
+        [
+            ("IABC", Sandbox.Iabc),
+            ("PORT", Sandbox.FreeAddress().Split(':')[1]),
+            ("IABC_PLUGIN", Path.Combine(AppContext.BaseDirectory, "PluginExample.dll")),
+        ];
+        Ended spread = await _box.Launch(
+                [Path.Combine(Sandbox.Repository, "deploy/local-cluster.sh"), "2", .. campaign],
+                environment
+            )
+            .EndAsync();
         Assert.Equal(["worker-1", "worker-2"], spread.Nodes());
         Assert.Equal((await _box.Launch([Sandbox.Iabc, .. campaign], environment).EndAsync()).Bits, spread.Bits);
-        Assert.Equal(["guided-abc", "iabc-plus"], spread.Json["summary"].AsArray().Select(row => (string)row["algorithm"]));
+        Assert.Equal(
+            ["guided-abc", "iabc-plus"],
+            spread.Json["summary"].AsArray().Select(row => (string)row["algorithm"])
+        );
         Assert.All(spread.Json["runs"].AsArray(), run => Assert.InRange((double)run["objective"], 1.3399, 1.35));
     }
 
     [Fact]
     public async Task The_C_sharp_example_finds_its_can()
     {
-        string built = Path.GetRelativePath(Path.Combine(Sandbox.Repository, "tests", "Cli.Tests"), AppContext.BaseDirectory);
-        Ended ended = await _box.Launch(["dotnet", Path.Combine(Sandbox.Repository, "examples", "csharp", built, "CSharpExample.dll")]).EndAsync();
+        string built = Path.GetRelativePath(
+            Path.Combine(Sandbox.Repository, "tests", "Cli.Tests"),
+            AppContext.BaseDirectory
+        );
+        Ended ended = await _box.Launch([
+                "dotnet",
+                Path.Combine(Sandbox.Repository, "examples", "csharp", built, "CSharpExample.dll"),
+            ])
+            .EndAsync();
 
         // Radius 5, and so 50π + 400.
         Assert.StartsWith("feasible, objective 557.0796", ended.Output);
@@ -103,7 +145,8 @@ public sealed class DeployTests : IDisposable
 
     private static IList<YamlNode> Items(YamlNode node) => ((YamlSequenceNode)node).Children;
 
-    private static YamlNode Optional(YamlNode node, string key) => ((YamlMappingNode)node).Children.TryGetValue(key, out YamlNode value) ? value : null;
+    private static YamlNode Optional(YamlNode node, string key) =>
+        ((YamlMappingNode)node).Children.TryGetValue(key, out YamlNode value) ? value : null;
 
     private async Task AssertCampaignAsync(Running coordinator, string store)
     {

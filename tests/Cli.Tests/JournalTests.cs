@@ -15,7 +15,8 @@ public sealed class JournalTests : IDisposable
         outputs = ["a", "b"]
         """;
 
-    // While the file "closed" exists, it hangs instead of making a 51st evaluation, and gives up when its folder is gone.
+    // While the file "closed" exists, it hangs instead of making a 51st evaluation, and gives up when its folder is
+    // gone.
     private const string Program = """
         if [ -e broken ]; then echo "no licence" >&2; exit 3; fi
         if [ -e closed ] && [ "$(wc -l < paid)" -ge 50 ]; then
@@ -67,7 +68,10 @@ public sealed class JournalTests : IDisposable
         foreach (string options in (string[])["--node-name wary", "--node-name other --allow-programs others"])
         {
             _box.Start($"worker --join {address} {options}");
-            Assert.Contains("--allow-programs", await coordinator.SaysAsync($"worker {options.Split(' ')[1]} gets no such work"));
+            Assert.Contains(
+                "--allow-programs",
+                await coordinator.SaysAsync($"worker {options.Split(' ')[1]} gets no such work")
+            );
         }
 
         Assert.Equal(0, Paid);

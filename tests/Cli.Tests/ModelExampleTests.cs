@@ -33,7 +33,8 @@ public sealed class ModelExampleTests : IDisposable
     public async Task The_simulator_gives_the_same_bits_by_both_protocols()
     {
         Skip.If(Sandbox.Find("python3") is null, "The simulator needs python3.");
-        Ended file = await SolveAsync("simulator/file.toml", "--evaluations", "16"), lines = await SolveAsync("simulator/lines.toml", "--evaluations", "16");
+        Ended file = await SolveAsync("simulator/file.toml", "--evaluations", "16");
+        Ended lines = await SolveAsync("simulator/lines.toml", "--evaluations", "16");
         Assert.Equal(0, (int)file.Json["failed_evaluations"]);
         Assert.Equal(lines.Bits, file.Bits);
     }
@@ -42,15 +43,22 @@ public sealed class ModelExampleTests : IDisposable
     public async Task A_program_is_asked_for_decimal_points_and_keeps_the_rest_of_the_locale()
     {
         Skip.If(OperatingSystem.IsWindows(), "The test's program needs sh.");
-        _box.Write("m.toml", """
+        _box.Write(
+            "m.toml",
+            """
             minimize = "f"
             variables.x = [0, 1]
             program = { command = ["sh", "-c", 'echo "$LC_ALL|$LC_NUMERIC|$LANG" > locale; echo 1'], outputs = ["f"] }
-            """);
+            """
+        );
         Assert.Equal(0, (await _box.RunAsync("evaluate m.toml --x 0.5", German)).Exit);
         Assert.Equal("|C|de_DE.UTF-8\n", File.ReadAllText(_box.PathOf("locale")));
     }
 
     private Task<Ended> SolveAsync(string example, params string[] options) =>
-        _box.Launch([Sandbox.Iabc, "solve", Path.Combine(Sandbox.Repository, "examples", example), "--json", .. options], German).EndAsync();
+        _box.Launch(
+                [Sandbox.Iabc, "solve", Path.Combine(Sandbox.Repository, "examples", example), "--json", .. options],
+                German
+            )
+            .EndAsync();
 }

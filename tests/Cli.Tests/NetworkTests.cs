@@ -10,13 +10,25 @@ public sealed class NetworkTests : IDisposable
     public async Task A_partition_that_heals_changes_no_bit()
     {
         await using Network network = await Network.CreateAsync(_box, "boss", "near", "far");
-        Running coordinator = network.Start("boss", Sandbox.Split($"{GatedJob.Campaign} --listen boss:4053 --insecure --threads 0 --min-workers 2"));
+        Running coordinator = network.Start(
+            "boss",
+            Sandbox.Split($"{GatedJob.Campaign} --listen boss:4053 --insecure --threads 0 --min-workers 2")
+        );
         Running Worker(string host) =>
-            network.Start(host, Sandbox.Split($"worker --join boss:4053 --insecure --threads 1 --plugin PLUGIN --node-name {host}"), _box.Gate(GatedJob.RunLength / 2, host));
-        Running near = Worker("near"), far = Worker("far");
+            network.Start(
+                host,
+                Sandbox.Split($"worker --join boss:4053 --insecure --threads 1 --plugin PLUGIN --node-name {host}"),
+                _box.Gate(GatedJob.RunLength / 2, host)
+            );
+        Running near = Worker("near");
+        Running far = Worker("far");
         await Task.WhenAll(near.AtGateAsync(), far.AtGateAsync());
 
-        await network.FilterAsync("far", "add table inet cut; add chain inet cut in { type filter hook input priority 0; policy drop; }; add chain inet cut out { type filter hook output priority 0; policy drop; }");
+        await network.FilterAsync(
+            "far",
+            "add table inet cut; add chain inet cut in { type filter hook input priority 0; policy drop; }; "
+                + "add chain inet cut out { type filter hook output priority 0; policy drop; }"
+        );
         _box.OpenGate("far");
         await coordinator.SaysAsync("worker far is lost");
         await far.SaysAsync("lost the coordinator");
@@ -31,9 +43,21 @@ public sealed class NetworkTests : IDisposable
     public async Task A_coordinator_behind_a_forwarded_port_is_reached_at_the_address_that_it_advertises()
     {
         await using Network network = await Network.CreateAsync(_box, "boss", "worker");
-        await network.FilterAsync("boss", "add table ip nat; add chain ip nat in { type nat hook prerouting priority -100; }; add rule ip nat in tcp dport 14053 redirect to :4053");
-        Assert.Contains("is beyond this machine's loopback", (await network.Start("worker", Sandbox.Split("worker --join boss:14053")).EndAsync()).Error);
+        await network.FilterAsync(
+            "boss",
+            "add table ip nat; add chain ip nat in { type nat hook prerouting priority -100; }; "
+                + "add rule ip nat in tcp dport 14053 redirect to :4053"
+        );
+        Assert.Contains(
+            "is beyond this machine's loopback",
+            (await network.Start("worker", Sandbox.Split("worker --join boss:14053")).EndAsync()).Error
+        );
         network.Start("worker", Sandbox.Split("worker --join boss:14053 --insecure --plugin PLUGIN"));
-        await network.Start("boss", Sandbox.Split($"{GatedJob.Solve} --listen 0.0.0.0:4053 --advertise boss:14053 --insecure --threads 0")).EndsAsLocalAsync(GatedJob.Solve);
+        await network
+            .Start(
+                "boss",
+                Sandbox.Split($"{GatedJob.Solve} --listen 0.0.0.0:4053 --advertise boss:14053 --insecure --threads 0")
+            )
+            .EndsAsLocalAsync(GatedJob.Solve);
     }
 }

@@ -37,7 +37,8 @@ public sealed class NodeLossTests : IDisposable
     [SkippableFact]
     public async Task A_worker_paused_past_its_heartbeat_counts_nothing_twice_and_joins_again()
     {
-        Running coordinator = Coordinator(GatedJob.Campaign), paused = Worker("paused", _box.Gate(MidRun, "first"));
+        Running coordinator = Coordinator(GatedJob.Campaign);
+        Running paused = Worker("paused", _box.Gate(MidRun, "first"));
         await paused.AtGateAsync();
         paused.Signal("STOP");
         await coordinator.SaysAsync("worker paused is lost");
@@ -53,12 +54,16 @@ public sealed class NodeLossTests : IDisposable
     public async Task The_same_command_resumes_a_killed_coordinator_and_the_worker_comes_back_by_itself()
     {
         string command = $"{GatedJob.Campaign} --store job.db";
-        Running first = Coordinator(command), worker = Worker("w", _box.Gate(3 * GatedJob.RunLength + MidRun));
+        Running first = Coordinator(command);
+        Running worker = Worker("w", _box.Gate(3 * GatedJob.RunLength + MidRun));
         await worker.AtGateAsync();
         await _box.StoredAsync("job.db", record => record.Runs.Count == 3);
         first.Kill();
         _box.OpenGate();
-        Assert.Contains("3 of 10 runs finished", (await Coordinator(command).EndsAsLocalAsync(GatedJob.Campaign)).Error);
+        Assert.Contains(
+            "3 of 10 runs finished",
+            (await Coordinator(command).EndsAsLocalAsync(GatedJob.Campaign)).Error
+        );
     }
 
     [Fact]
@@ -74,5 +79,6 @@ public sealed class NodeLossTests : IDisposable
 
     private Running Coordinator(string job) => _box.Start($"{job} --listen {_address} --threads 0");
 
-    private Running Worker(string name, params (string, string)[] gate) => _box.Start($"worker --join {_address} --threads 1 --plugin PLUGIN --node-name {name}", gate);
+    private Running Worker(string name, params (string, string)[] gate) =>
+        _box.Start($"worker --join {_address} --threads 1 --plugin PLUGIN --node-name {name}", gate);
 }

@@ -21,7 +21,9 @@ public sealed class PromiseTests : IDisposable
     [Fact]
     public async Task Threads_and_vector_widths_change_no_bit()
     {
-        const string Campaign = "campaign --suite cec2006 --algorithm iabc,iabc-plus,m-abc --runs 1 --evaluations 3001 --migration-interval 4 --json --threads";
+        const string Campaign =
+            "campaign --suite cec2006 --algorithm iabc,iabc-plus,m-abc --runs 1 --evaluations 3001 "
+            + "--migration-interval 4 --json --threads";
         string expected = (await _box.RunAsync($"{Campaign} 1")).Bits;
         Assert.Equal(expected, (await _box.RunAsync($"{Campaign} 3", ("DOTNET_EnableAVX512", "0"))).Bits);
         Assert.Equal(expected, (await _box.RunAsync($"{Campaign} 2", ("DOTNET_EnableHWIntrinsic", "0"))).Bits);
@@ -30,14 +32,18 @@ public sealed class PromiseTests : IDisposable
     [Fact]
     public async Task A_campaign_resumes_after_kill_9_without_making_a_stored_run_again()
     {
-        Running first = _box.Start($"{GatedJob.Campaign} --store job.db --threads 1 --node-name first", _box.Gate(3 * GatedJob.RunLength + 500));
+        Running first = _box.Start(
+            $"{GatedJob.Campaign} --store job.db --threads 1 --node-name first",
+            _box.Gate(3 * GatedJob.RunLength + 500)
+        );
         await first.AtGateAsync();
         await _box.StoredAsync("job.db", record => record.Runs.Count == 3);
         Ended locked = await _box.RunAsync($"{GatedJob.Campaign} --store job.db");
         Assert.Equal(2, locked.Exit);
         Assert.Contains("is locked by another process", locked.Error);
         first.Kill();
-        Ended ended = await _box.Start($"{GatedJob.Campaign} --store job.db --node-name second").EndsAsLocalAsync(GatedJob.Campaign);
+        Ended ended = await _box.Start($"{GatedJob.Campaign} --store job.db --node-name second")
+            .EndsAsLocalAsync(GatedJob.Campaign);
         Assert.Equal(3, ended.Json["runs"].AsArray().Count(run => (string)run["node"] == "first"));
     }
 
@@ -63,14 +69,21 @@ public sealed class PromiseTests : IDisposable
 
         // A shell's background job inherits an ignored SIGINT; env undoes that.
         string[] restored = OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : [];
-        Running first = _box.Launch([.. restored, Sandbox.Iabc, .. Sandbox.Split($"{GatedJob.Solve} --store job.db")], [.. _box.Gate(10_000), ("GATE_CRAWL", "1")]);
+        Running first = _box.Launch(
+            [.. restored, Sandbox.Iabc, .. Sandbox.Split($"{GatedJob.Solve} --store job.db")],
+            [.. _box.Gate(10_000), ("GATE_CRAWL", "1")]
+        );
         await first.AtGateAsync();
         first.Signal(signal);
         Ended ended = await first.EndAsync();
         Assert.Equal((130, "interrupted"), (ended.Exit, (string)ended.Json["stopped"]));
         RunRecord stored = Store.Read(_box.PathOf("job.db")).Runs[0];
-        Assert.Equal(((long)ended.Json["evaluations"], (double)ended.Json["objective"]), (stored.Evaluations, stored.Score.Objective));
-        await _box.Start($"{GatedJob.Solve} --store job.db", _box.Gate(20_003 - stored.Evaluations)).EndsAsLocalAsync(GatedJob.Solve);
+        Assert.Equal(
+            ((long)ended.Json["evaluations"], (double)ended.Json["objective"]),
+            (stored.Evaluations, stored.Score.Objective)
+        );
+        await _box.Start($"{GatedJob.Solve} --store job.db", _box.Gate(20_003 - stored.Evaluations))
+            .EndsAsLocalAsync(GatedJob.Solve);
     }
 
     [SkippableFact]
@@ -86,7 +99,10 @@ public sealed class PromiseTests : IDisposable
     [SkippableFact]
     public async Task A_full_disk_exits_with_1_and_what_was_stored_still_opens()
     {
-        Skip.IfNot(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "Mounting a small disk needs root on Linux.");
+        Skip.IfNot(
+            OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess,
+            "Mounting a small disk needs root on Linux."
+        );
         const string Script = """
             mkdir disk && mount -t tmpfs -o size=400k tmpfs disk || exit 99
             "$0" campaign g06 --algorithm iabc --runs 20000 --evaluations 20000 --islands 1 --store disk/job.db --quiet; code=$?
@@ -94,7 +110,10 @@ public sealed class PromiseTests : IDisposable
             """;
         Ended ended = await _box.Launch(["unshare", "--mount", "sh", "-c", Script, Sandbox.Iabc]).EndAsync();
         Assert.Equal(1, ended.Exit);
-        Assert.StartsWith("iabc: cannot write the store disk/job.db: database or disk is full.", Assert.Single(ended.Error.TrimEnd().Split('\n')));
+        Assert.StartsWith(
+            "iabc: cannot write the store disk/job.db: database or disk is full.",
+            Assert.Single(ended.Error.TrimEnd().Split('\n'))
+        );
         Assert.NotEmpty(ended.Json["runs"].AsArray());
     }
 
@@ -111,7 +130,9 @@ public sealed class PromiseTests : IDisposable
     {
         JsonNode answer = (await _box.RunAsync("solve speed-reducer --evaluations 5000 --json")).Json;
         JsonNode check = (await _box.RunAsync($"evaluate speed-reducer --json --x {answer["x"].ToJsonString()}")).Json;
-        Assert.All(["feasible", "objective", "violation", "constraints"], field => Assert.Equal(answer[field].ToJsonString(), check[field].ToJsonString()));
+        Assert.All(["feasible", "objective", "violation", "constraints"], field =>
+            Assert.Equal(answer[field].ToJsonString(), check[field].ToJsonString())
+        );
     }
 
     [Fact]
@@ -119,6 +140,9 @@ public sealed class PromiseTests : IDisposable
     {
         Ended ended = await _box.RunAsync("solve broken --plugin PLUGIN");
         Assert.Equal(1, ended.Exit);
-        Assert.Matches(@"^iabc: the problem's function threw at x = \S+ InvalidOperationException: the mesh is inverted\s*$", ended.Error);
+        Assert.Matches(
+            @"^iabc: the problem's function threw at x = \S+ InvalidOperationException: the mesh is inverted\s*$",
+            ended.Error
+        );
     }
 }

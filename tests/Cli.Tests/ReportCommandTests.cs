@@ -4,7 +4,8 @@ namespace IABC.Distributed.Cli.Tests;
 
 public sealed class ReportCommandTests : IDisposable
 {
-    private const string Campaign = "campaign g08 g11 --suite paper --algorithm iabc,abc --runs 3 --evaluations 3000 --seed 5 --store a.db --json";
+    private const string Campaign =
+        "campaign g08 g11 --suite paper --algorithm iabc,abc --runs 3 --evaluations 3000 --seed 5 --store a.db --json";
 
     private readonly Sandbox _box = new();
 
@@ -15,7 +16,9 @@ public sealed class ReportCommandTests : IDisposable
     {
         string bits = (await _box.RunAsync(Campaign)).Bits;
         Assert.Equal(bits, (await _box.RunAsync("report a.db --format json")).Bits);
-        string command = (await _box.RunAsync("report a.db")).Output.Split('\n').Single(line => line.StartsWith("  iabc campaign", StringComparison.Ordinal));
+        string command = (await _box.RunAsync("report a.db"))
+            .Output.Split('\n')
+            .Single(line => line.StartsWith("  iabc campaign", StringComparison.Ordinal));
         Assert.Equal(bits, (await _box.RunAsync($"{command.Trim()["iabc".Length..]} --json")).Bits);
     }
 
@@ -79,15 +82,17 @@ public sealed class ReportCommandTests : IDisposable
     public async Task A_store_that_is_being_written_gives_the_runs_so_far_and_the_campaign_goes_on()
     {
         Running campaign = _box.Start(
-            "campaign gated --plugin PLUGIN --algorithm iabc --runs 5 --evaluations 1000 --threads 1 --islands 1 --store a.db --json",
-            ("GATE_AFTER", "3500"), ("GATE_FILE", _box.PathOf("gate")));
+            "campaign gated --plugin PLUGIN --algorithm iabc --runs 5 --evaluations 1000 --threads 1 "
+                + "--islands 1 --store a.db --json",
+            ("GATE_AFTER", "3500"),
+            ("GATE_FILE", _box.PathOf("gate"))
+        );
         await campaign.SaysAsync("at the gate");
         JsonNode early;
         do
         {
             early = (await _box.RunAsync("report a.db --format json")).Json;
-        }
-        while (early["runs"].AsArray().Count == 0);
+        } while (early["runs"].AsArray().Count == 0);
 
         Assert.False((bool)early["finished"]);
         Assert.Contains("The campaign is unfinished", (await _box.RunAsync("report a.db --format html")).Output);

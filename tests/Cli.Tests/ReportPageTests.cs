@@ -15,8 +15,19 @@ public sealed class ReportPageTests : IDisposable
     {
         await using Browser browser = await ReportAsync("campaign g06 g08 --suite paper --algorithm iabc,abc --runs 3");
         IPage page = browser.Page;
-        Assert.Contains("iabc matches the paper on 2 of 2 problems", await page.Locator("main > :first-child").InnerTextAsync());
-        Assert.Equal((4, 4, 2, 4), (await DrawnAsync(page, "#convergence .line"), await DrawnAsync(page, "#convergence .band"), await DrawnAsync(page, "#runs-solved .line"), await DrawnAsync(page, ".dots")));
+        Assert.Contains(
+            "iabc matches the paper on 2 of 2 problems",
+            await page.Locator("main > :first-child").InnerTextAsync()
+        );
+        Assert.Equal(
+            (4, 4, 2, 4),
+            (
+                await DrawnAsync(page, "#convergence .line"),
+                await DrawnAsync(page, "#convergence .band"),
+                await DrawnAsync(page, "#runs-solved .line"),
+                await DrawnAsync(page, ".dots")
+            )
+        );
 
         await page.Locator("#convergence").GetByLabel("abc", new() { Exact = true }).UncheckAsync();
         Assert.Equal(2, await DrawnAsync(page, "#convergence .line"));
@@ -35,21 +46,34 @@ public sealed class ReportPageTests : IDisposable
     [SkippableFact]
     public async Task A_solves_page_shows_each_island_and_its_migrants_and_a_hostile_name_stays_text()
     {
-        await using Browser browser = await ReportAsync($"solve {HostileName} --plugin PLUGIN --algorithm iabc --evaluations 8000 --migration-interval 5");
+        await using Browser browser = await ReportAsync(
+            $"solve {HostileName} --plugin PLUGIN --algorithm iabc --evaluations 8000 --migration-interval 5"
+        );
         IPage page = browser.Page;
         Assert.StartsWith($"{HostileName}: feasible", await page.Locator("h1").InnerTextAsync());
         Assert.Contains("=1+1", await page.Locator("#variables").InnerTextAsync());
-        Assert.Equal((4, 4, 0), (await DrawnAsync(page, "#progress .line"), await page.Locator("#migrants tbody tr").CountAsync(), await page.Locator("script").CountAsync()));
+        Assert.Equal(
+            (4, 4, 0),
+            (
+                await DrawnAsync(page, "#progress .line"),
+                await page.Locator("#migrants tbody tr").CountAsync(),
+                await page.Locator("script").CountAsync()
+            )
+        );
         Assert.Empty(browser.Complaints);
     }
 
     // The shapes that have a stroke or fill and take up room on the screen.
-    private static Task<int> DrawnAsync(IPage page, string selector) => page.Locator(selector).EvaluateAllAsync<int>("""
-        shapes => shapes.filter(shape => {
-          const box = shape.getBoundingClientRect(), style = getComputedStyle(shape);
-          return box.width + box.height > 0 && (style.stroke !== "none" || style.fill !== "none");
-        }).length
-        """);
+    private static Task<int> DrawnAsync(IPage page, string selector) =>
+        page.Locator(selector)
+            .EvaluateAllAsync<int>(
+                """
+                shapes => shapes.filter(shape => {
+                  const box = shape.getBoundingClientRect(), style = getComputedStyle(shape);
+                  return box.width + box.height > 0 && (style.stroke !== "none" || style.fill !== "none");
+                }).length
+                """
+            );
 
     private async Task<Browser> ReportAsync(string job)
     {

@@ -18,12 +18,22 @@ public sealed class TlsTests : IDisposable
         await _box.RunAsync("certificates ours --nodes member");
         await _box.RunAsync("certificates theirs");
         Running coordinator = _box.Start($"{GatedJob.Campaign} --listen {_address} --threads 0 --tls ours");
-        await _box.Start($"worker --join {_address} --plugin PLUGIN --tls ours/member --node-name member", _box.Gate(GatedJob.RunLength / 2)).AtGateAsync();
+        await _box.Start(
+                $"worker --join {_address} --plugin PLUGIN --tls ours/member --node-name member",
+                _box.Gate(GatedJob.RunLength / 2)
+            )
+            .AtGateAsync();
 
         Running plain = _box.Start($"worker --join {_address} --plugin PLUGIN --node-name plain");
-        await _box.Start($"worker --join {_address} --plugin PLUGIN --tls theirs --node-name foreign").SaysAsync("must use --tls with certificates of the same authority");
+        await _box.Start($"worker --join {_address} --plugin PLUGIN --tls theirs --node-name foreign")
+            .SaysAsync("must use --tls with certificates of the same authority");
         await AssertHangsUpAsync(stream => HandshakeAsync(stream, null));
-        await AssertHangsUpAsync(stream => HandshakeAsync(stream, X509Certificate2.CreateFromPemFile(_box.PathOf("theirs/node.crt"), _box.PathOf("theirs/node.key"))));
+        await AssertHangsUpAsync(stream =>
+            HandshakeAsync(
+                stream,
+                X509Certificate2.CreateFromPemFile(_box.PathOf("theirs/node.crt"), _box.PathOf("theirs/node.key"))
+            )
+        );
         await AssertHangsUpAsync(JunkAsync);
         await plain.SaysAsync("use --tls on both or on neither");
 
@@ -55,11 +65,17 @@ public sealed class TlsTests : IDisposable
             Assert.Equal(authority, File.ReadAllText(_box.PathOf("certs/authority.key")));
             foreach (string key in (string[])["authority.key", "node.key", "a/node.key"])
             {
-                Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(_box.PathOf($"certs/{key}")));
+                Assert.Equal(
+                    UnixFileMode.UserRead | UnixFileMode.UserWrite,
+                    File.GetUnixFileMode(_box.PathOf($"certs/{key}"))
+                );
             }
 
             File.SetUnixFileMode(_box.PathOf("certs/node.key"), UnixFileMode.UserRead | UnixFileMode.OtherRead);
-            Assert.Contains("every user can read the key", (await _box.RunAsync($"worker --join {_address} --tls certs")).Error);
+            Assert.Contains(
+                "every user can read the key",
+                (await _box.RunAsync($"worker --join {_address} --tls certs")).Error
+            );
         }
     }
 
@@ -67,12 +83,14 @@ public sealed class TlsTests : IDisposable
     private static async Task<Stream> HandshakeAsync(Stream stream, X509Certificate2 own)
     {
         var tls = new SslStream(stream);
-        await tls.AuthenticateAsClientAsync(new SslClientAuthenticationOptions
-        {
-            TargetHost = "iabc",
-            LocalCertificateSelectionCallback = (_, _, _, _, _) => own,
-            RemoteCertificateValidationCallback = (_, shown, _, _) => shown is not null,
-        });
+        await tls.AuthenticateAsClientAsync(
+            new SslClientAuthenticationOptions
+            {
+                TargetHost = "iabc",
+                LocalCertificateSelectionCallback = (_, _, _, _, _) => own,
+                RemoteCertificateValidationCallback = (_, shown, _, _) => shown is not null,
+            }
+        );
         return tls;
     }
 
@@ -86,12 +104,16 @@ public sealed class TlsTests : IDisposable
         return stream;
     }
 
-    /// <summary>A listener that accepted the peer would leave the connection open for far longer than this waits.</summary>
+    /// <summary>
+    /// A listener that accepted the peer would leave the connection open for far longer than this waits.
+    /// </summary>
     private async Task AssertHangsUpAsync(Func<Stream, Task<Stream>> speak)
     {
         using var client = new TcpClient();
         await client.ConnectAsync(IPEndPoint.Parse(_address));
-        Exception ending = await Record.ExceptionAsync(async () => await (await speak(client.GetStream())).CopyToAsync(Stream.Null).WaitAsync(TimeSpan.FromSeconds(12)));
+        Exception ending = await Record.ExceptionAsync(async () =>
+            await (await speak(client.GetStream())).CopyToAsync(Stream.Null).WaitAsync(TimeSpan.FromSeconds(12))
+        );
         Assert.IsNotType<TimeoutException>(ending);
     }
 }

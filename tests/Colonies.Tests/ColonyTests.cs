@@ -10,8 +10,14 @@ public class ColonyTests : EveryAlgorithm
     [MemberData(nameof(Names))]
     public void Ask_and_tell_with_a_restore_in_the_middle_gives_the_bits_of_a_run(string algorithm)
     {
-        var settings = new Settings { Algorithm = algorithm, Evaluations = 2_000, Islands = 1 };
-        Colony first = new(Spring, settings), second = new(Spring, settings);
+        var settings = new Settings
+        {
+            Algorithm = algorithm,
+            Evaluations = 2_000,
+            Islands = 1,
+        };
+        Colony first = new(Spring, settings);
+        Colony second = new(Spring, settings);
         Drive(first, until: 1_000);
         Assert.Equal(StopReason.Interrupted, first.Result.Stopped);
         second.Restore(first.Save());
@@ -33,9 +39,17 @@ public class ColonyTests : EveryAlgorithm
     public void Wrong_outcomes_and_foreign_states_are_refused_and_change_nothing()
     {
         var colony = new Colony(Spring, new() { Algorithm = "iabc" });
-        Assert.Contains("holds 1 constraint value, but the problem has 4", Assert.Throws<InputException>(() => colony.Tell(new(1, 0, 0, 0, 0), new(1, 0))).Message);
-        Assert.Contains("waits for 20", Assert.Throws<InputException>(() => colony.Tell(Enumerable.Repeat(Outcome.Failed("no"), 21))).Message);
-        Assert.Throws<InputException>(() => colony.Restore(new Colony(Spring, new() { Algorithm = "iabc", Seed = 2 }).Save()));
+        Assert.Contains(
+            "holds 1 constraint value, but the problem has 4",
+            Assert.Throws<InputException>(() => colony.Tell(new(1, 0, 0, 0, 0), new(1, 0))).Message
+        );
+        Assert.Contains(
+            "waits for 20",
+            Assert.Throws<InputException>(() => colony.Tell(Enumerable.Repeat(Outcome.Failed("no"), 21))).Message
+        );
+        Assert.Throws<InputException>(() =>
+            colony.Restore(new Colony(Spring, new() { Algorithm = "iabc", Seed = 2 }).Save())
+        );
         Assert.Equal(0, colony.Result.Evaluations);
     }
 

@@ -16,10 +16,24 @@ public class OptimizerTests
     [InlineData("iabc-plus", Topology.Star, 1)]
     public async Task The_actors_give_the_bits_of_a_plain_loop(string algorithm, Topology topology, int threads)
     {
-        var settings = new Settings { Algorithm = algorithm, Topology = topology, Threads = threads, Islands = 5, MigrationInterval = 3, Evaluations = 20_003 };
-        Assert.Equal(BareRun.Solve(G09, settings).Record.Bits(), (await Optimizer.SolveAsync(G09, settings)).Record.Bits());
+        var settings = new Settings
+        {
+            Algorithm = algorithm,
+            Topology = topology,
+            Threads = threads,
+            Islands = 5,
+            MigrationInterval = 3,
+            Evaluations = 20_003,
+        };
+        Assert.Equal(
+            BareRun.Solve(G09, settings).Record.Bits(),
+            (await Optimizer.SolveAsync(G09, settings)).Record.Bits()
+        );
         settings = settings with { Target = 681 };
-        Assert.Equal(BareRun.Solve(G09, settings).Record.Bits(), (await Optimizer.SolveAsync(G09, settings)).Record.Bits());
+        Assert.Equal(
+            BareRun.Solve(G09, settings).Record.Bits(),
+            (await Optimizer.SolveAsync(G09, settings)).Record.Bits()
+        );
     }
 
     [Fact]
@@ -40,7 +54,10 @@ public class OptimizerTests
         Result plain = BareRun.Solve(G09, settings);
         foreach (Problem problem in (Problem[])[awaited, batch])
         {
-            Assert.Equal((plain.Record with { EvaluationsToSuccess = null }).Bits(), (await Optimizer.SolveAsync(problem, settings)).Record.Bits());
+            Assert.Equal(
+                (plain.Record with { EvaluationsToSuccess = null }).Bits(),
+                (await Optimizer.SolveAsync(problem, settings)).Record.Bits()
+            );
         }
 
         Assert.InRange(largest, 7, 3_000);
@@ -49,7 +66,8 @@ public class OptimizerTests
     [Fact]
     public async Task One_island_keeps_all_its_threads_busy_and_no_more()
     {
-        int running = 0, most = 0;
+        int running = 0;
+        int most = 0;
         var full = new TaskCompletionSource();
         Problem problem = Problem.FromAsync("wide", G09.Variables, G09.Constraints, async (x, _) =>
         {
@@ -64,7 +82,18 @@ public class OptimizerTests
             Interlocked.Decrement(ref running);
             return Evaluate(x);
         });
-        await Optimizer.SolveAsync(problem, new() { Algorithm = "iabc", Islands = 1, Threads = 5, Evaluations = 100 }).WaitAsync(TimeSpan.FromMinutes(1));
+        await Optimizer
+            .SolveAsync(
+                problem,
+                new()
+                {
+                    Algorithm = "iabc",
+                    Islands = 1,
+                    Threads = 5,
+                    Evaluations = 100,
+                }
+            )
+            .WaitAsync(TimeSpan.FromMinutes(1));
         Assert.InRange(most, 1, 5);
     }
 
@@ -75,8 +104,12 @@ public class OptimizerTests
     {
         var thrown = new InvalidOperationException("the mesh is inverted");
         double Objective(double[] x) => x[0] < 1e-6 ? throw thrown : x[0];
-        Problem problem = awaited ? Problem.FromAsync("p", [new("x", 0, 1)], [], (x, _) => Task.FromResult(new Outcome(Objective(x)))) : Problem.Minimize(Objective, new Variable("x", 0, 1));
-        OptimizationException exception = await Assert.ThrowsAsync<OptimizationException>(() => Optimizer.SolveAsync(problem, Endless));
+        Problem problem = awaited
+            ? Problem.FromAsync("p", [new("x", 0, 1)], [], (x, _) => Task.FromResult(new Outcome(Objective(x))))
+            : Problem.Minimize(Objective, new Variable("x", 0, 1));
+        OptimizationException exception = await Assert.ThrowsAsync<OptimizationException>(() =>
+            Optimizer.SolveAsync(problem, Endless)
+        );
         Assert.Same(thrown, exception.InnerException);
         Assert.InRange(Assert.Single(exception.Point), 0, 1e-6);
         Assert.InRange(exception.Best.Objective, 1e-6, 0.1);
@@ -85,8 +118,13 @@ public class OptimizerTests
     [Fact]
     public async Task A_batch_function_that_answers_too_few_is_told_so()
     {
-        Problem problem = Problem.FromBatch("p", [new("x", 0, 1)], [], (_, _) => Task.FromResult<IReadOnlyList<Outcome>>([new(1)]));
-        Assert.Contains("given 20 points but returned 1 outcome", (await Assert.ThrowsAsync<OptimizationException>(() => Optimizer.SolveAsync(problem, Jobs.Short))).Message);
+        Problem problem = Problem.FromBatch("p", [new("x", 0, 1)], [], (_, _) =>
+            Task.FromResult<IReadOnlyList<Outcome>>([new(1)])
+        );
+        Assert.Contains(
+            "given 20 points but returned 1 outcome",
+            (await Assert.ThrowsAsync<OptimizationException>(() => Optimizer.SolveAsync(problem, Jobs.Short))).Message
+        );
     }
 
     [Fact]
@@ -115,32 +153,55 @@ public class OptimizerTests
     }
 
     [Fact]
-    public void A_time_limit_ends_an_endless_budget() => Assert.Equal(StopReason.Time, Optimizer.Solve(G09, Endless with { Time = TimeSpan.FromMilliseconds(20) }).Stopped);
+    public void A_time_limit_ends_an_endless_budget() =>
+        Assert.Equal(
+            StopReason.Time,
+            Optimizer.Solve(G09, Endless with { Time = TimeSpan.FromMilliseconds(20) }).Stopped
+        );
 
     [Fact]
     public async Task A_solve_with_the_seed_of_a_campaigns_run_repeats_it()
     {
-        CampaignResult campaign = await Optimizer.RunCampaignAsync(new(G09, Suite.Problem("g06")) { Runs = 2, Algorithms = ["iabc", "MABC"], Settings = Jobs.Short });
+        CampaignResult campaign = await Optimizer.RunCampaignAsync(
+            new(G09, Suite.Problem("g06"))
+            {
+                Runs = 2,
+                Algorithms = ["iabc", "MABC"],
+                Settings = Jobs.Short,
+            }
+        );
         Assert.Equal(8, campaign.Runs.Count);
         Result run = campaign.Runs[3];
         Assert.Equal(("g09", "mabc", 2), (run.Problem, run.Algorithm, run.Run));
-        Assert.Equal((run.Record with { Id = 0 }).Bits(), (await Optimizer.SolveAsync(G09, Jobs.Short with { Algorithm = "mabc", Seed = run.Seed })).Bits());
+        Assert.Equal(
+            (run.Record with { Id = 0 }).Bits(),
+            (await Optimizer.SolveAsync(G09, Jobs.Short with { Algorithm = "mabc", Seed = run.Seed })).Bits()
+        );
     }
 
     [Fact]
     public async Task The_queue_is_published_as_a_metric()
     {
         using var cancellation = new CancellationTokenSource();
-        using var listener = new MeterListener { InstrumentPublished = (instrument, self) => self.EnableMeasurementEvents(instrument) };
+        using var listener = new MeterListener
+        {
+            InstrumentPublished = (instrument, self) => self.EnableMeasurementEvents(instrument),
+        };
         var measured = new HashSet<(string, string, long)>();
-        listener.SetMeasurementEventCallback<long>((instrument, value, _, _) => measured.Add((instrument.Meter.Name, instrument.Name, value)));
+        listener.SetMeasurementEventCallback<long>(
+            (instrument, value, _, _) => measured.Add((instrument.Meter.Name, instrument.Name, value))
+        );
         listener.Start();
         var progress = new Observer(_ =>
         {
             listener.RecordObservableInstruments();
             cancellation.Cancel();
         });
-        CampaignResult result = await Optimizer.RunCampaignAsync(new(G09) { Runs = 778, Settings = Endless with { Threads = 1 } }, progress, cancellation: cancellation.Token);
+        CampaignResult result = await Optimizer.RunCampaignAsync(
+            new(G09) { Runs = 778, Settings = Endless with { Threads = 1 } },
+            progress,
+            cancellation: cancellation.Token
+        );
         Assert.Contains(("IABC.Distributed", "iabc.runs.queued", 777), measured);
         Assert.True(result.Interrupted);
     }

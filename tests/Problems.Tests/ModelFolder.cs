@@ -23,7 +23,8 @@ public sealed class ModelFolder : IDisposable
     }
 
     /// <summary>The message with which the text is refused, from the file's name on.</summary>
-    public string Refusal(string text, string name = "m.toml") => Assert.Throws<InputException>(() => Load(text, name)).Message[(Path.Length + 1)..];
+    public string Refusal(string text, string name = "m.toml") =>
+        Assert.Throws<InputException>(() => Load(text, name)).Message[(Path.Length + 1)..];
 
     public void Dispose()
     {

@@ -8,19 +8,37 @@ public sealed class MutationTests
     private static readonly string[] Pieces =
     [
         .. "()[]{},.=<>+-*/^\"'#\\ \n0123456789eovnCOVJGbrxk≤−²√“π\0\uD83D".Select(c => $"{c}"),
-        "\"\"\"", "1e308", "-1e308", "1e-320", "1e16", "2147483647", "99999999999999999999", "inf", "nan", "if(", "min(", " and ", "\no54\n", "\no64\n", "\no35\n", "1979-05-27",
+        "\"\"\"",
+        "1e308",
+        "-1e308",
+        "1e-320",
+        "1e16",
+        "2147483647",
+        "99999999999999999999",
+        "inf",
+        "nan",
+        "if(",
+        "min(",
+        " and ",
+        "\no54\n",
+        "\no64\n",
+        "\no35\n",
+        "1979-05-27",
     ];
 
     [Theory]
     [InlineData("tank.toml")]
     [InlineData("mixed.nl")]
-    public void Any_mutation_of_a_file_gives_a_model_or_an_error_with_its_line(string fixture) => Mutate(File.ReadAllText($"Fixtures/{fixture}"), text => text, fixture);
+    public void Any_mutation_of_a_file_gives_a_model_or_an_error_with_its_line(string fixture) =>
+        Mutate(File.ReadAllText($"Fixtures/{fixture}"), text => text, fixture);
 
     [Fact]
-    public void Any_mutation_of_a_formula_gives_a_model_or_an_error_with_its_line() => Mutate(
-        "1 <= if(x < 2 and not y == 1, -x^2, max(x, y, 1.5e-3))/√(y² + 1) <= 4*sin(pi*x)",
-        formula => $"minimize = 'x'\n[variables]\nx = [0, 3]\ny = [0, 3]\n[constraints]\nc = '''{formula}'''",
-        "m.toml");
+    public void Any_mutation_of_a_formula_gives_a_model_or_an_error_with_its_line() =>
+        Mutate(
+            "1 <= if(x < 2 and not y == 1, -x^2, max(x, y, 1.5e-3))/√(y² + 1) <= 4*sin(pi*x)",
+            formula => $"minimize = 'x'\n[variables]\nx = [0, 3]\ny = [0, 3]\n[constraints]\nc = '''{formula}'''",
+            "m.toml"
+        );
 
     private static void Mutate(string original, Func<string, string> toFile, string name)
     {
@@ -29,17 +47,23 @@ public sealed class MutationTests
         int models = 0;
         for (int trial = 0; trial < Trials; trial++)
         {
-            string text = toFile(Enumerable.Range(0, 1 + random.Next(3)).Aggregate(original, (sofar, _) => Mutation(sofar, random)));
+            string text = toFile(
+                Enumerable.Range(0, 1 + random.Next(3)).Aggregate(original, (sofar, _) => Mutation(sofar, random))
+            );
             var file = new TextFile(name, text);
             Exception thrown = Record.Exception(() =>
             {
-                Problem problem = name.EndsWith(".nl", StringComparison.Ordinal) ? new NlFile("m", file, "", "").ToProblem() : ModelFile.Read(file, "m");
+                Problem problem = name.EndsWith(".nl", StringComparison.Ordinal)
+                    ? new NlFile("m", file, "", "").ToProblem()
+                    : ModelFile.Read(file, "m");
                 problem.At([.. problem.Variables.Select(v => v.Min)]);
                 models++;
             });
-            bool hasLine = thrown is InputException
+            bool hasLine =
+                thrown is InputException
                 && Regex.Match(thrown.Message, $@"^{name}:(\d+): \P{{Cc}}+$") is { Success: true } match
-                && int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) is var line and >= 1 && line <= text.Count('\n') + 1;
+                && int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) is var line and >= 1
+                && line <= text.Count('\n') + 1;
             Assert.True(thrown is null || hasLine, $"{thrown}\n{text}");
         }
 
@@ -49,7 +73,8 @@ public sealed class MutationTests
 
     private static string Mutation(string text, Random random)
     {
-        int at = random.Next(text.Length + 1), length = Math.Min(text.Length - at, 1 + random.Next(random.Next(2) == 0 ? 2 : 30));
+        int at = random.Next(text.Length + 1);
+        int length = Math.Min(text.Length - at, 1 + random.Next(random.Next(2) == 0 ? 2 : 30));
         string piece = Pieces[random.Next(Pieces.Length)];
         return random.Next(4) switch
         {

@@ -5,7 +5,9 @@ namespace IABC.Distributed.Problems.Tests;
 public class SuiteTests
 {
     // Computed with pagmo 2.18. The first point of each problem is the best known.
-    private static readonly JsonElement Reference = JsonDocument.Parse(File.ReadAllText("Fixtures/cec2006-values.json")).RootElement;
+    private static readonly JsonElement Reference = JsonDocument
+        .Parse(File.ReadAllText("Fixtures/cec2006-values.json"))
+        .RootElement;
 
     public static TheoryData<string> Cec2006 => [.. Suite.Cec2006.Problems.Select(p => p.Name)];
 
@@ -26,7 +28,8 @@ public class SuiteTests
             Assert.Equal(
                 [point.GetProperty("f").GetDouble(), .. Numbers(point, "g"), .. Numbers(point, "h")],
                 (double[])[objective, .. constraints],
-                (a, b) => Math.Abs(a - b) <= (Math.Abs(a) < 1e-3 ? 1e-6 : 1e-9 * Math.Abs(a)));
+                (a, b) => Math.Abs(a - b) <= (Math.Abs(a) < 1e-3 ? 1e-6 : 1e-9 * Math.Abs(a))
+            );
         }
     }
 
@@ -47,11 +50,18 @@ public class SuiteTests
 
     [Fact]
     public void The_papers_suite_leaves_out_the_three_problems_that_it_could_not_solve() =>
-        Assert.Equal(["g20", "g21", "g22"], Suite.Cec2006.Problems.Select(p => p.Name).Except(Suite.Paper.Problems.Select(p => p.Name)));
+        Assert.Equal(
+            ["g20", "g21", "g22"],
+            Suite.Cec2006.Problems.Select(p => p.Name).Except(Suite.Paper.Problems.Select(p => p.Name))
+        );
 
     [Fact]
     public void A_misspelt_name_gets_a_suggestion() =>
-        Assert.Contains("Did you mean \"spring\"?", Assert.Throws<InputException>(() => Suite.Problem("sprnig")).Message);
+        Assert.Contains(
+            "Did you mean \"spring\"?",
+            Assert.Throws<InputException>(() => Suite.Problem("sprnig")).Message
+        );
 
-    private static double[] Numbers(JsonElement element, string name) => [.. element.GetProperty(name).EnumerateArray().Select(e => e.GetDouble())];
+    private static double[] Numbers(JsonElement element, string name) =>
+        [.. element.GetProperty(name).EnumerateArray().Select(e => e.GetDouble())];
 }

@@ -8,12 +8,17 @@ namespace IABC.Distributed.Reports.Tests;
 
 public sealed class ReportTests
 {
-    private static readonly JobRecord Real = Campaign([Suite.Problem("g08"), Suite.Problem("g13"), Suite.Problem("spring")], ["iabc", "abc"], runs: 4);
+    private static readonly JobRecord Real = Campaign(
+        [Suite.Problem("g08"), Suite.Problem("g13"), Suite.Problem("spring")],
+        ["iabc", "abc"],
+        runs: 4
+    );
 
     private static readonly JobRecord Paper = Stated(
         (PaperEntry("g06"), [Feasible(-6961.8138), Feasible(-6961.8138)]),
         (PaperEntry("g08"), [Feasible(-0.09582504142), new(-1, 1)]),
-        (PaperEntry("g10"), [Feasible(9000), Feasible(9100)]));
+        (PaperEntry("g10"), [Feasible(9000), Feasible(9100)])
+    );
 
     [Fact]
     public void The_campaigns_text_marks_and_counts_the_misses_and_says_why_its_tolerance_differs()
@@ -33,7 +38,16 @@ public sealed class ReportTests
     [InlineData(ReportFormat.Html)]
     internal void Unfinished_work_failed_runs_and_warnings_are_all_shown(ReportFormat format)
     {
-        string text = (Real with { Runs = [.. Real.Runs.Take(5)], Failures = [new(6, "the mesh is inverted")], Warnings = ["another math library"] }).As(format).Flat();
+        string text = (
+            Real with
+            {
+                Runs = [.. Real.Runs.Take(5)],
+                Failures = [new(6, "the mesh is inverted")],
+                Warnings = ["another math library"],
+            }
+        )
+            .As(format)
+            .Flat();
         Assert.Contains("unfinished: the figures cover 5 of 24 runs", text);
         Assert.Contains($"g08, abc, run 3 (seed {Real.Job.SettingsOf(6).Seed}): the mesh is inverted", text);
         Assert.Contains("Warning: another math library", text);
@@ -42,16 +56,37 @@ public sealed class ReportTests
     [Fact]
     public void JSON_has_each_run_with_its_own_seed_and_a_summary_of_those_runs()
     {
-        JsonNode json = Real.Json(), run = json["runs"][5], summary = json["summary"][1];
-        Assert.Equal((24, 6, true), (json["runs"].AsArray().Count, json["summary"].AsArray().Count, (bool)json["finished"]));
+        JsonNode json = Real.Json();
+        JsonNode run = json["runs"][5];
+        JsonNode summary = json["summary"][1];
+        Assert.Equal(
+            (24, 6, true),
+            (json["runs"].AsArray().Count, json["summary"].AsArray().Count, (bool)json["finished"])
+        );
         Assert.Equal(("g08", "abc", 2), ((string)run["problem"], (string)run["algorithm"], (int)run["run"]));
-        Result again = Solve(Suite.Problem("g08"), new() { Algorithm = "abc", Seed = (long)run["seed"], Evaluations = 2000, Islands = 1 });
+        Result again = Solve(
+            Suite.Problem("g08"),
+            new()
+            {
+                Algorithm = "abc",
+                Seed = (long)run["seed"],
+                Evaluations = 2000,
+                Islands = 1,
+            }
+        );
         Assert.Equal(again.X, SciPy.Numbers(run["x"]));
 
         double[] objectives = [.. json["runs"].AsArray().Skip(4).Take(4).Select(each => (double)each["objective"])];
         Assert.Equal((objectives.Min(), objectives.Max()), ((double)summary["best"], (double)summary["worst"]));
         Assert.Equal(objectives.Average(), (double)summary["mean"], 1e-15);
-        Assert.Equal((0, null, null), ((int)json["summary"][2]["feasible_runs"], json["summary"][2]["mean"], json["summary"][2]["expected_evaluations"]));
+        Assert.Equal(
+            (0, null, null),
+            (
+                (int)json["summary"][2]["feasible_runs"],
+                json["summary"][2]["mean"],
+                json["summary"][2]["expected_evaluations"]
+            )
+        );
     }
 
     [Fact]
@@ -59,10 +94,19 @@ public sealed class ReportTests
     {
         static Score[] From(double start, int runs) => [.. Enumerable.Range(0, runs).Select(i => Feasible(start + i))];
         JsonNode json = Stated(
-            (Entry(Line("four"), "a"), From(10, 4)), (Entry(Line("four"), "b"), From(0, 4)), (Entry(Line("four"), "c"), From(20, 4)),
-            (Entry(Line("five"), "a"), From(10, 5)), (Entry(Line("five"), "b"), From(0, 5)), (Entry(Line("five"), "c"), From(20, 5))).Json();
+                (Entry(Line("four"), "a"), From(10, 4)),
+                (Entry(Line("four"), "b"), From(0, 4)),
+                (Entry(Line("four"), "c"), From(20, 4)),
+                (Entry(Line("five"), "a"), From(10, 5)),
+                (Entry(Line("five"), "b"), From(0, 5)),
+                (Entry(Line("five"), "c"), From(20, 5))
+            )
+            .Json();
         Assert.Equal(2 / 70.0, (double)json["comparisons"][0]["p"], 1e-15);
-        Assert.Equal([null, null, null, "b", "a", "b"], json["comparisons"].AsArray().Select(duel => (string)duel["better"]));
+        Assert.Equal(
+            [null, null, null, "b", "a", "b"],
+            json["comparisons"].AsArray().Select(duel => (string)duel["better"])
+        );
         Assert.Equal("""{"a":2,"b":1,"c":3}""", json["friedman"]["ranks"].ToJsonString());
     }
 
@@ -82,11 +126,11 @@ public sealed class ReportTests
             (Of(Solve(Undefined, new() { Evaluations = 50 })), "every evaluation failed"),
         ];
         Assert.All(cases, each => Assert.All(TextFormats, format =>
-        {
-            string text = each.Record.As(format);
-            Assert.DoesNotMatch("(?<!was )NaN|Infinity|∞", text);
-            Assert.Contains(format is ReportFormat.Csv or ReportFormat.Json ? "problem" : each.Says, text.Flat());
-        }));
+            {
+                string text = each.Record.As(format);
+                Assert.DoesNotMatch("(?<!was )NaN|Infinity|∞", text);
+                Assert.Contains(format is ReportFormat.Csv or ReportFormat.Json ? "problem" : each.Says, text.Flat());
+            }));
     }
 
     [Fact]
@@ -94,10 +138,20 @@ public sealed class ReportTests
     {
         double[] sizes = [0, 1e-320, 1e-300, 1e-9, 1, 1 + 1e-15, 1e9, 1e300, 1e308];
         Gen<double> size = Gen.Int[0, sizes.Length - 1].Select(i => sizes[i]);
-        Gen<Score> score = Gen.Select(size, Gen.Bool, Gen.OneOf(Gen.Const(0.0), size), (f, negative, v) => new Score(negative ? -f : f, v));
-        Gen.Select(score.Array[1, 5], Gen.Bool).Sample(
-            (scores, known) => Assert.DoesNotMatch("NaN|∞|(=\"|[ ,MHV])-?Infinity[^<]*\"", Stated((known ? PaperEntry("g01") : Entry(Line()), scores)).As(ReportFormat.Html)),
-            seed: "0000000000001", iter: 500, threads: 1);
+        Gen<Score> score = Gen.Select(size, Gen.Bool, Gen.OneOf(Gen.Const(0.0), size), (f, negative, v) =>
+            new Score(negative ? -f : f, v)
+        );
+        Gen.Select(score.Array[1, 5], Gen.Bool)
+            .Sample(
+                (scores, known) =>
+                    Assert.DoesNotMatch(
+                        "NaN|∞|(=\"|[ ,MHV])-?Infinity[^<]*\"",
+                        Stated((known ? PaperEntry("g01") : Entry(Line()), scores)).As(ReportFormat.Html)
+                    ),
+                seed: "0000000000001",
+                iter: 500,
+                threads: 1
+            );
     }
 
     [Fact]
@@ -106,7 +160,9 @@ public sealed class ReportTests
         string[] expected = [.. TextFormats.Select(Real.As)];
         CultureInfo before = CultureInfo.CurrentCulture;
         var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NumberGroupSeparator, odd.NumberFormat.NegativeSign) = (",", ".", "−");
+        odd.NumberFormat.NumberDecimalSeparator = ",";
+        odd.NumberFormat.NumberGroupSeparator = ".";
+        odd.NumberFormat.NegativeSign = "−";
         CultureInfo.CurrentCulture = odd;
         string[] actual = [.. TextFormats.Select(Real.As)];
         CultureInfo.CurrentCulture = before;
@@ -116,9 +172,22 @@ public sealed class ReportTests
     [Fact]
     public void The_page_of_3150_runs_is_under_a_megabyte_and_ten_times_the_runs_do_not_double_it()
     {
-        JobRecord few = Campaign([.. Suite.Paper.Problems], ["abc", "mabc", "m-abc", "sf-abc", "iabc"], runs: 3, evaluations: 1000);
-        int Size(int runs) => Of(
-            few.Job with { Runs = runs }, [.. Enumerable.Range(0, 105 * runs).Select(id => few.Runs[id / runs * 3 + id % 3] with { Id = id })]).As(ReportFormat.Html).Length;
+        JobRecord few = Campaign(
+            [.. Suite.Paper.Problems],
+            ["abc", "mabc", "m-abc", "sf-abc", "iabc"],
+            runs: 3,
+            evaluations: 1000
+        );
+        int Size(int runs) =>
+            Of(
+                    few.Job with
+                    {
+                        Runs = runs,
+                    },
+                    [.. Enumerable.Range(0, 105 * runs).Select(id => few.Runs[id / runs * 3 + id % 3] with { Id = id })]
+                )
+                .As(ReportFormat.Html)
+                .Length;
         int size = Size(30);
         Assert.InRange(size, 100_000, 1_000_000);
         Assert.InRange(Size(300), size, 2 * size);

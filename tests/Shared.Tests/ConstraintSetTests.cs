@@ -5,14 +5,25 @@ namespace IABC.Distributed.Tests;
 
 public class ConstraintSetTests
 {
-    private static readonly ConstraintSet ConstraintSet = new([new("g"), new("h", ConstraintKind.Equality)], equalityTolerance: 0.25, inequalityTolerance: 0.125);
+    private static readonly ConstraintSet ConstraintSet = new(
+        [new("g"), new("h", ConstraintKind.Equality)],
+        equalityTolerance: 0.25,
+        inequalityTolerance: 0.125
+    );
 
     [Fact]
     public void The_violation_is_the_plain_formulas()
     {
-        foreach ((double g, double h) in Gen.Select(Gen.Double[-2, 2], Gen.Double[-2, 2]).Array[500].Generate(new PCG(1, 2026), null, out _))
+        foreach (
+            (double g, double h) in Gen.Select(Gen.Double[-2, 2], Gen.Double[-2, 2])
+                .Array[500]
+                .Generate(new PCG(1, 2026), null, out _)
+        )
         {
-            Assert.Equal(new(7, Math.Max(0, g - 0.125) + Math.Max(0, Math.Abs(h) - 0.25)), ConstraintSet.ScoreOf(7, [g, h]));
+            Assert.Equal(
+                new(7, Math.Max(0, g - 0.125) + Math.Max(0, Math.Abs(h) - 0.25)),
+                ConstraintSet.ScoreOf(7, [g, h])
+            );
             Assert.Equal(ConstraintSet.ScoreOf(7, [g, h]), ConstraintSet.ScoreOf(7, [g, h], 0.25));
         }
     }
@@ -23,10 +34,14 @@ public class ConstraintSetTests
     [InlineData(0, double.NegativeInfinity, 0)]
     [InlineData(0, 0, double.NaN)]
     public void An_output_that_is_not_finite_fails_the_evaluation(double f, double g, double h) =>
-        Assert.Equal([Score.Failed, Score.Failed], [ConstraintSet.ScoreOf(f, [g, h]), ConstraintSet.ScoreOf(f, [g, h], 1)]);
+        Assert.Equal(
+            [Score.Failed, Score.Failed],
+            [ConstraintSet.ScoreOf(f, [g, h]), ConstraintSet.ScoreOf(f, [g, h], 1)]
+        );
 
     [Fact]
-    public void Violations_that_overflow_still_beat_a_failure() => Assert.True(ConstraintSet.ScoreOf(0, [double.MaxValue, double.MaxValue]).Beats(Score.Failed));
+    public void Violations_that_overflow_still_beat_a_failure() =>
+        Assert.True(ConstraintSet.ScoreOf(0, [double.MaxValue, double.MaxValue]).Beats(Score.Failed));
 
     [Fact]
     public void Debs_rules_order_feasible_by_objective_then_infeasible_by_violation()

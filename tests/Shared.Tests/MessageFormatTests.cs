@@ -6,31 +6,82 @@ namespace IABC.Distributed.Tests;
 public class MessageFormatTests
 {
     private static readonly EpochId EpochId = new(1, 2, 3, 4);
-    private static readonly Migrant Migrant = new(2, MigrantKind.Infeasible, new([0.1, -0.0], new(-0.0, 3), [double.Epsilon]));
-    private static readonly IslandRecord Island = new(9, new(1, 2), [new(1, new(4, 5), 2), new(5, Score.Failed, 0)], [new(1, MigrantKind.Infeasible, 6, 3)]);
+    private static readonly Migrant Migrant = new(
+        2,
+        MigrantKind.Infeasible,
+        new([0.1, -0.0], new(-0.0, 3), [double.Epsilon])
+    );
+    private static readonly IslandRecord Island = new(
+        9,
+        new(1, 2),
+        [new(1, new(4, 5), 2), new(5, Score.Failed, 0)],
+        [new(1, MigrantKind.Infeasible, 6, 3)]
+    );
     private static readonly IslandResult IslandResult = new(Island, [1], [2], 3, "timed out", 4);
-    private static readonly Checkpoint Checkpoint = new(5, [new([1, 2], [Migrant], IslandResult), new(null, [], IslandResult.None)], 0.5);
+    private static readonly Checkpoint Checkpoint = new(
+        5,
+        [new([1, 2], [Migrant], IslandResult), new(null, [], IslandResult.None)],
+        0.5
+    );
     private static readonly Fault Fault = new(FaultKind.Objective, "why", [1, 2]);
-    private static readonly RunRecord Run = IslandResult.Combine([IslandResult], StopReason.Target) with { Id = 3, Seconds = 2, Node = "n" };
+    private static readonly RunRecord Run = IslandResult.Combine([IslandResult], StopReason.Target) with
+    {
+        Id = 3,
+        Seconds = 2,
+        Node = "n",
+    };
 
     private static readonly ProblemInfo Problem = new(
         "p",
         SourceKind.Nl,
         "hash",
         Sense.Maximize,
-        [new("a", 0, 1, 0.5) { UpperLimit = double.PositiveInfinity }, Variable.Whole("b", 1, 4, 2), Variable.Stepped("c", 0, 1, 0.1), Variable.Listed("d", [1, 5])],
+        [
+            new("a", 0, 1, 0.5) { UpperLimit = double.PositiveInfinity },
+            Variable.Whole("b", 1, 4, 2),
+            Variable.Stepped("c", 0, 1, 0.1),
+            Variable.Listed("d", [1, 5]),
+        ],
         [new("h", ConstraintKind.Equality)],
         0,
         1e-6,
-        ["note"]);
+        ["note"]
+    );
 
-    private static readonly RunSettings Settings = new("abc", 7, 3, 11, Topology.Star, 9, Migrants.Best, true, 1234, TimeSpan.FromMinutes(1.5), 0, true, 1e-3, 1e-9, 6);
+    private static readonly RunSettings Settings = new(
+        "abc",
+        7,
+        3,
+        11,
+        Topology.Star,
+        9,
+        Migrants.Best,
+        true,
+        1234,
+        TimeSpan.FromMinutes(1.5),
+        0,
+        true,
+        1e-3,
+        1e-9,
+        6
+    );
 
     private static readonly IWireMessage[] Samples =
     [
         new Hello(1, "1.2.3", "node", 2, "f00"),
         new Goodbye(),
-        new JobDescription(new(true, "paper", 2, [new(Problem, Settings) { AlgorithmHash = "x" }, new(Problem, Settings with { Time = null, Target = null })]), [new(SourceKind.Nl, "p", "hash", ["g3", ""])]),
+        new JobDescription(
+            new(
+                true,
+                "paper",
+                2,
+                [
+                    new(Problem, Settings) { AlgorithmHash = "x" },
+                    new(Problem, Settings with { Time = null, Target = null }),
+                ]
+            ),
+            [new(SourceKind.Nl, "p", "hash", ["g3", ""])]
+        ),
         new Ready(["", "no"]),
         new AssignRun(0, null),
         new AssignRun(3, Checkpoint),
@@ -45,7 +96,15 @@ public class MessageFormatTests
         new IslandReport(EpochId, EpochStatus.Running, null, [], null, null),
         new IslandFailed(EpochId, Fault, IslandResult),
         new StopIsland(0),
-        new ReadJournal(1, 2, 3, [[4, 5], []]),
+        new ReadJournal(
+            1,
+            2,
+            3,
+            [
+                [4, 5],
+                [],
+            ]
+        ),
         new JournalEntries([null, new(double.NaN, 1), Outcome.Failed("")]),
         new WriteJournal(1, 2, 3, [4], Outcome.Failed("exit 1")),
         new JournalWritten(),
@@ -53,21 +112,31 @@ public class MessageFormatTests
 
     [Fact]
     public void Every_kind_of_message_has_a_sample_here() =>
-        Assert.Empty(typeof(IWireMessage).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IWireMessage))).Except(Samples.Select(m => m.GetType())));
+        Assert.Empty(
+            typeof(IWireMessage)
+                .Assembly.GetTypes()
+                .Where(type => type.IsClass && type.IsAssignableTo(typeof(IWireMessage)))
+                .Except(Samples.Select(m => m.GetType()))
+        );
 
     [Fact]
     public void Every_field_of_every_message_arrives_with_its_bits() =>
-        Assert.All(Samples, message => Assert.Equal(Dump(message), Dump(MessageFormat.Decode(MessageFormat.Encode(message)))));
+        Assert.All(Samples, message =>
+            Assert.Equal(Dump(message), Dump(MessageFormat.Decode(MessageFormat.Encode(message))))
+        );
 
     [Fact]
-    public void A_message_of_a_later_version_is_refused() => Assert.Throws<InvalidDataException>(() => MessageFormat.Decode([0xF8, 0x07, 0x01]));
+    public void A_message_of_a_later_version_is_refused() =>
+        Assert.Throws<InvalidDataException>(() => MessageFormat.Decode([0xF8, 0x07, 0x01]));
 
-    private static string Dump(object value) => value switch
-    {
-        null => "null",
-        double number => $"{BitConverter.DoubleToInt64Bits(number):x}",
-        string or Enum or TimeSpan or bool or byte or int or long => $"'{value}'",
-        IEnumerable items => $"[{string.Join(' ', items.Cast<object>().Select(Dump))}]",
-        _ => $"{value.GetType().Name}({string.Join(' ', value.GetType().GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic).Select(f => Dump(f.GetValue(value))))})",
-    };
+    private static string Dump(object value) =>
+        value switch
+        {
+            null => "null",
+            double number => $"{BitConverter.DoubleToInt64Bits(number):x}",
+            string or Enum or TimeSpan or bool or byte or int or long => $"'{value}'",
+            IEnumerable items => $"[{string.Join(' ', items.Cast<object>().Select(Dump))}]",
+            _ =>
+                $"{value.GetType().Name}({string.Join(' ', value.GetType().GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic).Select(f => Dump(f.GetValue(value))))})",
+        };
 }

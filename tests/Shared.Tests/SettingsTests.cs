@@ -7,15 +7,38 @@ public class SettingsTests
     [Fact]
     public void Every_setting_survives_being_written_as_options_and_read_again()
     {
-        var unusual = new RunSettings("abc", 7, 3, 11, Topology.Star, 9, Migrants.Best, false, 1234, TimeSpan.FromMinutes(1.5), -0.5, true, 1e-3, 1e-9, 6);
-        Assert.Equal(unusual, RunSettings.For(Any, unusual.AsOptions().Aggregate(new Settings(), (settings, o) => settings.With(o.Option, o.Value))));
+        var unusual = new RunSettings(
+            "abc",
+            7,
+            3,
+            11,
+            Topology.Star,
+            9,
+            Migrants.Best,
+            false,
+            1234,
+            TimeSpan.FromMinutes(1.5),
+            -0.5,
+            true,
+            1e-3,
+            1e-9,
+            6
+        );
+        Assert.Equal(
+            unusual,
+            RunSettings.For(
+                Any,
+                unusual.AsOptions().Aggregate(new Settings(), (settings, o) => settings.With(o.Option, o.Value))
+            )
+        );
     }
 
     [Theory]
     [InlineData("240000")]
     [InlineData("240_000")]
     [InlineData("2.4e5")]
-    public void A_count_may_be_written_in_several_ways(string text) => Assert.Equal(240_000, new Settings().With("Evaluations", text).Evaluations);
+    public void A_count_may_be_written_in_several_ways(string text) =>
+        Assert.Equal(240_000, new Settings().With("Evaluations", text).Evaluations);
 
     [Theory]
     [InlineData("evaluations", "1.5", "needs a whole number")]

@@ -7,20 +7,29 @@ public class VariableTests
     [InlineData(0, double.PositiveInfinity, "needs a finite min and max")]
     [InlineData(double.NaN, 1, "needs a finite min and max")]
     public void Bad_bounds_are_refused_by_name(double min, double max, string cause) =>
-        Assert.StartsWith($"variable \"gap\" {cause}", Assert.Throws<InputException>(() => new Variable("gap", min, max)).Message);
+        Assert.StartsWith(
+            $"variable \"gap\" {cause}",
+            Assert.Throws<InputException>(() => new Variable("gap", min, max)).Message
+        );
 
     [Fact]
     public void An_integer_keeps_the_whole_numbers_within_its_bounds()
     {
         Assert.Equal((1, 2), Variable.Whole("n", 0.5, 2.5).Coordinates);
-        Assert.Contains("no whole number lies between 0.2 and 0.8", Assert.Throws<InputException>(() => Variable.Whole("n", 0.2, 0.8)).Message);
+        Assert.Contains(
+            "no whole number lies between 0.2 and 0.8",
+            Assert.Throws<InputException>(() => Variable.Whole("n", 0.2, 0.8)).Message
+        );
     }
 
     [Fact]
     public void Decimal_steps_give_the_numbers_that_one_would_write()
     {
         var variable = Variable.Stepped("t", 0.1, 0.75, 0.1);
-        Assert.Equal([0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7], Enumerable.Range(0, (int)variable.Coordinates.Upper + 1).Select(k => variable.ValueAt(k)));
+        Assert.Equal(
+            [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7],
+            Enumerable.Range(0, (int)variable.Coordinates.Upper + 1).Select(k => variable.ValueAt(k))
+        );
     }
 
     [Fact]
@@ -35,7 +44,17 @@ public class VariableTests
     [Fact]
     public void A_problem_refuses_twin_names_and_sizes_past_the_limit()
     {
-        Assert.Contains("two variables are named \"x\"", Assert.Throws<InputException>(() => Problem.Minimize(x => 0, new("x", 0, 1), new("x", 0, 2))).Message);
-        Assert.Contains("the limit is 5,000", Assert.Throws<InputException>(() => Problem.Minimize(x => 0, Enumerable.Range(0, 5001).Select(i => new Variable($"x{i}", 0, 1)))).Message);
+        Assert.Contains(
+            "two variables are named \"x\"",
+            Assert.Throws<InputException>(() => Problem.Minimize(x => 0, new("x", 0, 1), new("x", 0, 2))).Message
+        );
+        Assert.Contains(
+            "the limit is 5,000",
+            Assert
+                .Throws<InputException>(() =>
+                    Problem.Minimize(x => 0, Enumerable.Range(0, 5001).Select(i => new Variable($"x{i}", 0, 1)))
+                )
+                .Message
+        );
     }
 }

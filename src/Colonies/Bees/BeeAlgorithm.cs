@@ -2,7 +2,8 @@ namespace IABC.Distributed.Colonies;
 
 /// <summary>
 /// An artificial bee colony made of exchangeable parts. Unless set, they are those of the paper's iABC.
-/// Parts are shared between threads and are not saved, so they keep no state and draw only from <see cref="Swarm.Random"/>.
+/// Parts are shared between threads and are not saved, so they keep no state and draw only from
+/// <see cref="Swarm.Random"/>.
 /// </summary>
 /// <param name="name">The name by which settings choose it.</param>
 public class BeeAlgorithm(string name) : Algorithm(name)
@@ -24,7 +25,9 @@ public class BeeAlgorithm(string name) : Algorithm(name)
     /// <summary>Decides when a bee gives up, and where it goes.</summary>
     public Scout Scout { get; init; } = Scout.SmartFlight;
 
-    /// <summary>The equality tolerance by which the bees compare points. The answer is always judged at the user's.</summary>
+    /// <summary>
+    /// The equality tolerance by which the bees compare points. The answer is always judged at the user's.
+    /// </summary>
     public Tolerance Tolerance { get; init; } = Tolerance.Fixed;
 
     // These colonies gain nothing from frequent migration.
@@ -32,5 +35,6 @@ public class BeeAlgorithm(string name) : Algorithm(name)
 
     internal override int CycleLength(int dimension, int? colonySize) => 2 * (colonySize ?? PaperColonySize);
 
-    internal override Strategy Start(SearchContext context) => new BeeCycle(this, context, context.ColonySize ?? PaperColonySize);
+    internal override Strategy Start(SearchContext context) =>
+        new BeeCycle(this, context, context.ColonySize ?? PaperColonySize);
 }

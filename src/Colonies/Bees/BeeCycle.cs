@@ -26,7 +26,8 @@ internal sealed class BeeCycle : Strategy
     // The raw constraints of each bee and of the best. Kept only where the tolerance moves, to judge them again.
     private readonly double[]? _constraints;
 
-    // The next move of the cycle: employed from 0, onlookers from SN, the scout at 2·SN. Past the scout a new cycle begins.
+    // The next move of the cycle: employed from 0, onlookers from SN, the scout at 2·SN. Past the scout a new cycle
+    // begins.
     private int _step = Unplaced;
     private int _bee;
     private long _evaluations;
@@ -34,9 +35,17 @@ internal sealed class BeeCycle : Strategy
 
     public BeeCycle(BeeAlgorithm parts, SearchContext context, int size)
     {
-        (_parts, _context, _size, _swarm, _followed) = (parts, context, size, new Swarm(context, size), new int[size]);
-        (_employed, _onlooker) = (parts.Employed, parts.Onlooker);
-        _constraints = parts.Tolerance != Tolerance.Fixed && context.ConstraintSet.HasEqualities ? new double[(size + 1) * context.ConstraintSet.Count] : null;
+        _parts = parts;
+        _context = context;
+        _size = size;
+        _swarm = new Swarm(context, size);
+        _followed = new int[size];
+        _employed = parts.Employed;
+        _onlooker = parts.Onlooker;
+        _constraints =
+            parts.Tolerance != Tolerance.Fixed && context.ConstraintSet.HasEqualities
+                ? new double[(size + 1) * context.ConstraintSet.Count]
+                : null;
         _tolerance = context.ConstraintSet.EqualityTolerance;
     }
 
@@ -106,7 +115,9 @@ internal sealed class BeeCycle : Strategy
         }
     }
 
-    /// <summary>A migrant replaces the worst resident, but never the best or one that came with it. A duplicate is dropped.</summary>
+    /// <summary>
+    /// A migrant replaces the worst resident, but never the best or one that came with it. A duplicate is dropped.
+    /// </summary>
     public override bool Receive(Migrant migrant)
     {
         if (_newcomersAt != _evaluations)
@@ -116,7 +127,8 @@ internal sealed class BeeCycle : Strategy
 
         _newcomersAt = _evaluations;
         Score[] scores = _swarm.Scores;
-        int best = 0, worst = -1;
+        int best = 0;
+        int worst = -1;
         for (int i = 0; i < _size; i++)
         {
             best = scores[i].Beats(scores[best]) ? i : best;
@@ -193,7 +205,10 @@ internal sealed class BeeCycle : Strategy
             return;
         }
 
-        _tolerance = _parts.Tolerance.At((double)_evaluations / _context.Budget, _context.ConstraintSet.EqualityTolerance);
+        _tolerance = _parts.Tolerance.At(
+            (double)_evaluations / _context.Budget,
+            _context.ConstraintSet.EqualityTolerance
+        );
         for (int row = _swarm.BestRow; row >= 0; row--)
         {
             _swarm.Scores[row] = Rescore(_swarm.Scores[row], ConstraintsOf(row));
@@ -208,7 +223,9 @@ internal sealed class BeeCycle : Strategy
             _parts.Placement.Place(_swarm, bee);
             for (int j = 0; bee == 0 && _context.Island == 0 && j < _swarm.Dimension; j++)
             {
-                _swarm.Candidate[j] = double.IsNaN(_context.Space.Start[j]) ? _swarm.Candidate[j] : _context.Space.Start[j];
+                _swarm.Candidate[j] = double.IsNaN(_context.Space.Start[j])
+                    ? _swarm.Candidate[j]
+                    : _context.Space.Start[j];
             }
 
             Emit(batch.Add());
@@ -230,13 +247,24 @@ internal sealed class BeeCycle : Strategy
         BeginCycle();
     }
 
-    /// <summary>Copies the candidate out. A coordinate outside its bounds is reflected, and drawn anew if it is still outside.</summary>
+    /// <summary>
+    /// Copies the candidate out. A coordinate outside its bounds is reflected, and drawn anew if it is still outside.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Emit(Span<double> point)
     {
         SearchSpace space = _swarm.Space;
-        ref double lower = ref MemoryMarshal.GetArrayDataReference(space.Lower), upper = ref MemoryMarshal.GetArrayDataReference(space.Upper);
-        if (!Simd.Reflect(ref _swarm.At(_swarm.CandidateRow), ref MemoryMarshal.GetReference(point), ref lower, ref upper, _swarm.Stride))
+        ref double lower = ref MemoryMarshal.GetArrayDataReference(space.Lower);
+        ref double upper = ref MemoryMarshal.GetArrayDataReference(space.Upper);
+        if (
+            !Simd.Reflect(
+                ref _swarm.At(_swarm.CandidateRow),
+                ref MemoryMarshal.GetReference(point),
+                ref lower,
+                ref upper,
+                _swarm.Stride
+            )
+        )
         {
             Redraw(point);
         }
@@ -246,7 +274,8 @@ internal sealed class BeeCycle : Strategy
     {
         for (int j = 0; j < point.Length; j++)
         {
-            (double l, double u) = (_swarm.Lower[j], _swarm.Upper[j]);
+            double l = _swarm.Lower[j];
+            double u = _swarm.Upper[j];
             point[j] = point[j] >= l && point[j] <= u ? point[j] : Math.Min(u, _swarm.Random.Uniform(l, u));
         }
     }
@@ -255,7 +284,8 @@ internal sealed class BeeCycle : Strategy
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void MoveBee(int bee, Score score, ReadOnlySpan<double> constraints)
     {
-        (_swarm.Scores[bee], _swarm.Trials[bee]) = (score, 0);
+        _swarm.Scores[bee] = score;
+        _swarm.Trials[bee] = 0;
         if (_constraints is not null)
         {
             constraints.CopyTo(ConstraintsOf(bee));
@@ -278,7 +308,8 @@ internal sealed class BeeCycle : Strategy
         }
     }
 
-    private Span<double> ConstraintsOf(int row) => _constraints.AsSpan(row * _context.ConstraintSet.Count, _context.ConstraintSet.Count);
+    private Span<double> ConstraintsOf(int row) =>
+        _constraints.AsSpan(row * _context.ConstraintSet.Count, _context.ConstraintSet.Count);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Score Rescore(Score score, ReadOnlySpan<double> constraints) =>

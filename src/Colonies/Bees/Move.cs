@@ -3,7 +3,9 @@ using static IABC.Distributed.Colonies.Simd;
 
 namespace IABC.Distributed.Colonies;
 
-/// <summary>How a bee at x looks for a better point. Below, b is the best so far, r1 and r2 are other bees, and MR = 0.8.</summary>
+/// <summary>
+/// How a bee at x looks for a better point. Below, b is the best so far, r1 and r2 are other bees, and MR = 0.8.
+/// </summary>
 public abstract class Move
 {
     private const double ModificationRate = 0.8;
@@ -30,11 +32,22 @@ public abstract class Move
     private readonly struct EmployedMove : IEquation
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Doubles Of(Doubles x, Doubles b, Doubles r1, Doubles r2, Doubles r, Doubles u1, Doubles u2, Doubles u3) => IfBelow(
-            Signed(r),
-            ModificationRate,
-            x + u1 * 0.5 * (b - x) + Centred(u2) * (r1 - x) + Centred(u3) * (r2 - x),
-            x + Signed(u1) * (x - r1));
+        public static Doubles Of(
+            Doubles x,
+            Doubles b,
+            Doubles r1,
+            Doubles r2,
+            Doubles r,
+            Doubles u1,
+            Doubles u2,
+            Doubles u3
+        ) =>
+            IfBelow(
+                Signed(r),
+                ModificationRate,
+                x + u1 * 0.5 * (b - x) + Centred(u2) * (r1 - x) + Centred(u3) * (r2 - x),
+                x + Signed(u1) * (x - r1)
+            );
     }
 
     /// <summary>
@@ -44,19 +57,32 @@ public abstract class Move
     private readonly struct OnlookerMove : IEquation
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Doubles Of(Doubles x, Doubles b, Doubles r1, Doubles r2, Doubles r, Doubles u1, Doubles u2, Doubles u3) => IfBelow(
-            Signed(r),
-            ModificationRate,
-            x + Signed(u1) * (b - r1) + u2 * (x - r2),
-            x + u3 * (x - r1));
+        public static Doubles Of(
+            Doubles x,
+            Doubles b,
+            Doubles r1,
+            Doubles r2,
+            Doubles r,
+            Doubles u1,
+            Doubles u2,
+            Doubles u3
+        ) => IfBelow(Signed(r), ModificationRate, x + Signed(u1) * (b - r1) + u2 * (x - r2), x + u3 * (x - r1));
     }
 
     /// <summary>x + U[−1,1](x − r1) where U[0,1] &lt; MR; otherwise x.</summary>
     private readonly struct ModifiedMove : IEquation
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Doubles Of(Doubles x, Doubles b, Doubles r1, Doubles r2, Doubles r, Doubles u1, Doubles u2, Doubles u3) =>
-            IfBelow(r, ModificationRate, x + Signed(u1) * (x - r1), x);
+        public static Doubles Of(
+            Doubles x,
+            Doubles b,
+            Doubles r1,
+            Doubles r2,
+            Doubles r,
+            Doubles u1,
+            Doubles u2,
+            Doubles u3
+        ) => IfBelow(r, ModificationRate, x + Signed(u1) * (x - r1), x);
     }
 
     private sealed class ClassicMove : Move
@@ -77,7 +103,8 @@ public abstract class Move
     {
         public override void Fly(Swarm swarm, int bee)
         {
-            ReadOnlySpan<double> x = swarm.PositionOf(bee), r1 = swarm.PositionOf(swarm.Others(bee).First);
+            ReadOnlySpan<double> x = swarm.PositionOf(bee);
+            ReadOnlySpan<double> r1 = swarm.PositionOf(swarm.Others(bee).First);
             int j = swarm.Random.Next(x.Length);
             x.CopyTo(swarm.Candidate);
             swarm.Candidate[j] += swarm.Random.Uniform(-1, 1) * (x[j] - r1[j]);

@@ -1,6 +1,8 @@
 namespace IABC.Distributed.Colonies;
 
-/// <summary>Babaeizadeh and Ahmad's iABC and the colonies that they compare it with. docs/algorithms.md has the sources.</summary>
+/// <summary>
+/// Babaeizadeh and Ahmad's iABC and the colonies that they compare it with. docs/algorithms.md has the sources.
+/// </summary>
 internal static class PaperAlgorithms
 {
     public static readonly BeeAlgorithm[] All =
@@ -21,6 +23,20 @@ internal static class PaperAlgorithms
         },
     ];
 
-    private static BeeAlgorithm Classic(string name, Placement placement, Selection selection, Scout scout, Tolerance tolerance) =>
-        new(name) { Placement = placement, Employed = Move.Classic, Selection = selection, Onlooker = Move.Classic, Scout = scout, Tolerance = tolerance };
+    private static BeeAlgorithm Classic(
+        string name,
+        Placement placement,
+        Selection selection,
+        Scout scout,
+        Tolerance tolerance
+    ) =>
+        new(name)
+        {
+            Placement = placement,
+            Employed = Move.Classic,
+            Selection = selection,
+            Onlooker = Move.Classic,
+            Scout = scout,
+            Tolerance = tolerance,
+        };
 }

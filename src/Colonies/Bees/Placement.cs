@@ -9,7 +9,10 @@ public abstract class Placement
     /// <summary>Half by a chaotic map, the others opposite them: the paper's Algorithm 2.</summary>
     public static Placement Chaotic { get; } = new ChaoticPlacement();
 
-    /// <summary>Writes a bee's first position into <see cref="Swarm.Candidate"/>. The bees before it are placed, but not yet evaluated.</summary>
+    /// <summary>
+    /// Writes a bee's first position into <see cref="Swarm.Candidate"/>. The bees before it are placed, but not yet
+    /// evaluated.
+    /// </summary>
     public abstract void Place(Swarm swarm, int bee);
 
     private sealed class UniformPlacement : Placement
@@ -24,8 +27,8 @@ public abstract class Placement
     }
 
     /// <summary>
-    /// From θ = U[0,1], K times with K in [50,100]: θ ← πθ mod 1. Then ψ = (1 − θ)(1 − 2(K mod 2)) and x = l + ½(1 + ψ)(u − l).
-    /// The opposite of x is l + u − x.
+    /// From θ = U[0,1], K times with K in [50,100]: θ ← πθ mod 1. Then ψ = (1 − θ)(1 − 2(K mod 2)) and x = l + ½(1 +
+    /// ψ)(u − l). The opposite of x is l + u − x.
     /// </summary>
     private sealed class ChaoticPlacement : Placement
     {
@@ -34,8 +37,10 @@ public abstract class Placement
             int half = (swarm.Size + 1) / 2;
             for (int j = 0; j < swarm.Dimension; j++)
             {
-                (double l, double u) = (swarm.Lower[j], swarm.Upper[j]);
-                swarm.Candidate[j] = bee < half ? l + ChaoticShare(swarm.Random) * (u - l) : l + u - swarm.PositionOf(bee - half)[j];
+                double l = swarm.Lower[j];
+                double u = swarm.Upper[j];
+                swarm.Candidate[j] =
+                    bee < half ? l + ChaoticShare(swarm.Random) * (u - l) : l + u - swarm.PositionOf(bee - half)[j];
             }
         }
     }

@@ -12,10 +12,12 @@ internal interface ISelectionFormula
 }
 
 /// <summary>Goes round the bees, taking each with its probability, until every onlooker has one.</summary>
-internal sealed class RouletteWheel<TFormula> : Selection where TFormula : struct, ISelectionFormula
+internal sealed class RouletteWheel<TFormula> : Selection
+    where TFormula : struct, ISelectionFormula
 {
     // Fitness and violation are held within these, so that their sums stay finite and no probability is NaN or zero.
-    private const double Tiny = 1e-290, Huge = 1e290;
+    private const double Tiny = 1e-290;
+    private const double Huge = 1e290;
 
     public override void Choose(Swarm swarm, Span<int> followed)
     {
@@ -34,17 +36,27 @@ internal sealed class RouletteWheel<TFormula> : Selection where TFormula : struc
 
     internal static void Weigh(ReadOnlySpan<Score> bees, Span<double> probabilities)
     {
-        double fitness = 0, violation = Tiny;
+        double fitness = 0;
+        double violation = Tiny;
         for (int i = 0; i < bees.Length; i++)
         {
-            fitness += probabilities[i] = bees[i].IsFailed ? Tiny : Clamped(TFormula.Fitness(bees[i].Objective, bees[i].Violation));
+            fitness += probabilities[i] = bees[i].IsFailed
+                ? Tiny
+                : Clamped(TFormula.Fitness(bees[i].Objective, bees[i].Violation));
             violation += Capped(bees[i].Violation);
         }
 
-        (double perFitness, double perViolation) = (1 / fitness, 1 / violation);
+        double perFitness = 1 / fitness;
+        double perViolation = 1 / violation;
         for (int i = 0; i < bees.Length; i++)
         {
-            probabilities[i] = Clamped(TFormula.Probability(bees[i].IsFeasible, probabilities[i] * perFitness, Capped(bees[i].Violation) * perViolation));
+            probabilities[i] = Clamped(
+                TFormula.Probability(
+                    bees[i].IsFeasible,
+                    probabilities[i] * perFitness,
+                    Capped(bees[i].Violation) * perViolation
+                )
+            );
         }
     }
 

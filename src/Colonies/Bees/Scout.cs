@@ -13,7 +13,9 @@ public abstract class Scout
     public static Scout EveryCycle { get; } = new RandomScout(periodic: false);
 
     /// <summary>Asked at the end of each cycle about the bee with the most trials.</summary>
-    /// <returns>Whether the bee leaves, for the point written into <see cref="Swarm.Candidate"/>, be it better or worse.</returns>
+    /// <returns>
+    /// Whether the bee leaves, for the point written into <see cref="Swarm.Candidate"/>, be it better or worse.
+    /// </returns>
     public abstract bool Fly(Swarm swarm, int bee);
 
     /// <summary>x + ω(r1 − x) + (1 − ω)(b − x), with ω = U[−1,1] for each coordinate.</summary>
@@ -28,7 +30,9 @@ public abstract class Scout
                 return false;
             }
 
-            ReadOnlySpan<double> x = swarm.PositionOf(bee), r1 = swarm.PositionOf(swarm.Others(bee).First), b = swarm.Best;
+            ReadOnlySpan<double> x = swarm.PositionOf(bee);
+            ReadOnlySpan<double> r1 = swarm.PositionOf(swarm.Others(bee).First);
+            ReadOnlySpan<double> b = swarm.Best;
             Span<double> candidate = swarm.Candidate;
             for (int j = 0; j < x.Length; j++)
             {

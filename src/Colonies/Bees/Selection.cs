@@ -29,14 +29,31 @@ public abstract class Selection
         private const double Epsilon = 0.01;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static double Fitness(double f, double v) => v <= 0
-            ? f > 0 ? 1 / (1 + f) : f < 0 ? 1 / -f : 1
-            : f > 0 ? 1 / (f * v) : f < 0 ? -f / v : 1 / v;
+        public static double Fitness(double f, double v)
+        {
+            if (v <= 0)
+            {
+                if (f > 0)
+                {
+                    return 1 / (1 + f);
+                }
+
+                return f < 0 ? 1 / -f : 1;
+            }
+
+            if (f > 0)
+            {
+                return 1 / (f * v);
+            }
+
+            return f < 0 ? -f / v : 1 / v;
+        }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static double Probability(bool feasible, double fitnessShare, double violationShare) => feasible
-            ? 0.5 + fitnessShare * (0.5 + 2 * Epsilon) - Epsilon
-            : 0.5 - violationShare * (0.5 + 2 * Epsilon) + 2 * Epsilon;
+        public static double Probability(bool feasible, double fitnessShare, double violationShare) =>
+            feasible
+                ? 0.5 + fitnessShare * (0.5 + 2 * Epsilon) - Epsilon
+                : 0.5 - violationShare * (0.5 + 2 * Epsilon) + 2 * Epsilon;
     }
 
     /// <summary>fit = 1/(1 + f) for f ≥ 0, else 1 − f.</summary>
@@ -51,7 +68,8 @@ public abstract class Selection
     {
         public static double Fitness(double f, double v) => FitnessProbability.Fitness(f, v);
 
-        public static double Probability(bool feasible, double fitnessShare, double violationShare) => feasible ? 0.5 + 0.5 * fitnessShare : 0.5 * (1 - violationShare);
+        public static double Probability(bool feasible, double fitnessShare, double violationShare) =>
+            feasible ? 0.5 + 0.5 * fitnessShare : 0.5 * (1 - violationShare);
     }
 
     private sealed class TournamentSelection : Selection
@@ -60,7 +78,8 @@ public abstract class Selection
         {
             foreach (ref int winner in followed)
             {
-                int bee = swarm.Random.Next(swarm.Size), opponent = swarm.Others(bee).First;
+                int bee = swarm.Random.Next(swarm.Size);
+                int opponent = swarm.Others(bee).First;
                 winner = swarm.ScoreOf(opponent).Beats(swarm.ScoreOf(bee)) ? opponent : bee;
             }
         }

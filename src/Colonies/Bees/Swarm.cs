@@ -14,9 +14,17 @@ public sealed class Swarm
 
     internal Swarm(SearchContext context, int size)
     {
-        (Space, Random, Size, Dimension, Stride) = (context.Space, context.Random, size, context.Space.Dimension, context.Space.Stride);
+        (Space, Random, Size, Dimension, Stride) = (
+            context.Space,
+            context.Random,
+            size,
+            context.Space.Dimension,
+            context.Space.Stride
+        );
         _rows = new double[(size + 2) * Stride];
-        (Scores, Trials, Probabilities) = (new Score[size + 1], new int[size], new double[size]);
+        Scores = new Score[size + 1];
+        Trials = new int[size];
+        Probabilities = new double[size];
         Array.Fill(Scores, Score.Failed);
     }
 
@@ -41,7 +49,9 @@ public sealed class Swarm
     /// <summary>The best position so far.</summary>
     public ReadOnlySpan<double> Best => Row(BestRow);
 
-    /// <summary>Where a part writes every coordinate of its new point. The colony then brings it within the bounds.</summary>
+    /// <summary>
+    /// Where a part writes every coordinate of its new point. The colony then brings it within the bounds.
+    /// </summary>
     public Span<double> Candidate => Row(CandidateRow);
 
     internal SearchSpace Space { get; }
@@ -77,7 +87,8 @@ public sealed class Swarm
     {
         // Each half of one word counts among the bees that are left, then steps over those that are taken.
         ulong word = Random.NextWord();
-        int first = (int)(((word >> 32) * (uint)(Size - 1)) >> 32), second = (int)(((ulong)(uint)word * (uint)(Size - 2)) >> 32);
+        int first = (int)(((word >> 32) * (uint)(Size - 1)) >> 32);
+        int second = (int)(((ulong)(uint)word * (uint)(Size - 2)) >> 32);
         second += second >= first ? 1 : 0;
         first += first >= Checked(bee) ? 1 : 0;
         second += second >= bee ? 1 : 0;
@@ -88,7 +99,8 @@ public sealed class Swarm
 
     /// <summary>A place in a padded row, unchecked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal ref double At(int row, int coordinate = 0) => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_rows), (uint)(row * Stride + coordinate));
+    internal ref double At(int row, int coordinate = 0) =>
+        ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_rows), (uint)(row * Stride + coordinate));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Checked(int bee)

@@ -24,6 +24,7 @@ public abstract class Tolerance
         // A geometric fall cannot reach a tolerance of zero, so it aims for this instead.
         private const double Smallest = 1e-16;
 
-        public override double At(double spent, double final) => spent >= 0.75 || final >= 1 ? final : Math.Pow(Math.Max(final, Smallest), spent / 0.75);
+        public override double At(double spent, double final) =>
+            spent >= 0.75 || final >= 1 ? final : Math.Pow(Math.Max(final, Smallest), spent / 0.75);
     }
 }

@@ -1,6 +1,8 @@
 namespace IABC.Distributed.Colonies;
 
-/// <summary>A whole run in a plain loop on the calling thread. The actors must give the same bits, and are timed against it.</summary>
+/// <summary>
+/// A whole run in a plain loop on the calling thread. The actors must give the same bits, and are timed against it.
+/// </summary>
 internal static class BareRun
 {
     public static Result Solve(Problem problem, Settings? settings = null, Algorithm? algorithm = null)
@@ -20,7 +22,8 @@ internal static class BareRun
             for (int i = 0; i < islands.Length; i++)
             {
                 islands[i].Advance(problem, long.MaxValue);
-                (stops[i], offers[i]) = (islands[i].Stopped, islands[i].Emigrants());
+                stops[i] = islands[i].Stopped;
+                offers[i] = islands[i].Emigrants();
             }
 
             if (plan.StopReasonOf(stops) is { } stopped)

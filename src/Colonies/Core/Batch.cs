@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace IABC.Distributed.Colonies;
 
-/// <summary>The points that a strategy proposes together, and then their values. Flat and reused, so a batch allocates nothing.</summary>
+/// <summary>
+/// The points that a strategy proposes together, and then their values. Flat and reused, so a batch allocates nothing.
+/// </summary>
 internal sealed class Batch(int dimension, int stride, int constraints)
 {
     private double[] _points = new double[stride];

@@ -3,13 +3,14 @@ using System.Runtime.CompilerServices;
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// Finds an epoch's most informative infeasible bee: the least violated of the points whose objective beats the best feasible one,
-/// or, while nothing is feasible, the least violated after the best. The best keeps moving until the epoch ends,
-/// so this holds the front of points that could still be the answer: rising violation, falling objective.
+/// Finds an epoch's most informative infeasible bee: the least violated of the points whose objective beats the best
+/// feasible one, or, while nothing is feasible, the least violated after the best. The best keeps moving until the
+/// epoch ends, so this holds the front of points that could still be the answer: rising violation, falling objective.
 /// </summary>
 internal sealed class InformativeBees(int dimension, int constraints)
 {
-    // The most violated leaves a full front. It would be missed only if the best passed all the others within one epoch.
+    // The most violated leaves a full front. It would be missed only if the best passed all the others within one
+    // epoch.
     private const int Capacity = 16;
 
     private readonly int _width = dimension + constraints;
@@ -72,7 +73,8 @@ internal sealed class InformativeBees(int dimension, int constraints)
         Array.Copy(_scores, at, _scores, at + 1, _count - at);
         position.CopyTo(row);
         values.CopyTo(row.AsSpan(dimension));
-        (_rows[at], _scores[at]) = (row, score);
+        _rows[at] = row;
+        _scores[at] = score;
 
         int kept = 0;
         double bar = best.IsFeasible ? best.Objective : double.PositiveInfinity;

@@ -29,17 +29,36 @@ internal sealed class Island
     public Island(RunPlan plan, int number, byte[]? state = null)
     {
         RunSettings settings = plan.Settings;
-        (_plan, _number, _budget, _sign, _digits) = (plan, number, plan.BudgetOf(number), plan.Problem.Sign, settings.OutputDigits ?? 0);
+        _plan = plan;
+        _number = number;
+        _budget = plan.BudgetOf(number);
+        _sign = plan.Problem.Sign;
+        _digits = settings.OutputDigits ?? 0;
         _space = new SearchSpace(plan.Problem.Variables);
         _constraintSet = new ConstraintSet(plan.Problem.Constraints, settings);
         _random = new RandomSource(settings.Seed, number);
         _batch = new Batch(_space.Dimension, _space.Stride, _constraintSet.Count);
         _progress = new ProgressTracker(plan, _constraintSet, _space.Dimension);
-        _informative = plan.Migrates && settings.Migrants == Migrants.BestAndInfeasible ? new(_space.Dimension, _constraintSet.Count) : null;
+        _informative =
+            plan.Migrates && settings.Migrants == Migrants.BestAndInfeasible
+                ? new(_space.Dimension, _constraintSet.Count)
+                : null;
         _x = new double[plan.Problem.Variables.Count];
-        _strategy = _space.Dimension == 0
-            ? new OnlyPoint()
-            : plan.Algorithm.Start(new(_space, _constraintSet, _random, _budget, number, plan.Islands, settings.ColonySize, settings.Refine));
+        _strategy =
+            _space.Dimension == 0
+                ? new OnlyPoint()
+                : plan.Algorithm.Start(
+                    new(
+                        _space,
+                        _constraintSet,
+                        _random,
+                        _budget,
+                        number,
+                        plan.Islands,
+                        settings.ColonySize,
+                        settings.Refine
+                    )
+                );
         if (state is not null)
         {
             StateStream.Load(state, Serialize);
@@ -53,7 +72,13 @@ internal sealed class Island
     public Score Best => _progress.BestScore;
 
     /// <summary>Why this island will never evaluate again, or null if it will.</summary>
-    public StopReason? Stopped => _progress.Goal ?? (Evaluations == _budget ? StopReason.Evaluations : _exhausted ? StopReason.Exhausted : null);
+    public StopReason? Stopped =>
+        _progress.Goal
+        ?? (
+            Evaluations == _budget ? StopReason.Evaluations
+            : _exhausted ? StopReason.Exhausted
+            : null
+        );
 
     /// <summary>The most evaluations that this epoch still has room for.</summary>
     public long Left => Stopped is null ? _plan.EndOf(_epoch, _number) - Evaluations : 0;
@@ -69,7 +94,9 @@ internal sealed class Island
         }
     }
 
-    /// <summary>Evaluates up to so many points of this epoch, one at a time. It stops at the very point that meets a goal.</summary>
+    /// <summary>
+    /// Evaluates up to so many points of this epoch, one at a time. It stops at the very point that meets a goal.
+    /// </summary>
     /// <exception cref="ObjectiveException">The problem threw. The island is as it was before that point.</exception>
     public void Advance(Problem problem, long most)
     {
@@ -84,7 +111,9 @@ internal sealed class Island
         }
     }
 
-    /// <summary>The points that wait for values, as far as the epoch has room. Asking again gives the same ones.</summary>
+    /// <summary>
+    /// The points that wait for values, as far as the epoch has room. Asking again gives the same ones.
+    /// </summary>
     public double[][] Ask()
     {
         if (Left == 0 || !HasPoint())
@@ -119,12 +148,16 @@ internal sealed class Island
         }
 
         var best = new Migrant(_number, MigrantKind.Best, _strategy.BestEmigrant ?? _progress.Best());
-        return _informative?.MostInformative(Best) is { } infeasible ? [best, new(_number, MigrantKind.Infeasible, infeasible)] : [best];
+        return _informative?.MostInformative(Best) is { } infeasible
+            ? [best, new(_number, MigrantKind.Infeasible, infeasible)]
+            : [best];
     }
 
     public IslandResult ToResult() => _progress.ToResult(_space, _inbox.Tallies());
 
-    /// <summary>The standing with those of the asked points counted in that already have an outcome. The island does not change.</summary>
+    /// <summary>
+    /// The standing with those of the asked points counted in that already have an outcome. The island does not change.
+    /// </summary>
     public IslandResult ToResult(IReadOnlyList<Outcome?> early)
     {
         var progress = new ProgressTracker(_plan, _constraintSet, _space.Dimension);
@@ -135,7 +168,11 @@ internal sealed class Island
             if (early[i] is { } outcome)
             {
                 progress.NoteFailure(outcome.Failure);
-                progress.Count(_batch.Point(_evaluated + i), ScoreOf(outcome.CopyTo(constraints), constraints), constraints);
+                progress.Count(
+                    _batch.Point(_evaluated + i),
+                    ScoreOf(outcome.CopyTo(constraints), constraints),
+                    constraints
+                );
             }
         }
 
@@ -150,7 +187,13 @@ internal sealed class Island
     {
         for (; count > 0; count--)
         {
-            if (_strategy is BeeCycle { IsPlaced: true } cycle && _evaluated == _batch.Count && !_inbox.HasMigrants && !_space.CanGrow && !_space.NeedsDecoding)
+            if (
+                _strategy is BeeCycle { IsPlaced: true } cycle
+                && _evaluated == _batch.Count
+                && !_inbox.HasMigrants
+                && !_space.CanGrow
+                && !_space.NeedsDecoding
+            )
             {
                 AdvanceBeeCycle(cycle, problem, count, ref evaluating);
                 return;
@@ -161,7 +204,9 @@ internal sealed class Island
                 return;
             }
 
-            Span<double> position = _batch.Point(_evaluated), constraints = _batch.Constraints(_evaluated), x = position;
+            Span<double> position = _batch.Point(_evaluated);
+            Span<double> constraints = _batch.Constraints(_evaluated);
+            Span<double> x = position;
             if (_space.NeedsDecoding)
             {
                 _space.Decode(position, x = _x);
@@ -183,7 +228,8 @@ internal sealed class Island
     {
         _evaluated = 0;
         _batch.Clear();
-        Span<double> point = _batch.Add(), constraints = _batch.Constraints(0);
+        Span<double> point = _batch.Add();
+        Span<double> constraints = _batch.Constraints(0);
         ref Score score = ref _batch.Score(0);
         for (bool goalMet = false; count > 0 && !goalMet; count--)
         {
@@ -243,7 +289,10 @@ internal sealed class Island
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Score ScoreOf(double objective, Span<double> constraints) =>
-        _constraintSet.ScoreOf(_sign * (_digits > 0 ? Digits.Round(objective, constraints, _digits) : objective), constraints);
+        _constraintSet.ScoreOf(
+            _sign * (_digits > 0 ? Digits.Round(objective, constraints, _digits) : objective),
+            constraints
+        );
 
     // Between two batches: the box grows, and migrants land.
     private void AcceptMigrants()
@@ -284,14 +333,10 @@ internal sealed class Island
     {
         public override void Propose(Batch batch) => batch.Add();
 
-        public override void Observe(Batch batch)
-        {
-        }
+        public override void Observe(Batch batch) { }
 
         public override bool Receive(Migrant migrant) => false;
 
-        public override void Serialize(StateStream stream)
-        {
-        }
+        public override void Serialize(StateStream stream) { }
     }
 }

@@ -39,7 +39,11 @@ internal sealed class MigrantInbox
             _tallies.Add(new(migrant.From, migrant.Kind, 0, 0));
         }
 
-        _tallies[i] = _tallies[i] with { Offered = _tallies[i].Offered + 1, Taken = _tallies[i].Taken + (taken ? 1 : 0) };
+        _tallies[i] = _tallies[i] with
+        {
+            Offered = _tallies[i].Offered + 1,
+            Taken = _tallies[i].Taken + (taken ? 1 : 0),
+        };
     }
 
     public MigrantTally[] Tallies() => _tallies.ToArray();
@@ -50,7 +54,8 @@ internal sealed class MigrantInbox
         for (int i = 0, count = stream.SerializeCount(_waiting.Count); i < count; i++)
         {
             Migrant? migrant = stream.IsLoading ? null : _waiting[i];
-            (int from, MigrantKind kind) = (migrant?.From ?? 0, migrant?.Kind ?? default);
+            int from = migrant?.From ?? 0;
+            MigrantKind kind = migrant?.Kind ?? default;
             stream.Serialize(ref from);
             stream.Serialize(ref kind);
             Bee bee = stream.SerializeBee(migrant?.Bee);

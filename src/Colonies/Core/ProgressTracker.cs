@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace IABC.Distributed.Colonies;
 
-/// <summary>One island's account: its evaluations, its best point, its trace and whether a goal is met. No strategy sees it.</summary>
+/// <summary>
+/// One island's account: its evaluations, its best point, its trace and whether a goal is met. No strategy sees it.
+/// </summary>
 internal sealed class ProgressTracker
 {
     private static readonly int[] MarksInADecade = [10, 12, 15, 20, 25, 30, 40, 50, 60, 80];
@@ -26,10 +28,13 @@ internal sealed class ProgressTracker
 
     public ProgressTracker(RunPlan plan, ConstraintSet constraintSet, int dimension)
     {
-        (_constraintSet, _islands, _stopAtSuccess) = (constraintSet, plan.Islands, plan.Settings.StopAtSuccess);
+        _constraintSet = constraintSet;
+        _islands = plan.Islands;
+        _stopAtSuccess = plan.Settings.StopAtSuccess;
         _target = plan.Problem.Sign * plan.Settings.Target ?? double.NegativeInfinity;
         _successLevel = plan.Problem.SuccessLevel(plan.Settings) ?? double.NegativeInfinity;
-        (_position, _constraints) = (new double[dimension], new double[constraintSet.Count]);
+        _position = new double[dimension];
+        _constraints = new double[constraintSet.Count];
         NextMark();
     }
 
@@ -40,7 +45,18 @@ internal sealed class ProgressTracker
     public ReadOnlySpan<double> BestPosition => _position;
 
     /// <summary>The goal that stops the run, once this island has met it.</summary>
-    public StopReason? Goal => _reachedTarget ? StopReason.Target : _stopAtSuccess && _successAt > 0 ? StopReason.Success : null;
+    public StopReason? Goal
+    {
+        get
+        {
+            if (_reachedTarget)
+            {
+                return StopReason.Target;
+            }
+
+            return _stopAtSuccess && _successAt > 0 ? StopReason.Success : null;
+        }
+    }
 
     public Bee Best() => new([.. _position], _best, [.. _constraints]);
 
@@ -80,7 +96,8 @@ internal sealed class ProgressTracker
             any ? [.. _constraints] : [],
             _failed,
             _firstFailure,
-            _successAt);
+            _successAt
+        );
     }
 
     public void Serialize(StateStream stream)
@@ -133,7 +150,10 @@ internal sealed class ProgressTracker
         if (better && score.IsFeasible)
         {
             _reachedTarget |= score.Objective <= _target;
-            _successAt = _successAt == 0 && score.Objective <= _successLevel ? _evaluations : _successAt;
+            if (_successAt == 0 && score.Objective <= _successLevel)
+            {
+                _successAt = _evaluations;
+            }
         }
 
         if (_evaluations == _markAt)

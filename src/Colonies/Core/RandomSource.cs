@@ -78,11 +78,14 @@ public sealed class RandomSource
         _state.AsSpan().CopyTo(_stateAtBlock);
         ref ulong state = ref MemoryMarshal.GetArrayDataReference(_state);
         ref ulong block = ref MemoryMarshal.GetArrayDataReference(_block);
-        Vector512<ulong> s0 = Vector512.LoadUnsafe(ref state), s1 = Vector512.LoadUnsafe(ref state, Lanes);
-        Vector512<ulong> s2 = Vector512.LoadUnsafe(ref state, 2 * Lanes), s3 = Vector512.LoadUnsafe(ref state, 3 * Lanes);
+        Vector512<ulong> s0 = Vector512.LoadUnsafe(ref state);
+        Vector512<ulong> s1 = Vector512.LoadUnsafe(ref state, Lanes);
+        Vector512<ulong> s2 = Vector512.LoadUnsafe(ref state, 2 * Lanes);
+        Vector512<ulong> s3 = Vector512.LoadUnsafe(ref state, 3 * Lanes);
         for (nuint i = 0; i < BlockWords; i += Lanes)
         {
-            Vector512<ulong> sum = s0 + s3, shifted = s1 << 17;
+            Vector512<ulong> sum = s0 + s3;
+            Vector512<ulong> shifted = s1 << 17;
             (((sum << 23) | (sum >>> 41)) + s0).StoreUnsafe(ref block, i);
             s2 ^= s0;
             s3 ^= s1;

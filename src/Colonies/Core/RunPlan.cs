@@ -1,6 +1,8 @@
 namespace IABC.Distributed.Colonies;
 
-/// <summary>How one run is laid out: each island's budget, the epochs, and who migrates where. Every node derives the same plan.</summary>
+/// <summary>
+/// How one run is laid out: each island's budget, the epochs, and who migrates where. Every node derives the same plan.
+/// </summary>
 internal sealed class RunPlan
 {
     private readonly long _budget;
@@ -8,7 +10,9 @@ internal sealed class RunPlan
 
     public RunPlan(ProblemInfo problem, RunSettings settings, Algorithm algorithm)
     {
-        (Problem, Settings, Algorithm) = (problem, settings, algorithm);
+        Problem = problem;
+        Settings = settings;
+        Algorithm = algorithm;
         int dimension = new SearchSpace(problem.Variables).Dimension;
         _budget = dimension == 0 ? 1 : settings.Evaluations;
         Islands = (int)Math.Min(settings.Islands, _budget);
@@ -16,7 +20,10 @@ internal sealed class RunPlan
 
         // Islands meet to migrate, or so that one that reaches a goal stops the others at a repeatable place.
         bool meet = Migrates || (Islands > 1 && (settings.Target is not null || settings.StopAtSuccess));
-        _epochLength = meet ? (long)(settings.MigrationInterval ?? algorithm.MigrationInterval(settings.Refine)) * algorithm.CycleLength(dimension, settings.ColonySize) : _budget;
+        _epochLength = meet
+            ? (long)(settings.MigrationInterval ?? algorithm.MigrationInterval(settings.Refine))
+                * algorithm.CycleLength(dimension, settings.ColonySize)
+            : _budget;
     }
 
     public ProblemInfo Problem { get; }
@@ -56,7 +63,8 @@ internal sealed class RunPlan
     /// <summary>Why the run ends after an epoch in which the islands ended so, or null if it goes on.</summary>
     public StopReason? StopReasonOf(IReadOnlyList<StopReason?> islands)
     {
-        bool running = false, exhausted = _budget < Settings.Evaluations;
+        bool running = false;
+        bool exhausted = _budget < Settings.Evaluations;
         for (int i = 0; i < islands.Count; i++)
         {
             if (islands[i] is StopReason.Target or StopReason.Success)
@@ -68,8 +76,14 @@ internal sealed class RunPlan
             exhausted |= islands[i] is StopReason.Exhausted;
         }
 
-        return running ? null : exhausted ? StopReason.Exhausted : StopReason.Evaluations;
+        if (running)
+        {
+            return null;
+        }
+
+        return exhausted ? StopReason.Exhausted : StopReason.Evaluations;
     }
 
-    private static Migrant[] AllBut(IReadOnlyList<Migrant[]> offers, int island) => [.. offers.Where((_, from) => from != island).SelectMany(offer => offer)];
+    private static Migrant[] AllBut(IReadOnlyList<Migrant[]> offers, int island) =>
+        [.. offers.Where((_, from) => from != island).SelectMany(offer => offer)];
 }

@@ -27,8 +27,12 @@ internal sealed class SearchSpace
         _free = [.. free];
         Dimension = _free.Length;
         Stride = (Dimension + 3) & ~3;
-        (Lower, Upper, LowerLimit, UpperLimit) = (new double[Stride], new double[Stride], new double[Dimension], new double[Dimension]);
-        (IsDiscrete, Start) = (new bool[Dimension], new double[Dimension]);
+        Lower = new double[Stride];
+        Upper = new double[Stride];
+        LowerLimit = new double[Dimension];
+        UpperLimit = new double[Dimension];
+        IsDiscrete = new bool[Dimension];
+        Start = new double[Dimension];
         for (int j = 0; j < Dimension; j++)
         {
             Variable v = variables[_free[j]];
@@ -47,7 +51,9 @@ internal sealed class SearchSpace
 
     public int Dimension { get; }
 
-    /// <summary>The dimension rounded up to whole vectors of four. Rows of points are this long, and padded with zeros.</summary>
+    /// <summary>
+    /// The dimension rounded up to whole vectors of four. Rows of points are this long, and padded with zeros.
+    /// </summary>
     public int Stride { get; }
 
     /// <summary>The box as it is now, <see cref="Stride"/> long. Every proposed point must lie in it.</summary>
@@ -102,29 +108,37 @@ internal sealed class SearchSpace
         return x;
     }
 
-    /// <summary>Moves out, by the box's width, each open side that the position is within a tenth of that width from, or beyond.</summary>
+    /// <summary>
+    /// Moves out, by the box's width, each open side that the position is within a tenth of that width from, or beyond.
+    /// </summary>
     /// <returns>Whether the box grew.</returns>
     public bool GrowAround(ReadOnlySpan<double> position)
     {
         bool grew = false;
         for (int j = 0; CanGrow && j < Dimension; j++)
         {
-            double width = Upper[j] - Lower[j], x = position[j];
+            double width = Upper[j] - Lower[j];
+            double x = position[j];
             if (Lower[j] > LowerLimit[j] && x < Lower[j] + 0.1 * width)
             {
-                (Lower[j], grew) = (Math.Max(LowerLimit[j], Math.Floor(Math.Min(Lower[j], x) - width)), true);
+                Lower[j] = Math.Max(LowerLimit[j], Math.Floor(Math.Min(Lower[j], x) - width));
+                grew = true;
             }
 
             if (Upper[j] < UpperLimit[j] && x > Upper[j] - 0.1 * width)
             {
-                (Upper[j], grew) = (Math.Min(UpperLimit[j], Math.Ceiling(Math.Max(Upper[j], x) + width)), true);
+                Upper[j] = Math.Min(UpperLimit[j], Math.Ceiling(Math.Max(Upper[j], x) + width));
+                grew = true;
             }
         }
 
         return grew;
     }
 
-    /// <summary>Widens the box just enough for a point within the limits, such as a migrant from an island whose box has grown further.</summary>
+    /// <summary>
+    /// Widens the box just enough for a point within the limits, such as a migrant from an island whose box has grown
+    /// further.
+    /// </summary>
     /// <returns>Whether the box grew.</returns>
     public bool GrowToHold(ReadOnlySpan<double> position)
     {
@@ -133,11 +147,13 @@ internal sealed class SearchSpace
         {
             if (position[j] < Lower[j])
             {
-                (Lower[j], grew) = (Math.Max(LowerLimit[j], Math.Floor(position[j])), true);
+                Lower[j] = Math.Max(LowerLimit[j], Math.Floor(position[j]));
+                grew = true;
             }
             else if (position[j] > Upper[j])
             {
-                (Upper[j], grew) = (Math.Min(UpperLimit[j], Math.Ceiling(position[j])), true);
+                Upper[j] = Math.Min(UpperLimit[j], Math.Ceiling(position[j]));
+                grew = true;
             }
         }
 

@@ -15,7 +15,8 @@ internal sealed class StateStream
 
     private StateStream(byte[] bytes, bool isLoading)
     {
-        (_bytes, IsLoading) = (bytes, isLoading);
+        _bytes = bytes;
+        IsLoading = isLoading;
         int version = CurrentVersion;
         Serialize(ref version);
         Version = version is >= 1 and <= CurrentVersion ? version : throw Damaged();
@@ -45,21 +46,28 @@ internal sealed class StateStream
 
     public static InputException Damaged() => new("the saved colony is damaged, or was saved by a later version.");
 
-    public void Serialize<T>(ref T value) where T : unmanaged => Serialize(new Span<T>(ref value));
+    public void Serialize<T>(ref T value)
+        where T : unmanaged => Serialize(new Span<T>(ref value));
 
     /// <summary>Values whose count both sides know.</summary>
-    public void Serialize<T>(Span<T> values) where T : unmanaged
+    public void Serialize<T>(Span<T> values)
+        where T : unmanaged
     {
         Span<byte> raw = MemoryMarshal.AsBytes(values);
         if (IsLoading)
         {
-            (raw.Length <= _bytes.Length - _position ? _bytes.AsSpan(_position, raw.Length) : throw Damaged()).CopyTo(raw);
+            (raw.Length <= _bytes.Length - _position ? _bytes.AsSpan(_position, raw.Length) : throw Damaged()).CopyTo(
+                raw
+            );
         }
         else
         {
             if (raw.Length > _bytes.Length - _position)
             {
-                Array.Resize(ref _bytes, Math.Max(_position + raw.Length, (int)Math.Min(2L * _bytes.Length, Array.MaxLength)));
+                Array.Resize(
+                    ref _bytes,
+                    Math.Max(_position + raw.Length, (int)Math.Min(2L * _bytes.Length, Array.MaxLength))
+                );
             }
 
             raw.CopyTo(_bytes.AsSpan(_position));
@@ -68,7 +76,9 @@ internal sealed class StateStream
         _position += raw.Length;
     }
 
-    /// <summary>Writes a count and returns it, or returns the one read. Each thing counted must take at least a byte.</summary>
+    /// <summary>
+    /// Writes a count and returns it, or returns the one read. Each thing counted must take at least a byte.
+    /// </summary>
     public int SerializeCount(int count)
     {
         Serialize(ref count);
@@ -76,14 +86,20 @@ internal sealed class StateStream
     }
 
     /// <summary>An array with its length.</summary>
-    public void SerializeArray<T>(ref T[] values) where T : unmanaged
+    public void SerializeArray<T>(ref T[] values)
+        where T : unmanaged
     {
         int count = SerializeCount(values.Length);
-        values = IsLoading ? new T[count] : values;
+        if (IsLoading)
+        {
+            values = new T[count];
+        }
+
         Serialize(values.AsSpan());
     }
 
-    public void SerializeList<T>(List<T> values) where T : unmanaged
+    public void SerializeList<T>(List<T> values)
+        where T : unmanaged
     {
         CollectionsMarshal.SetCount(values, SerializeCount(values.Count));
         Serialize(CollectionsMarshal.AsSpan(values));

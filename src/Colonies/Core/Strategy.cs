@@ -1,6 +1,8 @@
 namespace IABC.Distributed.Colonies;
 
-/// <summary>All that a strategy may know. The problem's name, its known optimum and its rounding are not in it.</summary>
+/// <summary>
+/// All that a strategy may know. The problem's name, its known optimum and its rounding are not in it.
+/// </summary>
 /// <param name="Space">This colony's own box.</param>
 /// <param name="ConstraintSet">The constraints' kinds and the user's tolerances.</param>
 /// <param name="Random">Saved and restored by the colony.</param>
@@ -9,15 +11,27 @@ namespace IABC.Distributed.Colonies;
 /// <param name="Islands">How many islands the run has.</param>
 /// <param name="ColonySize">The user's choice, if any.</param>
 /// <param name="Refine">Whether local refinement is allowed.</param>
-internal sealed record SearchContext(SearchSpace Space, ConstraintSet ConstraintSet, RandomSource Random, long Budget, int Island, int Islands, int? ColonySize, bool Refine);
+internal sealed record SearchContext(
+    SearchSpace Space,
+    ConstraintSet ConstraintSet,
+    RandomSource Random,
+    long Budget,
+    int Island,
+    int Islands,
+    int? ColonySize,
+    bool Refine
+);
 
 /// <summary>
-/// The part of a colony that chooses points. Calls alternate: <see cref="Propose"/>, then <see cref="Observe"/> once the whole
-/// batch is evaluated. The colony counts, keeps the answer and may end the run inside a batch. A strategy uses no clock and no I/O.
+/// The part of a colony that chooses points. Calls alternate: <see cref="Propose"/>, then <see cref="Observe"/> once
+/// the whole batch is evaluated. The colony counts, keeps the answer and may end the run inside a batch. A strategy
+/// uses no clock and no I/O.
 /// </summary>
 internal abstract class Strategy
 {
-    /// <summary>The bee to offer as this island's best, or null for the best point that it has seen. Asking changes nothing.</summary>
+    /// <summary>
+    /// The bee to offer as this island's best, or null for the best point that it has seen. Asking changes nothing.
+    /// </summary>
     public virtual Bee? BestEmigrant => null;
 
     /// <summary>Adds points within the box to the empty batch. Adding none says that no point is left to try.</summary>
@@ -26,14 +40,16 @@ internal abstract class Strategy
     /// <summary>Takes in the values of the batch last proposed.</summary>
     public abstract void Observe(Batch batch);
 
-    /// <summary>Offers a migrant, which lies in the box and did not fail. Only ever called just before <see cref="Propose"/>.</summary>
+    /// <summary>
+    /// Offers a migrant, which lies in the box and did not fail. Only ever called just before <see cref="Propose"/>.
+    /// </summary>
     /// <returns>Whether it was taken up.</returns>
     public abstract bool Receive(Migrant migrant);
 
-    /// <summary>The colony widened the box. Only ever called just before <see cref="Propose"/> or <see cref="Receive"/>.</summary>
-    public virtual void BoxGrew()
-    {
-    }
+    /// <summary>
+    /// The colony widened the box. Only ever called just before <see cref="Propose"/> or <see cref="Receive"/>.
+    /// </summary>
+    public virtual void BoxGrew() { }
 
     /// <summary>Saves or restores everything that bears on later points, also between Propose and Absorb.</summary>
     public abstract void Serialize(StateStream stream);

@@ -6,9 +6,7 @@ internal sealed class EvaluatedPoint(int dimension, int constraints)
     private Score _score = Score.Failed;
 
     public EvaluatedPoint(SearchContext context)
-        : this(context.Space.Dimension, context.ConstraintSet.Count)
-    {
-    }
+        : this(context.Space.Dimension, context.ConstraintSet.Count) { }
 
     public double[] Position { get; } = new double[dimension];
 

@@ -1,6 +1,9 @@
 namespace IABC.Distributed.Colonies;
 
-/// <summary>A set of keys that starts afresh when a new one finds it full. It is saved in the order of arrival, never of hashing.</summary>
+/// <summary>
+/// A set of keys that starts afresh when a new one finds it full. It is saved in the order of arrival, never of
+/// hashing.
+/// </summary>
 internal sealed class KeySet(int capacity)
 {
     private readonly HashSet<ulong> _members = [];
@@ -12,7 +15,10 @@ internal sealed class KeySet(int capacity)
         ulong key = 0;
         for (int j = 0; j < position.Length; j++)
         {
-            key = chosen[j] ? SplitMix.Mix(key + (ulong)(long)position[j]) : key;
+            if (chosen[j])
+            {
+                key = SplitMix.Mix(key + (ulong)(long)position[j]);
+            }
         }
 
         return key;

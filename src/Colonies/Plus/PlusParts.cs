@@ -1,6 +1,8 @@
 namespace IABC.Distributed.Colonies;
 
-/// <summary>The parts of iabc-plus that the benchmarks and tests leave out, one at a time, to show what each contributes.</summary>
+/// <summary>
+/// The parts of iabc-plus that the benchmarks and tests leave out, one at a time, to show what each contributes.
+/// </summary>
 [Flags]
 internal enum PlusParts
 {

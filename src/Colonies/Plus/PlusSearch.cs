@@ -1,11 +1,14 @@
 namespace IABC.Distributed.Colonies;
 
-/// <summary>One island of iabc-plus. Each batch comes from the colony or from the prospector, whichever has the turn.</summary>
+/// <summary>
+/// One island of iabc-plus. Each batch comes from the colony or from the prospector, whichever has the turn.
+/// </summary>
 internal sealed class PlusSearch : Strategy
 {
     private readonly SearchSpace _box;
 
-    // Where bees are scattered. It grows only around the best point, so a refinement that strays far past an open side does not thin the colony out.
+    // Where bees are scattered. It grows only around the best point, so a refinement that strays far past an open side
+    // does not thin the colony out.
     private readonly SearchSpace _home;
     private readonly EvaluatedPoint _best;
     private readonly VisitedGrid? _grid;
@@ -18,14 +21,17 @@ internal sealed class PlusSearch : Strategy
 
     public PlusSearch(SearchContext context, PlusParts parts)
     {
-        (_box, _home, _best) = (context.Space, context.Space.WithInitialBox(), new(context));
+        _box = context.Space;
+        _home = context.Space.WithInitialBox();
+        _best = new(context);
         context = context with { Space = _home };
         _grid = Array.IndexOf(_home.IsDiscrete, false) < 0 ? new(context) : null;
         _colony = new(context, _grid, parts);
         _localSearch = context.Refine ? new(context, _colony.Population, _best, _grid, parts) : null;
     }
 
-    public override Bee? BestEmigrant => _hasUnsentBest ? new([.. _best.Position], _best.Score, [.. _best.Constraints]) : _colony.Population.BestBee();
+    public override Bee? BestEmigrant =>
+        _hasUnsentBest ? new([.. _best.Position], _best.Score, [.. _best.Constraints]) : _colony.Population.BestBee();
 
     public override void Propose(Batch batch)
     {
@@ -80,7 +86,9 @@ internal sealed class PlusSearch : Strategy
 
         _hasUnsentBest = false;
         _home.GrowToHold(bee.Position);
-        bool improves = bee.Score.Beats(_best.Score), localSearchLeads = _localSearch is not null && _colony.Population.Size > 0 && _best.Score.Beats(_colony.Population.BestScore);
+        bool improves = bee.Score.Beats(_best.Score);
+        bool localSearchLeads =
+            _localSearch is not null && _colony.Population.Size > 0 && _best.Score.Beats(_colony.Population.BestScore);
         if (improves && localSearchLeads)
         {
             _localSearch!.Share.Reward(_best.Score, bee.Score);
@@ -92,7 +100,8 @@ internal sealed class PlusSearch : Strategy
             _hasUnsentBest = localSearchLeads;
         }
 
-        // While refinements are ahead of the colony, a record is most likely one of theirs, and stays out of the colony like our own.
+        // While refinements are ahead of the colony, a record is most likely one of theirs, and stays out of the colony
+        // like our own.
         return localSearchLeads && !_best.Score.Beats(bee.Score) ? improves : _colony.AcceptBest(bee) || improves;
     }
 

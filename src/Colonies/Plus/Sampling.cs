@@ -19,15 +19,27 @@ internal static class Sampling
             widest = Math.Max(widest, Math.ILogB(space.Upper[j] - space.Lower[j]));
         }
 
-        double reach = widest >= WideExponent && random.NextDouble() < ZoomShare ? Math.ScaleB(2, random.Next(Math.Min(widest, 24))) : double.PositiveInfinity;
+        double reach =
+            widest >= WideExponent && random.NextDouble() < ZoomShare
+                ? Math.ScaleB(2, random.Next(Math.Min(widest, 24)))
+                : double.PositiveInfinity;
         for (int j = 0; j < point.Length; j++)
         {
-            double centre = double.IsNaN(space.Start[j]) ? Math.Clamp(0, space.Lower[j], space.Upper[j]) : space.Start[j];
-            point[j] = Between(Math.Max(space.Lower[j], centre - reach), Math.Min(space.Upper[j], centre + reach), space.IsDiscrete[j], random.NextDouble());
+            double centre = double.IsNaN(space.Start[j])
+                ? Math.Clamp(0, space.Lower[j], space.Upper[j])
+                : space.Start[j];
+            point[j] = Between(
+                Math.Max(space.Lower[j], centre - reach),
+                Math.Min(space.Upper[j], centre + reach),
+                space.IsDiscrete[j],
+                random.NextDouble()
+            );
         }
     }
 
-    /// <summary>The same, but where the box has open sides, some points lie past them, by up to a few thousand ranges.</summary>
+    /// <summary>
+    /// The same, but where the box has open sides, some points lie past them, by up to a few thousand ranges.
+    /// </summary>
     public static void InOrBeyondBox(SearchSpace space, RandomSource random, Span<double> point)
     {
         InBox(space, random, point);
@@ -40,19 +52,23 @@ internal static class Sampling
         for (int j = 0; j < point.Length; j++)
         {
             double reach = ranges * (space.Upper[j] - space.Lower[j]);
-            double lower = Math.Max(space.LowerLimit[j], space.Lower[j] - reach), upper = Math.Min(space.UpperLimit[j], space.Upper[j] + reach);
+            double lower = Math.Max(space.LowerLimit[j], space.Lower[j] - reach);
+            double upper = Math.Min(space.UpperLimit[j], space.Upper[j] + reach);
             point[j] = Between(lower, upper, space.IsDiscrete[j], random.NextDouble());
         }
     }
 
     /// <summary>The value so far along a coordinate's range.</summary>
-    public static double Along(SearchSpace space, int j, double share) => Between(space.Lower[j], space.Upper[j], space.IsDiscrete[j], share);
+    public static double Along(SearchSpace space, int j, double share) =>
+        Between(space.Lower[j], space.Upper[j], space.IsDiscrete[j], share);
 
     /// <summary>Whether this island's first bee is the user's start point.</summary>
-    public static bool BeginsWithStart(SearchContext context) => context.Island == 0 && Array.Exists(context.Space.Start, double.IsFinite);
+    public static bool BeginsWithStart(SearchContext context) =>
+        context.Island == 0 && Array.Exists(context.Space.Start, double.IsFinite);
 
     /// <summary>The user's start, or the middle of the range where there is none.</summary>
-    public static double StartOf(SearchSpace space, int j) => double.IsNaN(space.Start[j]) ? Along(space, j, 0.5) : space.Start[j];
+    public static double StartOf(SearchSpace space, int j) =>
+        double.IsNaN(space.Start[j]) ? Along(space, j, 0.5) : space.Start[j];
 
     /// <summary>1 or −1, whichever keeps a discrete value in the box; either if both do.</summary>
     public static int UnitStep(SearchSpace space, int j, double value, RandomSource random) =>

@@ -1,8 +1,8 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// For a problem whose variables are all discrete: the points that this island has tried, so that none is paid for twice.
-/// Where the budget covers every point, the islands divide them among themselves.
+/// For a problem whose variables are all discrete: the points that this island has tried, so that none is paid for
+/// twice. Where the budget covers every point, the islands divide them among themselves.
 /// </summary>
 internal sealed class VisitedGrid
 {
@@ -23,7 +23,8 @@ internal sealed class VisitedGrid
 
     public VisitedGrid(SearchContext context)
     {
-        (_space, _random) = (context.Space, context.Random);
+        _space = context.Space;
+        _random = context.Random;
         double count = 1;
         for (int j = 0; j < _space.Dimension; j++)
         {
@@ -68,8 +69,7 @@ internal sealed class VisitedGrid
             do
             {
                 Sampling.InOrBeyondBox(_space, _random, point);
-            }
-            while (!ClaimNear(point) && ++draws < Draws);
+            } while (!ClaimNear(point) && ++draws < Draws);
             return true;
         }
 

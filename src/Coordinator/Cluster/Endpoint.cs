@@ -16,18 +16,28 @@ internal readonly record struct Endpoint(string Host, int Port)
         int colon = text.LastIndexOf(':');
         bool hasPort = colon > text.LastIndexOf(']');
         string host = hasPort ? text[..colon] : text;
-        int? port = !hasPort ? fallbackPort : ushort.TryParse(text[(colon + 1)..], NumberStyles.None, CultureInfo.InvariantCulture, out ushort given) ? given : null;
+        int? port =
+            !hasPort ? fallbackPort
+            : ushort.TryParse(text[(colon + 1)..], NumberStyles.None, CultureInfo.InvariantCulture, out ushort given)
+                ? given
+            : null;
         UriHostNameType kind = Uri.CheckHostName(host);
-        return port is not null && (kind is UriHostNameType.Dns or UriHostNameType.IPv4 || (kind == UriHostNameType.IPv6 && host.StartsWith('[')))
+        return
+            port is not null
+            && (
+                kind is UriHostNameType.Dns or UriHostNameType.IPv4
+                || (kind == UriHostNameType.IPv6 && host.StartsWith('['))
+            )
             ? new(host.Trim('[', ']').ToLowerInvariant(), port.Value)
             : throw new InputException($"{option} needs HOST:PORT, such as 192.0.2.7:4053, not {Words.Quote(text)}.");
     }
 
     /// <summary>The host's addresses, those of IPv4 first.</summary>
     /// <exception cref="SocketException">The name is not known.</exception>
-    public IPAddress[] Resolve() => IPAddress.TryParse(Host, out IPAddress? address)
-        ? [address]
-        : [.. Dns.GetHostAddresses(Host).OrderBy(found => found.AddressFamily != AddressFamily.InterNetwork)];
+    public IPAddress[] Resolve() =>
+        IPAddress.TryParse(Host, out IPAddress? address)
+            ? [address]
+            : [.. Dns.GetHostAddresses(Host).OrderBy(found => found.AddressFamily != AddressFamily.InterNetwork)];
 
     public override string ToString() => $"{AkkaHost}:{Port}";
 }

@@ -17,7 +17,20 @@ internal static class MathFingerprint
         for (int i = 1; i <= Samples; i++)
         {
             double x = i * (20.0 / Samples);
-            foreach (double value in (ReadOnlySpan<double>)[Math.Sin(x), Math.Cos(x), Math.Tan(x), Math.Atan(x), Math.Tanh(x), Math.Exp(x), Math.Log(x), Math.Log10(x), Math.Pow(x, 0.6)])
+            foreach (
+                double value in (ReadOnlySpan<double>)
+                    [
+                        Math.Sin(x),
+                        Math.Cos(x),
+                        Math.Tan(x),
+                        Math.Atan(x),
+                        Math.Tanh(x),
+                        Math.Exp(x),
+                        Math.Log(x),
+                        Math.Log10(x),
+                        Math.Pow(x, 0.6),
+                    ]
+            )
             {
                 hash = SplitMix.Mix(hash ^ BitConverter.DoubleToUInt64Bits(value));
             }

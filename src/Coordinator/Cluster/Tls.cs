@@ -5,11 +5,16 @@ using Akka.Remote.Transport.DotNetty;
 
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>A node's certificate, and its trust: any certificate of the cluster's own authority, and no other. Host names play no part.</summary>
+/// <summary>
+/// A node's certificate, and its trust: any certificate of the cluster's own authority, and no other. Host names play
+/// no part.
+/// </summary>
 internal sealed class Tls(X509Certificate2 own, X509Certificate2 authority)
 {
     /// <summary>Null if the options ask for no TLS.</summary>
-    /// <exception cref="InputException">The folder's files are missing, unreadable, out of date, or open to everyone.</exception>
+    /// <exception cref="InputException">
+    /// The folder's files are missing, unreadable, out of date, or open to everyone.
+    /// </exception>
     public static Tls? Of(NodeOptions options)
     {
         if (options.Tls is not { } folder)
@@ -34,12 +39,22 @@ internal sealed class Tls(X509Certificate2 own, X509Certificate2 authority)
             using var pem = X509Certificate2.CreateFromPemFile(Path.Combine(folder, Certificates.NodeFile), key);
             var tls = new Tls(
                 X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null),
-                X509CertificateLoader.LoadCertificateFromFile(Path.Combine(folder, Certificates.AuthorityFile)));
-            return tls.Trusts(pem) ? tls : throw new InputException($"the certificate in {folder} has expired, or is not of the authority beside it.");
+                X509CertificateLoader.LoadCertificateFromFile(Path.Combine(folder, Certificates.AuthorityFile))
+            );
+            return tls.Trusts(pem)
+                ? tls
+                : throw new InputException(
+                    $"the certificate in {folder} has expired, or is not of the authority beside it."
+                );
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        catch (Exception exception)
+            when (exception is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException
+            )
         {
-            throw new InputException($"cannot read the certificates in {folder}: {exception.Message} \"iabc certificates DIR\" makes them.", exception);
+            throw new InputException(
+                $"cannot read the certificates in {folder}: {exception.Message} \"iabc certificates DIR\" makes them.",
+                exception
+            );
         }
     }
 
@@ -55,12 +70,19 @@ internal sealed class Tls(X509Certificate2 own, X509Certificate2 authority)
     }
 
     public DotNettySslSetup ToSetup() =>
-        new(own, suppressValidation: false, requireMutualAuthentication: true, validateCertificateHostname: false, (peer, _, _, _, _) => Trusts(peer));
+        new(
+            own,
+            suppressValidation: false,
+            requireMutualAuthentication: true,
+            validateCertificateHostname: false,
+            (peer, _, _, _, _) => Trusts(peer)
+        );
 
-    public SslClientAuthenticationOptions ToClientOptions() => new()
-    {
-        TargetHost = NodeSystem.Name,
-        LocalCertificateSelectionCallback = (_, _, _, _, _) => own,
-        RemoteCertificateValidationCallback = (_, peer, _, _) => Trusts(peer as X509Certificate2),
-    };
+    public SslClientAuthenticationOptions ToClientOptions() =>
+        new()
+        {
+            TargetHost = NodeSystem.Name,
+            LocalCertificateSelectionCallback = (_, _, _, _, _) => own,
+            RemoteCertificateValidationCallback = (_, peer, _, _) => Trusts(peer as X509Certificate2),
+        };
 }

@@ -5,7 +5,9 @@ using Akka.Serialization;
 
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>Gives Akka our protobuf format, which is versioned by its manifest and by <see cref="Hello.CurrentProtocol"/>.</summary>
+/// <summary>
+/// Gives Akka our protobuf format, which is versioned by its manifest and by <see cref="Hello.CurrentProtocol"/>.
+/// </summary>
 internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
     private const string Envelope = "1";
@@ -15,15 +17,18 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
     public override string Manifest(object o) => Envelope;
 
     // Akka would drop an oversized frame without a word. Senders keep within the limit; this is the last check.
-    public override byte[] ToBinary(object obj) => MessageFormat.Encode((IWireMessage)obj) is { Length: < Limits.MessageBytes } bytes
-        ? bytes
-        : throw new SerializationException($"A {obj.GetType().Name} is larger than a frame.");
+    public override byte[] ToBinary(object obj) =>
+        MessageFormat.Encode((IWireMessage)obj) is { Length: < Limits.MessageBytes } bytes
+            ? bytes
+            : throw new SerializationException($"A {obj.GetType().Name} is larger than a frame.");
 
     public override object FromBinary(byte[] bytes, string manifest)
     {
         try
         {
-            return manifest == Envelope ? MessageFormat.Decode(bytes) : throw new InvalidDataException($"Unknown manifest {manifest}.");
+            return manifest == Envelope
+                ? MessageFormat.Decode(bytes)
+                : throw new InvalidDataException($"Unknown manifest {manifest}.");
         }
         catch (Exception exception)
         {
@@ -37,13 +42,16 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
 internal sealed class RefusingSerializer : Serializer
 {
     // Akka hands the settings of "json" to whatever bears that name.
-    public RefusingSerializer(ExtendedActorSystem system, Config settings) : base(system) => _ = settings;
+    public RefusingSerializer(ExtendedActorSystem system, Config settings)
+        : base(system) => _ = settings;
 
     public override int Identifier => 1;
 
     public override bool IncludeManifest => false;
 
-    public override byte[] ToBinary(object obj) => throw new SerializationException($"{obj.GetType().Name} is not a message of this cluster.");
+    public override byte[] ToBinary(object obj) =>
+        throw new SerializationException($"{obj.GetType().Name} is not a message of this cluster.");
 
-    public override object FromBinary(byte[] bytes, Type type) => throw new SerializationException("This cluster takes no JSON.");
+    public override object FromBinary(byte[] bytes, Type type) =>
+        throw new SerializationException("This cluster takes no JSON.");
 }

@@ -12,7 +12,15 @@ namespace IABC.Distributed.Coordinator;
 /// <param name="NodeName">This node's name in results.</param>
 /// <param name="Log">Takes lines for the user.</param>
 /// <param name="Monitor">Takes the progress.</param>
-internal sealed record CoordinatorSetup(JobResults Results, Workload Workload, JobDescription? JobDescription, int MinWorkers, string NodeName, Action<string> Log, JobMonitor Monitor);
+internal sealed record CoordinatorSetup(
+    JobResults Results,
+    Workload Workload,
+    JobDescription? JobDescription,
+    int MinWorkers,
+    string NodeName,
+    Action<string> Log,
+    JobMonitor Monitor
+);
 
 /// <summary>The user wants the job to stop.</summary>
 internal sealed record Interrupt;
@@ -21,15 +29,17 @@ internal sealed record Interrupt;
 internal sealed record NodeLost(Address Address);
 
 /// <summary>
-/// Runs a job: hands whole runs to the nodes as they have room, or the islands of a solve, and takes back what a lost node held.
-/// It ends <c>done</c> when the job is complete, interrupted or has failed.
+/// Runs a job: hands whole runs to the nodes as they have room, or the islands of a solve, and takes back what a lost
+/// node held. It ends <c>done</c> when the job is complete, interrupted or has failed.
 /// </summary>
 internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletionSource done) : UntypedActor, IWithTimers
 {
     public const string Name = "coordinator";
 
     private const int TicksToAPing = 4;
-    private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(250), HaltTimeout = TimeSpan.FromSeconds(3), GoodbyeTimeout = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan HaltTimeout = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan GoodbyeTimeout = TimeSpan.FromSeconds(1);
 
     private readonly JobResults _results = setup.Results;
     private readonly RunQueue _queue = new(setup.Results);
@@ -52,7 +62,11 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
         if (setup.Workload.Threads > 0)
         {
             IActorRef self = Self;
-            _nodes.AddOwn(setup.NodeName, setup.Workload.Threads, Context.ActorOf(ActorProps.Of(() => new Worker(setup.Workload, self))));
+            _nodes.AddOwn(
+                setup.NodeName,
+                setup.Workload.Threads,
+                Context.ActorOf(ActorProps.Of(() => new Worker(setup.Workload, self)))
+            );
         }
 
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TickInterval);
@@ -109,7 +123,13 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
                 break;
         }
 
-        if (!_ended && (_results.IsComplete || (_halting && _solve is null && _nodes.Up.TrueForAll(node => node.Held.Count == 0))))
+        if (
+            !_ended
+            && (
+                _results.IsComplete
+                || (_halting && _solve is null && _nodes.Up.TrueForAll(node => node.Held.Count == 0))
+            )
+        )
         {
             End();
         }
@@ -182,7 +202,10 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
         {
             string cause = OptimizationException.Describe(failed.Fault, _results.Job.EntryOf(run).Problem);
             _results.Fail(run, cause);
-            setup.Log($"run {_results.Job.NumberOf(run)} of {Words.Quote(_results.Job.EntryOf(run).Problem.Name)} failed {RunCoordinator.Attempts} times, last on {node?.Name}: {Words.Printable(cause)}");
+            setup.Log(
+                $"run {_results.Job.NumberOf(run)} of {Words.Quote(_results.Job.EntryOf(run).Problem.Name)} "
+                    + $"failed {RunCoordinator.Attempts} times, last on {node?.Name}: {Words.Printable(cause)}"
+            );
         }
 
         Dispatch();
@@ -224,7 +247,8 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
     {
         if (_islands is null && !_halting)
         {
-            (RunPlan plan, Checkpoint? checkpoint) = (setup.Workload.PlanOf(0), _results.CheckpointOf(0));
+            RunPlan plan = setup.Workload.PlanOf(0);
+            Checkpoint? checkpoint = _results.CheckpointOf(0);
             _islands = new(plan.Islands);
             _solve = Context.ActorOf(ActorProps.Of(() => new RunCoordinator(0, plan, checkpoint, null)));
         }
@@ -254,7 +278,8 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
         }
     }
 
-    private void Publish() => setup.Monitor.Publish(_results, _solve is null ? _queue.Queued : 0, _nodes.All, _islands?.Hosts);
+    private void Publish() =>
+        setup.Monitor.Publish(_results, _solve is null ? _queue.Queued : 0, _nodes.All, _islands?.Hosts);
 
     private void Halt()
     {

@@ -1,6 +1,8 @@
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>Spreads the islands of one solve over the nodes in proportion to their threads, moving as few as it can.</summary>
+/// <summary>
+/// Spreads the islands of one solve over the nodes in proportion to their threads, moving as few as it can.
+/// </summary>
 internal sealed class IslandAllocation(int islands)
 {
     public Node?[] Hosts { get; } = new Node?[islands];
@@ -11,8 +13,12 @@ internal sealed class IslandAllocation(int islands)
         int replayed = 0;
         for (int i = 0; i < Hosts.Length; i++)
         {
-            Node? from = Hosts[i], to = up.MinBy(node => (node.Islands + 1.0) / node.Threads);
-            if (from?.Health == NodeHealth.Up && (to!.Islands + 1.0) / to.Threads >= (double)from.Islands / from.Threads)
+            Node? from = Hosts[i];
+            Node? to = up.MinBy(node => (node.Islands + 1.0) / node.Threads);
+            if (
+                from?.Health == NodeHealth.Up
+                && (to!.Islands + 1.0) / to.Threads >= (double)from.Islands / from.Threads
+            )
             {
                 continue;
             }

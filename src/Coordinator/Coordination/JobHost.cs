@@ -3,27 +3,39 @@ using IABC.Distributed.Islands;
 
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>Runs a job from start to end: opens its store, and keeps an actor system with a coordinator alive until the job is over.</summary>
+/// <summary>
+/// Runs a job from start to end: opens its store, and keeps an actor system with a coordinator alive until the job is
+/// over.
+/// </summary>
 internal static class JobHost
 {
     /// <param name="request">The job.</param>
     /// <param name="progress">Is told a few times a second.</param>
     /// <param name="finished">Is given each finished run, first those of the store.</param>
     /// <param name="cancellation">Interrupts the job, which then returns what there is.</param>
-    public static async Task<JobRecord> RunAsync(JobRequest request, IProgress<JobProgress>? progress, Action<RunRecord>? finished, CancellationToken cancellation)
+    public static async Task<JobRecord> RunAsync(
+        JobRequest request,
+        IProgress<JobProgress>? progress,
+        Action<RunRecord>? finished,
+        CancellationToken cancellation
+    )
     {
         NodeOptions options = request.Node;
         Listener? listener = options.Listen is null ? null : Listener.ForCoordinator(options);
         JobDescription? description = listener is null ? null : request.ToDescription();
-        using Store? store = request.Store is { } path ? Store.Open(path, request.Job)
-            : request.Entries.Any(entry => entry?.Problem is AsyncProblem { IsProgram: true }) ? Store.InMemory(request.Job)
+        using Store? store =
+            request.Store is { } path ? Store.Open(path, request.Job)
+            : request.Entries.Any(entry => entry?.Problem is AsyncProblem { IsProgram: true })
+                ? Store.InMemory(request.Job)
             : null;
         using var monitor = new JobMonitor(progress);
         var results = new JobResults(request.Job, store, finished);
         Action<string> log = options.Log ?? (_ => { });
         if (store?.Before is not null)
         {
-            log($"resuming from {request.Store}: {results.Settled} of {Words.Count(request.Job.Count, "run")} finished");
+            log(
+                $"resuming from {request.Store}: {results.Settled} of {Words.Count(request.Job.Count, "run")} finished"
+            );
         }
 
         if (results.IsComplete)
@@ -31,11 +43,24 @@ internal static class JobHost
             monitor.Publish(results, 0, [], null);
         }
 
-        // Akka ends a system whose node is downed, or whose outgoing TLS handshake fails. The job then goes on in a new one.
-        for (bool over = results.IsComplete, first = true; !over && !cancellation.IsCancellationRequested; first = false)
+        // Akka ends a system whose node is downed, or whose outgoing TLS handshake fails. The job then goes on in a new
+        // one.
+        for (
+            bool over = results.IsComplete, first = true;
+            !over && !cancellation.IsCancellationRequested;
+            first = false
+        )
         {
             await using var workload = new Workload(request.Job, request.Entries, request.Threads);
-            var setup = new CoordinatorSetup(results, workload, description, first ? options.MinWorkers : 0, options.Name ?? Environment.MachineName, log, monitor);
+            var setup = new CoordinatorSetup(
+                results,
+                workload,
+                description,
+                first ? options.MinWorkers : 0,
+                options.Name ?? Environment.MachineName,
+                log,
+                monitor
+            );
             try
             {
                 over = await CoordinateAsync(setup, listener, cancellation).ConfigureAwait(false);
@@ -52,22 +77,39 @@ internal static class JobHost
     }
 
     /// <returns>Whether the job is over, as opposed to its actor system.</returns>
-    private static async Task<bool> CoordinateAsync(CoordinatorSetup setup, Listener? listener, CancellationToken cancellation)
+    private static async Task<bool> CoordinateAsync(
+        CoordinatorSetup setup,
+        Listener? listener,
+        CancellationToken cancellation
+    )
     {
         var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        ActorSystem system = listener is null ? NodeSystem.Local(setup.Workload.Threads) : NodeSystem.Clustered(listener, NodeSystem.CoordinatorRole, setup.Workload.Threads);
+        ActorSystem system = listener is null
+            ? NodeSystem.Local(setup.Workload.Threads)
+            : NodeSystem.Clustered(listener, NodeSystem.CoordinatorRole, setup.Workload.Threads);
         try
         {
-            IActorRef coordinator = system.ActorOf(ActorProps.Of(() => new CampaignCoordinator(setup, done)), CampaignCoordinator.Name);
+            IActorRef coordinator = system.ActorOf(
+                ActorProps.Of(() => new CampaignCoordinator(setup, done)),
+                CampaignCoordinator.Name
+            );
             if (listener is not null)
             {
                 system.ActorOf(ClusterWatch.Joining(null, coordinator));
-                setup.Log($"listening on {listener.Advertised}; workers join with: iabc worker --join {listener.Advertised}{listener.SecurityOption}");
+                setup.Log(
+                    $"listening on {listener.Advertised}; workers join with: iabc worker --join "
+                        + $"{listener.Advertised}{listener.SecurityOption}"
+                );
             }
 
-            using CancellationTokenRegistration interrupt = cancellation.Register(() => coordinator.Tell(new Interrupt()));
+            using CancellationTokenRegistration interrupt = cancellation.Register(() =>
+                coordinator.Tell(new Interrupt())
+            );
             Store? store = setup.Results.Store;
-            _ = store?.Failed.ContinueWith(_ => coordinator.Tell(new Status.Failure(store.Failure)), TaskScheduler.Default);
+            _ = store?.Failed.ContinueWith(
+                _ => coordinator.Tell(new Status.Failure(store.Failure)),
+                TaskScheduler.Default
+            );
             if (await Task.WhenAny(done.Task, system.WhenTerminated).ConfigureAwait(false) != done.Task)
             {
                 setup.Log("the cluster broke up; starting it again");

@@ -2,7 +2,9 @@ using System.Diagnostics.Metrics;
 
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>Turns the coordinator's state into progress reports, and into gauges on the meter "IABC.Distributed".</summary>
+/// <summary>
+/// Turns the coordinator's state into progress reports, and into gauges on the meter "IABC.Distributed".
+/// </summary>
 internal sealed class JobMonitor(IProgress<JobProgress>? progress) : IDisposable
 {
     public const string MeterName = "IABC.Distributed";
@@ -30,14 +32,19 @@ internal sealed class JobMonitor(IProgress<JobProgress>? progress) : IDisposable
             FinishedRuns = results.Settled,
             TotalRuns = results.Job.Count,
             Elapsed = results.Elapsed,
-            Remaining = results.IsComplete ? TimeSpan.Zero : (1 - fraction) / _fraction.PerSecond is var left and < 1e9 ? TimeSpan.FromSeconds(left) : null,
+            Remaining =
+                results.IsComplete ? TimeSpan.Zero
+                : (1 - fraction) / _fraction.PerSecond is var left and < 1e9 ? TimeSpan.FromSeconds(left)
+                : null,
             Best = results.Job.IsSolve ? new Result(results.Job, results.Best) : null,
             EvaluationsPerSecond = _evaluations.PerSecond,
             Queued = queued,
             Retries = results.Retries,
             Nodes = [.. nodes.Select(node => node.Status)],
-            IslandNodes = islands is not null ? [.. islands.Select(node => node?.Name ?? "")]
-                : results.Job.IsSolve && nodes.Count > 0 ? [.. results.Best.Islands.Select(_ => nodes[0].Name)] : [],
+            IslandNodes =
+                islands is not null ? [.. islands.Select(node => node?.Name ?? "")]
+                : results.Job.IsSolve && nodes.Count > 0 ? [.. results.Best.Islands.Select(_ => nodes[0].Name)]
+                : [],
         };
         if (!results.IsComplete)
         {
@@ -52,17 +59,52 @@ internal sealed class JobMonitor(IProgress<JobProgress>? progress) : IDisposable
     private Meter CreateMeter()
     {
         var meter = new Meter(MeterName, Product.Version);
-        meter.CreateObservableCounter("iabc.evaluations", () => _latest.Evaluations, "{evaluation}", "Evaluations made");
-        meter.CreateObservableGauge("iabc.evaluations.rate", () => _latest.EvaluationsPerSecond, "{evaluation}/s", "Evaluations a second");
-        meter.CreateObservableCounter("iabc.runs.finished", () => (long)_latest.FinishedRuns, "{run}", "Runs that have finished or failed");
-        meter.CreateObservableGauge("iabc.runs.queued", () => (long)_latest.Queued, "{run}", "Runs that wait for a node");
-        meter.CreateObservableCounter("iabc.retries", () => (long)_latest.Retries, "{retry}", "Runs and islands started again");
-        meter.CreateObservableGauge("iabc.nodes", () => (long)_latest.Nodes.Count(node => node.Health == NodeHealth.Up), "{node}", "Nodes at work");
+        meter.CreateObservableCounter(
+            "iabc.evaluations",
+            () => _latest.Evaluations,
+            "{evaluation}",
+            "Evaluations made"
+        );
+        meter.CreateObservableGauge(
+            "iabc.evaluations.rate",
+            () => _latest.EvaluationsPerSecond,
+            "{evaluation}/s",
+            "Evaluations a second"
+        );
+        meter.CreateObservableCounter(
+            "iabc.runs.finished",
+            () => (long)_latest.FinishedRuns,
+            "{run}",
+            "Runs that have finished or failed"
+        );
+        meter.CreateObservableGauge(
+            "iabc.runs.queued",
+            () => (long)_latest.Queued,
+            "{run}",
+            "Runs that wait for a node"
+        );
+        meter.CreateObservableCounter(
+            "iabc.retries",
+            () => (long)_latest.Retries,
+            "{retry}",
+            "Runs and islands started again"
+        );
+        meter.CreateObservableGauge(
+            "iabc.nodes",
+            () => (long)_latest.Nodes.Count(node => node.Health == NodeHealth.Up),
+            "{node}",
+            "Nodes at work"
+        );
         meter.CreateObservableGauge(
             "iabc.node.evaluations.rate",
-            () => _latest.Nodes.Select(node => new Measurement<double>(node.EvaluationsPerSecond, new KeyValuePair<string, object?>("node", node.Name))),
+            () =>
+                _latest.Nodes.Select(node => new Measurement<double>(
+                    node.EvaluationsPerSecond,
+                    new KeyValuePair<string, object?>("node", node.Name)
+                )),
             "{evaluation}/s",
-            "Evaluations a second of each node");
+            "Evaluations a second of each node"
+        );
         return meter;
     }
 }

@@ -25,9 +25,14 @@ internal sealed class JobResults
     /// <param name="finished">Called with each finished run, first with those of the store.</param>
     public JobResults(Job job, Store? store = null, Action<RunRecord>? finished = null)
     {
-        (Job, _store, _finished, _runs) = (job, store, finished, new RunRecord?[job.Count]);
+        Job = job;
+        _store = store;
+        _finished = finished;
+        _runs = new RunRecord?[job.Count];
         JobRecord? before = store?.Before;
-        (_version, _secondsBefore, _warnings) = (before?.Version ?? Product.Version, before?.Seconds ?? 0, [.. before?.Warnings ?? []]);
+        _version = before?.Version ?? Product.Version;
+        _secondsBefore = before?.Seconds ?? 0;
+        _warnings = [.. before?.Warnings ?? []];
         _checkpoints = store?.Checkpoints ?? [];
         foreach (RunRecord run in before?.Runs.Where(run => run.Stopped != StopReason.Interrupted) ?? [])
         {
@@ -55,12 +60,25 @@ internal sealed class JobResults
 
     public long Evaluations => _finishedEvaluations + _partial.Values.Sum(run => run.Evaluations);
 
-    /// <summary>The share of the work that is done. A run under way counts by its budget or its time, whichever is nearer its end.</summary>
-    public double Fraction => (Settled + _partial.Values.Sum(run =>
-    {
-        RunSettings settings = Job.EntryOf(run.Id).Settings;
-        return Math.Min(1, Math.Max((double)run.Evaluations / settings.Evaluations, run.Seconds / settings.Time?.TotalSeconds ?? 0));
-    })) / Job.Count;
+    /// <summary>
+    /// The share of the work that is done. A run under way counts by its budget or its time, whichever is nearer its
+    /// end.
+    /// </summary>
+    public double Fraction =>
+        (
+            Settled
+            + _partial.Values.Sum(run =>
+            {
+                RunSettings settings = Job.EntryOf(run.Id).Settings;
+                return Math.Min(
+                    1,
+                    Math.Max(
+                        (double)run.Evaluations / settings.Evaluations,
+                        run.Seconds / settings.Time?.TotalSeconds ?? 0
+                    )
+                );
+            })
+        ) / Job.Count;
 
     /// <summary>The answer of a solve, or its best so far.</summary>
     public RunRecord Best => _runs[0] ?? _partial.GetValueOrDefault(0) ?? Checkpoint.Start(1).BestSoFar(0);
@@ -122,7 +140,14 @@ internal sealed class JobResults
     }
 
     public JobRecord ToRecord() =>
-        new(Job, Job.IsSolve ? [Best] : [.. _runs.OfType<RunRecord>()], [.. _failures.Select(f => new RunFailure(f.Key, f.Value))], Seconds, _version, [.. _warnings]);
+        new(
+            Job,
+            Job.IsSolve ? [Best] : [.. _runs.OfType<RunRecord>()],
+            [.. _failures.Select(f => new RunFailure(f.Key, f.Value))],
+            Seconds,
+            _version,
+            [.. _warnings]
+        );
 
     private void Keep(RunRecord run)
     {

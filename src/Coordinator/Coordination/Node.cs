@@ -32,5 +32,14 @@ internal sealed class Node(string name, int threads, IActorRef worker, bool[] ca
     /// <summary>Whether it is still in touch, be it with work or without.</summary>
     public bool IsPresent => Health is NodeHealth.Up or NodeHealth.Refused;
 
-    public NodeStatus Status => new(name, threads, Health, Held.Count + Islands, FinishedRuns, (long)Evaluations.Total, Health == NodeHealth.Up ? Evaluations.PerSecond : 0);
+    public NodeStatus Status =>
+        new(
+            name,
+            threads,
+            Health,
+            Held.Count + Islands,
+            FinishedRuns,
+            (long)Evaluations.Total,
+            Health == NodeHealth.Up ? Evaluations.PerSecond : 0
+        );
 }

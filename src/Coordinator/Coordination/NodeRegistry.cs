@@ -2,7 +2,9 @@ using Akka.Actor;
 
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>The nodes of a job: who may join, what each can do, and who is gone. It tells the user of every change.</summary>
+/// <summary>
+/// The nodes of a job: who may join, what each can do, and who is gone. It tells the user of every change.
+/// </summary>
 internal sealed class NodeRegistry(JobResults results, Action<string> log)
 {
     private readonly Dictionary<Address, Hello> _greeted = [];
@@ -19,10 +21,14 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log)
     /// <summary>The node of a sender, also one that has been given up for lost.</summary>
     public Node? Of(IActorRef worker) => _byWorker.GetValueOrDefault(worker);
 
-    /// <summary>Whether a node of this job is or was at the address. One from an earlier job must not write to this one's journal.</summary>
+    /// <summary>
+    /// Whether a node of this job is or was at the address. One from an earlier job must not write to this one's
+    /// journal.
+    /// </summary>
     public bool Knows(Address address) => _addresses.Contains(address);
 
-    public void AddOwn(string name, int threads, IActorRef worker) => Add(new(name, threads, worker, [.. results.Job.Entries.Select(_ => true)]));
+    public void AddOwn(string name, int threads, IActorRef worker) =>
+        Add(new(name, threads, worker, [.. results.Job.Entries.Select(_ => true)]));
 
     /// <returns>Why the worker is turned away, or null if it is to be briefed.</returns>
     public string? Greet(Address address, Hello hello)
@@ -30,7 +36,9 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log)
         string name = Words.Printable(hello.Node);
         if (hello.Protocol != Hello.CurrentProtocol)
         {
-            string cause = $"worker {name} speaks protocol {hello.Protocol} (iabc {Words.Printable(hello.Version)}) and the coordinator protocol {Hello.CurrentProtocol} "
+            string cause =
+                $"worker {name} speaks protocol {hello.Protocol} (iabc {Words.Printable(hello.Version)}) and "
+                + $"the coordinator protocol {Hello.CurrentProtocol} "
                 + $"(iabc {Product.Version}), so it gets no work. Install the same version on both.";
             SayOnce(cause);
             return cause;
@@ -43,12 +51,21 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log)
     /// <returns>The new node; null for a worker that never said hello, or that was admitted before.</returns>
     public Node? Admit(IActorRef worker, Ready ready)
     {
-        if (_byWorker.ContainsKey(worker) || ready.Refusals.Count != results.Job.Entries.Count || !_greeted.Remove(worker.Path.Address, out Hello? hello))
+        if (
+            _byWorker.ContainsKey(worker)
+            || ready.Refusals.Count != results.Job.Entries.Count
+            || !_greeted.Remove(worker.Path.Address, out Hello? hello)
+        )
         {
             return null;
         }
 
-        var node = new Node(hello.Node, hello.Threads, worker, [.. ready.Refusals.Select(refusal => refusal.Length == 0)]);
+        var node = new Node(
+            hello.Node,
+            hello.Threads,
+            worker,
+            [.. ready.Refusals.Select(refusal => refusal.Length == 0)]
+        );
         Add(node);
         log($"worker {node.Name} joined with {Words.Count(node.Threads, "thread")}");
         foreach (string refusal in ready.Refusals.Where(refusal => refusal.Length > 0).Distinct())
@@ -56,7 +73,9 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log)
             SayOnce($"worker {node.Name} gets no such work: {Words.Printable(refusal)}");
         }
 
-        string warning = $"worker {node.Name} has another math library than the coordinator: its runs may differ in their bits from runs elsewhere.";
+        string warning =
+            $"worker {node.Name} has another math library than the coordinator: its runs may differ in "
+            + "their bits from runs elsewhere.";
         if (node.Health == NodeHealth.Up && hello.MathFingerprint != MathFingerprint.Value && results.Warn(warning))
         {
             log(warning);

@@ -3,8 +3,10 @@ namespace IABC.Distributed.Coordinator;
 /// <summary>Which run goes to which node: lowest first, to whoever has room and can do it.</summary>
 internal sealed class RunQueue
 {
-    // Short runs are sent ahead, about this much work a thread, to hide the round trip. Long ones are not: they would be hoarded.
-    private const double SecondsAhead = 0.1, LongRunSeconds = 0.25;
+    // Short runs are sent ahead, about this much work a thread, to hide the round trip. Long ones are not: they would
+    // be hoarded.
+    private const double SecondsAhead = 0.1;
+    private const double LongRunSeconds = 0.25;
     private const int MostAhead = 64;
 
     private readonly JobResults _results;
@@ -27,7 +29,13 @@ internal sealed class RunQueue
     /// <summary>The next run for a node, or null if it is full or none is left that it can do.</summary>
     public int? Next(Node node, long ping)
     {
-        for (int entry = 0; entry < _waiting.Length && node.Health == NodeHealth.Up && node.Held.Count < node.Threads * (1 + node.Ahead); entry++)
+        for (
+            int entry = 0;
+            entry < _waiting.Length
+                && node.Health == NodeHealth.Up
+                && node.Held.Count < node.Threads * (1 + node.Ahead);
+            entry++
+        )
         {
             while (node.CanDo[entry] && _waiting[entry].TryDequeue(out int run, out _))
             {
@@ -44,11 +52,18 @@ internal sealed class RunQueue
         return null;
     }
 
-    /// <returns>Whether to send the node more now. Runs go out several together, because waking a node costs more than a message.</returns>
+    /// <returns>
+    /// Whether to send the node more now. Runs go out several together, because waking a node costs more than a
+    /// message.
+    /// </returns>
     public static bool Finished(Node node, RunRecord run)
     {
         node.Held.Remove(run.Id);
-        node.Ahead = run.Seconds > LongRunSeconds ? 0 : (int)Math.Clamp(SecondsAhead / Math.Max(run.Seconds, 1e-6), 1, Math.Min(MostAhead, 2 * node.Ahead + 1));
+        node.Ahead =
+            run.Seconds > LongRunSeconds
+                ? 0
+                : (int)
+                    Math.Clamp(SecondsAhead / Math.Max(run.Seconds, 1e-6), 1, Math.Min(MostAhead, 2 * node.Ahead + 1));
         return node.Held.Count < node.Threads * (1 + (node.Ahead + 1) / 2);
     }
 

@@ -52,9 +52,11 @@ internal sealed class Catalog
     public Problem FindProblem(string argument) =>
         Suite.Find(argument)
         ?? _problems.Find(problem => problem.Name.Equals(argument, StringComparison.OrdinalIgnoreCase))
-        ?? (Path.HasExtension(argument) || Path.Exists(argument) || argument.Contains('/')
-            ? ProblemFiles.Load(argument)
-            : throw Suite.Unknown(argument, _problems.Select(problem => problem.Name)));
+        ?? (
+            Path.HasExtension(argument) || Path.Exists(argument) || argument.Contains('/')
+                ? ProblemFiles.Load(argument)
+                : throw Suite.Unknown(argument, _problems.Select(problem => problem.Name))
+        );
 
     public Algorithm FindAlgorithm(string name) => Algorithms.Find(name, _algorithms);
 
@@ -70,11 +72,20 @@ internal sealed class Catalog
         }
 
         string name = Words.Quote(source.Name);
-        Problem problem = (source.Kind == SourceKind.BuiltIn ? Suite.Find(source.Name) : _problems.Find(own => own.Name == source.Name))
-            ?? throw new InputException($"it lacks the problem {name}.{(source.Kind == SourceKind.Plugin ? " Start it with the same --plugin." : "")}");
+        Problem problem = (
+            source.Kind == SourceKind.BuiltIn ? Suite.Find(source.Name) : _problems.Find(own => own.Name == source.Name)
+        )
+            ?? throw new InputException(
+                "it lacks the problem "
+                    + $"{name}.{(source.Kind == SourceKind.Plugin ? " Start it with the same --plugin." : "")}"
+            );
         return (source.Kind == SourceKind.Code ? ProblemSource.OfCode(problem) : problem.Source).Hash == source.Hash
             ? problem
-            : throw new InputException($"its problem {name} is not the coordinator's: {(source.Kind == SourceKind.Plugin ? "the plug-in files" : "the variables or constraints")} differ.");
+            : throw new InputException(
+                $"its problem {name} is not the coordinator's: "
+                    + $"{(source.Kind == SourceKind.Plugin ? "the plug-in files" : "the variables or constraints")} "
+                    + "differ."
+            );
     }
 
     /// <summary>This node's copy of the algorithm of a coordinator's entry.</summary>
@@ -84,6 +95,8 @@ internal sealed class Catalog
         Algorithm algorithm = FindAlgorithm(entry.Settings.Algorithm);
         return entry.AlgorithmHash.Length == 0 || HashOf(algorithm) == entry.AlgorithmHash
             ? algorithm
-            : throw new InputException($"its algorithm {Words.Quote(algorithm.Name)} is not the coordinator's: the plug-in files differ.");
+            : throw new InputException(
+                $"its algorithm {Words.Quote(algorithm.Name)} is not the coordinator's: the plug-in files differ."
+            );
     }
 }

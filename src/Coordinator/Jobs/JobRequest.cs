@@ -2,8 +2,17 @@ using IABC.Distributed.Colonies;
 
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>A job that has been checked and is ready to run: its definition, this node's code for each entry, and where to run it.</summary>
-internal sealed record JobRequest(Job Job, IReadOnlyList<(Problem Problem, Algorithm Algorithm)?> Entries, int Threads, string? Store, NodeOptions Node)
+/// <summary>
+/// A job that has been checked and is ready to run: its definition, this node's code for each entry, and where to run
+/// it.
+/// </summary>
+internal sealed record JobRequest(
+    Job Job,
+    IReadOnlyList<(Problem Problem, Algorithm Algorithm)?> Entries,
+    int Threads,
+    string? Store,
+    NodeOptions Node
+)
 {
     public static JobRequest Solve(Problem problem, Settings? settings, Catalog catalog)
     {
@@ -19,9 +28,15 @@ internal sealed record JobRequest(Job Job, IReadOnlyList<(Problem Problem, Algor
             throw new InputException("a campaign needs at least one problem.");
         }
 
-        if (campaign.Runs < 1 || (long)campaign.Runs * campaign.Problems.Count * Math.Max(1, campaign.Algorithms.Count) > Limits.RunsInAJob)
+        if (
+            campaign.Runs < 1
+            || (long)campaign.Runs * campaign.Problems.Count * Math.Max(1, campaign.Algorithms.Count)
+                > Limits.RunsInAJob
+        )
         {
-            throw new InputException($"runs must be at least 1, and a campaign may have {Words.Grouped(Limits.RunsInAJob)} runs in all.");
+            throw new InputException(
+                $"runs must be at least 1, and a campaign may have {Words.Grouped(Limits.RunsInAJob)} runs in all."
+            );
         }
 
         if (!isSolve)
@@ -39,37 +54,55 @@ internal sealed record JobRequest(Job Job, IReadOnlyList<(Problem Problem, Algor
             var run = RunSettings.For(problem, settings);
             if (run.StopAtSuccess && problem.BestKnown is null)
             {
-                throw new InputException($"stop-at-success needs a best known objective, and {Words.Quote(problem.Name)} has none. Give a target instead.");
+                throw new InputException(
+                    $"stop-at-success needs a best known objective, and {Words.Quote(problem.Name)} has none. "
+                        + "Give a target instead."
+                );
             }
 
             foreach (string name in campaign.Algorithms.Count > 0 ? campaign.Algorithms : [run.Algorithm])
             {
                 Algorithm algorithm = catalog.FindAlgorithm(name);
-                entries.Add(new(info, run with { Algorithm = algorithm.Name }) { AlgorithmHash = catalog.HashOf(algorithm) });
+                entries.Add(
+                    new(info, run with { Algorithm = algorithm.Name }) { AlgorithmHash = catalog.HashOf(algorithm) }
+                );
                 code.Add((problem, algorithm));
             }
 
             // Threads and the store belong to the whole job: the first model that names them decides.
-            settings = settings with { Threads = settings.Threads ?? problem.Defaults.Threads, Store = settings.Store ?? problem.Defaults.Store };
+            settings = settings with
+            {
+                Threads = settings.Threads ?? problem.Defaults.Threads,
+                Store = settings.Store ?? problem.Defaults.Store,
+            };
         }
 
         NodeOptions node = catalog.Options;
         int threads = settings.Threads ?? Environment.ProcessorCount;
-        string? refusal = node.MinWorkers < 0 ? "min-workers must be 0 or more."
+        string? refusal =
+            node.MinWorkers < 0 ? "min-workers must be 0 or more."
             : node.Listen is not null ? null
             : threads == 0 ? "threads 0 leaves nobody to do the work. Add --listen, so that workers can join."
             : node.MinWorkers > 0 ? "min-workers needs --listen, so that workers can join."
             : null;
-        return refusal is null ? new(new(isSolve, campaign.Suite?.Name, campaign.Runs, entries), code, threads, settings.Store, node) : throw new InputException(refusal);
+        return refusal is null
+            ? new(new(isSolve, campaign.Suite?.Name, campaign.Runs, entries), code, threads, settings.Store, node)
+            : throw new InputException(refusal);
     }
 
     /// <summary>What workers are told. Each problem's texts travel once.</summary>
     public JobDescription ToDescription()
     {
-        var description = new JobDescription(Job, [.. Entries.Select(entry => entry!.Value.Problem.Source).DistinctBy(source => source.Name)]);
+        var description = new JobDescription(
+            Job,
+            [.. Entries.Select(entry => entry!.Value.Problem.Source).DistinctBy(source => source.Name)]
+        );
         long bytes = MessageFormat.Encode(description).Length;
         return bytes < Limits.MessageBytes - (1 << 20)
             ? description
-            : throw new InputException($"the models take {bytes >> 20} MB, and a worker can be sent {Limits.MessageBytes >> 20} MB. Split the campaign.");
+            : throw new InputException(
+                $"the models take {bytes >> 20} MB, and a worker can be sent {Limits.MessageBytes >> 20} MB. "
+                    + "Split the campaign."
+            );
     }
 }

@@ -4,7 +4,8 @@ namespace IABC.Distributed.Coordinator;
 
 /// <summary>
 /// Takes one run through its epochs: what to ask of each island, when the epoch is over, and where a replay starts.
-/// It never looks at who reported first or at a clock, except to choose when to ask for states, which changes no result.
+/// It never looks at who reported first or at a clock, except to choose when to ask for states, which changes no
+/// result.
 /// </summary>
 internal sealed class EpochBarrier
 {
@@ -28,8 +29,17 @@ internal sealed class EpochBarrier
     public EpochBarrier(int run, RunPlan plan, Checkpoint checkpoint, Action<RunEpoch> send)
     {
         int count = plan.Islands;
-        (_run, _plan, _send, Checkpoint, Epoch) = (run, plan, send, checkpoint, checkpoint.Epoch);
-        (_attempts, _isLost, _finalReports, _saved, _offers, _stops) = (new int[count], new bool[count], new IslandReport?[count], new IslandReport?[count], new Migrant[count][], new StopReason?[count]);
+        _run = run;
+        _plan = plan;
+        _send = send;
+        Checkpoint = checkpoint;
+        Epoch = checkpoint.Epoch;
+        _attempts = new int[count];
+        _isLost = new bool[count];
+        _finalReports = new IslandReport?[count];
+        _saved = new IslandReport?[count];
+        _offers = new Migrant[count][];
+        _stops = new StopReason?[count];
         Array.Fill(_isLost, true);
         _results = Array.ConvertAll(checkpoint.Islands, island => island.Result);
         _migrants = Array.ConvertAll(checkpoint.Islands, island => island.Migrants);
@@ -48,7 +58,8 @@ internal sealed class EpochBarrier
     public RunRecord Best => IslandResult.Combine(_results, Stopped ?? StopReason.Interrupted) with { Id = _run };
 
     /// <summary>Whether a message belongs to the island's present attempt and epoch. All others are late.</summary>
-    public bool IsCurrent(EpochId id) => Stopped is null && (uint)id.Island < _attempts.Length && !_isLost[id.Island] && id == IdOf(id.Island);
+    public bool IsCurrent(EpochId id) =>
+        Stopped is null && (uint)id.Island < _attempts.Length && !_isLost[id.Island] && id == IdOf(id.Island);
 
     public void Receive(IslandReport report)
     {
@@ -72,15 +83,20 @@ internal sealed class EpochBarrier
         }
     }
 
-    /// <summary>The island is gone with its state. The run waits for its <see cref="Restart"/>, unless it is halting.</summary>
+    /// <summary>
+    /// The island is gone with its state. The run waits for its <see cref="Restart"/>, unless it is halting.
+    /// </summary>
     public void Lose(int island, IslandResult? last = null)
     {
-        (_isLost[island], _finalReports[island]) = (true, null);
+        _isLost[island] = true;
+        _finalReports[island] = null;
         _results[island] = last ?? _results[island];
         TryEndEpoch();
     }
 
-    /// <summary>Replays islands from the checkpoint. If that lies before this epoch, the others go back with them.</summary>
+    /// <summary>
+    /// Replays islands from the checkpoint. If that lies before this epoch, the others go back with them.
+    /// </summary>
     public void Restart(params ReadOnlySpan<int> islands)
     {
         if (_command == EpochCommand.Halt)
@@ -98,7 +114,8 @@ internal sealed class EpochBarrier
         {
             if (islands.Contains(i) || (all && !_isLost[i]))
             {
-                (_isLost[i], _finalReports[i]) = (false, null);
+                _isLost[i] = false;
+                _finalReports[i] = null;
                 _attempts[i]++;
                 _send(new(IdOf(i), _command, _migrants[i], Restart: true, Checkpoint.Islands[i].State));
             }
@@ -137,7 +154,10 @@ internal sealed class EpochBarrier
         _command = command;
         for (int i = 0; i < _finalReports.Length; i++)
         {
-            _finalReports[i] = _finalReports[i]?.Result is null ? null : _finalReports[i];
+            if (_finalReports[i]?.Result is null)
+            {
+                _finalReports[i] = null;
+            }
         }
 
         Resend();
@@ -145,7 +165,10 @@ internal sealed class EpochBarrier
 
     private void Begin(long epoch, Migrant[][] migrants)
     {
-        (Epoch, _migrants, _command, SaveSoon) = (epoch, migrants, SaveSoon ? EpochCommand.RunAndSave : EpochCommand.Run, false);
+        Epoch = epoch;
+        _migrants = migrants;
+        _command = SaveSoon ? EpochCommand.RunAndSave : EpochCommand.Run;
+        SaveSoon = false;
         Array.Clear(_finalReports);
         Array.Clear(_saved);
     }
@@ -171,12 +194,14 @@ internal sealed class EpochBarrier
 
     private void TryEndEpoch()
     {
-        bool allResults = true, allStates = true;
+        bool allResults = true;
+        bool allStates = true;
         for (int i = 0; i < _finalReports.Length; i++)
         {
             if (_finalReports[i] is { } report)
             {
-                (_offers[i], _stops[i]) = (report.Emigrants, report.Stopped);
+                _offers[i] = report.Emigrants;
+                _stops[i] = report.Stopped;
                 allResults &= report.Result is not null;
                 allStates &= report.State is not null;
             }
@@ -193,7 +218,11 @@ internal sealed class EpochBarrier
         else if (_plan.StopReasonOf(_stops) is not { } verdict)
         {
             Migrant[][] arrivals = _plan.Route(_offers);
-            Checkpoint = allStates ? CheckpointOf(Epoch + 1, arrivals) : Checkpoint;
+            if (allStates)
+            {
+                Checkpoint = CheckpointOf(Epoch + 1, arrivals);
+            }
+
             Begin(Epoch + 1, arrivals);
             Resend();
         }

@@ -16,7 +16,9 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
 {
     public const int Attempts = 3;
 
-    private static readonly TimeSpan UpdateInterval = TimeSpan.FromMilliseconds(200), CheckpointInterval = TimeSpan.FromSeconds(1), ResendInterval = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan UpdateInterval = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan ResendInterval = TimeSpan.FromSeconds(2);
 
     private readonly RunPlan _plan;
     private readonly Props? _island;
@@ -33,7 +35,11 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
     public RunCoordinator(int run, RunPlan plan, Checkpoint? checkpoint, Props? island)
     {
         _sent = checkpoint ?? Checkpoint.Start(plan.Islands);
-        (_plan, _island, _hosts, _crashes, _secondsBefore) = (plan, island, new IActorRef?[plan.Islands], new int[plan.Islands], _sent.Seconds);
+        _plan = plan;
+        _island = island;
+        _hosts = new IActorRef?[plan.Islands];
+        _crashes = new int[plan.Islands];
+        _secondsBefore = _sent.Seconds;
         _barrier = new(run, plan, _sent, request => _hosts[request.Id.Island]!.Tell(request, Self));
         _updatedAt = _checkpointedAt = _startedAt;
     }
@@ -46,7 +52,11 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
     {
         if (_plan.Settings.Time is { } limit)
         {
-            Timers.StartSingleTimer(nameof(TimeUp), new TimeUp(), TimeSpan.FromSeconds(Math.Max(0, limit.TotalSeconds - Seconds)));
+            Timers.StartSingleTimer(
+                nameof(TimeUp),
+                new TimeUp(),
+                TimeSpan.FromSeconds(Math.Max(0, limit.TotalSeconds - Seconds))
+            );
         }
 
         if (_island is null)
@@ -66,7 +76,9 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
 
     // Without this, a fault of our own would leave the job waiting for ever.
     protected override void PreRestart(Exception reason, object message) =>
-        Context.Parent.Tell(new RunFailed(new(FaultKind.Crash, reason.Message, []) { Exception = reason }, _barrier.Best));
+        Context.Parent.Tell(
+            new RunFailed(new(FaultKind.Crash, reason.Message, []) { Exception = reason }, _barrier.Best)
+        );
 
     protected override void PostRestart(Exception reason) => Context.Stop(Self);
 
@@ -133,7 +145,10 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
     {
         int island = failed.Id.Island;
         _barrier.Lose(island, failed.Result);
-        if (failed.Fault.Kind == FaultKind.Lost || (failed.Fault.Kind == FaultKind.Crash && ++_crashes[island] < Attempts))
+        if (
+            failed.Fault.Kind == FaultKind.Lost
+            || (failed.Fault.Kind == FaultKind.Crash && ++_crashes[island] < Attempts)
+        )
         {
             _barrier.Restart(island);
         }
@@ -150,11 +165,13 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
         Checkpoint? checkpoint = null;
         if (withCheckpoint && !ReferenceEquals(_sent, _barrier.Checkpoint))
         {
-            (_sent, _checkpointedAt) = (_barrier.Checkpoint, Stopwatch.GetTimestamp());
+            _sent = _barrier.Checkpoint;
+            _checkpointedAt = Stopwatch.GetTimestamp();
             checkpoint = _sent.Bytes < Limits.MessageBytes / 2 ? _sent with { Seconds = Seconds } : null;
         }
 
-        (_updatedAt, _barrier.SaveSoon) = (Stopwatch.GetTimestamp(), true);
+        _updatedAt = Stopwatch.GetTimestamp();
+        _barrier.SaveSoon = true;
         Context.Parent.Tell(new RunUpdate(_barrier.Best with { Seconds = Seconds }, checkpoint));
     }
 

@@ -5,18 +5,35 @@ internal static class JobDifference
 {
     public static string? Between(Job stored, Job asked) =>
         Of("a ", stored, asked, job => job.IsSolve ? "solve" : "campaign")
-        ?? Of("the problems ", stored, asked, job => string.Join(' ', job.Entries.Select(e => Words.Printable(e.Problem.Name)).Distinct()))
-        ?? Of("--algorithm ", stored, asked, job => string.Join(',', job.Entries.Select(e => Words.Printable(e.Settings.Algorithm)).Distinct()))
+        ?? Of("the problems ", stored, asked, job =>
+            string.Join(' ', job.Entries.Select(e => Words.Printable(e.Problem.Name)).Distinct())
+        )
+        ?? Of("--algorithm ", stored, asked, job =>
+            string.Join(',', job.Entries.Select(e => Words.Printable(e.Settings.Algorithm)).Distinct())
+        )
         ?? Of("--runs ", stored, asked, job => $"{job.Runs}")
-        ?? Of("", stored, asked, job => string.Join(' ', job.Entries.Select(e => Words.Printable($"{e.Problem.Name}/{e.Settings.Algorithm}"))))
+        ?? Of("", stored, asked, job =>
+            string.Join(' ', job.Entries.Select(e => Words.Printable($"{e.Problem.Name}/{e.Settings.Algorithm}")))
+        )
         ?? stored.Entries.Zip(asked.Entries, Between).FirstOrDefault(difference => difference is not null);
 
-    private static string? Between(JobEntry stored, JobEntry asked) =>
-        stored.Problem.Hash != asked.Problem.Hash ? $"another version of the problem {Words.Quote(asked.Problem.Name)}"
-        : stored.AlgorithmHash != asked.AlgorithmHash ? $"another version of the algorithm {Words.Quote(asked.Settings.Algorithm)}"
-        : stored.Settings.AsOptions().Zip(asked.Settings.AsOptions(), (a, b) => Of("", a, b, Show)).FirstOrDefault(difference => difference is not null);
+    private static string? Between(JobEntry stored, JobEntry asked)
+    {
+        if (stored.Problem.Hash != asked.Problem.Hash)
+        {
+            return $"another version of the problem {Words.Quote(asked.Problem.Name)}";
+        }
 
-    private static string Show((string Option, string? Value) setting) => setting.Value is null ? $"no --{setting.Option}" : $"--{setting.Option} {setting.Value}".TrimEnd();
+        return stored.AlgorithmHash != asked.AlgorithmHash
+            ? $"another version of the algorithm {Words.Quote(asked.Settings.Algorithm)}"
+            : stored
+                .Settings.AsOptions()
+                .Zip(asked.Settings.AsOptions(), (a, b) => Of("", a, b, Show))
+                .FirstOrDefault(difference => difference is not null);
+    }
+
+    private static string Show((string Option, string? Value) setting) =>
+        setting.Value is null ? $"no --{setting.Option}" : $"--{setting.Option} {setting.Value}".TrimEnd();
 
     private static string? Of<T>(string prefix, T stored, T asked, Func<T, string> show) =>
         show(stored) == show(asked) ? null : $"{prefix}{show(stored)}, not {prefix}{show(asked)}";

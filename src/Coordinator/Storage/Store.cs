@@ -4,21 +4,35 @@ using Microsoft.Data.Sqlite;
 
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>The one writer of a job's SQLite file. Writes are queued; <see cref="Failure"/> tells if one went wrong. Thread-safe.</summary>
+/// <summary>
+/// The one writer of a job's SQLite file. Writes are queued; <see cref="Failure"/> tells if one went wrong.
+/// Thread-safe.
+/// </summary>
 internal sealed class Store : IDisposable
 {
     private readonly string _name;
     private readonly FileStream? _lock;
     private readonly WriteQueue _queue;
 
-    private Store(string? path, Job job, FileStream? held, (JobRecord Record, Dictionary<int, Checkpoint> Checkpoints)? content)
+    private Store(
+        string? path,
+        Job job,
+        FileStream? held,
+        (JobRecord Record, Dictionary<int, Checkpoint> Checkpoints)? content
+    )
     {
-        (_name, _lock, Before, Checkpoints) = (path ?? "in memory", held, content?.Record, content?.Checkpoints ?? []);
+        _name = path ?? "in memory";
+        _lock = held;
+        Before = content?.Record;
+        Checkpoints = content?.Checkpoints ?? [];
         _queue = new(StoreFile.Connect(path, SqliteOpenMode.ReadWriteCreate));
         try
         {
             // Runs that failed get another chance.
-            _queue.Execute($"PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; BEGIN IMMEDIATE; {(content is null ? StoreFile.Schema : "DELETE FROM failures")}");
+            _queue.Execute(
+                "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; BEGIN IMMEDIATE; "
+                    + $"{(content is null ? StoreFile.Schema : "DELETE FROM failures")}"
+            );
             if (content is null)
             {
                 _queue.Execute("INSERT INTO job VALUES ($0, $1, 0)", job.ToProto().ToByteArray(), Product.Version);
@@ -42,7 +56,8 @@ internal sealed class Store : IDisposable
     /// <summary>Completes when a write fails.</summary>
     public Task Failed => _queue.Failed;
 
-    public OptimizationException? Failure => _queue.Failed.IsCompleted ? StoreFile.Unwritable(_name, _queue.Failed.Result) : null;
+    public OptimizationException? Failure =>
+        _queue.Failed.IsCompleted ? StoreFile.Unwritable(_name, _queue.Failed.Result) : null;
 
     /// <summary>Opens a store for a job, or makes it. A store that is refused is not changed.</summary>
     /// <exception cref="InputException">The file is not a store, is locked, or holds another job.</exception>
@@ -51,9 +66,13 @@ internal sealed class Store : IDisposable
         FileStream held = Lock(path);
         try
         {
-            (JobRecord Record, Dictionary<int, Checkpoint> Checkpoints)? content = File.Exists(path) ? StoreFile.Read(path) : null;
+            (JobRecord Record, Dictionary<int, Checkpoint> Checkpoints)? content = File.Exists(path)
+                ? StoreFile.Read(path)
+                : null;
             return content is { } stored && JobDifference.Between(stored.Record.Job, job) is { } difference
-                ? throw new InputException($"the store {path} holds {difference}. Repeat its settings, or name another store.")
+                ? throw new InputException(
+                    $"the store {path} holds {difference}. Repeat its settings, or name another store."
+                )
                 : new(path, job, held, content);
         }
         catch (Exception exception)
@@ -63,32 +82,53 @@ internal sealed class Store : IDisposable
         }
     }
 
-    /// <summary>For the journal of a job with external programs and no file: a lost island is still replayed from it.</summary>
+    /// <summary>
+    /// For the journal of a job with external programs and no file: a lost island is still replayed from it.
+    /// </summary>
     public static Store InMemory(Job job) => new(null, job, null, null);
 
     /// <summary>Reads a store, finished or not, without changing it.</summary>
     /// <exception cref="InputException">There is no such file, or it is not a store.</exception>
-    public static JobRecord Read(string path) => !File.Exists(path)
-        ? throw new InputException($"there is no store {path}. \"solve\" and \"campaign\" write one with --store.")
-        : StoreFile.Read(path)?.Record ?? throw new InputException($"{path} is empty: no job has been stored in it.");
+    public static JobRecord Read(string path) =>
+        !File.Exists(path)
+            ? throw new InputException($"there is no store {path}. \"solve\" and \"campaign\" write one with --store.")
+            : StoreFile.Read(path)?.Record
+                ?? throw new InputException($"{path} is empty: no job has been stored in it.");
 
-    public void Add(Result run, double seconds) => _queue.Post(() =>
-    {
-        _queue.Execute(
-            "INSERT INTO runs VALUES ($0, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10)",
-            run.Record.Id, run.Problem, run.Algorithm, run.Run, run.Seed, run.Feasible, Finite(run.Objective), Finite(run.Violation), run.Evaluations, run.Record.Node,
-            run.Record.ToProto().ToByteArray());
-        _queue.Execute("DELETE FROM checkpoints WHERE id = $0", run.Record.Id);
-        _queue.Execute("UPDATE job SET seconds = $0", seconds);
-    });
+    public void Add(Result run, double seconds) =>
+        _queue.Post(() =>
+        {
+            _queue.Execute(
+                "INSERT INTO runs VALUES ($0, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10)",
+                run.Record.Id,
+                run.Problem,
+                run.Algorithm,
+                run.Run,
+                run.Seed,
+                run.Feasible,
+                Finite(run.Objective),
+                Finite(run.Violation),
+                run.Evaluations,
+                run.Record.Node,
+                run.Record.ToProto().ToByteArray()
+            );
+            _queue.Execute("DELETE FROM checkpoints WHERE id = $0", run.Record.Id);
+            _queue.Execute("UPDATE job SET seconds = $0", seconds);
+        });
 
-    public void Add(RunFailure failure) => _queue.Post(() => _queue.Execute("INSERT INTO failures VALUES ($0, $1)", failure.Id, failure.Cause));
+    public void Add(RunFailure failure) =>
+        _queue.Post(() => _queue.Execute("INSERT INTO failures VALUES ($0, $1)", failure.Id, failure.Cause));
 
-    public void Save(int run, Checkpoint checkpoint, double seconds) => _queue.Post(() =>
-    {
-        _queue.Execute("INSERT OR REPLACE INTO checkpoints VALUES ($0, $1)", run, checkpoint.ToProto().ToByteArray());
-        _queue.Execute("UPDATE job SET seconds = $0", seconds);
-    });
+    public void Save(int run, Checkpoint checkpoint, double seconds) =>
+        _queue.Post(() =>
+        {
+            _queue.Execute(
+                "INSERT OR REPLACE INTO checkpoints VALUES ($0, $1)",
+                run,
+                checkpoint.ToProto().ToByteArray()
+            );
+            _queue.Execute("UPDATE job SET seconds = $0", seconds);
+        });
 
     public void Warn(string warning) => _queue.Post(() => _queue.Execute("INSERT INTO warnings VALUES ($0)", warning));
 
@@ -101,23 +141,40 @@ internal sealed class Store : IDisposable
             {
                 if (request is ReadJournal read)
                 {
-                    answer = new JournalEntries([.. read.Points.Select((point, i) => Find(read.Run, read.Island, read.First + i, point))]);
+                    answer = new JournalEntries([
+                        .. read.Points.Select((point, i) => Find(read.Run, read.Island, read.First + i, point)),
+                    ]);
                 }
-                else if (request is WriteJournal entry && Find(entry.Run, entry.Island, entry.Number, entry.Point) is null)
+                else if (
+                    request is WriteJournal entry
+                    && Find(entry.Run, entry.Island, entry.Number, entry.Point) is null
+                )
                 {
                     _queue.Execute(
                         "INSERT OR REPLACE INTO journal VALUES ($0, $1, $2, $3, $4, $5)",
-                        entry.Run, entry.Island, entry.Number, Bytes(entry.Point), entry.Outcome.Failure is not null, entry.Outcome.ToProto().ToByteArray());
+                        entry.Run,
+                        entry.Island,
+                        entry.Number,
+                        Bytes(entry.Point),
+                        entry.Outcome.Failure is not null,
+                        entry.Outcome.ToProto().ToByteArray()
+                    );
                 }
             },
-            () => reply(answer));
+            () => reply(answer)
+        );
     }
 
     /// <summary>After a program that never worked: once it is mended, its failures must not be replayed.</summary>
-    public void ForgetFailedEvaluations() => _queue.Post(() => _queue.Execute("""
-        DELETE FROM checkpoints WHERE id IN (SELECT run FROM journal WHERE failed);
-        DELETE FROM journal WHERE failed AND run NOT IN (SELECT id FROM runs)
-        """));
+    public void ForgetFailedEvaluations() =>
+        _queue.Post(() =>
+            _queue.Execute(
+                """
+                DELETE FROM checkpoints WHERE id IN (SELECT run FROM journal WHERE failed);
+                DELETE FROM journal WHERE failed AND run NOT IN (SELECT id FROM runs)
+                """
+            )
+        );
 
     /// <summary>Commits what is queued and lets go of the file.</summary>
     public void Dispose()
@@ -132,17 +189,29 @@ internal sealed class Store : IDisposable
     {
         if (Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
         {
-            throw new InputException($"cannot keep a store at {path}: {(Directory.Exists(path) ? "it is a folder" : "its folder does not exist")}.");
+            throw new InputException(
+                $"cannot keep a store at {path}: "
+                    + $"{(Directory.Exists(path) ? "it is a folder" : "its folder does not exist")}."
+            );
         }
 
-        string name = ((File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null) ?? path) + "-lock";
+        string name =
+            (
+                (
+                    File.Exists(path)
+                        ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName
+                        : null
+                ) ?? path
+            ) + "-lock";
         try
         {
             return new(name, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            throw exception is IOException && File.Exists(name) ? StoreFile.Locked(path) : new InputException($"cannot write the store {path}: {exception.Message}", exception);
+            throw exception is IOException && File.Exists(name)
+                ? StoreFile.Locked(path)
+                : new InputException($"cannot write the store {path}: {exception.Message}", exception);
         }
     }
 
@@ -151,7 +220,14 @@ internal sealed class Store : IDisposable
     private static byte[] Bytes(double[] point) => MemoryMarshal.AsBytes(point.AsSpan()).ToArray();
 
     private Outcome? Find(int run, int island, long number, double[] point) =>
-        _queue.Execute("SELECT outcome FROM journal WHERE run = $0 AND island = $1 AND number = $2 AND point = $3", run, island, number, Bytes(point)) is byte[] outcome
+        _queue.Execute(
+            "SELECT outcome FROM journal WHERE run = $0 AND island = $1 AND number = $2 AND point = $3",
+            run,
+            island,
+            number,
+            Bytes(point)
+        )
+            is byte[] outcome
             ? Proto.Outcome.Parser.ParseFrom(outcome).FromProto()
             : null;
 }

@@ -11,30 +11,40 @@ internal static class StoreFile
     // "iABC", in the header field that SQLite keeps for telling applications' files apart.
     private const int ApplicationId = 0x69414243;
 
-    public static string Schema => $"""
-        PRAGMA application_id = {ApplicationId};
-        PRAGMA user_version = {FormatVersion};
-        CREATE TABLE job (definition BLOB NOT NULL, version TEXT NOT NULL, seconds REAL NOT NULL);
-        CREATE TABLE runs (
-          id INTEGER PRIMARY KEY, problem TEXT NOT NULL, algorithm TEXT NOT NULL, run INTEGER NOT NULL, seed INTEGER NOT NULL,
-          feasible INTEGER NOT NULL, objective REAL, violation REAL, evaluations INTEGER NOT NULL, node TEXT NOT NULL, record BLOB NOT NULL);
-        CREATE TABLE failures (id INTEGER PRIMARY KEY, cause TEXT NOT NULL);
-        CREATE TABLE checkpoints (id INTEGER PRIMARY KEY, checkpoint BLOB NOT NULL);
-        CREATE TABLE warnings (text TEXT NOT NULL);
-        CREATE TABLE journal (
-          run INTEGER NOT NULL, island INTEGER NOT NULL, number INTEGER NOT NULL, point BLOB NOT NULL, failed INTEGER NOT NULL, outcome BLOB NOT NULL,
-          PRIMARY KEY (run, island, number));
-        """;
+    public static string Schema =>
+        $"""
+            PRAGMA application_id = {ApplicationId};
+            PRAGMA user_version = {FormatVersion};
+            CREATE TABLE job (definition BLOB NOT NULL, version TEXT NOT NULL, seconds REAL NOT NULL);
+            CREATE TABLE runs (
+              id INTEGER PRIMARY KEY, problem TEXT NOT NULL, algorithm TEXT NOT NULL, run INTEGER NOT NULL, seed INTEGER NOT NULL,
+              feasible INTEGER NOT NULL, objective REAL, violation REAL, evaluations INTEGER NOT NULL, node TEXT NOT NULL, record BLOB NOT NULL);
+            CREATE TABLE failures (id INTEGER PRIMARY KEY, cause TEXT NOT NULL);
+            CREATE TABLE checkpoints (id INTEGER PRIMARY KEY, checkpoint BLOB NOT NULL);
+            CREATE TABLE warnings (text TEXT NOT NULL);
+            CREATE TABLE journal (
+              run INTEGER NOT NULL, island INTEGER NOT NULL, number INTEGER NOT NULL, point BLOB NOT NULL, failed INTEGER NOT NULL, outcome BLOB NOT NULL,
+              PRIMARY KEY (run, island, number));
+            """;
 
     public static SqliteConnection Connect(string? path, SqliteOpenMode mode)
     {
         var connection = new SqliteConnection(
-            new SqliteConnectionStringBuilder { DataSource = path is null ? ":memory:" : Path.GetFullPath(path), Mode = mode, Pooling = false, DefaultTimeout = 2 }.ToString());
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = path is null ? ":memory:" : Path.GetFullPath(path),
+                Mode = mode,
+                Pooling = false,
+                DefaultTimeout = 2,
+            }.ToString()
+        );
         connection.Open();
         return connection;
     }
 
-    /// <summary>One consistent view of a store, which may be in the middle of being written. Null if the file holds nothing yet.</summary>
+    /// <summary>
+    /// One consistent view of a store, which may be in the middle of being written. Null if the file holds nothing yet.
+    /// </summary>
     /// <exception cref="InputException">The file is not a store that this version can read.</exception>
     public static (JobRecord Record, Dictionary<int, Checkpoint> Checkpoints)? Read(string path)
     {
@@ -42,54 +52,91 @@ internal static class StoreFile
         {
             using SqliteConnection connection = Connect(path, SqliteOpenMode.ReadOnly);
             using SqliteTransaction snapshot = connection.BeginTransaction(deferred: true);
-            long application = Scalar(connection, "PRAGMA application_id"), version = Scalar(connection, "PRAGMA user_version");
-            if (application == 0 && Scalar(connection, "SELECT count(*) FROM sqlite_schema") == 0 && new FileInfo(path).Length % 512 == 0)
+            long application = Scalar(connection, "PRAGMA application_id");
+            long version = Scalar(connection, "PRAGMA user_version");
+            if (
+                application == 0
+                && Scalar(connection, "SELECT count(*) FROM sqlite_schema") == 0
+                && new FileInfo(path).Length % 512 == 0
+            )
             {
                 return null;
             }
 
-            return application != ApplicationId ? throw NotOurs(path)
-                : version != FormatVersion ? throw new InputException($"{path} has store format {version}, and this iabc reads format {FormatVersion}. Use a later iabc.")
+            if (application != ApplicationId)
+            {
+                throw NotOurs(path);
+            }
+
+            return version != FormatVersion
+                ? throw new InputException(
+                    $"{path} has store format {version}, and this iabc reads format {FormatVersion}. Use a later iabc."
+                )
                 : ReadTables(connection);
         }
         catch (SqliteException exception)
         {
             throw Refusal(path, exception);
         }
-        catch (Exception exception) when (exception is InvalidProtocolBufferException or InvalidOperationException or ArgumentException or IndexOutOfRangeException or NullReferenceException)
+        catch (Exception exception)
+            when (exception
+                    is InvalidProtocolBufferException
+                        or InvalidOperationException
+                        or ArgumentException
+                        or IndexOutOfRangeException
+                        or NullReferenceException
+            )
         {
             throw Damaged(path, exception);
         }
     }
 
     /// <summary>SQLite's reason for not opening a file, in the user's terms.</summary>
-    public static Exception Refusal(string path, SqliteException exception) => exception.SqliteErrorCode switch
-    {
-        SQLitePCL.raw.SQLITE_NOTADB => NotOurs(path),
-        SQLitePCL.raw.SQLITE_BUSY or SQLitePCL.raw.SQLITE_LOCKED => Locked(path),
-        SQLitePCL.raw.SQLITE_CORRUPT or SQLitePCL.raw.SQLITE_ERROR => Damaged(path, exception),
-        SQLitePCL.raw.SQLITE_FULL or SQLitePCL.raw.SQLITE_IOERR => Unwritable(path, exception),
-        _ => new InputException($"cannot open the store {path}: {Cause(exception)}.", exception),
-    };
+    public static Exception Refusal(string path, SqliteException exception) =>
+        exception.SqliteErrorCode switch
+        {
+            SQLitePCL.raw.SQLITE_NOTADB => NotOurs(path),
+            SQLitePCL.raw.SQLITE_BUSY or SQLitePCL.raw.SQLITE_LOCKED => Locked(path),
+            SQLitePCL.raw.SQLITE_CORRUPT or SQLitePCL.raw.SQLITE_ERROR => Damaged(path, exception),
+            SQLitePCL.raw.SQLITE_FULL or SQLitePCL.raw.SQLITE_IOERR => Unwritable(path, exception),
+            _ => new InputException($"cannot open the store {path}: {Cause(exception)}.", exception),
+        };
 
-    public static InputException Locked(string path) => new($"the store {path} is locked by another process. Wait for it to end, or name another store.");
+    public static InputException Locked(string path) =>
+        new($"the store {path} is locked by another process. Wait for it to end, or name another store.");
 
-    public static OptimizationException Unwritable(string path, Exception exception) => new(
-        $"cannot write the store {path}: {Cause(exception)}. What it holds is safe: make room on the disk, and the same command resumes.", exception);
+    public static OptimizationException Unwritable(string path, Exception exception) =>
+        new(
+            $"cannot write the store {path}: {Cause(exception)}. What it holds is safe: make room on "
+                + "the disk, and the same command resumes.",
+            exception
+        );
 
     private static string Cause(Exception exception) =>
-        exception is SqliteException sqlite ? SQLitePCL.raw.sqlite3_errstr(sqlite.SqliteErrorCode).utf8_to_string() : exception.Message.TrimEnd('.');
+        exception is SqliteException sqlite
+            ? SQLitePCL.raw.sqlite3_errstr(sqlite.SqliteErrorCode).utf8_to_string()
+            : exception.Message.TrimEnd('.');
 
     private static InputException NotOurs(string path) => new($"{path} is not an iabc store. Name another file.");
 
-    private static InputException Damaged(string path, Exception exception) => new($"the store {path} is damaged: {Cause(exception)}.", exception);
+    private static InputException Damaged(string path, Exception exception) =>
+        new($"the store {path} is damaged: {Cause(exception)}.", exception);
 
     private static (JobRecord, Dictionary<int, Checkpoint>) ReadTables(SqliteConnection connection)
     {
         (Job job, string version, double seconds) = Rows(
-            connection, "SELECT definition, version, seconds FROM job", row => (Proto.Job.Parser.ParseFrom((byte[])row[0]).FromProto(), row.GetString(1), row.GetDouble(2))).Single();
-        List<RunRecord> runs = Rows(connection, "SELECT record FROM runs ORDER BY id", row => Proto.Run.Parser.ParseFrom((byte[])row[0]).FromProto());
-        var checkpoints = Rows(connection, "SELECT id, checkpoint FROM checkpoints", row => (row.GetInt32(0), Proto.Checkpoint.Parser.ParseFrom((byte[])row[1]).FromProto())).ToDictionary();
+                connection,
+                "SELECT definition, version, seconds FROM job",
+                row => (Proto.Job.Parser.ParseFrom((byte[])row[0]).FromProto(), row.GetString(1), row.GetDouble(2))
+            )
+            .Single();
+        List<RunRecord> runs = Rows(connection, "SELECT record FROM runs ORDER BY id", row =>
+            Proto.Run.Parser.ParseFrom((byte[])row[0]).FromProto()
+        );
+        var checkpoints = Rows(connection, "SELECT id, checkpoint FROM checkpoints", row =>
+                (row.GetInt32(0), Proto.Checkpoint.Parser.ParseFrom((byte[])row[1]).FromProto())
+            )
+            .ToDictionary();
         if (runs.Select(run => run.Id).Concat(checkpoints.Keys).Any(id => (uint)id >= job.Count))
         {
             throw new InvalidOperationException("it holds a run that is not part of its job");
@@ -100,11 +147,26 @@ internal static class StoreFile
             runs.Add(unfinished.BestSoFar(0));
         }
 
-        List<RunFailure> failures = Rows(connection, "SELECT id, cause FROM failures ORDER BY id", row => new RunFailure(row.GetInt32(0), row.GetString(1)));
-        return (new(job, runs, failures, seconds, version, Rows(connection, "SELECT text FROM warnings", row => row.GetString(0))), checkpoints);
+        List<RunFailure> failures = Rows(
+            connection,
+            "SELECT id, cause FROM failures ORDER BY id",
+            row => new RunFailure(row.GetInt32(0), row.GetString(1))
+        );
+        return (
+            new(
+                job,
+                runs,
+                failures,
+                seconds,
+                version,
+                Rows(connection, "SELECT text FROM warnings", row => row.GetString(0))
+            ),
+            checkpoints
+        );
     }
 
-    private static long Scalar(SqliteConnection connection, string query) => Rows(connection, query, row => row.GetInt64(0))[0];
+    private static long Scalar(SqliteConnection connection, string query) =>
+        Rows(connection, query, row => row.GetInt64(0))[0];
 
     private static List<T> Rows<T>(SqliteConnection connection, string query, Func<SqliteDataReader, T> read)
     {

@@ -31,7 +31,9 @@ internal sealed class WriteQueue : IDisposable
     /// <summary>Completes with the first error, if there ever is one.</summary>
     public Task<Exception> Failed => _failed.Task;
 
-    /// <summary>Queues work, which calls <see cref="Execute"/>. <paramref name="committed"/> runs once it is on disk.</summary>
+    /// <summary>
+    /// Queues work, which calls <see cref="Execute"/>. <paramref name="committed"/> runs once it is on disk.
+    /// </summary>
     public void Post(Action work, Action? committed = null)
     {
         lock (_closing)
@@ -47,7 +49,10 @@ internal sealed class WriteQueue : IDisposable
         }
     }
 
-    /// <summary>Runs a statement with $0, $1, … bound, and returns its first value. Only for queued work, or before any is queued.</summary>
+    /// <summary>
+    /// Runs a statement with $0, $1, … bound, and returns its first value. Only for queued work, or before any is
+    /// queued.
+    /// </summary>
     public object? Execute(string sql, params ReadOnlySpan<object?> values)
     {
         if (!_commands.TryGetValue(sql, out SqliteCommand? command))

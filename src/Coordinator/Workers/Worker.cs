@@ -4,10 +4,13 @@ using IABC.Distributed.Islands;
 
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>Does one node's share of a job: whole runs, as many at once as it has threads, or single islands of a solve.</summary>
+/// <summary>
+/// Does one node's share of a job: whole runs, as many at once as it has threads, or single islands of a solve.
+/// </summary>
 internal sealed class Worker(Workload workload, IActorRef coordinator) : UntypedActor
 {
-    // With so many runs for each thread, a run keeps to one: its epochs then cross no cores. With fewer, its islands share them all.
+    // With so many runs for each thread, a run keeps to one: its epochs then cross no cores. With fewer, its islands
+    // share them all.
     private const int RunsToPinAThread = 8;
 
     private readonly Queue<AssignRun> _waiting = new();
@@ -57,9 +60,10 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
 
     private IEnumerable<int> Held() => _running.Keys.Concat(_waiting.Select(assign => assign.Run));
 
-    private IActorRef IslandFor(EpochId id) => _islands.TryGetValue(id.Island, out IActorRef? island)
-        ? island
-        : _islands[id.Island] = Context.ActorOf(workload.IslandOf(id.Run, workload.PlanOf(id.Run), coordinator));
+    private IActorRef IslandFor(EpochId id) =>
+        _islands.TryGetValue(id.Island, out IActorRef? island)
+            ? island
+            : _islands[id.Island] = Context.ActorOf(workload.IslandOf(id.Run, workload.PlanOf(id.Run), coordinator));
 
     private void Release(int run, IWireMessage outcome)
     {
@@ -77,12 +81,22 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
         while (_freeThreads.Count > 0 && _waiting.TryDequeue(out AssignRun? assign))
         {
             int thread = _freeThreads.Pop();
-            string dispatcher = workload.Job.Count >= RunsToPinAThread * workload.Threads ? Dispatchers.Pinned(thread) : Dispatchers.Pool;
+            string dispatcher =
+                workload.Job.Count >= RunsToPinAThread * workload.Threads
+                    ? Dispatchers.Pinned(thread)
+                    : Dispatchers.Pool;
             RunPlan plan = workload.PlanOf(assign.Run);
             Props island = workload.IslandOf(assign.Run, plan, coordinator, dispatcher);
 
             // On the islands' own threads: a message within one dispatcher costs a tenth of one between two.
-            _running[assign.Run] = (Context.ActorOf(ActorProps.Of(() => new RunCoordinator(assign.Run, plan, assign.Checkpoint, island)).WithDispatcher(dispatcher)), thread);
+            _running[assign.Run] = (
+                Context.ActorOf(
+                    ActorProps
+                        .Of(() => new RunCoordinator(assign.Run, plan, assign.Checkpoint, island))
+                        .WithDispatcher(dispatcher)
+                ),
+                thread
+            );
         }
     }
 }

@@ -5,10 +5,14 @@ using IABC.Distributed.Islands;
 
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>A worker's life: wait for a coordinator, serve it, and start over. A node that has left a cluster cannot join again, so each time has its own actor system.</summary>
+/// <summary>
+/// A worker's life: wait for a coordinator, serve it, and start over. A node that has left a cluster cannot join again,
+/// so each time has its own actor system.
+/// </summary>
 internal sealed class WorkerHost
 {
-    private static readonly TimeSpan ProbeInterval = TimeSpan.FromMilliseconds(250), PauseWhenRefused = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan ProbeInterval = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan PauseWhenRefused = TimeSpan.FromSeconds(5);
 
     private readonly Endpoint _coordinator;
     private readonly NodeOptions _options;
@@ -19,51 +23,80 @@ internal sealed class WorkerHost
     /// <exception cref="InputException">An option cannot be used.</exception>
     public WorkerHost(string coordinator, int threads, Catalog catalog)
     {
-        (_coordinator, _options) = (Endpoint.Parse("join", coordinator), catalog.Options);
-        string? refusal = threads is < 1 or > Limits.Threads ? $"a worker's threads must be between 1 and {Words.Grouped(Limits.Threads)}, not {threads}."
+        _coordinator = Endpoint.Parse("join", coordinator);
+        _options = catalog.Options;
+        string? refusal =
+            threads is < 1 or > Limits.Threads
+                ? $"a worker's threads must be between 1 and {Words.Grouped(Limits.Threads)}, not {threads}."
             : _coordinator.Port == 0 ? "join needs the coordinator's port, not 0."
-            : _options.AllowPrograms is { } folder && !Directory.Exists(folder) ? $"there is no folder {folder} to allow programs from."
+            : _options.AllowPrograms is { } folder && !Directory.Exists(folder)
+                ? $"there is no folder {folder} to allow programs from."
             : null;
         _tls = refusal is null ? Tls.Of(_options) : throw new InputException(refusal);
 
         // Mistakes in its own address are told at once, not when a coordinator turns up.
         new Listener(_options, _tls, IPAddress.Loopback).Reserve();
         string name = _options.Name ?? $"{Environment.MachineName}-{Environment.ProcessId}";
-        _setup = new(new(Hello.CurrentProtocol, Product.Version, name, threads, MathFingerprint.Value), catalog, new(), Say);
+        _setup = new(
+            new(Hello.CurrentProtocol, Product.Version, name, threads, MathFingerprint.Value),
+            catalog,
+            new(),
+            Say
+        );
     }
 
     public async Task RunAsync(CancellationToken cancellation)
     {
-        // Akka takes only messages sent to the very address that it advertises, which may be the name or what that resolves to.
+        // Akka takes only messages sent to the very address that it advertises, which may be the name or what that
+        // resolves to.
         bool byName = false;
         while (!cancellation.IsCancellationRequested)
         {
-            PortProbe probe = await PortProbe.TryAsync(_coordinator, _options, _tls, cancellation).ConfigureAwait(false);
+            PortProbe probe = await PortProbe
+                .TryAsync(_coordinator, _options, _tls, cancellation)
+                .ConfigureAwait(false);
             Endpoint resolved = _coordinator with { Host = $"{probe.Remote}" };
-            DisconnectReason? reason = probe.Obstacle is null ? await ServeAsync(probe.Local!, byName ? _coordinator : resolved, cancellation).ConfigureAwait(false) : null;
+            DisconnectReason? reason = probe.Obstacle is null
+                ? await ServeAsync(probe.Local!, byName ? _coordinator : resolved, cancellation).ConfigureAwait(false)
+                : null;
             if (cancellation.IsCancellationRequested)
             {
                 return;
             }
 
             byName ^= reason == DisconnectReason.NoAnswer;
-            Say(reason switch
-            {
-                DisconnectReason.JobEnded => "the job has ended; waiting for the next",
-                DisconnectReason.CoordinatorLost => "lost the coordinator; waiting for it",
-                DisconnectReason.NoAnswer when !byName || resolved == _coordinator =>
-                    $"no coordinator answers at {_coordinator}. Join the very address that it prints, use --tls on both or on neither, and let it reach this node; waiting",
-                _ => probe.Obstacle ?? _lastLine,
-            });
-            await Task.Delay(reason == DisconnectReason.Refused ? PauseWhenRefused : ProbeInterval, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            Say(
+                reason switch
+                {
+                    DisconnectReason.JobEnded => "the job has ended; waiting for the next",
+                    DisconnectReason.CoordinatorLost => "lost the coordinator; waiting for it",
+                    DisconnectReason.NoAnswer when !byName || resolved == _coordinator =>
+                        $"no coordinator answers at {_coordinator}. Join the very address that it prints, use "
+                            + "--tls on both or on neither, and let it reach this node; waiting",
+                    _ => probe.Obstacle ?? _lastLine,
+                }
+            );
+            await Task.Delay(reason == DisconnectReason.Refused ? PauseWhenRefused : ProbeInterval, cancellation)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
-    private async Task<DisconnectReason> ServeAsync(IPAddress route, Endpoint coordinator, CancellationToken cancellation)
+    private async Task<DisconnectReason> ServeAsync(
+        IPAddress route,
+        Endpoint coordinator,
+        CancellationToken cancellation
+    )
     {
-        var disconnected = new TaskCompletionSource<DisconnectReason>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var disconnected = new TaskCompletionSource<DisconnectReason>(
+            TaskCreationOptions.RunContinuationsAsynchronously
+        );
         var loaded = new TaskCompletionSource<Workload>(TaskCreationOptions.RunContinuationsAsynchronously);
-        var address = new Address(_tls is null ? "akka.tcp" : "akka.ssl.tcp", NodeSystem.Name, coordinator.AkkaHost, coordinator.Port);
+        var address = new Address(
+            _tls is null ? "akka.tcp" : "akka.ssl.tcp",
+            NodeSystem.Name,
+            coordinator.AkkaHost,
+            coordinator.Port
+        );
         var listener = new Listener(_options, _tls, route);
         ActorSystem system;
         try
@@ -79,13 +112,21 @@ internal sealed class WorkerHost
 
         try
         {
-            ActorSelection selection = system.ActorSelection(new RootActorPath(address) / "user" / CampaignCoordinator.Name);
-            IActorRef link = system.ActorOf(ActorProps.Of(() => new WorkerLink(_setup, selection, disconnected, loaded)), WorkerLink.Name);
+            ActorSelection selection = system.ActorSelection(
+                new RootActorPath(address) / "user" / CampaignCoordinator.Name
+            );
+            IActorRef link = system.ActorOf(
+                ActorProps.Of(() => new WorkerLink(_setup, selection, disconnected, loaded)),
+                WorkerLink.Name
+            );
             system.ActorOf(ClusterWatch.Joining(address, link));
             using CancellationTokenRegistration leave = cancellation.Register(() => link.Tell(new Interrupt()));
-            return await Task.WhenAny(disconnected.Task, system.WhenTerminated).ConfigureAwait(false) == disconnected.Task ? await disconnected.Task.ConfigureAwait(false)
-                : loaded.Task.IsCompleted ? DisconnectReason.CoordinatorLost
-                : DisconnectReason.NoAnswer;
+            if (await Task.WhenAny(disconnected.Task, system.WhenTerminated).ConfigureAwait(false) == disconnected.Task)
+            {
+                return await disconnected.Task.ConfigureAwait(false);
+            }
+
+            return loaded.Task.IsCompleted ? DisconnectReason.CoordinatorLost : DisconnectReason.NoAnswer;
         }
         finally
         {

@@ -18,9 +18,16 @@ internal enum DisconnectReason
 /// <summary>What a worker brings to any coordinator.</summary>
 internal sealed record WorkerSetup(Hello Hello, Catalog Catalog, UnjournalledOutcomes Unjournalled, Action<string> Log);
 
-/// <summary>A worker's tie to one coordinator: it says hello, loads the job, starts the <see cref="Worker"/>, and notices when it is over.</summary>
-internal sealed class WorkerLink(WorkerSetup setup, ActorSelection address, TaskCompletionSource<DisconnectReason> disconnected, TaskCompletionSource<Workload> loaded)
-    : UntypedActor, IWithTimers
+/// <summary>
+/// A worker's tie to one coordinator: it says hello, loads the job, starts the <see cref="Worker"/>, and notices when
+/// it is over.
+/// </summary>
+internal sealed class WorkerLink(
+    WorkerSetup setup,
+    ActorSelection address,
+    TaskCompletionSource<DisconnectReason> disconnected,
+    TaskCompletionSource<Workload> loaded
+) : UntypedActor, IWithTimers
 {
     public const string Name = "worker";
 
@@ -84,7 +91,10 @@ internal sealed class WorkerLink(WorkerSetup setup, ActorSelection address, Task
     // Off the actor, because a large model takes seconds to read.
     private Loaded Load(JobDescription description)
     {
-        var problems = description.Sources.ToDictionary(source => source.Name, source => new Lazy<Problem>(() => setup.Catalog.Match(source)));
+        var problems = description.Sources.ToDictionary(
+            source => source.Name,
+            source => new Lazy<Problem>(() => setup.Catalog.Match(source))
+        );
         var entries = new List<(Problem, Algorithm)?>();
         var refusals = new List<string>();
         foreach (JobEntry entry in description.Job.Entries)
@@ -108,9 +118,14 @@ internal sealed class WorkerLink(WorkerSetup setup, ActorSelection address, Task
     {
         IActorRef coordinator = _coordinator!;
         loaded.SetResult(done.Workload);
-        (_worker, _ready, _silentTicks) = (Context.ActorOf(ActorProps.Of(() => new Worker(done.Workload, coordinator))), done.Ready, 0);
+        _worker = Context.ActorOf(ActorProps.Of(() => new Worker(done.Workload, coordinator)));
+        _ready = done.Ready;
+        _silentTicks = 0;
         coordinator.Tell(_ready, _worker);
-        setup.Log($"working for {coordinator.Path.Address.Host}:{coordinator.Path.Address.Port} with {Words.Count(done.Workload.Threads, "thread")}");
+        setup.Log(
+            $"working for {coordinator.Path.Address.Host}:{coordinator.Path.Address.Port} with "
+                + $"{Words.Count(done.Workload.Threads, "thread")}"
+        );
         foreach (string refusal in _ready.Refusals.Where(refusal => refusal.Length > 0).Distinct())
         {
             setup.Log($"this worker gets no such work: {refusal}");

@@ -13,15 +13,23 @@ internal sealed partial record AmplOptions(Settings Settings, bool IsQuiet)
     public static AmplOptions Read(string? environment, IEnumerable<string> arguments)
     {
         // A shell has already taken the quotes off store="my run.db".
-        IEnumerable<string> phrases = arguments.Select(word => word.Split('=', 2) is [var key, [not ('"' or '\''), ..] value] ? $"{key}=\"{value}\"" : word);
-        return new AmplOptions(new(), false).With(environment ?? "", $"{EnvironmentVariable}: ").With(string.Join(' ', phrases), "");
+        IEnumerable<string> phrases = arguments.Select(word =>
+            word.Split('=', 2) is [var key, [not ('"' or '\''), ..] value] ? $"{key}=\"{value}\"" : word
+        );
+        return new AmplOptions(new(), false)
+            .With(environment ?? "", $"{EnvironmentVariable}: ")
+            .With(string.Join(' ', phrases), "");
     }
 
     private AmplOptions With(string text, string origin)
     {
         try
         {
-            return Option().Matches(text).Aggregate(this, (options, match) => options.Set(match.Groups["key"].Value, match.Groups["value"].Value));
+            return Option()
+                .Matches(text)
+                .Aggregate(this, (options, match) =>
+                    options.Set(match.Groups["key"].Value, match.Groups["value"].Value)
+                );
         }
         catch (InputException e)
         {
@@ -30,19 +38,21 @@ internal sealed partial record AmplOptions(Settings Settings, bool IsQuiet)
     }
 
     // Every solver takes wantsol. With -AMPL the .sol is written whatever it says.
-    private AmplOptions Set(string key, string value) => key.ToLowerInvariant() switch
-    {
-        "wantsol" => this,
-        "outlev" => this with { IsQuiet = SettingsText.Whole(key, value) == 0 },
-        _ => this with { Settings = Settings.With(key, value) },
-    };
+    private AmplOptions Set(string key, string value) =>
+        key.ToLowerInvariant() switch
+        {
+            "wantsol" => this,
+            "outlev" => this with { IsQuiet = SettingsText.Whole(key, value) == 0 },
+            _ => this with { Settings = Settings.With(key, value) },
+        };
 
     [GeneratedRegex(
         """
-        (?:--)?
-        (?: (?<key> (?:no[-_])?refine | stop[-_]at[-_]success ) (?! [^\s=] | \s*= | \s+(?:[01]|true|false)\b )
-          | (?<key> [^\s=]+ | = ) \s* =? \s* (?: "(?<value>[^"]*)" | '(?<value>[^']*)' | (?<value>\S*) ) )
-        """,
-        RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+            (?:--)?
+            (?: (?<key> (?:no[-_])?refine | stop[-_]at[-_]success ) (?! [^\s=] | \s*= | \s+(?:[01]|true|false)\b )
+              | (?<key> [^\s=]+ | = ) \s* =? \s* (?: "(?<value>[^"]*)" | '(?<value>[^']*)' | (?<value>\S*) ) )
+            """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Option();
 }

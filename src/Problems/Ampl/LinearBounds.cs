@@ -3,7 +3,10 @@ namespace IABC.Distributed.Problems;
 /// <summary>A sum of terms that must lie in a range.</summary>
 internal sealed record LinearConstraint((int Variable, double Coefficient)[] Terms, Interval Range);
 
-/// <summary>Finds the bounds that linear constraints imply: each term lies in the range less whatever the other terms can add up to.</summary>
+/// <summary>
+/// Finds the bounds that linear constraints imply: each term lies in the range less whatever the other terms can add up
+/// to.
+/// </summary>
 internal static class LinearBounds
 {
     // Each sweep carries bounds along a whole chain of constraints, forwards and backwards in turn.
@@ -24,7 +27,8 @@ internal static class LinearBounds
         }
     }
 
-    // The other terms are summed from both ends. Taking one term off the total would fail on an infinite bound and lose digits on a large one.
+    // The other terms are summed from both ends. Taking one term off the total would fail on an infinite bound and lose
+    // digits on a large one.
     private static bool Tighten(Interval[] bounds, LinearConstraint constraint, Interval[] after)
     {
         (int Variable, double Coefficient)[] terms = constraint.Terms;
@@ -39,8 +43,10 @@ internal static class LinearBounds
         for (int k = 0; k < terms.Length; k++)
         {
             (int j, double a) = terms[k];
-            Interval others = Add(before, after[k + 1]), old = bounds[j];
-            double from = (constraint.Range.Lower - others.Upper) / a, to = (constraint.Range.Upper - others.Lower) / a;
+            Interval others = Add(before, after[k + 1]);
+            Interval old = bounds[j];
+            double from = (constraint.Range.Lower - others.Upper) / a;
+            double to = (constraint.Range.Upper - others.Lower) / a;
             (from, to) = a > 0 ? (from, to) : (to, from);
             double lower = double.IsFinite(from) ? Math.Clamp(from, old.Lower, old.Upper) : old.Lower;
             double upper = double.IsFinite(to) ? Math.Clamp(to, lower, old.Upper) : old.Upper;
@@ -56,5 +62,6 @@ internal static class LinearBounds
 
     private static Interval Add(Interval a, Interval b) => new(a.Lower + b.Lower, a.Upper + b.Upper);
 
-    private static Interval Scale(Interval x, double a) => a > 0 ? new(a * x.Lower, a * x.Upper) : new(a * x.Upper, a * x.Lower);
+    private static Interval Scale(Interval x, double a) =>
+        a > 0 ? new(a * x.Lower, a * x.Upper) : new(a * x.Upper, a * x.Lower);
 }

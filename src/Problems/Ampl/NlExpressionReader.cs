@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace IABC.Distributed.Problems;
 
-/// <summary>Reads the prefix expressions of an .nl file. It keeps its own stack, so they may nest to any depth.</summary>
+/// <summary>
+/// Reads the prefix expressions of an .nl file. It keeps its own stack, so they may nest to any depth.
+/// </summary>
 internal sealed class NlExpressionReader(NlScanner scanner, NlHeader header, FormulaBuilder builder)
 {
     private readonly Dictionary<int, Term> _defined = [];
@@ -20,10 +22,17 @@ internal sealed class NlExpressionReader(NlScanner scanner, NlHeader header, For
 
     public int VariableIndex() => scanner.Index("variable", header.Variables + header.DefinedVariables);
 
-    public Term Variable(int index) =>
-        index < header.Variables ? new(index)
-        : _defined.TryGetValue(index, out Term value) ? value
-        : throw scanner.Error($"variable {index} is used before its V segment defines it.");
+    public Term Variable(int index)
+    {
+        if (index < header.Variables)
+        {
+            return new(index);
+        }
+
+        return _defined.TryGetValue(index, out Term value)
+            ? value
+            : throw scanner.Error($"variable {index} is used before its V segment defines it.");
+    }
 
     public Term Read()
     {
@@ -37,8 +46,7 @@ internal sealed class NlExpressionReader(NlScanner scanner, NlHeader header, For
                 CollectionsMarshal.SetCount(_operands, top.First);
                 _operands.Add(result);
             }
-        }
-        while (_waiting.Count > 0);
+        } while (_waiting.Count > 0);
         return _operands[0];
     }
 
@@ -60,11 +68,14 @@ internal sealed class NlExpressionReader(NlScanner scanner, NlHeader header, For
             case 'f' or 'h':
                 throw scanner.Error(NlHeader.NoFunctions);
             case var letter:
-                throw scanner.Error($"expected a number (n), a variable (v) or an operator (o), not {Words.Quote($"{letter}")}.");
+                throw scanner.Error(
+                    $"expected a number (n), a variable (v) or an operator (o), not {Words.Quote($"{letter}")}."
+                );
         }
     }
 
-    private int ListLength(NlOperator list) => scanner.NextLine().Count() is var count and > 0 and <= Limits.FileBytes
-        ? count * list.OperandsPerItem
-        : throw scanner.Error("a list needs at least one operand, and no more than the file holds.");
+    private int ListLength(NlOperator list) =>
+        scanner.NextLine().Count() is var count and > 0 and <= Limits.FileBytes
+            ? count * list.OperandsPerItem
+            : throw scanner.Error("a list needs at least one operand, and no more than the file holds.");
 }

@@ -1,9 +1,12 @@
 namespace IABC.Distributed.Problems;
 
-/// <summary>An AMPL model in the text .nl format, with the names of its .col and .row files, which may be empty.</summary>
+/// <summary>
+/// An AMPL model in the text .nl format, with the names of its .col and .row files, which may be empty.
+/// </summary>
 internal sealed record NlFile(string Name, TextFile File, string Columns, string Rows)
 {
-    public static NlFile Read(string path) => new(Path.GetFileNameWithoutExtension(path), TextFile.Read(path), Beside(path, "col"), Beside(path, "row"));
+    public static NlFile Read(string path) =>
+        new(Path.GetFileNameWithoutExtension(path), TextFile.Read(path), Beside(path, "col"), Beside(path, "row"));
 
     public NlHeader ReadHeader() => new(new(File));
 
@@ -14,7 +17,14 @@ internal sealed record NlFile(string Name, TextFile File, string Columns, string
         var builder = new FormulaBuilder(header.Variables);
         var segments = new NlSegments(scanner, header, builder);
         var notes = new List<string>();
-        Variable[] variables = NlVariables.Of(File, header, segments, builder, Names(Columns, ".col", "x", header.Variables, 0, notes), notes);
+        Variable[] variables = NlVariables.Of(
+            File,
+            header,
+            segments,
+            builder,
+            Names(Columns, ".col", "x", header.Variables, 0, notes),
+            notes
+        );
         string[] rows = Names(Rows, ".row", "c", header.Constraints, header.Objectives, notes);
         var constraints = new ConstraintList(builder);
         for (int i = 0; i < rows.Length; i++)
@@ -25,10 +35,16 @@ internal sealed record NlFile(string Name, TextFile File, string Columns, string
 
         if (header.Objectives != 1)
         {
-            notes.Add(header.Objectives == 0 ? "The model has no objective, so any feasible point is an answer." : $"Only the first of the {header.Objectives} objectives is used.");
+            notes.Add(
+                header.Objectives == 0
+                    ? "The model has no objective, so any feasible point is an answer."
+                    : $"Only the first of the {header.Objectives} objectives is used."
+            );
         }
 
-        Formula formula = builder.Build(header.Objectives > 0 ? segments.ValueOf(segments.Objectives[0]) : builder.Constant(0));
+        Formula formula = builder.Build(
+            header.Objectives > 0 ? segments.ValueOf(segments.Objectives[0]) : builder.Constant(0)
+        );
         string[] texts = [File.Text, Columns, Rows];
         return File.At(2, () => new FormulaProblem(Name, variables, constraints.Items, segments.Sense, formula)
         {
@@ -41,22 +57,40 @@ internal sealed record NlFile(string Name, TextFile File, string Columns, string
     }
 
     private static string Beside(string path, string extension) =>
-        new[] { extension, extension.ToUpperInvariant() }.Select(e => Path.ChangeExtension(path, e)).FirstOrDefault(System.IO.File.Exists) is { } found
+        new[] { extension, extension.ToUpperInvariant() }
+            .Select(e => Path.ChangeExtension(path, e))
+            .FirstOrDefault(System.IO.File.Exists)
+            is { } found
             ? TextFile.Read(found).Text
             : "";
 
-    // A .row file goes on to name the objectives. One left over from another model must not put wrong names on the answer.
-    private static string[] Names(string text, string extension, string prefix, int count, int mostExtra, List<string> notes)
+    // A .row file goes on to name the objectives. One left over from another model must not put wrong names on the
+    // answer.
+    private static string[] Names(
+        string text,
+        string extension,
+        string prefix,
+        int count,
+        int mostExtra,
+        List<string> notes
+    )
     {
         if (text.Length > 0 && count > 0)
         {
-            string[] lines = text.Split('\n', count + mostExtra + 1, StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+            string[] lines = text.Split(
+                '\n',
+                count + mostExtra + 1,
+                StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries
+            );
             if (lines.Length <= count + mostExtra && lines.Take(count).Distinct().Count() == count)
             {
                 return lines[..count];
             }
 
-            notes.Add($"The {extension} file is not used: it does not hold this model's {Words.Count(count, "distinct name")}.");
+            notes.Add(
+                $"The {extension} file is not used: "
+                    + $"it does not hold this model's {Words.Count(count, "distinct name")}."
+            );
         }
 
         return [.. Enumerable.Range(1, count).Select(number => $"{prefix}{number}")];

@@ -3,8 +3,10 @@ namespace IABC.Distributed.Problems;
 /// <summary>The first ten lines of an .nl file.</summary>
 internal sealed class NlHeader
 {
-    public const string NoComplementarity = "complementarity constraints are not supported. State each as two inequalities and a product that is zero.";
-    public const string NoFunctions = "imported functions are not supported. Write them out as formulas, or use a model file with a [program].";
+    public const string NoComplementarity =
+        "complementarity constraints are not supported. State each as two inequalities and a product that is zero.";
+    public const string NoFunctions =
+        "imported functions are not supported. Write them out as formulas, or use a model file with a [program].";
     public const string NoLogic = "logical constraints are not supported. State them with binary variables.";
 
     private readonly (int End, int Count)[] _integers;
@@ -15,16 +17,23 @@ internal sealed class NlHeader
         char format = scanner.TryNextLine() ? scanner.Letter() : throw scanner.Error("the file is empty.");
         if (format != 'g')
         {
-            throw scanner.Error(format is 'b' or 'h' or 'z'
-                ? "binary .nl files are not supported. Write a text one, in AMPL with \"write gmodel;\"."
-                : "this is not a text .nl file, whose first line starts with \"g\".");
+            throw scanner.Error(
+                format is 'b' or 'h' or 'z'
+                    ? "binary .nl files are not supported. Write a text one, in AMPL with \"write gmodel;\"."
+                    : "this is not a text .nl file, whose first line starts with \"g\"."
+            );
         }
 
         int options = scanner.CountOrZero();
-        Options = options <= 9 ? [.. Enumerable.Range(0, options).Select(_ => scanner.HasField ? (long)scanner.Number() : 0)] : throw scanner.Error("there may be at most 9 options.");
+        Options =
+            options <= 9
+                ? [.. Enumerable.Range(0, options).Select(_ => scanner.HasField ? (long)scanner.Number() : 0)]
+                : throw scanner.Error("there may be at most 9 options.");
         BoundTolerance = Options is [_, 3, ..] && scanner.HasField ? scanner.Number() : null;
 
-        (Variables, Constraints, Objectives) = (scanner.NextLine().Count(), scanner.Count(), scanner.Count());
+        Variables = scanner.NextLine().Count();
+        Constraints = scanner.Count();
+        Objectives = scanner.Count();
         Within(scanner, Variables, Limits.Variables, "variable");
         Within(scanner, Constraints, Limits.Constraints, "constraint");
         Within(scanner, Objectives, Limits.Constraints, "objective");
@@ -39,12 +48,24 @@ internal sealed class NlHeader
         // in constraints only, in objectives only, and linear.
         int[] discrete = Counts(scanner.NextLine(), 5);
         _binaries = (Variables - discrete[1], discrete[0]);
-        _integers = [_binaries, (Variables, discrete[1]), (nonlinear[2], discrete[2]), (nonlinear[0], discrete[3]), (Math.Max(nonlinear[0], nonlinear[1]), discrete[4])];
-        Refuse(scanner, _integers.Any(group => group.Count > 0 && (group.Count > group.End || group.End > Variables)), "the counts of integer variables do not fit the number of variables.");
+        _integers =
+        [
+            _binaries,
+            (Variables, discrete[1]),
+            (nonlinear[2], discrete[2]),
+            (nonlinear[0], discrete[3]),
+            (Math.Max(nonlinear[0], nonlinear[1]), discrete[4]),
+        ];
+        Refuse(
+            scanner,
+            _integers.Any(group => group.Count > 0 && (group.Count > group.End || group.End > Variables)),
+            "the counts of integer variables do not fit the number of variables."
+        );
 
         LinearTerms = (long)scanner.NextLine().Count() + scanner.Count();
         scanner.NextLine();
-        DefinedVariables = (int)Math.Min(int.MaxValue - Variables, Counts(scanner.NextLine(), 5).Sum(count => (long)count));
+        DefinedVariables = (int)
+            Math.Min(int.MaxValue - Variables, Counts(scanner.NextLine(), 5).Sum(count => (long)count));
     }
 
     /// <summary>The client's options, which the .sol file repeats.</summary>
@@ -68,12 +89,18 @@ internal sealed class NlHeader
 
     public bool IsBinary(int variable) => Holds(_binaries, variable);
 
-    private static bool Holds((int End, int Count) group, int variable) => variable < group.End && variable >= group.End - group.Count;
+    private static bool Holds((int End, int Count) group, int variable) =>
+        variable < group.End && variable >= group.End - group.Count;
 
-    private static int[] Counts(NlScanner scanner, int count) => [.. Enumerable.Range(0, count).Select(_ => scanner.CountOrZero())];
+    private static int[] Counts(NlScanner scanner, int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => scanner.CountOrZero())];
 
     private static void Within(NlScanner scanner, int count, int limit, string noun) =>
-        Refuse(scanner, count > limit, $"the model has {Words.Count(count, noun)}; the limit is {Words.Grouped(limit)}.");
+        Refuse(
+            scanner,
+            count > limit,
+            $"the model has {Words.Count(count, noun)}; the limit is {Words.Grouped(limit)}."
+        );
 
     private static void Refuse(NlScanner scanner, bool refused, string cause)
     {

@@ -6,7 +6,9 @@ namespace IABC.Distributed.Problems;
 internal sealed class NlScanner(TextFile file)
 {
     private readonly string _text = file.Text;
-    private int _at, _end, _next;
+    private int _at,
+        _end,
+        _next;
 
     public int Line { get; private set; }
 
@@ -31,7 +33,8 @@ internal sealed class NlScanner(TextFile file)
         {
             ReadOnlySpan<char> rest = _text.AsSpan(_next);
             int length = rest.IndexOf('\n') is var feed and >= 0 ? feed : rest.Length;
-            (_at, _end) = (_next, _next + (rest[..length].IndexOf('#') is var comment and >= 0 ? comment : length));
+            _at = _next;
+            _end = _next + (rest[..length].IndexOf('#') is var comment and >= 0 ? comment : length);
             _next += length + 1;
             Line++;
             if (HasField)
@@ -64,25 +67,35 @@ internal sealed class NlScanner(TextFile file)
         ReadOnlySpan<char> field = Field();
         return int.TryParse(field, NumberStyles.None, CultureInfo.InvariantCulture, out int count)
             ? count
-            : throw Error($"expected a whole number from 0 to {Words.Grouped(int.MaxValue)}, not {Words.Quote(field.ToString())}.");
+            : throw Error(
+                $"expected a whole number from 0 to {Words.Grouped(int.MaxValue)}, not {Words.Quote(field.ToString())}."
+            );
     }
 
     public int CountOrZero() => HasField ? Count() : 0;
 
     public int Index(string noun, int count) =>
-        Count() is var index && index < count ? index : throw Error($"there is no {noun} {index}: the header declares {count}, numbered from 0.");
+        Count() is var index && index < count
+            ? index
+            : throw Error($"there is no {noun} {index}: the header declares {count}, numbered from 0.");
 
     /// <summary>A number, which may be infinite.</summary>
     public double Number()
     {
         ReadOnlySpan<char> field = Field();
-        if (double.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && !double.IsNaN(value))
+        if (
+            double.TryParse(field, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && !double.IsNaN(value)
+        )
         {
             return value;
         }
 
-        return field.TrimStart("+-").Equals("inf", StringComparison.OrdinalIgnoreCase)
-            ? field[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity
-            : throw Error($"expected a number such as 1.5, not {Words.Quote(field.ToString())}.");
+        if (field.TrimStart("+-").Equals("inf", StringComparison.OrdinalIgnoreCase))
+        {
+            return field[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity;
+        }
+
+        throw Error($"expected a number such as 1.5, not {Words.Quote(field.ToString())}.");
     }
 }

@@ -21,10 +21,13 @@ internal sealed class NlSegments
 
     public NlSegments(NlScanner scanner, NlHeader header, FormulaBuilder builder)
     {
-        (_scanner, _header, _builder, _expressions) = (scanner, header, builder, new(scanner, header, builder));
+        _scanner = scanner;
+        _header = header;
+        _builder = builder;
+        _expressions = new(scanner, header, builder);
         Constraints = [.. Enumerable.Range(0, header.Constraints).Select(_ => new NlRow())];
         Objectives = [.. Enumerable.Range(0, header.Objectives).Select(_ => new NlRow())];
-        StartPoints = new double?[header.Variables];
+        Starts = new double?[header.Variables];
         while (scanner.TryNextLine())
         {
             ReadSegment();
@@ -35,7 +38,8 @@ internal sealed class NlSegments
             : Ranges.Length < header.Constraints ? "the constraints' ranges (r)"
             : Array.FindIndex(Constraints, row => row.Expression is null) is var c and >= 0 ? $"constraint C{c}"
             : Array.FindIndex(Objectives, row => row.Expression is null) is var o and >= 0 ? $"objective O{o}"
-            : Constraints.Concat(Objectives).Sum(row => row.Linear?.Count ?? 0L) < header.LinearTerms ? "some of the linear terms (J and G) that its header counts"
+            : Constraints.Concat(Objectives).Sum(row => row.Linear?.Count ?? 0L) < header.LinearTerms
+                ? "some of the linear terms (J and G) that its header counts"
             : null;
         if (missing is not null)
         {
@@ -55,7 +59,7 @@ internal sealed class NlSegments
     /// <summary>Each variable's bounds, with the line that states them.</summary>
     public (Interval Range, int Line)[] Bounds { get; private set; } = [];
 
-    public double?[] StartPoints { get; }
+    public double?[] Starts { get; }
 
     public Term ValueOf(NlRow row) => Sum(row.Expression!.Value, row.Linear ?? []);
 
@@ -68,7 +72,11 @@ internal sealed class NlSegments
                 break;
             case 'O':
                 int objective = _scanner.Index("objective", Objectives.Length);
-                Sense = _scanner.Count() != 0 && objective == 0 ? Sense.Maximize : Sense;
+                if (_scanner.Count() != 0 && objective == 0)
+                {
+                    Sense = Sense.Maximize;
+                }
+
                 ReadExpression(Objectives[objective]);
                 break;
             case 'V':
@@ -86,10 +94,10 @@ internal sealed class NlSegments
                 Ranges = Ranges is [] ? [.. Constraints.Select(_ => ReadInterval())] : throw Repeated();
                 break;
             case 'b':
-                Bounds = Bounds is [] ? [.. StartPoints.Select(_ => (ReadInterval(), _scanner.Line))] : throw Repeated();
+                Bounds = Bounds is [] ? [.. Starts.Select(_ => (ReadInterval(), _scanner.Line))] : throw Repeated();
                 break;
             case 'x':
-                ReadPairs(VariableIndex).ForEach(start => StartPoints[start.Index] = start.Value);
+                ReadPairs(VariableIndex).ForEach(start => Starts[start.Index] = start.Value);
                 break;
             case 'd' or 'k':
                 Skip(_scanner.Count());
@@ -102,7 +110,9 @@ internal sealed class NlSegments
             case 'L':
                 throw _scanner.Error(NlHeader.NoLogic);
             case var letter:
-                throw _scanner.Error($"expected the letter of a segment, such as C, O, r, b or J, not {Words.Quote($"{letter}")}.");
+                throw _scanner.Error(
+                    $"expected the letter of a segment, such as C, O, r, b or J, not {Words.Quote($"{letter}")}."
+                );
         }
     }
 
@@ -110,7 +120,8 @@ internal sealed class NlSegments
 
     private int VariableIndex() => _scanner.Index("variable", _header.Variables);
 
-    private void ReadExpression(NlRow row) => row.Expression = row.Expression is null ? _expressions.Read() : throw Repeated();
+    private void ReadExpression(NlRow row) =>
+        row.Expression = row.Expression is null ? _expressions.Read() : throw Repeated();
 
     private void ReadLinear(NlRow row) => row.Linear = row.Linear is null ? ReadPairs(VariableIndex) : throw Repeated();
 
@@ -120,7 +131,14 @@ internal sealed class NlSegments
         for (int left = _scanner.Count(); left > 0; left--)
         {
             _scanner.NextLine();
-            pairs.Add((readIndex(), _scanner.Number() is var value && double.IsFinite(value) ? value : throw _scanner.Error("this number must be finite.")));
+            pairs.Add(
+                (
+                    readIndex(),
+                    _scanner.Number() is var value && double.IsFinite(value)
+                        ? value
+                        : throw _scanner.Error("this number must be finite.")
+                )
+            );
         }
 
         return pairs;
@@ -138,16 +156,23 @@ internal sealed class NlSegments
             5 => throw _scanner.Error(NlHeader.NoComplementarity),
             var kind => throw _scanner.Error($"a bound's kind is 0 to 4, not {kind}."),
         };
-        return range is { Lower: < double.PositiveInfinity, Upper: > double.NegativeInfinity } ? range : throw _scanner.Error("no number meets this bound.");
+        return range is { Lower: < double.PositiveInfinity, Upper: > double.NegativeInfinity }
+            ? range
+            : throw _scanner.Error("no number meets this bound.");
     }
 
-    // Suffixes are hints, except those that declare special ordered sets: to pass over these would solve another problem.
+    // Suffixes are hints, except those that declare special ordered sets: to pass over these would solve another
+    // problem.
     private void SkipSuffix()
     {
-        (_, int count) = (_scanner.Count(), _scanner.Count());
+        _ = _scanner.Count();
+        int count = _scanner.Count();
         if (_scanner.Field() is "sos" or "sosno" && count > 0)
         {
-            throw _scanner.Error("special ordered sets (SOS) are not supported. State them with binary variables; for AMPL's piecewise-linear terms, set \"option pl_linearize 0;\".");
+            throw _scanner.Error(
+                "special ordered sets (SOS) are not supported. State them with binary variables; "
+                    + "for AMPL's piecewise-linear terms, set \"option pl_linearize 0;\"."
+            );
         }
 
         Skip(count);
@@ -167,7 +192,11 @@ internal sealed class NlSegments
         {
             if (coefficient != 0)
             {
-                Term product = _builder.Apply(Operation.Multiply, _builder.Constant(Math.Abs(coefficient)), _expressions.Variable(variable));
+                Term product = _builder.Apply(
+                    Operation.Multiply,
+                    _builder.Constant(Math.Abs(coefficient)),
+                    _expressions.Variable(variable)
+                );
                 sum = _builder.Apply(coefficient > 0 ? Operation.Add : Operation.Subtract, sum, product);
             }
         }

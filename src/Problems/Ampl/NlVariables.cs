@@ -16,14 +16,32 @@ internal static class NlVariables
         Guessed,
     }
 
-    public static Variable[] Of(TextFile file, NlHeader header, NlSegments segments, FormulaBuilder builder, string[] names, List<string> notes)
+    public static Variable[] Of(
+        TextFile file,
+        NlHeader header,
+        NlSegments segments,
+        FormulaBuilder builder,
+        string[] names,
+        List<string> notes
+    )
     {
-        Interval[] stated = [.. segments.Bounds.Select((bound, j) => header.IsBinary(j) ? new(Math.Max(0, bound.Range.Lower), Math.Min(1, bound.Range.Upper)) : bound.Range)];
+        Interval[] stated =
+        [
+            .. segments.Bounds.Select(
+                (bound, j) =>
+                    header.IsBinary(j)
+                        ? new(Math.Max(0, bound.Range.Lower), Math.Min(1, bound.Range.Upper))
+                        : bound.Range
+            ),
+        ];
         if (Array.FindIndex(stated, range => range.Lower > range.Upper) is var crossed and >= 0)
         {
             throw file.Error(
                 segments.Bounds[crossed].Line,
-                $"variable {Words.Quote(names[crossed])} has its lower bound {Words.Exact(stated[crossed].Lower)} above its upper bound {Words.Exact(stated[crossed].Upper)}.");
+                $"variable {Words.Quote(names[crossed])} has its lower bound "
+                    + $"{Words.Exact(stated[crossed].Lower)} above its upper bound "
+                    + $"{Words.Exact(stated[crossed].Upper)}."
+            );
         }
 
         Interval[] implied = [.. stated];
@@ -33,9 +51,20 @@ internal static class NlVariables
         }
 
         (Variable Variable, Box Box)[] all =
-            [.. names.Select((name, j) => file.At(segments.Bounds[j].Line, () => Create(name, header.IsInteger(j), stated[j], implied[j], segments.StartPoints[j])))];
+        [
+            .. names.Select(
+                (name, j) =>
+                    file.At(segments.Bounds[j].Line, () =>
+                        Create(name, header.IsInteger(j), stated[j], implied[j], segments.Starts[j])
+                    )
+            ),
+        ];
         Note(Box.Derived, "Missing bounds were derived from the linear constraints:");
-        Note(Box.Guessed, "For want of bounds, the search starts in a box that grows when the best point nears its edge, and may miss a better point far outside it:");
+        Note(
+            Box.Guessed,
+            "For want of bounds, the search starts in a box that grows when "
+                + "the best point nears its edge, and may miss a better point far outside it:"
+        );
         return [.. all.Select(entry => entry.Variable)];
 
         void Note(Box box, string lead)
@@ -43,8 +72,12 @@ internal static class NlVariables
             const int Shown = 5;
             if (all.Where(entry => entry.Box == box).Select(entry => entry.Variable).ToArray() is [_, ..] which)
             {
-                IEnumerable<string> shown = which.Take(Shown).Select(v => $"{Words.Printable(v.Name)} in [{Brief(v.Min)}, {Brief(v.Max)}]");
-                notes.Add($"{lead} {string.Join(", ", shown)}{(which.Length > Shown ? $" and {Words.Grouped(which.Length - Shown)} more" : "")}.");
+                IEnumerable<string> shown = which
+                    .Take(Shown)
+                    .Select(v => $"{Words.Printable(v.Name)} in [{Brief(v.Min)}, {Brief(v.Max)}]");
+                notes.Add(
+                    $"{lead} {string.Join(", ", shown)}{(which.Length > Shown ? $" and {Words.Grouped(which.Length - Shown)} more" : "")}."
+                );
             }
         }
     }
@@ -58,19 +91,26 @@ internal static class NlVariables
         {
             if (row.Linear is { } terms && builder.ValueOf(row.Expression!.Value) is { } constant)
             {
-                yield return new([.. terms.Where(term => term.Coefficient != 0)], new(range.Lower - constant, range.Upper - constant));
+                yield return new(
+                    [.. terms.Where(term => term.Coefficient != 0)],
+                    new(range.Lower - constant, range.Upper - constant)
+                );
             }
         }
     }
 
-    // The limits stay as the file states them: a point is judged by those and by the constraints' tolerances, never by a derived bound.
+    // The limits stay as the file states them: a point is judged by those and by the constraints' tolerances, never by
+    // a derived bound.
     private static (Variable, Box) Create(string name, bool isInteger, Interval stated, Interval implied, double? start)
     {
-        (bool openBelow, bool openAbove) = (IsOpen(-stated.Lower), IsOpen(stated.Upper));
-        (double lower, double upper) = (openBelow ? implied.Lower : stated.Lower, openAbove ? implied.Upper : stated.Upper);
+        bool openBelow = IsOpen(-stated.Lower);
+        bool openAbove = IsOpen(stated.Upper);
+        double lower = openBelow ? implied.Lower : stated.Lower;
+        double upper = openAbove ? implied.Upper : stated.Upper;
         if (isInteger)
         {
-            // A derived bound may have missed a whole number by rounding. If it leaves none, the constraints will say so.
+            // A derived bound may have missed a whole number by rounding. If it leaves none, the constraints will say
+            // so.
             lower = Math.Ceiling(openBelow ? Math.Min(lower - 1e-6, Math.Floor(upper)) : lower) + 0.0;
             upper = openAbove ? Math.Max(Math.Floor(upper + 1e-6), lower) : Math.Floor(upper);
             if (lower > upper)
@@ -79,16 +119,36 @@ internal static class NlVariables
             }
         }
 
-        double centre = Math.Clamp(start ?? 0, lower, upper), reach = Math.Ceiling(FirstReach * Math.Max(1, Math.Abs(centre)));
+        double centre = Math.Clamp(start ?? 0, lower, upper);
+        double reach = Math.Ceiling(FirstReach * Math.Max(1, Math.Abs(centre)));
         double largest = isInteger ? Limits.WholeNumber : Limits.Bound;
-        double min = openBelow && centre - lower > FarthestDerived * reach ? Math.Max(Math.Floor(centre) - reach, -largest) : lower;
-        double max = openAbove && upper - centre > FarthestDerived * reach ? Math.Min(Math.Ceiling(centre) + reach, largest) : upper;
-        var variable = new Variable(name, isInteger ? VariableKind.Whole : VariableKind.Continuous, min + 0.0, max + 0.0, 0, [], start is null ? null : centre)
+        double min =
+            openBelow && centre - lower > FarthestDerived * reach
+                ? Math.Max(Math.Floor(centre) - reach, -largest)
+                : lower;
+        double max =
+            openAbove && upper - centre > FarthestDerived * reach
+                ? Math.Min(Math.Ceiling(centre) + reach, largest)
+                : upper;
+        var variable = new Variable(
+            name,
+            isInteger ? VariableKind.Whole : VariableKind.Continuous,
+            min + 0.0,
+            max + 0.0,
+            0,
+            [],
+            start is null ? null : centre
+        )
         {
             LowerLimit = openBelow ? stated.Lower : min + 0.0,
             UpperLimit = openAbove ? stated.Upper : max + 0.0,
         };
-        return (variable, min != lower || max != upper ? Box.Guessed : openBelow || openAbove ? Box.Derived : Box.Stated);
+        return (
+            variable,
+            min != lower || max != upper ? Box.Guessed
+            : openBelow || openAbove ? Box.Derived
+            : Box.Stated
+        );
     }
 
     private static string Brief(double bound) => Words.Exact(Digits.Round(bound, 6));

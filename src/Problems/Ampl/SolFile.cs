@@ -24,10 +24,22 @@ internal static class SolFile
         // An empty line ends the message. Two options more than are listed announce the tolerance.
         long[] options = header.Options.Length >= 3 ? header.Options : [1, 1, 0];
         double[] tolerance = header.BoundTolerance is { } given ? [given] : [];
-        double[] numbers = [options.Length + 2 * tolerance.Length, .. options, header.Constraints, 0, header.Variables, x.Count, .. tolerance, .. x];
+        double[] numbers =
+        [
+            options.Length + 2 * tolerance.Length,
+            .. options,
+            header.Constraints,
+            0,
+            header.Variables,
+            x.Count,
+            .. tolerance,
+            .. x,
+        ];
         string[] lines =
         [
-            .. message.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(Words.Printable),
+            .. message
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+                .Select(Words.Printable),
             "",
             "Options",
             .. numbers.Select(Words.Exact),

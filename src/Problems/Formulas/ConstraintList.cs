@@ -14,7 +14,9 @@ internal sealed class ConstraintList(FormulaBuilder builder)
         builder.AddConstraint(builder.Apply(Operation.Subtract, left, right));
     }
 
-    /// <summary>Adds lower ≤ body ≤ upper, where a null side is open. Two sides make two constraints, so that each stays smooth.</summary>
+    /// <summary>
+    /// Adds lower ≤ body ≤ upper, where a null side is open. Two sides make two constraints, so that each stays smooth.
+    /// </summary>
     public void AddRange(string name, Term? lower, Term body, Term? upper)
     {
         if (lower is { } from && upper is { } to && builder.ValueOf(from) is { } value && value == builder.ValueOf(to))

@@ -5,8 +5,8 @@ using System.Runtime.InteropServices;
 namespace IABC.Distributed.Problems;
 
 /// <summary>
-/// A model's objective and constraints, for any number of threads. It is interpreted at first, so that it starts at once,
-/// and compiled in the background when it has been used enough to repay that. Both ways give the same bits.
+/// A model's objective and constraints, for any number of threads. It is interpreted at first, so that it starts at
+/// once, and compiled in the background when it has been used enough to repay that. Both ways give the same bits.
 /// </summary>
 internal sealed class Formula(Tape tape)
 {
@@ -15,7 +15,8 @@ internal sealed class Formula(Tape tape)
     // Machine code this long no longer fits the processor's caches, and takes many seconds to make.
     private const int MostCompiledSteps = 500_000;
 
-    private readonly int _inputs = tape.Inputs, _constraints = tape.Constraints;
+    private readonly int _inputs = tape.Inputs;
+    private readonly int _constraints = tape.Constraints;
     private int _interpreted;
     private Kernel[]? _kernels;
     private Kernel? _onlyKernel;
@@ -24,7 +25,11 @@ internal sealed class Formula(Tape tape)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Evaluate(ReadOnlySpan<double> x, Span<double> constraints) =>
         _onlyKernel is { } kernel && x.Length == _inputs && constraints.Length >= _constraints
-            ? kernel(ref MemoryMarshal.GetReference(x), ref MemoryMarshal.GetReference(constraints), ref Unsafe.NullRef<double>())
+            ? kernel(
+                ref MemoryMarshal.GetReference(x),
+                ref MemoryMarshal.GetReference(constraints),
+                ref Unsafe.NullRef<double>()
+            )
             : EvaluateWithSlots(x, constraints);
 
     /// <summary>Compiles now, on this thread.</summary>
@@ -46,7 +51,11 @@ internal sealed class Formula(Tape tape)
         {
             foreach (Kernel kernel in kernels)
             {
-                objective = kernel(ref MemoryMarshal.GetReference(x), ref MemoryMarshal.GetReference(constraints), ref slots[0]);
+                objective = kernel(
+                    ref MemoryMarshal.GetReference(x),
+                    ref MemoryMarshal.GetReference(constraints),
+                    ref slots[0]
+                );
             }
         }
         else
@@ -61,10 +70,12 @@ internal sealed class Formula(Tape tape)
 
     private void CountTowardsCompiling()
     {
-        if (_interpreted < EvaluationsBeforeCompiling
+        if (
+            _interpreted < EvaluationsBeforeCompiling
             && Interlocked.Increment(ref _interpreted) == EvaluationsBeforeCompiling
             && tape.Steps.Length <= MostCompiledSteps
-            && RuntimeFeature.IsDynamicCodeCompiled)
+            && RuntimeFeature.IsDynamicCodeCompiled
+        )
         {
             new Thread(Compile) { IsBackground = true, Name = "formula compiler" }.Start();
         }

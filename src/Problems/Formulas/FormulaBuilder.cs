@@ -2,7 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace IABC.Distributed.Problems;
 
-/// <summary>A value within one <see cref="FormulaBuilder"/>. Negative ids are constants; the inputs come next, and then the steps.</summary>
+/// <summary>
+/// A value within one <see cref="FormulaBuilder"/>. Negative ids are constants; the inputs come next, and then the
+/// steps.
+/// </summary>
 internal readonly record struct Term(int Id)
 {
     public bool IsConstant => Id < 0;
@@ -45,16 +48,21 @@ internal sealed class FormulaBuilder(int inputs)
 
     public Term Apply(Operation operation, Term a) => Append(operation, a, a, a);
 
-    public Term Apply(Operation operation, Term a, Term b) => (operation, ValueOf(a), ValueOf(b)) switch
-    {
-        (Operation.Add, 0, _) or (Operation.Multiply, 1, _) => b,
-        (Operation.Add or Operation.Subtract, _, 0) or (Operation.Multiply or Operation.Divide, _, 1) => a,
-        (Operation.Pow, null, 0.5) => Apply(Operation.Sqrt, a),
-        (Operation.Pow, null, >= 1 and <= HighestMultipliedPower and double n) when double.IsInteger(n) => Power(a, (int)n),
-        _ => Append(operation, a, b, b),
-    };
+    public Term Apply(Operation operation, Term a, Term b) =>
+        (operation, ValueOf(a), ValueOf(b)) switch
+        {
+            (Operation.Add, 0, _) or (Operation.Multiply, 1, _) => b,
+            (Operation.Add or Operation.Subtract, _, 0) or (Operation.Multiply or Operation.Divide, _, 1) => a,
+            (Operation.Pow, null, 0.5) => Apply(Operation.Sqrt, a),
+            (Operation.Pow, null, >= 1 and <= HighestMultipliedPower and double n) when double.IsInteger(n) => Power(
+                a,
+                (int)n
+            ),
+            _ => Append(operation, a, b, b),
+        };
 
-    public Term Select(Term condition, Term then, Term otherwise) => Append(Operation.Select, condition, then, otherwise);
+    public Term Select(Term condition, Term then, Term otherwise) =>
+        Append(Operation.Select, condition, then, otherwise);
 
     public Term Not(Term a) => Apply(Operation.Equal, a, Constant(0));
 
@@ -75,10 +83,12 @@ internal sealed class FormulaBuilder(int inputs)
     }
 
     /// <summary>Makes the term the value of the next constraint.</summary>
-    public void AddConstraint(Term value) => _steps.Add(new(Operation.Store, value.Id, value.Id, value.Id, _constraints++));
+    public void AddConstraint(Term value) =>
+        _steps.Add(new(Operation.Store, value.Id, value.Id, value.Id, _constraints++));
 
     /// <summary>Ends the builder's use.</summary>
-    public Formula Build(Term objective) => new(Tape.Of(inputs, CollectionsMarshal.AsSpan(_steps), [.. _constants], objective.Id, _constraints));
+    public Formula Build(Term objective) =>
+        new(Tape.Of(inputs, CollectionsMarshal.AsSpan(_steps), [.. _constants], objective.Id, _constraints));
 
     private Term Power(Term a, int n)
     {
@@ -87,7 +97,8 @@ internal sealed class FormulaBuilder(int inputs)
             return a;
         }
 
-        Term half = Power(a, n / 2), square = Apply(Operation.Multiply, half, half);
+        Term half = Power(a, n / 2);
+        Term square = Apply(Operation.Multiply, half, half);
         return n % 2 == 0 ? square : Apply(Operation.Multiply, square, a);
     }
 

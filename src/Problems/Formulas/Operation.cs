@@ -11,70 +11,127 @@ internal enum Operation : byte
 {
     /// <summary>Writes its operand to a constraint.</summary>
     Store,
-    Negate, Abs, Sqrt, Cbrt, Exp, Log, Log10, Log2, Floor, Ceiling, Sign,
-    Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Asinh, Acosh, Atanh,
+    Negate,
+    Abs,
+    Sqrt,
+    Cbrt,
+    Exp,
+    Log,
+    Log10,
+    Log2,
+    Floor,
+    Ceiling,
+    Sign,
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Sinh,
+    Cosh,
+    Tanh,
+    Asinh,
+    Acosh,
+    Atanh,
 
-    Add, Subtract, Multiply, Divide, Remainder, Pow, Atan2, Min, Max,
-    RoundTo, TruncateTo, Precision, Less, LessOrEqual, Equal,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Pow,
+    Atan2,
+    Min,
+    Max,
+    RoundTo,
+    TruncateTo,
+    Precision,
+    Less,
+    LessOrEqual,
+    Equal,
 
     Select,
 }
 
-/// <summary>What each operation computes. True is 1 and false is 0; a question about NaN has the answer NaN, so that no failure is hidden.</summary>
+/// <summary>
+/// What each operation computes. True is 1 and false is 0; a question about NaN has the answer NaN, so that no failure
+/// is hidden.
+/// </summary>
 internal static class Operations
 {
-    public static int Arity(this Operation operation) => operation < Operation.Add ? 1 : operation < Operation.Select ? 2 : 3;
-
-    public static double Apply(Operation operation, double a, double b, double c) => operation switch
+    public static int Arity(this Operation operation)
     {
-        Operation.Negate => -a,
-        Operation.Abs => Math.Abs(a),
-        Operation.Sqrt => Math.Sqrt(a),
-        Operation.Cbrt => Math.Cbrt(a),
-        Operation.Exp => Math.Exp(a),
-        Operation.Log => Math.Log(a),
-        Operation.Log10 => Math.Log10(a),
-        Operation.Log2 => Math.Log2(a),
-        Operation.Floor => Math.Floor(a),
-        Operation.Ceiling => Math.Ceiling(a),
-        Operation.Sign => Sign(a),
-        Operation.Sin => Math.Sin(a),
-        Operation.Cos => Math.Cos(a),
-        Operation.Tan => Math.Tan(a),
-        Operation.Asin => Math.Asin(a),
-        Operation.Acos => Math.Acos(a),
-        Operation.Atan => Math.Atan(a),
-        Operation.Sinh => Math.Sinh(a),
-        Operation.Cosh => Math.Cosh(a),
-        Operation.Tanh => Math.Tanh(a),
-        Operation.Asinh => Math.Asinh(a),
-        Operation.Acosh => Math.Acosh(a),
-        Operation.Atanh => Math.Atanh(a),
-        Operation.Add => a + b,
-        Operation.Subtract => a - b,
-        Operation.Multiply => a * b,
-        Operation.Divide => a / b,
-        Operation.Remainder => Remainder(a, b),
-        Operation.Pow => Math.Pow(a, b),
-        Operation.Atan2 => Math.Atan2(a, b),
-        Operation.Min => Min(a, b),
-        Operation.Max => Max(a, b),
-        Operation.RoundTo => RoundTo(a, b),
-        Operation.TruncateTo => TruncateTo(a, b),
-        Operation.Precision => Precision(a, b),
-        Operation.Less => Less(a, b),
-        Operation.LessOrEqual => LessOrEqual(a, b),
-        Operation.Equal => Equal(a, b),
-        Operation.Select => Select(a, b, c),
-        _ => throw new ArgumentOutOfRangeException(nameof(operation)),
-    };
+        if (operation < Operation.Add)
+        {
+            return 1;
+        }
 
-    public static double Sign(double a) => a > 0 ? 1 : a < 0 ? -1 : a;
+        return operation < Operation.Select ? 2 : 3;
+    }
+
+    public static double Apply(Operation operation, double a, double b, double c) =>
+        operation switch
+        {
+            Operation.Negate => -a,
+            Operation.Abs => Math.Abs(a),
+            Operation.Sqrt => Math.Sqrt(a),
+            Operation.Cbrt => Math.Cbrt(a),
+            Operation.Exp => Math.Exp(a),
+            Operation.Log => Math.Log(a),
+            Operation.Log10 => Math.Log10(a),
+            Operation.Log2 => Math.Log2(a),
+            Operation.Floor => Math.Floor(a),
+            Operation.Ceiling => Math.Ceiling(a),
+            Operation.Sign => Sign(a),
+            Operation.Sin => Math.Sin(a),
+            Operation.Cos => Math.Cos(a),
+            Operation.Tan => Math.Tan(a),
+            Operation.Asin => Math.Asin(a),
+            Operation.Acos => Math.Acos(a),
+            Operation.Atan => Math.Atan(a),
+            Operation.Sinh => Math.Sinh(a),
+            Operation.Cosh => Math.Cosh(a),
+            Operation.Tanh => Math.Tanh(a),
+            Operation.Asinh => Math.Asinh(a),
+            Operation.Acosh => Math.Acosh(a),
+            Operation.Atanh => Math.Atanh(a),
+            Operation.Add => a + b,
+            Operation.Subtract => a - b,
+            Operation.Multiply => a * b,
+            Operation.Divide => a / b,
+            Operation.Remainder => Remainder(a, b),
+            Operation.Pow => Math.Pow(a, b),
+            Operation.Atan2 => Math.Atan2(a, b),
+            Operation.Min => Min(a, b),
+            Operation.Max => Max(a, b),
+            Operation.RoundTo => RoundTo(a, b),
+            Operation.TruncateTo => TruncateTo(a, b),
+            Operation.Precision => Precision(a, b),
+            Operation.Less => Less(a, b),
+            Operation.LessOrEqual => LessOrEqual(a, b),
+            Operation.Equal => Equal(a, b),
+            Operation.Select => Select(a, b, c),
+            _ => throw new ArgumentOutOfRangeException(nameof(operation)),
+        };
+
+    public static double Sign(double a)
+    {
+        if (a > 0)
+        {
+            return 1;
+        }
+
+        return a < 0 ? -1 : a;
+    }
 
     /// <summary>Has the sign of <paramref name="a"/>, as C's fmod.</summary>
     public static double Remainder(double a, double b) => a % b;
 
-    /// <summary>Not <see cref="Math.Min(double, double)"/>: given a constant zero, the JIT's form of that may return the other zero.</summary>
+    /// <summary>
+    /// Not <see cref="Math.Min(double, double)"/>: given a constant zero, the JIT's form of that may return the other
+    /// zero.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Min(double a, double b) => a < b || double.IsNaN(a) ? a : b;
 
@@ -87,24 +144,65 @@ internal static class Operations
     public static double TruncateTo(double a, double places) => ToPlaces(a, places, MidpointRounding.ToZero);
 
     /// <summary>Rounds to significant digits.</summary>
-    public static double Precision(double a, double digits) =>
-        double.IsNaN(digits) ? digits
-        : digits is < 1 or > 17 ? a
-        : double.Parse(a.ToString($"E{(int)digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    public static double Precision(double a, double digits)
+    {
+        if (double.IsNaN(digits))
+        {
+            return digits;
+        }
+
+        return digits is < 1 or > 17
+            ? a
+            : double.Parse(
+                a.ToString($"E{(int)digits - 1}", CultureInfo.InvariantCulture),
+                CultureInfo.InvariantCulture
+            );
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Less(double a, double b) => a < b ? 1 : a >= b ? 0 : double.NaN;
+    public static double Less(double a, double b)
+    {
+        if (a < b)
+        {
+            return 1;
+        }
+
+        return a >= b ? 0 : double.NaN;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double LessOrEqual(double a, double b) => a <= b ? 1 : a > b ? 0 : double.NaN;
+    public static double LessOrEqual(double a, double b)
+    {
+        if (a <= b)
+        {
+            return 1;
+        }
+
+        return a > b ? 0 : double.NaN;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Equal(double a, double b) => a == b ? 1 : a < b || a > b ? 0 : double.NaN;
+    public static double Equal(double a, double b)
+    {
+        if (a == b)
+        {
+            return 1;
+        }
+
+        return a < b || a > b ? 0 : double.NaN;
+    }
 
     /// <summary>Both branches have been computed; a NaN in the one not taken does no harm.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Select(double condition, double then, double otherwise) =>
-        condition == 0 ? otherwise : double.IsNaN(condition) ? condition : then;
+    public static double Select(double condition, double then, double otherwise)
+    {
+        if (condition == 0)
+        {
+            return otherwise;
+        }
+
+        return double.IsNaN(condition) ? condition : then;
+    }
 
     private static double ToPlaces(double a, double places, MidpointRounding rule)
     {
@@ -114,8 +212,11 @@ internal static class Operations
         }
 
         double scale = Math.Pow(10, Math.Min(Math.Truncate(Math.Abs(places)), 308));
-        return places < 0 ? Math.Round(a / scale, rule) * scale
-            : Math.Abs(a * scale) >= Limits.WholeNumber ? a
-            : Math.Round(a * scale, rule) / scale;
+        if (places < 0)
+        {
+            return Math.Round(a / scale, rule) * scale;
+        }
+
+        return Math.Abs(a * scale) >= Limits.WholeNumber ? a : Math.Round(a * scale, rule) / scale;
     }
 }

@@ -1,6 +1,9 @@
 namespace IABC.Distributed.Problems;
 
-/// <summary>An operation and its operands; those it does not need repeat the last. The target is a slot, or for a store a constraint.</summary>
+/// <summary>
+/// An operation and its operands; those it does not need repeat the last. The target is a slot, or for a store a
+/// constraint.
+/// </summary>
 internal readonly record struct Step(Operation Operation, int A, int B, int C, int Target);
 
 /// <summary>
@@ -9,14 +12,18 @@ internal readonly record struct Step(Operation Operation, int A, int B, int C, i
 /// </summary>
 internal sealed record Tape(int Inputs, int Slots, int Constraints, Step[] Steps, double[] Constants, int Objective)
 {
-    /// <summary>Drops the steps that no output needs and gives the others their slots. The operands given are <see cref="Term"/> ids.</summary>
+    /// <summary>
+    /// Drops the steps that no output needs and gives the others their slots. The operands given are <see cref="Term"/>
+    /// ids.
+    /// </summary>
     public static Tape Of(int inputs, Span<Step> steps, double[] constants, int objective, int constraints)
     {
         // Walking backwards, a value takes a slot at its last use and frees it where it is computed.
         var slotOf = new int[steps.Length];
         Array.Fill(slotOf, -1);
         var free = new Stack<int>();
-        int slots = inputs, first = steps.Length;
+        int slots = inputs;
+        int first = steps.Length;
         objective = Place(objective);
         for (int i = steps.Length - 1; i >= 0; i--)
         {
@@ -55,7 +62,8 @@ internal sealed record Tape(int Inputs, int Slots, int Constraints, Step[] Steps
         x.CopyTo(slots);
         foreach (ref readonly Step step in Steps.AsSpan())
         {
-            double a = Read(step.A, slots), b = Read(step.B, slots);
+            double a = Read(step.A, slots);
+            double b = Read(step.B, slots);
             if (step.Operation == Operation.Store)
             {
                 constraints[step.Target] = a;

@@ -3,7 +3,9 @@ using System.Reflection.Emit;
 
 namespace IABC.Distributed.Problems;
 
-/// <summary>Machine code for a stretch of a tape. It checks no length. The last stretch returns the objective.</summary>
+/// <summary>
+/// Machine code for a stretch of a tape. It checks no length. The last stretch returns the objective.
+/// </summary>
 internal delegate double Kernel(ref double x, ref double constraints, ref double slots);
 
 /// <summary>Turns a tape into kernels that give the same bits as <see cref="Tape.Interpret"/>.</summary>
@@ -21,8 +23,15 @@ internal sealed class TapeCompiler
     {
         // A delegate that is closed over a first argument is called with no shuffling of the others.
         Type numbers = typeof(double).MakeByRefType();
-        _method = new("formula", typeof(double), [typeof(Tape), numbers, numbers, numbers], typeof(Tape).Module, skipVisibility: true);
-        (_tape, _code) = (tape, _method.GetILGenerator());
+        _method = new(
+            "formula",
+            typeof(double),
+            [typeof(Tape), numbers, numbers, numbers],
+            typeof(Tape).Module,
+            skipVisibility: true
+        );
+        _tape = tape;
+        _code = _method.GetILGenerator();
     }
 
     /// <summary>The kernels to run in order. Where there is only one, it does not touch the slots.</summary>
@@ -32,7 +41,10 @@ internal sealed class TapeCompiler
         for (int k = 0; k < kernels.Length; k++)
         {
             ReadOnlySpan<Step> rest = tape.Steps.AsSpan(k * StepsInAKernel);
-            kernels[k] = new TapeCompiler(tape).Emit(rest[..Math.Min(rest.Length, StepsInAKernel)], k == kernels.Length - 1);
+            kernels[k] = new TapeCompiler(tape).Emit(
+                rest[..Math.Min(rest.Length, StepsInAKernel)],
+                k == kernels.Length - 1
+            );
         }
 
         return kernels;
@@ -101,7 +113,8 @@ internal sealed class TapeCompiler
     private static MethodInfo MethodOf(Operation operation)
     {
         string name = operation.ToString();
-        return typeof(Operations).GetMethod(name) ?? typeof(Math).GetMethod(name, [.. Enumerable.Repeat(typeof(double), operation.Arity())])!;
+        return typeof(Operations).GetMethod(name)
+            ?? typeof(Math).GetMethod(name, [.. Enumerable.Repeat(typeof(double), operation.Arity())])!;
     }
 
     private void Load(int operand)

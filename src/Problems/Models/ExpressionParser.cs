@@ -2,7 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace IABC.Distributed.Problems;
 
-/// <summary>Parses one formula by precedence climbing. Sums and products are loops, so only nesting uses the stack, and that is limited.</summary>
+/// <summary>
+/// Parses one formula by precedence climbing. Sums and products are loops, so only nesting uses the stack, and that is
+/// limited.
+/// </summary>
 internal sealed class ExpressionParser
 {
     /// <summary>How deep brackets, calls, signs and powers may nest.</summary>
@@ -17,13 +20,21 @@ internal sealed class ExpressionParser
 
     public ExpressionParser(ExpressionLexer lexer, Scope scope)
     {
-        (_lexer, _scope, _builder) = (lexer, scope, scope.Builder);
+        _lexer = lexer;
+        _scope = scope;
+        _builder = scope.Builder;
         lexer.Next();
     }
 
     private enum Level
     {
-        None, Or, And, Comparison, Sum, Product, Power,
+        None,
+        Or,
+        And,
+        Comparison,
+        Sum,
+        Product,
+        Power,
     }
 
     /// <summary>Reads the whole formula as a number, or as a condition too where that is allowed.</summary>
@@ -42,15 +53,29 @@ internal sealed class ExpressionParser
         Term right = Read(Level.Sum);
         if (Infix().Level != Level.Comparison)
         {
-            (left, right) = relation == Token.GreaterOrEqual ? (right, left) : (left, right);
-            constraints.Add(name, left, relation == Token.Equal ? ConstraintKind.Equality : ConstraintKind.Inequality, right);
+            if (relation == Token.GreaterOrEqual)
+            {
+                (left, right) = (right, left);
+            }
+
+            constraints.Add(
+                name,
+                left,
+                relation == Token.Equal ? ConstraintKind.Equality : ConstraintKind.Inequality,
+                right
+            );
         }
         else
         {
-            Term last = ReadRelation() == relation && relation != Token.Equal
-                ? Read(Level.Sum)
-                : throw _lexer.Error("the two relations do not make a range", "Write one as in 1 <= a + b <= 4.");
-            (left, last) = relation == Token.GreaterOrEqual ? (last, left) : (left, last);
+            Term last =
+                ReadRelation() == relation && relation != Token.Equal
+                    ? Read(Level.Sum)
+                    : throw _lexer.Error("the two relations do not make a range", "Write one as in 1 <= a + b <= 4.");
+            if (relation == Token.GreaterOrEqual)
+            {
+                (left, last) = (last, left);
+            }
+
             constraints.AddRange(name, left, right, last);
         }
 
@@ -65,8 +90,14 @@ internal sealed class ExpressionParser
             throw relation switch
             {
                 Token.Less or Token.Greater => _lexer.Error(
-                    $"a strict \"{_lexer.Text}\" cannot be used", $"The best point often lies on the limit itself: write \"{_lexer.Text}=\", and move the limit if it must not be reached."),
-                Token.NotEqual => _lexer.Error("\"not equal\" cannot be used", "State the least distance, as in abs(a - b) >= 1."),
+                    $"a strict \"{_lexer.Text}\" cannot be used",
+                    "The best point often lies on the limit itself: "
+                        + $"write \"{_lexer.Text}=\", and move the limit if it must not be reached."
+                ),
+                Token.NotEqual => _lexer.Error(
+                    "\"not equal\" cannot be used",
+                    "State the least distance, as in abs(a - b) >= 1."
+                ),
                 Token.End => _lexer.Error("there is no <=, >= or ==", "Write one as in \"a + b <= 4\"."),
                 _ => Unexpected(),
             };
@@ -89,7 +120,10 @@ internal sealed class ExpressionParser
 
             double raised = _lexer.Number;
             _lexer.Next();
-            Term right = token == Token.Superscript ? _builder.Constant(raised) : token == Token.Power ? ReadNested(Level.Power) : Read(level + 1);
+            Term right =
+                token == Token.Superscript ? _builder.Constant(raised)
+                : token == Token.Power ? ReadNested(Level.Power)
+                : Read(level + 1);
             left = Combine(token, left, right);
         }
 
@@ -103,8 +137,10 @@ internal sealed class ExpressionParser
         while (Infix() is (var token, Level.Comparison))
         {
             _lexer.Next();
-            Term right = Read(Level.Sum), holds = Combine(token, left, right);
-            (all, left) = (all is { } earlier ? _builder.And(earlier, holds) : holds, right);
+            Term right = Read(Level.Sum);
+            Term holds = Combine(token, left, right);
+            all = all is { } earlier ? _builder.And(earlier, holds) : holds;
+            left = right;
         }
 
         return all!.Value;
@@ -112,9 +148,13 @@ internal sealed class ExpressionParser
 
     private Term ReadNested(Level lowest)
     {
-        Term value = ++_nesting <= MostNesting
-            ? Read(lowest)
-            : throw _lexer.Error($"the nesting is deeper than the limit of {MostNesting}", "Give the inner parts names under [define].");
+        Term value =
+            ++_nesting <= MostNesting
+                ? Read(lowest)
+                : throw _lexer.Error(
+                    $"the nesting is deeper than the limit of {MostNesting}",
+                    "Give the inner parts names under [define]."
+                );
         _nesting--;
         return value;
     }
@@ -124,13 +164,22 @@ internal sealed class ExpressionParser
         Token token = IsWord("not") && !_scope.Has(_lexer.Text) ? Token.Not : _lexer.Token;
         if (token is Token.Name or Token.Number)
         {
-            Term value = token == Token.Number ? _builder.Constant(_lexer.Number) : _lexer.IsCall ? ReadCall() : _scope.Find(_lexer);
+            Term value =
+                token == Token.Number ? _builder.Constant(_lexer.Number)
+                : _lexer.IsCall ? ReadCall()
+                : _scope.Find(_lexer);
             _lexer.Next();
             return value;
         }
 
-        _ = token is Token.Open or Token.Plus or Token.Minus or Token.Root or Token.Not ? _lexer.Next() : throw Missing("a number or a name");
-        Term operand = ReadNested(token == Token.Open ? Level.Or : token == Token.Not ? Level.Comparison : Level.Power);
+        _ = token is Token.Open or Token.Plus or Token.Minus or Token.Root or Token.Not
+            ? _lexer.Next()
+            : throw Missing("a number or a name");
+        Term operand = ReadNested(
+            token == Token.Open ? Level.Or
+            : token == Token.Not ? Level.Comparison
+            : Level.Power
+        );
         if (token == Token.Open)
         {
             Expect(Token.Close);
@@ -148,14 +197,21 @@ internal sealed class ExpressionParser
 
     private Term ReadCall()
     {
-        (string name, int position) = (_lexer.Text.ToString(), _lexer.Position);
+        string name = _lexer.Text.ToString();
+        int position = _lexer.Position;
         if (!Function.ByName.TryGetValue(name, out Function? function))
         {
-            throw _lexer.Error($"unknown function {Words.Quote(name)}", _scope.Has(name) ? "To multiply, put * before the bracket." : Words.DidYouMean(name, Function.ByName.Keys));
+            throw _lexer.Error(
+                $"unknown function {Words.Quote(name)}",
+                _scope.Has(name)
+                    ? "To multiply, put * before the bracket."
+                    : Words.DidYouMean(name, Function.ByName.Keys)
+            );
         }
 
         var arguments = new List<Term>();
-        bool tightComma = false, spacedComma = false;
+        bool tightComma = false;
+        bool spacedComma = false;
         _lexer.Next();
         do
         {
@@ -163,53 +219,68 @@ internal sealed class ExpressionParser
             arguments.Add(ReadNested(Level.Or));
             tightComma |= _lexer.IsBetweenDigits && _lexer.FollowsNumber;
             spacedComma |= _lexer.Token == Token.Comma && _lexer.HasSpaceAfter;
-        }
-        while (_lexer.Token == Token.Comma);
+        } while (_lexer.Token == Token.Comma);
         Expect(Token.Close);
         if (function.TakesList ? arguments.Count < function.Arguments : arguments.Count != function.Arguments)
         {
             string wanted = (function.TakesList ? "at least " : "") + Words.Count(function.Arguments, "argument");
-            throw _lexer.Error($"{name} takes {wanted}, not {arguments.Count},", tightComma ? DecimalAdvice : "", position);
+            throw _lexer.Error(
+                $"{name} takes {wanted}, not {arguments.Count},",
+                tightComma ? DecimalAdvice : "",
+                position
+            );
         }
 
         return function.TakesList && tightComma && spacedComma
-            ? throw _lexer.Error($"{name} seems to be given a decimal comma", "Write 1.5, not 1,5, and put a space after each comma between two arguments.", position)
+            ? throw _lexer.Error(
+                $"{name} seems to be given a decimal comma",
+                "Write 1.5, not 1,5, and put a space after each comma between two arguments.",
+                position
+            )
             : function.Build(_builder, CollectionsMarshal.AsSpan(arguments));
     }
 
     private (Token Token, Level Level) Infix()
     {
-        Token token = IsWord("and") ? Token.And : IsWord("or") ? Token.Or : _lexer.Token;
-        return (token, token switch
-        {
-            Token.Or => Level.Or,
-            Token.And => Level.And,
-            >= Token.Less and <= Token.NotEqual => Level.Comparison,
-            Token.Plus or Token.Minus => Level.Sum,
-            Token.Times or Token.Divide => Level.Product,
-            Token.Power or Token.Superscript => Level.Power,
-            _ => Level.None,
-        });
+        Token token =
+            IsWord("and") ? Token.And
+            : IsWord("or") ? Token.Or
+            : _lexer.Token;
+        return (
+            token,
+            token switch
+            {
+                Token.Or => Level.Or,
+                Token.And => Level.And,
+                >= Token.Less and <= Token.NotEqual => Level.Comparison,
+                Token.Plus or Token.Minus => Level.Sum,
+                Token.Times or Token.Divide => Level.Product,
+                Token.Power or Token.Superscript => Level.Power,
+                _ => Level.None,
+            }
+        );
     }
 
-    private Term Combine(Token token, Term a, Term b) => token switch
-    {
-        Token.Plus => _builder.Apply(Operation.Add, a, b),
-        Token.Minus => _builder.Apply(Operation.Subtract, a, b),
-        Token.Times => _builder.Apply(Operation.Multiply, a, b),
-        Token.Divide => _builder.Apply(Operation.Divide, a, b),
-        Token.Power or Token.Superscript => _builder.Apply(Operation.Pow, a, b),
-        Token.Less => _builder.Apply(Operation.Less, a, b),
-        Token.LessOrEqual => _builder.Apply(Operation.LessOrEqual, a, b),
-        Token.Greater => _builder.Apply(Operation.Less, b, a),
-        Token.GreaterOrEqual => _builder.Apply(Operation.LessOrEqual, b, a),
-        Token.Equal => _builder.Apply(Operation.Equal, a, b),
-        Token.NotEqual => _builder.Not(_builder.Apply(Operation.Equal, a, b)),
-        Token.And => _builder.And(a, b),
-        _ => _builder.Or(a, b),
-    };
+    private Term Combine(Token token, Term a, Term b) =>
+        token switch
+        {
+            Token.Plus => _builder.Apply(Operation.Add, a, b),
+            Token.Minus => _builder.Apply(Operation.Subtract, a, b),
+            Token.Times => _builder.Apply(Operation.Multiply, a, b),
+            Token.Divide => _builder.Apply(Operation.Divide, a, b),
+            Token.Power or Token.Superscript => _builder.Apply(Operation.Pow, a, b),
+            Token.Less => _builder.Apply(Operation.Less, a, b),
+            Token.LessOrEqual => _builder.Apply(Operation.LessOrEqual, a, b),
+            Token.Greater => _builder.Apply(Operation.Less, b, a),
+            Token.GreaterOrEqual => _builder.Apply(Operation.LessOrEqual, b, a),
+            Token.Equal => _builder.Apply(Operation.Equal, a, b),
+            Token.NotEqual => _builder.Not(_builder.Apply(Operation.Equal, a, b)),
+            Token.And => _builder.And(a, b),
+            _ => _builder.Or(a, b),
+        };
 
-    private bool IsWord(string word) => _lexer.Token == Token.Name && _lexer.Text.Equals(word, StringComparison.OrdinalIgnoreCase);
+    private bool IsWord(string word) =>
+        _lexer.Token == Token.Name && _lexer.Text.Equals(word, StringComparison.OrdinalIgnoreCase);
 
     private void Expect(Token token)
     {
@@ -220,15 +291,24 @@ internal sealed class ExpressionParser
     }
 
     private InputException Missing(string what) =>
-        _lexer.Error($"{what} is missing {(_lexer.Token == Token.End ? "at the end" : $"before {Words.Quote(_lexer.Text.ToString())}")}");
+        _lexer.Error(
+            $"{what} is missing "
+                + $"{(_lexer.Token == Token.End ? "at the end" : $"before {Words.Quote(_lexer.Text.ToString())}")}"
+        );
 
-    private InputException Unexpected() => _lexer.Error($"unexpected {Words.Quote(_lexer.Text.ToString())}", Infix() switch
-    {
-        (_, Level.Comparison or Level.And or Level.Or) => "Each condition needs a line of its own under [constraints], or goes inside if(condition, a, b).",
-        (Token.Comma, _) when _lexer.IsBetweenDigits => DecimalAdvice,
-        (Token.Number, _) when _lexer.FollowsNumber => DecimalAdvice,
-        (Token.Name or Token.Number or Token.Open or Token.Root, _) => "An operator is missing before it: write 2*x, not 2x.",
-        (Token.Close, _) => "It closes no bracket.",
-        _ => "",
-    });
+    private InputException Unexpected() =>
+        _lexer.Error(
+            $"unexpected {Words.Quote(_lexer.Text.ToString())}",
+            Infix() switch
+            {
+                (_, Level.Comparison or Level.And or Level.Or) =>
+                    "Each condition needs a line of its own under [constraints], or goes inside if(condition, a, b).",
+                (Token.Comma, _) when _lexer.IsBetweenDigits => DecimalAdvice,
+                (Token.Number, _) when _lexer.FollowsNumber => DecimalAdvice,
+                (Token.Name or Token.Number or Token.Open or Token.Root, _) =>
+                    "An operator is missing before it: write 2*x, not 2x.",
+                (Token.Close, _) => "It closes no bracket.",
+                _ => "",
+            }
+        );
 }

@@ -1,6 +1,8 @@
 namespace IABC.Distributed.Problems;
 
-/// <summary>A table with a fixed set of keys. They may be in any case; an unknown one is refused, never passed over.</summary>
+/// <summary>
+/// A table with a fixed set of keys. They may be in any case; an unknown one is refused, never passed over.
+/// </summary>
 internal sealed class Fields
 {
     private static readonly Dictionary<string, string> Spellings = new()
@@ -28,7 +30,8 @@ internal sealed class Fields
             key = Spellings.GetValueOrDefault(key, key);
             if (!known.Contains(key))
             {
-                string advice = Words.DidYouMean(key, known) is [_, ..] guess ? guess
+                string advice =
+                    Words.DidYouMean(key, known) is [_, ..] guess ? guess
                     : SettingsText.Options.Contains(key.Replace('_', '-')) ? " It belongs under [settings]."
                     : $" The keys here are {string.Join(", ", known)}.";
                 throw file.Error(value.Line, $"unknown key {Words.Quote(written)} {place}.{advice}");
@@ -36,20 +39,26 @@ internal sealed class Fields
 
             if (!_values.TryAdd(key, value))
             {
-                throw file.Error(value.Line, $"{Words.Quote(key)} is given twice {place}, first on line {_values[key].Line}.");
+                throw file.Error(
+                    value.Line,
+                    $"{Words.Quote(key)} is given twice {place}, first on line {_values[key].Line}."
+                );
             }
         }
     }
 
     public TomlValue? this[string key] => _values.GetValueOrDefault(key);
 
-    public TomlTable? Section(string key) => Find<TomlTable>(key, $"must be a section: a line [{key}], and below it lines of the form name = value");
+    public TomlTable? Section(string key) =>
+        Find<TomlTable>(key, $"must be a section: a line [{key}], and below it lines of the form name = value");
 
     public TomlScalar? Scalar(string key) => Find<TomlScalar>(key, "takes one value, not a list or a table");
 
     /// <summary>Reads a value from its text, and gives a refusal the value's line.</summary>
-    public T Read<T>(string key, Func<string, string, T> read, T absent) => Scalar(key) is { } value ? _file.At(value.Line, () => read(key, value.Text)) : absent;
+    public T Read<T>(string key, Func<string, string, T> read, T absent) =>
+        Scalar(key) is { } value ? _file.At(value.Line, () => read(key, value.Text)) : absent;
 
     private T? Find<T>(string key, string rule)
-        where T : TomlValue => this[key] is { } value ? value as T ?? throw _file.Error(value.Line, $"{Words.Quote(key)} {rule}.") : null;
+        where T : TomlValue =>
+        this[key] is { } value ? value as T ?? throw _file.Error(value.Line, $"{Words.Quote(key)} {rule}.") : null;
 }

@@ -1,7 +1,13 @@
 namespace IABC.Distributed.Problems;
 
-/// <summary>A function that formulas may call, with so many arguments, or with at least so many if it takes a list.</summary>
-internal sealed record Function(int Arguments, Func<FormulaBuilder, ReadOnlySpan<Term>, Term> Build, bool TakesList = false)
+/// <summary>
+/// A function that formulas may call, with so many arguments, or with at least so many if it takes a list.
+/// </summary>
+internal sealed record Function(
+    int Arguments,
+    Func<FormulaBuilder, ReadOnlySpan<Term>, Term> Build,
+    bool TakesList = false
+)
 {
     public static readonly Dictionary<string, Function> ByName = new(StringComparer.OrdinalIgnoreCase)
     {
@@ -46,5 +52,6 @@ internal sealed record Function(int Arguments, Func<FormulaBuilder, ReadOnlySpan
     private static Function Plain(Operation operation) =>
         operation.Arity() == 1 ? new(1, (f, t) => f.Apply(operation, t[0])) : new(2, (f, t) => f.Fold(operation, t));
 
-    private static Function Reciprocal(Operation operation) => new(1, (f, t) => f.Apply(Operation.Divide, f.Constant(1), f.Apply(operation, t[0])));
+    private static Function Reciprocal(Operation operation) =>
+        new(1, (f, t) => f.Apply(Operation.Divide, f.Constant(1), f.Apply(operation, t[0])));
 }

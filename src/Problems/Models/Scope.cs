@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace IABC.Distributed.Problems;
 
-/// <summary>The names that a model's formulas may use: variables, a program's outputs, and definitions. Their case matters.</summary>
+/// <summary>
+/// The names that a model's formulas may use: variables, a program's outputs, and definitions. Their case matters.
+/// </summary>
 internal sealed class Scope
 {
     private readonly TextFile _file;
@@ -12,7 +14,9 @@ internal sealed class Scope
     /// <summary>The inputs are numbered in the order given. Definitions may come in any order.</summary>
     public Scope(TextFile file, IReadOnlyList<(string Name, int Line)> inputs, TomlTable? definitions)
     {
-        (_file, Builder, _bySpan) = (file, new(inputs.Count), _symbols.GetAlternateLookup<ReadOnlySpan<char>>());
+        _file = file;
+        Builder = new(inputs.Count);
+        _bySpan = _symbols.GetAlternateLookup<ReadOnlySpan<char>>();
         for (int i = 0; i < inputs.Count; i++)
         {
             Declare(new(inputs[i].Name, inputs[i].Line, null) { Value = new(i) });
@@ -42,33 +46,50 @@ internal sealed class Scope
         }
 
         // A capital E is more often a forgotten modulus than Euler's number.
-        return lexer.Text is "pi" or "Pi" or "PI" or "π" ? Builder.Constant(Math.PI)
-            : lexer.Text is "e" ? Builder.Constant(Math.E)
+        if (lexer.Text is "pi" or "Pi" or "PI" or "π")
+        {
+            return Builder.Constant(Math.PI);
+        }
+
+        return lexer.Text is "e"
+            ? Builder.Constant(Math.E)
             : throw lexer.Error($"unknown name {Words.Quote(lexer.Text.ToString())}", AdviceOn(lexer.Text.ToString()));
     }
 
     public ExpressionParser Parser(TomlValue formula, string subject) => new(Lexer(formula, subject), this);
 
     /// <summary>A number, or a formula in quotes that depends on no variable.</summary>
-    public double Number(TomlValue value, string subject) => value is TomlScalar { Kind: ScalarKind.Number } number
-        ? double.Parse(number.Text, CultureInfo.InvariantCulture)
-        : Builder.ValueOf(Parser(value, subject).ReadValue())
-            ?? throw _file.Error(value.Line, $"{subject} must be a constant. A limit that depends on variables goes under [constraints].");
+    public double Number(TomlValue value, string subject) =>
+        value is TomlScalar { Kind: ScalarKind.Number } number
+            ? double.Parse(number.Text, CultureInfo.InvariantCulture)
+            : Builder.ValueOf(Parser(value, subject).ReadValue())
+                ?? throw _file.Error(
+                    value.Line,
+                    $"{subject} must be a constant. A limit that depends on variables goes under [constraints]."
+                );
 
-    private ExpressionLexer Lexer(TomlValue formula, string subject) => formula switch
-    {
-        TomlScalar { Kind: ScalarKind.Number, Text: "Infinity" or "-Infinity" or "NaN" } => throw _file.Error(formula.Line, $"{subject} must be finite."),
-        TomlScalar { Kind: not ScalarKind.Boolean } text => new(_file, text, subject),
-        _ => throw _file.Error(formula.Line, $"{subject} must be a number or a formula in quotes."),
-    };
+    private ExpressionLexer Lexer(TomlValue formula, string subject) =>
+        formula switch
+        {
+            TomlScalar { Kind: ScalarKind.Number, Text: "Infinity" or "-Infinity" or "NaN" } => throw _file.Error(
+                formula.Line,
+                $"{subject} must be finite."
+            ),
+            TomlScalar { Kind: not ScalarKind.Boolean } text => new(_file, text, subject),
+            _ => throw _file.Error(formula.Line, $"{subject} must be a number or a formula in quotes."),
+        };
 
-    private ExpressionLexer Lexer(Symbol definition) => Lexer(definition.Formula!, $"definition {Words.Quote(definition.Name)}");
+    private ExpressionLexer Lexer(Symbol definition) =>
+        Lexer(definition.Formula!, $"definition {Words.Quote(definition.Name)}");
 
     private void Declare(Symbol symbol)
     {
         if (!_symbols.TryAdd(symbol.Name, symbol))
         {
-            throw _file.Error(symbol.Line, $"the name {Words.Quote(symbol.Name)} is also used on line {_symbols[symbol.Name].Line}. Rename one.");
+            throw _file.Error(
+                symbol.Line,
+                $"the name {Words.Quote(symbol.Name)} is also used on line {_symbols[symbol.Name].Line}. Rename one."
+            );
         }
     }
 
@@ -83,20 +104,43 @@ internal sealed class Scope
             {
                 open.Pop().Symbol.Value = new ExpressionParser(Lexer(top.Symbol), this).ReadValue(mayBeCondition: true);
             }
-            else if (top.Names is { Token: Token.Name, IsCall: false } && _bySpan.TryGetValue(top.Names.Text, out Symbol? used) && used.Value is null)
+            else if (
+                top.Names is { Token: Token.Name, IsCall: false }
+                && _bySpan.TryGetValue(top.Names.Text, out Symbol? used)
+                && used.Value is null
+            )
             {
-                open.Push(!used.IsOpen ? (used, Lexer(used)) : throw top.Names.Error($"{Words.Quote(used.Name)} depends on itself"));
+                open.Push(
+                    !used.IsOpen
+                        ? (used, Lexer(used))
+                        : throw top.Names.Error($"{Words.Quote(used.Name)} depends on itself")
+                );
                 used.IsOpen = true;
             }
         }
     }
 
-    private string AdviceOn(string name) =>
-        _symbols.Keys.FirstOrDefault(known => known.StartsWith(name, StringComparison.Ordinal) && !Symbols.IsName(known)) is { } unusable
-            ? $"A formula cannot use the name {Words.Quote(unusable)}: rename it with only letters, digits and _."
-            : Function.ByName.ContainsKey(name) ? $"Put the function's argument in brackets, as in {name}(x)."
-            : Words.DidYouMean(name, _symbols.Keys) is [_, ..] guess ? guess
+    private string AdviceOn(string name)
+    {
+        if (
+            _symbols.Keys.FirstOrDefault(known =>
+                known.StartsWith(name, StringComparison.Ordinal) && !Symbols.IsName(known)
+            ) is
+            { } unusable
+        )
+        {
+            return $"A formula cannot use the name {Words.Quote(unusable)}: rename it with only letters, digits and _.";
+        }
+
+        if (Function.ByName.ContainsKey(name))
+        {
+            return $"Put the function's argument in brackets, as in {name}(x).";
+        }
+
+        return Words.DidYouMean(name, _symbols.Keys) is [_, ..] guess
+            ? guess
             : "Declare it under [variables] or [define].";
+    }
 
     private sealed record Symbol(string Name, int Line, TomlValue? Formula)
     {

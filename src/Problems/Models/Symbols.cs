@@ -9,32 +9,37 @@ internal static class Symbols
     /// <summary>The digits 0 to 9, raised.</summary>
     public const string Superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
-    public static char Plain(char c) => c switch
-    {
-        < '\u0080' => c,
-        '−' or '–' or '—' or '‐' or '‑' or '‒' => '-',
-        '×' or '·' or '⋅' or '∙' or '∗' or '•' => '*',
-        '÷' or '∕' or '⁄' => '/',
-        '⩽' or '≦' => '≤',
-        '⩾' or '≧' => '≥',
-        'ˆ' => '^',
-        >= '！' and <= '～' => (char)(c - '！' + '!'),
-        _ => char.IsWhiteSpace(c) || c is '\u200B' or '\u200E' or '\u200F' or '\u2060' or '\uFEFF' ? ' ' : c,
-    };
+    public static char Plain(char c) =>
+        c switch
+        {
+            < '\u0080' => c,
+            '−' or '–' or '—' or '‐' or '‑' or '‒' => '-',
+            '×' or '·' or '⋅' or '∙' or '∗' or '•' => '*',
+            '÷' or '∕' or '⁄' => '/',
+            '⩽' or '≦' => '≤',
+            '⩾' or '≧' => '≥',
+            'ˆ' => '^',
+            >= '！' and <= '～' => (char)(c - '！' + '!'),
+            _ => char.IsWhiteSpace(c) || c is '\u200B' or '\u200E' or '\u200F' or '\u2060' or '\uFEFF' ? ' ' : c,
+        };
 
     /// <summary>Has the same length as the text.</summary>
-    public static string Plain(string text) => Ascii.IsValid(text) ? text : string.Create(text.Length, text, (plain, original) =>
-    {
-        for (int i = 0; i < plain.Length; i++)
-        {
-            plain[i] = Plain(original[i]);
-        }
-    });
+    public static string Plain(string text) =>
+        Ascii.IsValid(text) ? text : string.Create(text.Length, text, (plain, original) =>
+            {
+                for (int i = 0; i < plain.Length; i++)
+                {
+                    plain[i] = Plain(original[i]);
+                }
+            });
 
     public static bool StartsName(char c) => char.IsLetter(c) || c == '_';
 
     public static bool ContinuesName(char c) =>
-        StartsName(c) || char.IsAsciiDigit(c) || c is >= '₀' and <= '₉' || char.GetUnicodeCategory(c) == UnicodeCategory.NonSpacingMark;
+        StartsName(c)
+        || char.IsAsciiDigit(c)
+        || c is >= '₀' and <= '₉'
+        || char.GetUnicodeCategory(c) == UnicodeCategory.NonSpacingMark;
 
     public static bool IsName(string text) => text is [var first, ..] && StartsName(first) && text.All(ContinuesName);
 }

@@ -17,10 +17,15 @@ internal sealed partial class TomlReader
     private readonly TextFile _file;
     private readonly string _text;
     private readonly TomlParser _parser;
-    private int _values, _line = 1;
+    private int _values;
+    private int _line = 1;
 
-    private TomlReader(TextFile file, string text) =>
-        (_file, _text, _parser) = (file, text, TomlParser.Create(text, new TomlParserOptions { DecodeScalars = true }));
+    private TomlReader(TextFile file, string text)
+    {
+        _file = file;
+        _text = text;
+        _parser = TomlParser.Create(text, new TomlParserOptions { DecodeScalars = true });
+    }
 
     public static TomlTable Read(TextFile file)
     {
@@ -38,14 +43,22 @@ internal sealed partial class TomlReader
             int line = e.Line is { } stated and > 0 ? stated : reader?._line ?? 1;
             string cause = (e.Diagnostics is [var first, ..] ? first.Message : e.Message).Trim().TrimEnd('.');
             string source = LineOf(file.Text, line);
-            throw file.Error(line, $"cannot read {Words.Quote(source)}. {Advice(source, cause) ?? Words.Printable(cause[..Math.Min(cause.Length, 200)]) + "."}");
+            throw file.Error(
+                line,
+                $"cannot read {Words.Quote(source)}. "
+                    + $"{Advice(source, cause) ?? Words.Printable(cause[..Math.Min(cause.Length, 200)]) + "."}"
+            );
         }
     }
 
     private TomlParseEventKind Next()
     {
         _parser.MoveNext();
-        _line = _parser.Current.Line > 0 ? _parser.Current.Line : _line;
+        if (_parser.Current.Line > 0)
+        {
+            _line = _parser.Current.Line;
+        }
+
         return _parser.Current.Kind;
     }
 
@@ -54,7 +67,8 @@ internal sealed partial class TomlReader
     {
         while (Next() == TomlParseEventKind.PropertyName)
         {
-            (string key, int line) = (_parser.GetPropertyName(), _line);
+            string key = _parser.GetPropertyName();
+            int line = _line;
             TomlParseEventKind kind = Next();
             if (!table.Entries.TryGetValue(key, out TomlValue? earlier))
             {
@@ -62,9 +76,13 @@ internal sealed partial class TomlReader
             }
             else
             {
-                _ = earlier is TomlTable open && kind == TomlParseEventKind.StartTable
-                    ? ReadTable(open, depth + 1)
-                    : throw _file.Error(line, $"{Words.Quote(key)} is given twice, first on line {earlier.Line}. Remove or rename one.");
+                _ =
+                    earlier is TomlTable open && kind == TomlParseEventKind.StartTable
+                        ? ReadTable(open, depth + 1)
+                        : throw _file.Error(
+                            line,
+                            $"{Words.Quote(key)} is given twice, first on line {earlier.Line}. Remove or rename one."
+                        );
             }
         }
 
@@ -75,42 +93,75 @@ internal sealed partial class TomlReader
     {
         if (++_values > MostValues || depth > MostDepth)
         {
-            throw _file.Error(line, depth > MostDepth
-                ? $"tables and lists are nested deeper than the limit of {MostDepth}."
-                : $"the file has more than the limit of {Words.Grouped(MostValues)} keys and list items.");
+            throw _file.Error(
+                line,
+                depth > MostDepth
+                    ? $"tables and lists are nested deeper than the limit of {MostDepth}."
+                    : $"the file has more than the limit of {Words.Grouped(MostValues)} keys and list items."
+            );
         }
 
         TomlParseEvent value = _parser.Current;
-        ReadOnlyMemory<char> written = value.Span is { Length: > 0 } span && span.Offset + span.Length <= _text.Length ? _text.AsMemory(span.Offset, span.Length) : default;
+        ReadOnlyMemory<char> written =
+            value.Span is { Length: > 0 } span && span.Offset + span.Length <= _text.Length
+                ? _text.AsMemory(span.Offset, span.Length)
+                : default;
         return value.Kind switch
         {
             TomlParseEventKind.StartTable => ReadTable(new(line), depth),
             TomlParseEventKind.StartArray => ReadList(new(line), depth),
             TomlParseEventKind.String => new TomlScalar(line, ScalarKind.String, _parser.GetString(), written),
-            TomlParseEventKind.Integer => new TomlScalar(line, ScalarKind.Number, value.GetInt64().ToString(CultureInfo.InvariantCulture), written),
-            TomlParseEventKind.Float => new TomlScalar(line, ScalarKind.Number, Words.Exact(value.GetDouble()), written),
-            TomlParseEventKind.Boolean => new TomlScalar(line, ScalarKind.Boolean, value.GetBoolean() ? "true" : "false", written),
-            _ => throw _file.Error(line, "a model has no use for a date or a time of day. Write a duration as \"90s\", and other text in quotes."),
+            TomlParseEventKind.Integer => new TomlScalar(
+                line,
+                ScalarKind.Number,
+                value.GetInt64().ToString(CultureInfo.InvariantCulture),
+                written
+            ),
+            TomlParseEventKind.Float => new TomlScalar(
+                line,
+                ScalarKind.Number,
+                Words.Exact(value.GetDouble()),
+                written
+            ),
+            TomlParseEventKind.Boolean => new TomlScalar(
+                line,
+                ScalarKind.Boolean,
+                value.GetBoolean() ? "true" : "false",
+                written
+            ),
+            _ => throw _file.Error(
+                line,
+                "a model has no use for a date or a time of day. Write a duration as \"90s\", and other text in quotes."
+            ),
         };
     }
 
-    // [0,9, 1,2] is good TOML, but its author meant two numbers: commas with no space join pairs, and those with one part them.
+    // [0,9, 1,2] is good TOML, but its author meant two numbers: commas with no space join pairs, and those with one
+    // part them.
     private TomlList ReadList(TomlList list, int depth)
     {
-        int joined = 0, disconnected = 0, previousEnd = -1;
-        bool lastJoined = false, mayBeDecimals = true;
+        int joined = 0;
+        int separated = 0;
+        int previousEnd = -1;
+        bool lastJoined = false;
+        bool mayBeDecimals = true;
         while (Next() is not (TomlParseEventKind.EndArray or TomlParseEventKind.EndDocument))
         {
             TomlParseEvent item = _parser.Current;
             bool joins = item.Span?.Offset == previousEnd + 1;
             mayBeDecimals &= item.Kind == TomlParseEventKind.Integer && !(joins && (lastJoined || item.GetInt64() < 0));
-            (joined, disconnected) = joins ? (joined + 1, disconnected) : (joined, disconnected + 1);
-            (lastJoined, previousEnd) = (joins, item.Span?.Offset + item.Span?.Length ?? -1);
+            (joined, separated) = joins ? (joined + 1, separated) : (joined, separated + 1);
+            lastJoined = joins;
+            previousEnd = item.Span?.Offset + item.Span?.Length ?? -1;
             list.Items.Add(ReadValue(_line, depth + 1));
         }
 
-        return mayBeDecimals && joined > 0 && disconnected > 1
-            ? throw _file.Error(list.Line, "this list seems to hold a decimal comma. Write 1.5, not 1,5, and put a space after each comma between two numbers.")
+        return mayBeDecimals && joined > 0 && separated > 1
+            ? throw _file.Error(
+                list.Line,
+                "this list seems to hold a decimal comma. "
+                    + "Write 1.5, not 1,5, and put a space after each comma between two numbers."
+            )
             : list;
     }
 
@@ -128,14 +179,35 @@ internal sealed partial class TomlReader
         return "";
     }
 
-    private static string? Advice(string line, string cause) =>
-        line.Contains('\0') ? "This is not a text file."
-        : cause.Contains("escape", StringComparison.OrdinalIgnoreCase) ? "Put text that has a backslash in single quotes, as in 'C:\\models\\run.exe'."
-        : cause.Contains("string", StringComparison.Ordinal) && line.Count('"') % 2 == 1 ? "A quote is not closed. Text of several lines goes between \"\"\" and \"\"\"."
-        : cause.Contains("depth", StringComparison.Ordinal) ? $"Tables and lists are nested deeper than the limit of {MostDepth}."
-        : DecimalComma().IsMatch(line) ? "Write numbers with a decimal point and no grouping, as in 1.5 and 12000."
-        : UnquotedText().IsMatch(line) ? "Put a formula or other text in quotes, as in name = \"x + 1\"."
-        : null;
+    private static string? Advice(string line, string cause)
+    {
+        if (line.Contains('\0'))
+        {
+            return "This is not a text file.";
+        }
+
+        if (cause.Contains("escape", StringComparison.OrdinalIgnoreCase))
+        {
+            return "Put text that has a backslash in single quotes, as in 'C:\\models\\run.exe'.";
+        }
+
+        if (cause.Contains("string", StringComparison.Ordinal) && line.Count('"') % 2 == 1)
+        {
+            return "A quote is not closed. Text of several lines goes between \"\"\" and \"\"\".";
+        }
+
+        if (cause.Contains("depth", StringComparison.Ordinal))
+        {
+            return $"Tables and lists are nested deeper than the limit of {MostDepth}.";
+        }
+
+        if (DecimalComma().IsMatch(line))
+        {
+            return "Write numbers with a decimal point and no grouping, as in 1.5 and 12000.";
+        }
+
+        return UnquotedText().IsMatch(line) ? "Put a formula or other text in quotes, as in name = \"x + 1\"." : null;
+    }
 
     [GeneratedRegex("""^[^"'#]*(=\s*[-+]?[\d.]+,\d|\d,\d+\s*;|\d,0\d)""")]
     private static partial Regex DecimalComma();

@@ -4,7 +4,8 @@ namespace IABC.Distributed.Problems;
 
 /// <summary>
 /// Respells what people type or paste that is not TOML but has only one meaning: curly quotes, a typographic minus,
-/// odd spaces, accents in bare keys, numbers such as .5, and a Markdown fence. Lines keep their numbers; strings and comments stay as they are.
+/// odd spaces, accents in bare keys, numbers such as .5, and a Markdown fence. Lines keep their numbers; strings and
+/// comments stay as they are.
 /// </summary>
 internal static class TomlSpelling
 {
@@ -13,16 +14,22 @@ internal static class TomlSpelling
         var result = new StringBuilder(text.Length);
         for (ReadOnlySpan<char> rest = text; !rest.IsEmpty;)
         {
-            rest = rest[(rest[0] switch
-            {
-                '#' => Copy(rest, LineLength(rest), result),
-                '`' when rest.StartsWith("```") && (result.Length == 0 || result[^1] == '\n') => LineLength(rest),
-                '"' or '\'' => Copy(rest, StringLength(rest), result),
-                '“' or '”' or '„' => CurlyString(rest, "“”\"\n", '"', result),
-                '‘' or '’' or '‚' => CurlyString(rest, "‘’'\n", '\'', result),
-                var c when IsWordPart(c) => Word(rest, result),
-                var c => Copy([c == '\n' ? c : Symbols.Plain(c)], 1, result),
-            })..];
+            rest = rest[
+                (
+                    rest[0] switch
+                    {
+                        '#' => Copy(rest, LineLength(rest), result),
+                        '`' when rest.StartsWith("```") && (result.Length == 0 || result[^1] == '\n') => LineLength(
+                            rest
+                        ),
+                        '"' or '\'' => Copy(rest, StringLength(rest), result),
+                        '“' or '”' or '„' => CurlyString(rest, "“”\"\n", '"', result),
+                        '‘' or '’' or '‚' => CurlyString(rest, "‘’'\n", '\'', result),
+                        var c when IsWordPart(c) => Word(rest, result),
+                        var c => Copy([c == '\n' ? c : Symbols.Plain(c)], 1, result),
+                    }
+                )..
+            ];
         }
 
         return result.ToString();
@@ -36,19 +43,25 @@ internal static class TomlSpelling
         return length;
     }
 
-    private static int LineLength(ReadOnlySpan<char> rest) => rest.IndexOf('\n') is var end and >= 0 ? end : rest.Length;
+    private static int LineLength(ReadOnlySpan<char> rest) =>
+        rest.IndexOf('\n') is var end and >= 0 ? end : rest.Length;
 
     private static int StringLength(ReadOnlySpan<char> rest)
     {
         char quote = rest[0];
-        ReadOnlySpan<char> triple = [quote, quote, quote], fence = rest.StartsWith(triple) ? triple : triple[..1];
+        ReadOnlySpan<char> triple = [quote, quote, quote];
+        ReadOnlySpan<char> fence = rest.StartsWith(triple) ? triple : triple[..1];
         for (int i = fence.Length; i < rest.Length; i++)
         {
             if (rest[i] == '\\' && quote == '"')
             {
                 i++;
             }
-            else if (rest[i] == quote && rest[i..].StartsWith(fence) && (fence.Length == 1 || !rest[(i + 1)..].StartsWith(fence)))
+            else if (
+                rest[i] == quote
+                && rest[i..].StartsWith(fence)
+                && (fence.Length == 1 || !rest[(i + 1)..].StartsWith(fence))
+            )
             {
                 return i + fence.Length;
             }
@@ -78,9 +91,17 @@ internal static class TomlSpelling
         }
 
         string word = Symbols.Plain(rest[..length].ToString());
-        if (word.Split('.', 3) is [var whole, var fraction] && word.AsSpan().ContainsAnyInRange('0', '9') && word.All("0123456789+-.eE".Contains))
+        if (
+            word.Split('.', 3) is [var whole, var fraction]
+            && word.AsSpan().ContainsAnyInRange('0', '9')
+            && word.All("0123456789+-.eE".Contains)
+        )
         {
-            result.Append(whole).Append(whole is "" or "-" or "+" ? "0." : ".").Append(fraction is "" or ['e' or 'E', ..] ? "0" : "").Append(fraction);
+            result
+                .Append(whole)
+                .Append(whole is "" or "-" or "+" ? "0." : ".")
+                .Append(fraction is "" or ['e' or 'E', ..] ? "0" : "")
+                .Append(fraction);
         }
         else
         {

@@ -13,7 +13,9 @@ internal enum ScalarKind
     Boolean,
 }
 
-/// <summary>A string, a number or a truth value, as text. <paramref name="written"/> is how the file spells it.</summary>
+/// <summary>
+/// A string, a number or a truth value, as text. <paramref name="written"/> is how the file spells it.
+/// </summary>
 internal sealed class TomlScalar(int line, ScalarKind kind, string text, ReadOnlyMemory<char> written) : TomlValue(line)
 {
     public ScalarKind Kind => kind;
@@ -22,10 +24,14 @@ internal sealed class TomlScalar(int line, ScalarKind kind, string text, ReadOnl
 
     public ReadOnlySpan<char> Written => written.Span;
 
-    /// <summary>The line of a character of <see cref="Text"/>. A long string drops some line ends, so the visible characters are counted.</summary>
+    /// <summary>
+    /// The line of a character of <see cref="Text"/>. A long string drops some line ends, so the visible characters are
+    /// counted.
+    /// </summary>
     public int LineAt(int position)
     {
-        int visible = text.Take(position).Count(IsVisible), at = Line;
+        int visible = text.Take(position).Count(IsVisible);
+        int at = Line;
         foreach (char c in Written.Trim("\"'"))
         {
             if (IsVisible(c) && visible-- == 0)

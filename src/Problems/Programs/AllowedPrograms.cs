@@ -1,6 +1,8 @@
 namespace IABC.Distributed.Problems;
 
-/// <summary>Finds a worker's own copy of a model that runs a program. Only a hash and a name come from the coordinator.</summary>
+/// <summary>
+/// Finds a worker's own copy of a model that runs a program. Only a hash and a name come from the coordinator.
+/// </summary>
 internal static class AllowedPrograms
 {
     private static readonly EnumerationOptions EveryFileButLinks = new()
@@ -15,23 +17,35 @@ internal static class AllowedPrograms
         string model = $"model {Words.Quote(source.Name)} runs a program";
         if (!Directory.Exists(folder))
         {
-            throw new InputException(folder is null
-                ? $"{model}, and this worker runs none. Start it with --allow-programs DIR, where DIR holds a copy of the model and its program."
-                : $"{model}, but the folder {Words.Printable(folder)} given to --allow-programs does not exist.");
+            throw new InputException(
+                folder is null
+                    ? $"{model}, and this worker runs none. "
+                        + "Start it with --allow-programs DIR, where DIR holds a copy of the model and its program."
+                    : $"{model}, but the folder {Words.Printable(folder)} given to --allow-programs does not exist."
+            );
         }
 
         // Equal models in two folders may sit beside different programs, so only the one nearest the top will do.
-        TextFile[] copies = [.. new DirectoryInfo(folder).EnumerateFiles("*.toml", EveryFileButLinks)
-            .Select(TryRead)
-            .OfType<TextFile>()
-            .Where(file => ProblemSource.HashOf(file.Text) == source.Hash)
-            .DistinctBy(file => Path.GetDirectoryName(file.Path))
-            .OrderBy(Depth)];
+        TextFile[] copies =
+        [
+            .. new DirectoryInfo(folder)
+                .EnumerateFiles("*.toml", EveryFileButLinks)
+                .Select(TryRead)
+                .OfType<TextFile>()
+                .Where(file => ProblemSource.HashOf(file.Text) == source.Hash)
+                .DistinctBy(file => Path.GetDirectoryName(file.Path))
+                .OrderBy(Depth),
+        ];
         return copies switch
         {
-            [] => throw new InputException($"{model}, and no model in {Words.Printable(folder)}, the folder of --allow-programs, is identical to it. Copy the coordinator's there."),
+            [] => throw new InputException(
+                $"{model}, and no model in {Words.Printable(folder)}, the folder of --allow-programs, is "
+                    + "identical to it. Copy the coordinator's there."
+            ),
             [var one, var other, ..] when Depth(one) == Depth(other) => throw new InputException(
-                $"{model}, and both {Words.Printable(one.Path)} and {Words.Printable(other.Path)} are identical to it. Give --allow-programs the folder of the one to run."),
+                $"{model}, and both {Words.Printable(one.Path)} and {Words.Printable(other.Path)} are "
+                    + "identical to it. Give --allow-programs the folder of the one to run."
+            ),
             [var nearest, ..] => ModelFile.Read(nearest, source.Name),
         };
     }

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace IABC.Distributed.Problems;
 
-/// <summary>Reads all that a program prints on one stream, as it comes, and keeps only the last so many bytes.</summary>
+/// <summary>
+/// Reads all that a program prints on one stream, as it comes, and keeps only the last so many bytes.
+/// </summary>
 internal sealed class OutputPipe : IDisposable
 {
     private const int ExcerptLength = 1_500;
@@ -13,11 +15,13 @@ internal sealed class OutputPipe : IDisposable
     private readonly int _capacity;
     private readonly List<byte> _bytes = [];
     private TaskCompletionSource _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private bool _hasLine, _isClosed;
+    private bool _hasLine,
+        _isClosed;
 
     public OutputPipe(Stream stream, int capacity)
     {
-        (_stream, _capacity) = (stream, capacity);
+        _stream = stream;
+        _capacity = capacity;
         _ = Task.Run(PumpAsync);
     }
 
@@ -41,14 +45,24 @@ internal sealed class OutputPipe : IDisposable
         string end = text.Length > ExcerptLength ? "..." + text[^ExcerptLength..] : text;
         return string.IsNullOrWhiteSpace(end)
             ? "(nothing)"
-            : string.Join("\n    ", end.Trim().ReplaceLineEndings("\n").Replace('\t', ' ').Split('\n').TakeLast(ExcerptLines).Select(Words.Printable));
+            : string.Join(
+                "\n    ",
+                end.Trim()
+                    .ReplaceLineEndings("\n")
+                    .Replace('\t', ' ')
+                    .Split('\n')
+                    .TakeLast(ExcerptLines)
+                    .Select(Words.Printable)
+            );
     }
 
     /// <summary>Waits until a line has ended, the stream is closed or it overflows.</summary>
-    public Task WaitForLineAsync(CancellationToken cancellation) => WaitAsync(() => _hasLine || _isClosed || HasOverflowed, cancellation);
+    public Task WaitForLineAsync(CancellationToken cancellation) =>
+        WaitAsync(() => _hasLine || _isClosed || HasOverflowed, cancellation);
 
     /// <summary>Waits until the stream is closed or overflows.</summary>
-    public Task WaitForEndAsync(CancellationToken cancellation) => WaitAsync(() => _isClosed || HasOverflowed, cancellation);
+    public Task WaitForEndAsync(CancellationToken cancellation) =>
+        WaitAsync(() => _isClosed || HasOverflowed, cancellation);
 
     public Task WaitForCloseAsync() => WaitAsync(() => _isClosed, CancellationToken.None);
 
@@ -59,7 +73,8 @@ internal sealed class OutputPipe : IDisposable
         {
             string text = Text;
             _bytes.Clear();
-            (_hasLine, HasOverflowed) = (false, false);
+            _hasLine = false;
+            HasOverflowed = false;
             return text;
         }
     }
@@ -108,7 +123,8 @@ internal sealed class OutputPipe : IDisposable
         lock (_bytes)
         {
             _bytes.AddRange(block);
-            (_hasLine, _isClosed) = (_hasLine || block.Contains((byte)'\n'), block.IsEmpty);
+            _hasLine = _hasLine || block.Contains((byte)'\n');
+            _isClosed = block.IsEmpty;
             if (_bytes.Count > _capacity)
             {
                 _bytes.RemoveRange(0, _bytes.Count - _capacity / 2);

@@ -21,7 +21,9 @@ internal sealed class ProcessTree : IDisposable
 
     public ProcessTree(ProcessStartInfo start)
     {
-        _mark = Encoding.UTF8.GetBytes($"{ProgramCommand.ScratchVariable}={start.Environment[ProgramCommand.ScratchVariable]}\0");
+        _mark = Encoding.UTF8.GetBytes(
+            $"{ProgramCommand.ScratchVariable}={start.Environment[ProgramCommand.ScratchVariable]}\0"
+        );
         Root = Process.Start(start)!;
     }
 
@@ -57,9 +59,15 @@ internal sealed class ProcessTree : IDisposable
     [DllImport("libc", EntryPoint = "kill")]
     private static extern int Kill(int id, int signal);
 
-    private static IEnumerable<int> ProcessIds() => OperatingSystem.IsLinux() && Directory.Exists("/proc")
-        ? Directory.EnumerateDirectories("/proc").Select(path => int.TryParse(Path.GetFileName(path.AsSpan()), CultureInfo.InvariantCulture, out int id) ? id : 0).Where(id => id > 0)
-        : [];
+    private static IEnumerable<int> ProcessIds() =>
+        OperatingSystem.IsLinux() && Directory.Exists("/proc")
+            ? Directory
+                .EnumerateDirectories("/proc")
+                .Select(path =>
+                    int.TryParse(Path.GetFileName(path.AsSpan()), CultureInfo.InvariantCulture, out int id) ? id : 0
+                )
+                .Where(id => id > 0)
+            : [];
 
     private IEnumerable<int> Members() => ProcessIds().Where(id => !_older.Contains(id) && IsMember(id));
 
@@ -69,7 +77,8 @@ internal sealed class ProcessTree : IDisposable
         {
             // After the name in brackets come the state, the parent, the group and the session. Z and X have ended.
             string status = File.ReadAllText($"/proc/{id}/stat");
-            return status[(status.LastIndexOf(')') + 1)..].Split(' ', 5, StringSplitOptions.RemoveEmptyEntries) is [not ("Z" or "X"), _, _, var session, _]
+            return status[(status.LastIndexOf(')') + 1)..].Split(' ', 5, StringSplitOptions.RemoveEmptyEntries)
+                    is [not ("Z" or "X"), _, _, var session, _]
                 && (session == $"{Root.Id}" || File.ReadAllBytes($"/proc/{id}/environ").AsSpan().IndexOf(_mark) >= 0);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)

@@ -8,21 +8,37 @@ internal static class ProgramAnswer
     /// <exception cref="ProgramFailure">The text is not so many numbers.</exception>
     public static double[] Parse(string text, int count)
     {
-        double[] values = [.. text.TrimStart('\uFEFF').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(Number)];
+        double[] values =
+        [
+            .. text.TrimStart('\uFEFF').Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(Number),
+        ];
         return values.Length == count
             ? values
-            : throw new ProgramFailure($"printed {Words.Count(values.Length, "value")}, but the model names {Words.Count(count, "output")}");
+            : throw new ProgramFailure(
+                $"printed {Words.Count(values.Length, "value")}, but the model names {Words.Count(count, "output")}"
+            );
     }
 
     // Fortran writes 1.5D+00; C writes -nan, or -nan(ind) on Windows; R writes NA.
     private static double Number(string word) =>
-        double.TryParse(word.Replace('D', 'E').Replace('d', 'e'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value
-        : word.TrimStart('+', '-').ToUpperInvariant() switch
-        {
-            "INF" => word[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity,
-            "NA" or "NAN" or ['N', 'A', 'N', '(', .., ')'] => double.NaN,
-            _ => throw new ProgramFailure($"printed {Words.Quote(word)}, which is not a number. " + (word.Contains(',')
-                ? "Numbers need a decimal point, and white space between them"
-                : "Everything but the outputs must go to standard error")),
-        };
+        double.TryParse(
+            word.Replace('D', 'E').Replace('d', 'e'),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out double value
+        )
+            ? value
+            : word.TrimStart('+', '-').ToUpperInvariant() switch
+            {
+                "INF" => word[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity,
+                "NA" or "NAN" or ['N', 'A', 'N', '(', .., ')'] => double.NaN,
+                _ => throw new ProgramFailure(
+                    $"printed {Words.Quote(word)}, which is not a number. "
+                        + (
+                            word.Contains(',')
+                                ? "Numbers need a decimal point, and white space between them"
+                                : "Everything but the outputs must go to standard error"
+                        )
+                ),
+            };
 }

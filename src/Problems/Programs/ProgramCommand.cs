@@ -13,24 +13,38 @@ internal sealed record ProgramCommand(string[] Line, string Folder, int Outputs,
     /// <summary>The environment variable that names a program's scratch folder.</summary>
     public const string ScratchVariable = "IABC_SCRATCH";
 
-    private const UnixFileMode Executable = UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
+    private const UnixFileMode Executable =
+        UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
 
-    // setsid becomes the program, in a session of its own: Ctrl+C at the terminal does not reach it, and its children can be found.
-    private static readonly string? NewSession = OperatingSystem.IsLinux() ? Find("setsid", ["/usr/bin", "/bin", .. SearchPath]) : null;
+    // setsid becomes the program, in a session of its own: Ctrl+C at the terminal does not reach it, and its children
+    // can be found.
+    private static readonly string? NewSession = OperatingSystem.IsLinux()
+        ? Find("setsid", ["/usr/bin", "/bin", .. SearchPath])
+        : null;
 
     /// <summary>An answer this long is not one.</summary>
     public int MostAnswerBytes => (1 << 20) + 100 * Outputs;
 
-    private static string[] SearchPath => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
+    private static string[] SearchPath =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(
+            Path.PathSeparator,
+            StringSplitOptions.RemoveEmptyEntries
+        );
 
     /// <exception cref="Win32Exception">There is no such program.</exception>
     public ProcessStartInfo StartInfo(string scratch, string? pointFile)
     {
         bool isBare = Path.GetFileName(Line[0]) == Line[0];
-        string program = Find(Line[0], isBare ? [Folder, .. SearchPath.Select(folder => Path.Combine(Folder, folder))] : [Folder]) ?? throw new Win32Exception(
-            File.Exists(Path.Combine(Folder, Line[0]))
-                ? $"{Words.Quote(Line[0])} is not executable. Run chmod +x on it, or put its interpreter first in the command"
-                : $"{Words.Quote(Line[0])} is not in the model's folder{(isBare ? " or on the PATH" : "")}");
+        string program = Find(
+            Line[0],
+            isBare ? [Folder, .. SearchPath.Select(folder => Path.Combine(Folder, folder))] : [Folder]
+        )
+            ?? throw new Win32Exception(
+                File.Exists(Path.Combine(Folder, Line[0]))
+                    ? $"{Words.Quote(Line[0])} is not executable. Run chmod +x on "
+                        + "it, or put its interpreter first in the command"
+                    : $"{Words.Quote(Line[0])} is not in the model's folder{(isBare ? " or on the PATH" : "")}"
+            );
         string[] words = [.. new[] { NewSession, program }.Concat(Line.Skip(1)).Append(pointFile).OfType<string>()];
         var start = new ProcessStartInfo(words[0], words[1..])
         {
@@ -48,14 +62,20 @@ internal sealed record ProgramCommand(string[] Line, string Folder, int Outputs,
         return start;
     }
 
-    public override string ToString() => Words.Printable(string.Join(' ', Line.Select(word => word.Length == 0 || word.Contains(' ') ? $"\"{word}\"" : word)));
+    public override string ToString() =>
+        Words.Printable(
+            string.Join(' ', Line.Select(word => word.Length == 0 || word.Contains(' ') ? $"\"{word}\"" : word))
+        );
 
     // LC_ALL would overrule LC_NUMERIC, so its value moves to LANG.
     private static void UseDecimalPoint(IDictionary<string, string?> environment)
     {
         if (environment.TryGetValue("LC_ALL", out string? all) && !string.IsNullOrEmpty(all))
         {
-            environment.Keys.Where(key => key.StartsWith("LC_", StringComparison.Ordinal)).ToList().ForEach(key => environment.Remove(key));
+            environment
+                .Keys.Where(key => key.StartsWith("LC_", StringComparison.Ordinal))
+                .ToList()
+                .ForEach(key => environment.Remove(key));
             environment["LANG"] = all;
         }
 
@@ -67,6 +87,8 @@ internal sealed record ProgramCommand(string[] Line, string Folder, int Outputs,
         string[] endings = OperatingSystem.IsWindows() ? [".exe", ".cmd", ".bat", ""] : [""];
         return folders
             .SelectMany(folder => endings.Select(ending => Path.Combine(folder, name + ending)))
-            .FirstOrDefault(path => File.Exists(path) && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & Executable) != 0));
+            .FirstOrDefault(path =>
+                File.Exists(path) && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & Executable) != 0)
+            );
     }
 }

@@ -1,9 +1,17 @@
 namespace IABC.Distributed.Problems;
 
-/// <summary>A model whose formulas use the outputs of an external program. Any number of evaluations may run at once.</summary>
+/// <summary>
+/// A model whose formulas use the outputs of an external program. Any number of evaluations may run at once.
+/// </summary>
 internal sealed class ProgramProblem(
-    string name, IEnumerable<Variable> variables, IEnumerable<Constraint> constraints, Sense sense, Formula formula, ProgramCommand command, bool staysAlive)
-    : AsyncProblem(name, variables, constraints, sense), IDisposable
+    string name,
+    IEnumerable<Variable> variables,
+    IEnumerable<Constraint> constraints,
+    Sense sense,
+    Formula formula,
+    ProgramCommand command,
+    bool staysAlive
+) : AsyncProblem(name, variables, constraints, sense), IDisposable
 {
     private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(49);
 
@@ -35,7 +43,9 @@ internal sealed class ProgramProblem(
             }
 
             program = Borrow(idle);
-            double[]? outputs = program is null ? null : await AskUnlessRetiredAsync(program, point, limit.Token).ConfigureAwait(false);
+            double[]? outputs = program is null
+                ? null
+                : await AskUnlessRetiredAsync(program, point, limit.Token).ConfigureAwait(false);
             if (outputs is null)
             {
                 program?.Dispose();
@@ -44,12 +54,20 @@ internal sealed class ProgramProblem(
                 outputs = await program.AskAsync(point, limit.Token).ConfigureAwait(false);
             }
 
-            program = Keep(idle, program!) ? null : program;
+            if (Keep(idle, program!))
+            {
+                program = null;
+            }
+
             return OutcomeOf(x, outputs);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
-            return Failed($"did not answer within its timeout of {Words.Exact(command.Timeout!.Value.TotalSeconds)}s{(staysAlive ? ". It must flush its output after each line" : "")}", program);
+            return Failed(
+                "did not answer within its timeout of "
+                    + $"{Words.Exact(command.Timeout!.Value.TotalSeconds)}s{(staysAlive ? ". It must flush its output after each line" : "")}",
+                program
+            );
         }
         catch (ProgramFailure failure)
         {
@@ -82,7 +100,11 @@ internal sealed class ProgramProblem(
     private static bool WasInterrupted(int? exitCode) => exitCode is 129 or 130 or 143 or unchecked((int)0xC000013A);
 
     // A program may end in good order after so many points. The next point then goes to a new one.
-    private static async Task<double[]?> AskUnlessRetiredAsync(RunningProgram program, string point, CancellationToken cancellation)
+    private static async Task<double[]?> AskUnlessRetiredAsync(
+        RunningProgram program,
+        string point,
+        CancellationToken cancellation
+    )
     {
         try
         {
@@ -124,5 +146,8 @@ internal sealed class ProgramProblem(
     }
 
     private Outcome Failed(string cause, RunningProgram? program) =>
-        Outcome.Failed($"the program {cause}.\n  command: {command}{(staysAlive ? "" : " POINT-FILE")}\n  folder: {Words.Printable(command.Folder)}{program?.Printed}");
+        Outcome.Failed(
+            $"the program {cause}.\n  command: {command}{(staysAlive ? "" : " POINT-FILE")}\n  folder: "
+                + $"{Words.Printable(command.Folder)}{program?.Printed}"
+        );
 }

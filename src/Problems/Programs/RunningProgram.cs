@@ -4,7 +4,10 @@ using System.Text;
 
 namespace IABC.Distributed.Problems;
 
-/// <summary>One start of a program, with its scratch folder. Disposing it ends every process that came of it and deletes the folder.</summary>
+/// <summary>
+/// One start of a program, with its scratch folder. Disposing it ends every process that came of it and deletes the
+/// folder.
+/// </summary>
 internal sealed class RunningProgram : IDisposable
 {
     private const int KeptErrorBytes = 1 << 16;
@@ -19,7 +22,8 @@ internal sealed class RunningProgram : IDisposable
     private readonly string _scratch = "";
     private readonly ProcessTree _tree;
     private readonly Stream _input;
-    private readonly OutputPipe _output, _errors;
+    private readonly OutputPipe _output,
+        _errors;
     private readonly Task _exit;
     private string _answer = "";
 
@@ -45,14 +49,18 @@ internal sealed class RunningProgram : IDisposable
             throw new ProgramFailure($"could not be started: {Words.Printable(e.Message).TrimEnd('.')}");
         }
 
-        (_input, _exit) = (_tree.Root.StandardInput.BaseStream, _tree.Root.WaitForExitAsync());
-        (_output, _errors) = (new(_tree.Root.StandardOutput.BaseStream, command.MostAnswerBytes), new(_tree.Root.StandardError.BaseStream, KeptErrorBytes));
+        _input = _tree.Root.StandardInput.BaseStream;
+        _exit = _tree.Root.WaitForExitAsync();
+        _output = new(_tree.Root.StandardOutput.BaseStream, command.MostAnswerBytes);
+        _errors = new(_tree.Root.StandardError.BaseStream, KeptErrorBytes);
     }
 
     public bool HasExited => _tree.Root.HasExited;
 
     /// <summary>What it printed during the present evaluation, for a failure's message.</summary>
-    public string Printed => $"\n  output: {OutputPipe.Excerpt(_answer + _output.Text)}\n  standard error: {OutputPipe.Excerpt(_errors.Text)}";
+    public string Printed =>
+        $"\n  output: {OutputPipe.Excerpt(_answer + _output.Text)}\n  standard error: "
+        + $"{OutputPipe.Excerpt(_errors.Text)}";
 
     /// <summary>The file protocol: the answer is all that it prints before it ends.</summary>
     public async Task<double[]> RunToEndAsync(CancellationToken cancellation)
@@ -64,23 +72,30 @@ internal sealed class RunningProgram : IDisposable
         bool allEnded = await WaitForTreeAsync().ConfigureAwait(false);
         if (_tree.Root.ExitCode != 0 || !allEnded)
         {
-            throw _tree.Root.ExitCode != 0 ? Exited() : new("ended but left a child process running, which was killed. It must wait for all that it starts");
+            throw _tree.Root.ExitCode != 0
+                ? Exited()
+                : new("ended but left a child process running, which was killed. It must wait for all that it starts");
         }
 
         CheckLength();
         return ProgramAnswer.Parse(_output.Text, _command.Outputs);
     }
 
-    /// <summary>The lines protocol: one line for one line. Any other line would pair each later point with the wrong answer.</summary>
+    /// <summary>
+    /// The lines protocol: one line for one line. Any other line would pair each later point with the wrong answer.
+    /// </summary>
     public async Task<double[]> AskAsync(string point, CancellationToken cancellation)
     {
         _answer = _output.Take();
         if (!string.IsNullOrWhiteSpace(_answer))
         {
-            throw new ProgramFailure("printed a line that answers no point. Everything but the outputs must go to standard error");
+            throw new ProgramFailure(
+                "printed a line that answers no point. Everything but the outputs must go to standard error"
+            );
         }
 
-        // A write to a program that has ended fails, and its exit code then tells more. One that does not read may still answer or flood.
+        // A write to a program that has ended fails, and its exit code then tells more. One that does not read may
+        // still answer or flood.
         Task answered = _output.WaitForLineAsync(cancellation);
         Task written = WriteAsync(point, cancellation);
         await Task.WhenAny(answered, _exit).ConfigureAwait(false);
@@ -101,7 +116,9 @@ internal sealed class RunningProgram : IDisposable
         await written.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         double[] values = _answer.AsSpan(_answer.IndexOf('\n')).IsWhiteSpace()
             ? ProgramAnswer.Parse(_answer, _command.Outputs)
-            : throw new ProgramFailure("printed more than one line for one point. Everything but the outputs must go to standard error");
+            : throw new ProgramFailure(
+                "printed more than one line for one point. Everything but the outputs must go to standard error"
+            );
         _errors.Take();
         return values;
     }
@@ -125,15 +142,19 @@ internal sealed class RunningProgram : IDisposable
     private async Task WriteAsync(string text, CancellationToken cancellation) =>
         await _input.WriteAsync(Encoding.ASCII.GetBytes(text), cancellation).ConfigureAwait(false);
 
-    private ProgramFailure Exited() => _tree.Root.ExitCode is var code and not 0
-        ? new($"exited with code {code}", code)
-        : new("ended without an answer. It must answer every line until its input is closed", 0);
+    private ProgramFailure Exited() =>
+        _tree.Root.ExitCode is var code and not 0
+            ? new($"exited with code {code}", code)
+            : new("ended without an answer. It must answer every line until its input is closed", 0);
 
     private void CheckLength()
     {
         if (_output.HasOverflowed)
         {
-            throw new ProgramFailure($"printed more than the limit of {Words.Count(_command.MostAnswerBytes, "byte")} for one point, and was killed");
+            throw new ProgramFailure(
+                $"printed more than the limit of {Words.Count(_command.MostAnswerBytes, "byte")} for one "
+                    + "point, and was killed"
+            );
         }
     }
 

@@ -25,7 +25,8 @@ internal abstract class SuiteProblem : Problem
         return variables;
     }
 
-    protected static Variable[] Box(int count, double lower, double upper) => Box(Enumerable.Repeat(lower, count).ToArray(), Enumerable.Repeat(upper, count).ToArray());
+    protected static Variable[] Box(int count, double lower, double upper) =>
+        Box(Enumerable.Repeat(lower, count).ToArray(), Enumerable.Repeat(upper, count).ToArray());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected static double Square(double x) => x * x;
@@ -38,7 +39,8 @@ internal abstract class SuiteProblem : Problem
         var constraints = new Constraint[inequalities + equalities];
         for (int i = 0; i < constraints.Length; i++)
         {
-            constraints[i] = i < inequalities ? new($"g{i + 1}") : new($"h{i - inequalities + 1}", ConstraintKind.Equality);
+            constraints[i] =
+                i < inequalities ? new($"g{i + 1}") : new($"h{i - inequalities + 1}", ConstraintKind.Equality);
         }
 
         return constraints;

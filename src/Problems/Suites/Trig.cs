@@ -10,7 +10,9 @@ namespace IABC.Distributed.Problems;
 internal static class Trig
 {
     // π in three parts. The first two have 27 bits, so that their products with a count of half turns are exact.
-    private const double Pi1 = 3.141592651605606, Pi2 = 1.9841871479187034e-09, Pi3 = 1.1442377452219664e-17;
+    private const double Pi1 = 3.141592651605606,
+        Pi2 = 1.9841871479187034e-09,
+        Pi3 = 1.1442377452219664e-17;
     private const double LargestArgument = 1e6;
 
     // Adding this leaves the nearest whole number in the lowest bits of the sum.
@@ -32,13 +34,23 @@ internal static class Trig
         }
 
         // Take out k half turns, which leaves r in [−π/2, π/2] and the sign (−1)^k.
-        Vector256<double> rounded = x * (1 / Math.PI) + shift + Vector256.Create(Rounder), turns = rounded - Vector256.Create(Rounder) - shift;
-        Vector256<double> r = x - turns * Pi1 - turns * Pi2 - turns * Pi3, r2 = r * r, r4 = r2 * r2, r8 = r4 * r4;
+        Vector256<double> rounded = x * (1 / Math.PI) + shift + Vector256.Create(Rounder),
+            turns = rounded - Vector256.Create(Rounder) - shift;
+        Vector256<double> r = x - turns * Pi1 - turns * Pi2 - turns * Pi3,
+            r2 = r * r,
+            r4 = r2 * r2,
+            r8 = r4 * r4;
 
         // Taylor's series to r^21, its terms paired so that they do not wait for each other.
-        Vector256<double> tail = Pair(-1 / 6.0, 1 / 120.0, r2) + r4 * Pair(-1 / 5040.0, 1 / 362880.0, r2)
-            + r8 * (Pair(-1 / 39916800.0, 1 / 6227020800.0, r2) + r4 * Pair(-1 / 1307674368000.0, 1 / 355687428096000.0, r2)
-                + r8 * Pair(-1 / 121645100408832000.0, 1 / 51090942171709440000.0, r2));
+        Vector256<double> tail =
+            Pair(-1 / 6.0, 1 / 120.0, r2)
+            + r4 * Pair(-1 / 5040.0, 1 / 362880.0, r2)
+            + r8
+                * (
+                    Pair(-1 / 39916800.0, 1 / 6227020800.0, r2)
+                    + r4 * Pair(-1 / 1307674368000.0, 1 / 355687428096000.0, r2)
+                    + r8 * Pair(-1 / 121645100408832000.0, 1 / 51090942171709440000.0, r2)
+                );
         return (r + r * r2 * tail) ^ (rounded.AsUInt64() << 63).AsDouble();
     }
 

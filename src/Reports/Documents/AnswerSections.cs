@@ -12,29 +12,55 @@ internal static class AnswerSections
     private const int MostRowsOnAScreen = 50;
 
     /// <summary>The answer for a terminal, with long tables cut to the rows that matter most.</summary>
-    public static Document Brief(Result result) => new(Title(result), Verdict(result), [.. Point(result, MostRowsOnAScreen), Search(result)]);
+    public static Document Brief(Result result) =>
+        new(Title(result), Verdict(result), [.. Point(result, MostRowsOnAScreen), Search(result)]);
 
     public static string Title(Result result) =>
-        result.Record.Score.IsFailed ? $"{result.Problem}: not feasible, no answer"
-        : $"{result.Problem}: {(result.Feasible ? "feasible" : "not feasible")}, objective {Figure.Digits(result.Objective, 12)} ({(result.Info.Sense == Sense.Maximize ? "maximized" : "minimized")})";
+        result.Record.Score.IsFailed
+            ? $"{result.Problem}: not feasible, no answer"
+            : $"{result.Problem}: {(result.Feasible ? "feasible" : "not feasible")}, objective "
+                + $"{Figure.Digits(result.Objective, 12)} "
+                + $"({(result.Info.Sense == Sense.Maximize ? "maximized" : "minimized")})";
 
     public static List<Phrase> Verdict(Result result)
     {
         List<Phrase> verdict = [];
         if (result.Record.Score.IsFailed)
         {
-            verdict.Add(new(result.Evaluations == 0 ? "The run ended before its first evaluation." : "There is no point to show: every evaluation failed.", Tone.Bad));
+            verdict.Add(
+                new(
+                    result.Evaluations == 0
+                        ? "The run ended before its first evaluation."
+                        : "There is no point to show: every evaluation failed.",
+                    Tone.Bad
+                )
+            );
         }
         else if (!result.Feasible)
         {
             string[] broken = [.. result.Constraints.Where(c => !c.Satisfied).Select(c => c.Name)];
-            verdict.Add(new($"No feasible point was found. The least violated one breaks {Figure.List(broken)}, by {Figure.Digits(result.Violation, 4)} in all.", Tone.Bad));
+            verdict.Add(
+                new(
+                    $"No feasible point was found. The least violated one breaks {Figure.List(broken)}, by "
+                        + $"{Figure.Digits(result.Violation, 4)} in all.",
+                    Tone.Bad
+                )
+            );
         }
         else if (result.Info.BestKnown is { } known)
         {
-            verdict.Add(result.EvaluationsToSuccess is { } count
-                ? new($"It reached the best known objective, {Figure.Digits(known, 12)}, after {Words.Count(count, "evaluation")}.", Tone.Good)
-                : new($"It is {Figure.Rough(ErrorRow.Error(result.Info, result.Record.Score))} short of the best known objective, {Figure.Digits(known, 12)}."));
+            verdict.Add(
+                result.EvaluationsToSuccess is { } count
+                    ? new(
+                        "It reached the best known "
+                            + $"objective, {Figure.Digits(known, 12)}, after {Words.Count(count, "evaluation")}.",
+                        Tone.Good
+                    )
+                    : new(
+                        $"It is {Figure.Rough(ErrorRow.Error(result.Info, result.Record.Score))} short of the "
+                            + $"best known objective, {Figure.Digits(known, 12)}."
+                    )
+            );
         }
         else
         {
@@ -50,10 +76,17 @@ internal static class AnswerSections
     }
 
     /// <summary>The variables and the constraints, where there is a point.</summary>
-    public static List<Section> Point(Result result, int mostRows) =>
-        result.Record.Score.IsFailed ? []
-        : result.Constraints.Count == 0 ? [Variables(result, mostRows)]
-        : [Variables(result, mostRows), Constraints(result, mostRows)];
+    public static List<Section> Point(Result result, int mostRows)
+    {
+        if (result.Record.Score.IsFailed)
+        {
+            return [];
+        }
+
+        return result.Constraints.Count == 0
+            ? [Variables(result, mostRows)]
+            : [Variables(result, mostRows), Constraints(result, mostRows)];
+    }
 
     public static Section Search(Result result)
     {
@@ -69,12 +102,15 @@ internal static class AnswerSections
         };
         List<string> notes =
         [
-            $"Stopped because {reason}: {Words.Count(result.Evaluations, "evaluation")} in {Figure.Duration(result.Record.Seconds)}.",
+            $"Stopped because {reason}: {Words.Count(result.Evaluations, "evaluation")} in "
+                + $"{Figure.Duration(result.Record.Seconds)}.",
             $"Algorithm {result.Algorithm}, {Words.Count(settings.Islands, "island")}, seed {result.Seed}.",
         ];
         if (result.FailedEvaluations > 0)
         {
-            string cause = result.Record.FirstFailure is { } first ? $". The first cause: {first}" : ", with an output that was NaN or infinite.";
+            string cause = result.Record.FirstFailure is { } first
+                ? $". The first cause: {first}"
+                : ", with an output that was NaN or infinite.";
             notes.Add($"{Words.Count(result.FailedEvaluations, "evaluation")} failed{cause}");
         }
 
@@ -88,9 +124,14 @@ internal static class AnswerSections
         int onBounds = 0;
         for (int i = 0; i < result.Record.X.Length; i++)
         {
-            (Variable variable, double value) = (result.Info.Variables[i], result.Record.X[i]);
-            double near = variable.Kind == VariableKind.Continuous ? NearBound * Math.Min(variable.Max - variable.Min, Math.Max(1, Math.Abs(value))) : 0;
-            string place = variable.LowerLimit == variable.UpperLimit ? "fixed"
+            Variable variable = result.Info.Variables[i];
+            double value = result.Record.X[i];
+            double near =
+                variable.Kind == VariableKind.Continuous
+                    ? NearBound * Math.Min(variable.Max - variable.Min, Math.Max(1, Math.Abs(value)))
+                    : 0;
+            string place =
+                variable.LowerLimit == variable.UpperLimit ? "fixed"
                 : value - variable.LowerLimit <= near ? "on its lower bound"
                 : variable.UpperLimit - value <= near ? "on its upper bound"
                 : "";
@@ -99,13 +140,24 @@ internal static class AnswerSections
             // Every digit is shown: a rounded copy of a point on a constraint is often not feasible.
             if (i < mostRows)
             {
-                rows.Add([variable.Name, Figure.Exact(value), Bound(variable.LowerLimit), Bound(variable.UpperLimit), place]);
+                rows.Add([
+                    variable.Name,
+                    Figure.Exact(value),
+                    Bound(variable.LowerLimit),
+                    Bound(variable.UpperLimit),
+                    place,
+                ]);
             }
         }
 
         var table = new Table([Column.Label("variable"), "value", "min", "max", Column.Label("")], rows);
         return rows.Count < result.X.Count
-            ? new("Variables", table, $"These are the first {rows.Count} of {Words.Grouped(result.X.Count)} variables, of which {Words.Grouped(onBounds)} sit on a bound. JSON output has them all.")
+            ? new(
+                "Variables",
+                table,
+                $"These are the first {rows.Count} of {Words.Grouped(result.X.Count)} variables, of which "
+                    + $"{Words.Grouped(onBounds)} sit on a bound. JSON output has them all."
+            )
             : new("Variables", table);
 
         static Phrase Bound(double limit) => new(double.IsFinite(limit) ? Figure.Digits(limit, 7) : "none", Tone.Quiet);
@@ -115,35 +167,66 @@ internal static class AnswerSections
     {
         IReadOnlyList<ConstraintValue> all = result.Constraints;
         List<Phrase[]> rows = [];
-        foreach (ConstraintValue c in all.Count <= mostRows ? all : all.OrderBy(c => c.Satisfied).ThenBy(c => c.Kind == ConstraintKind.Equality).ThenBy(Slack).Take(mostRows))
+        foreach (
+            ConstraintValue c in all.Count <= mostRows
+                ? all
+                : all.OrderBy(c => c.Satisfied)
+                    .ThenBy(c => c.Kind == ConstraintKind.Equality)
+                    .ThenBy(Slack)
+                    .Take(mostRows)
+        )
         {
             bool equality = c.Kind == ConstraintKind.Equality;
-            Phrase state = !c.Satisfied ? new("broken", Tone.Bad) : IsActive(c) ? new("active", Tone.Good) : new("holds");
-            rows.Add([c.Name, new(equality ? "equality" : "inequality", Tone.Quiet), Figure.Digits(Slack(c), 4), state]);
+            Phrase state =
+                !c.Satisfied ? new("broken", Tone.Bad)
+                : IsActive(c) ? new("active", Tone.Good)
+                : new("holds");
+            rows.Add([
+                c.Name,
+                new(equality ? "equality" : "inequality", Tone.Quiet),
+                Figure.Digits(Slack(c), 4),
+                state,
+            ]);
         }
 
         List<string> notes = [];
         if (rows.Count < all.Count)
         {
-            notes.Add($"Of {Words.Grouped(all.Count)} constraints, {Words.Grouped(all.Count(c => !c.Satisfied))} are broken and {Words.Grouped(all.Count(IsActive))} active. "
-                + $"These {rows.Count} are the broken ones and the tightest inequalities first. JSON output has them all.");
+            notes.Add(
+                $"Of {Words.Grouped(all.Count)} constraints, {Words.Grouped(all.Count(c => !c.Satisfied))} "
+                    + $"are broken and {Words.Grouped(all.Count(IsActive))} active. "
+                    + $"These {rows.Count} are the broken ones and the tightest inequalities first. "
+                    + "JSON output has them all."
+            );
         }
 
         if (all.Any(c => c.Kind == ConstraintKind.Inequality))
         {
-            string share = result.Settings.InequalityTolerance > 0 ? $" It holds down to a slack of -{Figure.Tolerance(result.Settings.InequalityTolerance)}." : "";
-            notes.Add($"An inequality is active when its slack is at most {Figure.Tolerance(ActiveSlack)}.{share}");
+            string tolerance =
+                result.Settings.InequalityTolerance > 0
+                    ? $" It holds down to a slack of -{Figure.Tolerance(result.Settings.InequalityTolerance)}."
+                    : "";
+            notes.Add($"An inequality is active when its slack is at most {Figure.Tolerance(ActiveSlack)}.{tolerance}");
         }
 
         if (all.Any(c => c.Kind == ConstraintKind.Equality))
         {
-            notes.Add($"An equality's slack is what is left of its tolerance, {Figure.Tolerance(result.Settings.EqualityTolerance)}.");
+            notes.Add(
+                "An equality's slack is what is left of its tolerance, "
+                    + $"{Figure.Tolerance(result.Settings.EqualityTolerance)}."
+            );
         }
 
-        return new("Constraints", new([Column.Label("constraint"), Column.Label("kind"), "slack", Column.Label("state")], rows), notes);
+        return new(
+            "Constraints",
+            new([Column.Label("constraint"), Column.Label("kind"), "slack", Column.Label("state")], rows),
+            notes
+        );
 
-        double Slack(ConstraintValue c) => c.Kind == ConstraintKind.Equality ? result.Settings.EqualityTolerance - Math.Abs(c.Value) : -c.Value;
+        double Slack(ConstraintValue c) =>
+            c.Kind == ConstraintKind.Equality ? result.Settings.EqualityTolerance - Math.Abs(c.Value) : -c.Value;
     }
 
-    private static bool IsActive(ConstraintValue c) => c is { Satisfied: true, Kind: ConstraintKind.Inequality, Value: >= -ActiveSlack };
+    private static bool IsActive(ConstraintValue c) =>
+        c is { Satisfied: true, Kind: ConstraintKind.Inequality, Value: >= -ActiveSlack };
 }

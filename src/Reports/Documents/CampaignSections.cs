@@ -4,16 +4,23 @@ namespace IABC.Distributed.Reports;
 internal sealed class CampaignSections(Findings findings)
 {
     public const string MissRule =
-        "The published figures are Table 3 of Babaeizadeh and Ahmad's iABC paper. A miss has no feasible run, or a mean worse than the published mean "
+        "The published figures are Table 3 of Babaeizadeh and Ahmad's iABC paper. "
+        + "A miss has no feasible run, or a mean worse than the published mean "
         + "plus one published SD. The paper prints 7 digits, so half a unit of the last is allowed for rounding.";
 
     private const int ObjectiveDigits = 7;
 
-    public Section Objectives() => new(
-        "Final objective",
-        ByEntry(["feasible", "best", "median", "mean", "worst", "SD"], s =>
-            [[Feasible(s.Feasible, s), Objective(s.Final?.Best), Objective(s.Final?.Median), Objective(s.Final?.Mean), Objective(s.Final?.Worst), Figure.Rough(s.Final?.Sd)]]),
-        "Best to SD are over the feasible runs alone.");
+    public Section Objectives() =>
+        new("Final objective", ByEntry(["feasible", "best", "median", "mean", "worst", "SD"], s => [
+                    [
+                        Feasible(s.Feasible, s),
+                        Objective(s.Final?.Best),
+                        Objective(s.Final?.Median),
+                        Objective(s.Final?.Mean),
+                        Objective(s.Final?.Worst),
+                        Figure.Rough(s.Final?.Sd),
+                    ],
+                ]), "Best to SD are over the feasible runs alone.");
 
     public Section? Paper()
     {
@@ -22,15 +29,26 @@ internal sealed class CampaignSections(Findings findings)
             return null;
         }
 
-        Table table = ByEntry(["feasible", "mean", "published mean", "SD", "published SD", Column.Label("")], s => s.Published is not { } published ? [] :
-        [[
-            Feasible(s.Feasible, s),
-            Objective(s.Final?.Mean),
-            published.Mean is null ? new("not feasible", Tone.Quiet) : Objective(published.Mean),
-            Figure.Rough(s.Final?.Sd),
-            Figure.Rough(published.Sd),
-            s.MatchesPaper switch { true => new("ok", Tone.Good), false => new("MISS", Tone.Bad), null => new("") },
-        ]]);
+        Table table = ByEntry(["feasible", "mean", "published mean", "SD", "published SD", Column.Label("")], s =>
+            s.Published is not { } published
+                ? []
+                :
+                [
+                    [
+                        Feasible(s.Feasible, s),
+                        Objective(s.Final?.Mean),
+                        published.Mean is null ? new("not feasible", Tone.Quiet) : Objective(published.Mean),
+                        Figure.Rough(s.Final?.Sd),
+                        Figure.Rough(published.Sd),
+                        s.MatchesPaper switch
+                        {
+                            true => new("ok", Tone.Good),
+                            false => new("MISS", Tone.Bad),
+                            null => new(""),
+                        },
+                    ],
+                ]
+        );
         return new("Beside the published table", table, MissRule);
     }
 
@@ -45,53 +63,111 @@ internal sealed class CampaignSections(Findings findings)
         string[] margins = [.. judged.Select(Margin).Distinct()];
         List<string> notes =
         [
-            $"A run succeeds at a feasible point within {(margins.Length == 1 ? margins[0] : "the problem's tolerance")} of the best known objective. "
-            + "The last three columns count evaluations: the median of the successful runs; their mean divided by the success rate (CEC 2006); "
-            + "and all that were spent before success or the end, per success.",
+            "A run succeeds at a feasible point within "
+                + $"{(margins.Length == 1 ? margins[0] : "the problem's tolerance")} of the best known objective. "
+                + "The last three columns count evaluations: the median of the successful runs; their mean "
+                + "divided by the success rate (CEC 2006); "
+                + "and all that were spent before success or the end, per success.",
         ];
-        if (judged.Any(s => s.Problem.Kind == SourceKind.BuiltIn && s.Settings.EqualityTolerance > 1e-4 && s.Problem.Constraints.Any(c => c.Kind == ConstraintKind.Equality)))
+        if (
+            judged.Any(s =>
+                s.Problem.Kind == SourceKind.BuiltIn
+                && s.Settings.EqualityTolerance > 1e-4
+                && s.Problem.Constraints.Any(c => c.Kind == ConstraintKind.Equality)
+            )
+        )
         {
-            notes.Add("The best known objectives are for δ = 1e-4. The wider δ used here makes success easier on problems with equalities.");
+            notes.Add(
+                "The best known objectives are for δ = 1e-4. The wider δ used here makes success easier on "
+                    + "problems with equalities."
+            );
         }
 
-        return new("Success", ByEntry(["feasible rate", "success rate", "median", "performance", "expected"], s => s.Problem.BestKnown is null ? [] :
-        [[
-            Figure.Percent(s.FeasibleRate), Figure.Percent(s.SuccessRate),
-            Figure.Whole(Sample.Of(s.Successes)?.Median), Figure.Whole(s.SuccessPerformance), Figure.Whole(s.ExpectedEvaluations),
-        ]]), notes);
+        return new(
+            "Success",
+            ByEntry(["feasible rate", "success rate", "median", "performance", "expected"], s => s.Problem.BestKnown
+                    is null
+                    ? []
+                    :
+                    [
+                        [
+                            Figure.Percent(s.FeasibleRate),
+                            Figure.Percent(s.SuccessRate),
+                            Figure.Whole(Sample.Of(s.Successes)?.Median),
+                            Figure.Whole(s.SuccessPerformance),
+                            Figure.Whole(s.ExpectedEvaluations),
+                        ],
+                    ]),
+            notes
+        );
     }
 
     public Section? Errors()
     {
-        Table table = ByEntry(["evaluations", "feasible", "best", "median", "worst", "violation", "mean", "SD"], s => ErrorRow.Of(s).Select(Phrase[] (row) =>
-        [
-            Words.Grouped(row.Evaluations), Feasible(row.Feasible, s), Error(s, row.Best), Error(s, row.Median), Error(s, row.Worst),
-            row.Median.Score.IsFailed ? Figure.None : Figure.Rough(row.Median.Score.Violation), Figure.Rough(row.Errors?.Mean), Figure.Rough(row.Errors?.Sd),
-        ]));
-        return table.Rows.Count == 0 ? null : new(
-            "Error by evaluations",
-            table,
-            "The CEC 2006 table of f - f*, at 5,000, 50,000 and 500,000 evaluations as far as the budget goes, and at its end. Best, median and worst are runs "
-            + "in the order of Deb's rules; an infeasible one has the number of its broken constraints in brackets. The violation is the median run's sum. "
-            + "Mean and SD are over the feasible runs alone.");
+        Table table = ByEntry(["evaluations", "feasible", "best", "median", "worst", "violation", "mean", "SD"], s =>
+            ErrorRow
+                .Of(s)
+                .Select(
+                    Phrase[] (row) =>
+                        [
+                            Words.Grouped(row.Evaluations),
+                            Feasible(row.Feasible, s),
+                            Error(s, row.Best),
+                            Error(s, row.Median),
+                            Error(s, row.Worst),
+                            row.Median.Score.IsFailed ? Figure.None : Figure.Rough(row.Median.Score.Violation),
+                            Figure.Rough(row.Errors?.Mean),
+                            Figure.Rough(row.Errors?.Sd),
+                        ]
+                )
+        );
+        return table.Rows.Count == 0
+            ? null
+            : new(
+                "Error by evaluations",
+                table,
+                "The CEC 2006 table of f - f*, at 5,000, 50,000 and 500,000 evaluations as far as the budget "
+                    + "goes, and at its end. Best, median and worst are runs "
+                    + "in the order of Deb's rules; an infeasible one has the number of its broken "
+                    + "constraints in brackets. The violation is the median run's sum. "
+                    + "Mean and SD are over the feasible runs alone."
+            );
     }
 
-    private static string Margin(Summary s) => s.Settings.OutputDigits is null ? Figure.Tolerance(s.Problem.SuccessTolerance) : "1e-4 × max(1, |f*|)";
+    private static string Margin(Summary s) =>
+        s.Settings.OutputDigits is null ? Figure.Tolerance(s.Problem.SuccessTolerance) : "1e-4 × max(1, |f*|)";
 
     private static Phrase Objective(double? value) => Figure.Digits(value, ObjectiveDigits);
 
-    private static Phrase Feasible(int count, Summary s) => new($"{count}/{s.Runs.Count}", count < s.Runs.Count ? Tone.Bad : Tone.Plain);
+    private static Phrase Feasible(int count, Summary s) =>
+        new($"{count}/{s.Runs.Count}", count < s.Runs.Count ? Tone.Bad : Tone.Plain);
 
-    private static Phrase Error(Summary s, TracePoint point) =>
-        point.Score.IsFailed ? Figure.None
-        : point.Score.IsFeasible ? Figure.Rough(ErrorRow.Error(s.Problem, point.Score))
-        : new Phrase($"{Figure.Rough(ErrorRow.Error(s.Problem, point.Score))} ({point.Broken})", Tone.Quiet);
+    private static Phrase Error(Summary s, TracePoint point)
+    {
+        if (point.Score.IsFailed)
+        {
+            return Figure.None;
+        }
+
+        return point.Score.IsFeasible
+            ? Figure.Rough(ErrorRow.Error(s.Problem, point.Score))
+            : new Phrase($"{Figure.Rough(ErrorRow.Error(s.Problem, point.Score))} ({point.Broken})", Tone.Quiet);
+    }
 
     private Table ByEntry(Column[] columns, Func<Summary, IEnumerable<Phrase[]>> rowsOf)
     {
         bool several = findings.Algorithms.Count > 1;
         Column[] keys = several ? [Column.Label("problem"), Column.Label("algorithm")] : [Column.Label("problem")];
-        Phrase[][] rows = [.. findings.Summaries.SelectMany(s => rowsOf(s).Select(Phrase[] (cells) => several ? [s.Problem.Name, s.Algorithm, .. cells] : [s.Problem.Name, .. cells]))];
+        Phrase[][] rows =
+        [
+            .. findings.Summaries.SelectMany(s =>
+                rowsOf(s)
+                    .Select(
+                        Phrase[] (cells) =>
+                            several ? [s.Problem.Name, s.Algorithm, .. cells] : [s.Problem.Name, .. cells]
+                    )
+            ),
+        ];
         return new([.. keys, .. columns], rows, IsGrouped: several);
     }
 }

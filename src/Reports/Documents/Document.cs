@@ -1,6 +1,8 @@
 namespace IABC.Distributed.Reports;
 
-/// <summary>How a statement should strike the reader. Its words say the same, since not every format has colour.</summary>
+/// <summary>
+/// How a statement should strike the reader. Its words say the same, since not every format has colour.
+/// </summary>
 internal enum Tone
 {
     Plain,

@@ -5,7 +5,9 @@ internal static class IslandSections
 {
     private const int MostRoutes = 200;
 
-    /// <summary>The islands, with the node of each where <paramref name="nodes"/> has them, and their migrants if any arrived.</summary>
+    /// <summary>
+    /// The islands, with the node of each where <paramref name="nodes"/> has them, and their migrants if any arrived.
+    /// </summary>
     public static IEnumerable<Section> Of(Result result, IReadOnlyList<string> nodes)
     {
         IReadOnlyList<IslandRecord> islands = result.Record.Islands;
@@ -16,36 +18,66 @@ internal static class IslandSections
 
         bool placed = nodes.Count == islands.Count;
         Column[] nodeColumn = placed ? [Column.Label("node")] : [];
-        yield return new("Islands", new(
-            [Column.Label("island"), .. nodeColumn, "evaluations", "best objective", "violation", "migrants taken"],
-            [.. islands.Select(Phrase[] (island, i) =>
-            [
-                $"{i + 1}",
-                .. placed ? [nodes[i].Length > 0 ? nodes[i] : "waiting"] : Array.Empty<Phrase>(),
-                Words.Grouped(island.Evaluations),
-                island.Best.IsFailed ? Figure.None : Figure.Digits(result.Info.Sign * island.Best.Objective, 10),
-                island.Best.IsFailed ? Figure.None : new Phrase(Figure.Rough(island.Best.Violation), island.Best.IsFeasible ? Tone.Plain : Tone.Bad),
-                Taken(island.Arrivals),
-            ])]));
+        yield return new(
+            "Islands",
+            new(
+                [Column.Label("island"), .. nodeColumn, "evaluations", "best objective", "violation", "migrants taken"],
+                [
+                    .. islands.Select(
+                        Phrase[] (island, i) =>
+                            [
+                                $"{i + 1}",
+                                .. placed ? [nodes[i].Length > 0 ? nodes[i] : "waiting"] : Array.Empty<Phrase>(),
+                                Words.Grouped(island.Evaluations),
+                                island.Best.IsFailed
+                                    ? Figure.None
+                                    : Figure.Digits(result.Info.Sign * island.Best.Objective, 10),
+                                island.Best.IsFailed
+                                    ? Figure.None
+                                    : new Phrase(
+                                        Figure.Rough(island.Best.Violation),
+                                        island.Best.IsFeasible ? Tone.Plain : Tone.Bad
+                                    ),
+                                Taken(island.Arrivals),
+                            ]
+                    ),
+                ]
+            )
+        );
 
-        var routes = islands.SelectMany((island, to) => island.Arrivals.GroupBy(tally => tally.From).OrderBy(from => from.Key).Select(from => (To: to, Tallies: from)));
-        Phrase[][] rows = [.. routes.Take(MostRoutes).Select(Phrase[] (route) =>
+        var routes = islands.SelectMany(
+            (island, to) =>
+                island
+                    .Arrivals.GroupBy(tally => tally.From)
+                    .OrderBy(from => from.Key)
+                    .Select(from => (To: to, Tallies: from))
+        );
+        Phrase[][] rows =
         [
-            $"{route.Tallies.Key + 1} to {route.To + 1}",
-            Taken(route.Tallies.Where(tally => tally.Kind == MigrantKind.Best)),
-            Taken(route.Tallies.Where(tally => tally.Kind == MigrantKind.Infeasible)),
-        ])];
+            .. routes
+                .Take(MostRoutes)
+                .Select(
+                    Phrase[] (route) =>
+                        [
+                            $"{route.Tallies.Key + 1} to {route.To + 1}",
+                            Taken(route.Tallies.Where(tally => tally.Kind == MigrantKind.Best)),
+                            Taken(route.Tallies.Where(tally => tally.Kind == MigrantKind.Infeasible)),
+                        ]
+                ),
+        ];
         if (rows.Length > 0)
         {
             string cut = routes.Skip(MostRoutes).Any() ? $" These are the first {MostRoutes} routes." : "";
             yield return new(
                 "Migrants",
                 new([Column.Label("route"), "best bees taken", "infeasible bees taken"], rows),
-                $"A migrant is taken when the colony that it reaches gives it a place; a duplicate is dropped.{cut}");
+                $"A migrant is taken when the colony that it reaches gives it a place; a duplicate is dropped.{cut}"
+            );
         }
     }
 
-    private static string Taken(IEnumerable<MigrantTally> tallies) => tallies.Sum(tally => tally.Offered) is var offered and > 0
-        ? $"{Words.Grouped(tallies.Sum(tally => tally.Taken))} of {Words.Grouped(offered)}"
-        : Figure.None;
+    private static string Taken(IEnumerable<MigrantTally> tallies) =>
+        tallies.Sum(tally => tally.Offered) is var offered and > 0
+            ? $"{Words.Grouped(tallies.Sum(tally => tally.Taken))} of {Words.Grouped(offered)}"
+            : Figure.None;
 }

@@ -7,12 +7,18 @@ internal static class JobSections
 
     public static Section? Failures(JobRecord record)
     {
-        IEnumerable<string> notes = record.Failures.Take(MostFailures).Select(failure =>
-        {
-            (ProblemInfo problem, RunSettings settings) = record.Job.EntryOf(failure.Id);
-            return $"{problem.Name}, {settings.Algorithm}, run {record.Job.NumberOf(failure.Id)} (seed {record.Job.SettingsOf(failure.Id).Seed}): {failure.Cause}";
-        });
-        string[] rest = record.Failures.Count > MostFailures ? [$"JSON output lists the other {Words.Grouped(record.Failures.Count - MostFailures)}."] : [];
+        IEnumerable<string> notes = record
+            .Failures.Take(MostFailures)
+            .Select(failure =>
+            {
+                (ProblemInfo problem, RunSettings settings) = record.Job.EntryOf(failure.Id);
+                return $"{problem.Name}, {settings.Algorithm}, run {record.Job.NumberOf(failure.Id)} (seed "
+                    + $"{record.Job.SettingsOf(failure.Id).Seed}): {failure.Cause}";
+            });
+        string[] rest =
+            record.Failures.Count > MostFailures
+                ? [$"JSON output lists the other {Words.Grouped(record.Failures.Count - MostFailures)}."]
+                : [];
         return record.Failures.Count == 0 ? null : new("Failed runs", null, [.. notes, .. rest]);
     }
 
@@ -20,22 +26,36 @@ internal static class JobSections
     public static Section Method(Findings findings)
     {
         IReadOnlyList<Summary> all = findings.Summaries;
-        double evaluations = all.Sum(s => s.Evaluations), seconds = findings.Record.Seconds;
+        double evaluations = all.Sum(s => s.Evaluations);
+        double seconds = findings.Record.Seconds;
         string rate = seconds > 0 && evaluations > 0 ? $", {Figure.Compact(evaluations / seconds)} a second" : "";
         List<string> notes =
         [
-            $"Runs of each algorithm on each problem: {Words.Grouped(findings.Job.Runs)}. Budget of a run: {Each(s => Words.Grouped(s.Evaluations))}. "
-            + $"Islands: {Each(s => $"{s.Islands}")}. Seed: {Each(s => $"{s.Seed}")}. Equality tolerance: δ = {Each(s => Figure.Tolerance(s.EqualityTolerance))}.",
+            $"Runs of each algorithm on each problem: {Words.Grouped(findings.Job.Runs)}. Budget of a run: "
+                + $"{Each(s => Words.Grouped(s.Evaluations))}. "
+                + $"Islands: {Each(s => $"{s.Islands}")}. Seed: {Each(s => $"{s.Seed}")}. Equality tolerance: "
+                + $"δ = {Each(s => Figure.Tolerance(s.EqualityTolerance))}.",
             $"{Figure.Whole(evaluations)} evaluations in {Figure.Duration(seconds)}{rate}.",
         ];
-        if (all.Any(s => s.Published is not null || (findings.Job.Suite == "paper" && s.Settings.EqualityTolerance == PublishedResult.EqualityTolerance)))
+        if (
+            all.Any(s =>
+                s.Published is not null
+                || (findings.Job.Suite == "paper" && s.Settings.EqualityTolerance == PublishedResult.EqualityTolerance)
+            )
+        )
         {
-            notes.Add("Why δ = 1e-3: the paper states 1e-4, but its g03 (-1.005003) and g11 (0.749) are the optima at 1e-3 and cannot be reached at 1e-4.");
+            notes.Add(
+                "Why δ = 1e-3: the paper states 1e-4, but its g03 (-1.005003) and g11 (0.749) are the optima "
+                    + "at 1e-3 and cannot be reached at 1e-4."
+            );
         }
 
         if (findings.Job.Suite == "paper" && !all.Any(s => PublishedResult.AreThePapers(s.Settings)))
         {
-            notes.Add("The published figures are left out, because the settings are not the paper's: one colony of 20 bees that spends 240,000 evaluations at δ = 1e-3.");
+            notes.Add(
+                "The published figures are left out, because the settings are not the paper's: "
+                    + "one colony of 20 bees that spends 240,000 evaluations at δ = 1e-3."
+            );
         }
 
         foreach (Summary[] problem in findings.Problems)
@@ -43,8 +63,12 @@ internal static class JobSections
             RunRecord[] flawed = [.. problem.SelectMany(s => s.Runs).Where(run => run.FailedEvaluations > 0)];
             if (flawed.Length > 0)
             {
-                string cause = flawed.Select(run => run.FirstFailure).FirstOrDefault(first => first is not null) ?? "an output was NaN or infinite.";
-                notes.Add($"{problem[0].Problem.Name}: {Words.Count(flawed.Sum(run => run.FailedEvaluations), "evaluation")} failed; {cause}");
+                string cause = flawed.Select(run => run.FirstFailure).FirstOrDefault(first => first is not null)
+                    ?? "an output was NaN or infinite.";
+                notes.Add(
+                    $"{problem[0].Problem.Name}: "
+                        + $"{Words.Count(flawed.Sum(run => run.FailedEvaluations), "evaluation")} failed; {cause}"
+                );
             }
 
             notes.AddRange(problem[0].Problem.Notes.Select(note => $"{problem[0].Problem.Name}: {note}"));
@@ -52,46 +76,82 @@ internal static class JobSections
 
         return new("Method", null, notes);
 
-        string Each(Func<RunSettings, string> setting) => Figure.List([.. all.Select(s => setting(s.Settings)).Distinct()], most: 4);
+        string Each(Func<RunSettings, string> setting) =>
+            Figure.List([.. all.Select(s => setting(s.Settings)).Distinct()], most: 4);
     }
 
-    /// <summary>The commands that give the same bits again: one, unless the problems had settings of their own.</summary>
+    /// <summary>
+    /// The commands that give the same bits again: one, unless the problems had settings of their own.
+    /// </summary>
     public static Section Repeat(Findings findings)
     {
         Job job = findings.Job;
-        IEnumerable<string> commands = findings.Problems.GroupBy(Options, problem => ShellWord(Argument(problem[0].Problem))).Select(group => job.IsSolve
-            ? $"iabc solve {group.First()} {group.Key}"
-            : $"iabc campaign {string.Join(' ', group)}{(job.Suite is { } suite ? $" --suite {ShellWord(suite)}" : "")} --runs {job.Runs} {group.Key}");
-        List<string> notes = [$"Made with IABC.Distributed {findings.Record.Version}. These settings give the same bits on any number of threads and nodes with the same math library."];
+        IEnumerable<string> commands = findings
+            .Problems.GroupBy(Options, problem => ShellWord(Argument(problem[0].Problem)))
+            .Select(group =>
+                job.IsSolve
+                    ? $"iabc solve {group.First()} {group.Key}"
+                    : "iabc campaign "
+                        + $"{string.Join(' ', group)}{(job.Suite is { } suite ? $" --suite {ShellWord(suite)}" : "")} "
+                        + $"--runs {job.Runs} {group.Key}"
+            );
+        List<string> notes =
+        [
+            $"Made with IABC.Distributed {findings.Record.Version}. These settings give the same bits on "
+                + "any number of threads and nodes with the same math library.",
+        ];
         if (job.Entries.Any(entry => entry.Settings.Time is not null))
         {
             notes.Add("A run that the clock stopped is the exception: it cannot be repeated exactly.");
         }
 
-        notes.AddRange(findings.Problems.Select(problem => problem[0].Problem).Where(problem => problem.Kind != SourceKind.BuiltIn).Select(problem => problem.Kind switch
-        {
-            SourceKind.Code => $"{problem.Name} was given as C# code: pass it these settings through the library.",
-            SourceKind.Plugin => $"{problem.Name} comes from a plug-in: add --plugin with its file.",
-            _ => $"{Argument(problem)} stands for the file of {problem.Name}, whose model has the hash {problem.Hash[..Math.Min(12, problem.Hash.Length)]}.",
-        }));
+        notes.AddRange(
+            findings
+                .Problems.Select(problem => problem[0].Problem)
+                .Where(problem => problem.Kind != SourceKind.BuiltIn)
+                .Select(problem =>
+                    problem.Kind switch
+                    {
+                        SourceKind.Code =>
+                            $"{problem.Name} was given as C# code: pass it these settings through the library.",
+                        SourceKind.Plugin => $"{problem.Name} comes from a plug-in: add --plugin with its file.",
+                        _ => $"{Argument(problem)} stands for the file of {problem.Name}, whose model has the "
+                            + $"hash {problem.Hash[..Math.Min(12, problem.Hash.Length)]}.",
+                    }
+                )
+        );
         return new("To repeat it", null, notes) { Command = string.Join('\n', commands) };
     }
 
-    private static string Options(Summary[] problem) => string.Join(' ', problem[0].Settings.AsOptions().Where(option => option.Value is not null).Select(option => option switch
-    {
-        ("algorithm", _) => $"--algorithm {ShellWord(string.Join(',', problem.Select(s => s.Algorithm)))}",
-        (var name, "") => $"--{name}",
-        (var name, var value) => $"--{name} {value}",
-    }));
+    private static string Options(Summary[] problem) =>
+        string.Join(
+            ' ',
+            problem[0]
+                .Settings.AsOptions()
+                .Where(option => option.Value is not null)
+                .Select(option =>
+                    option switch
+                    {
+                        ("algorithm", _) =>
+                            $"--algorithm {ShellWord(string.Join(',', problem.Select(s => s.Algorithm)))}",
+                        (var name, "") => $"--{name}",
+                        (var name, var value) => $"--{name} {value}",
+                    }
+                )
+        );
 
-    private static string Argument(ProblemInfo problem) => problem.Name + problem.Kind switch
-    {
-        SourceKind.Model or SourceKind.Program => ".toml",
-        SourceKind.Nl => ".nl",
-        _ => "",
-    };
+    private static string Argument(ProblemInfo problem) =>
+        problem.Name
+        + problem.Kind switch
+        {
+            SourceKind.Model or SourceKind.Program => ".toml",
+            SourceKind.Nl => ".nl",
+            _ => "",
+        };
 
     // Readers paste the command into a shell, where a name must stay one word and run nothing.
     private static string ShellWord(string word) =>
-        word.Length > 0 && word.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.' or ',') ? word : $"'{Words.Printable(word).Replace("'", @"'\''")}'";
+        word.Length > 0 && word.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.' or ',')
+            ? word
+            : $"'{Words.Printable(word).Replace("'", @"'\''")}'";
 }

@@ -9,7 +9,9 @@ internal static class Outline
         (string title, IReadOnlyList<Phrase> verdict) = Head(findings);
         Section?[] sections =
         [
-            .. findings.Job.IsSolve ? findings.Results.SelectMany(result => Solve(result, details)) : Campaign(findings, details),
+            .. findings.Job.IsSolve
+                ? findings.Results.SelectMany(result => Solve(result, details))
+                : Campaign(findings, details),
             JobSections.Failures(findings.Record),
             details ? JobSections.Repeat(findings) : null,
         ];
@@ -20,21 +22,41 @@ internal static class Outline
     {
         (string title, IEnumerable<Phrase> verdict) =
             !findings.Job.IsSolve ? (Verdicts.Title(findings), Verdicts.OfCampaign(findings))
-            : findings.Results.FirstOrDefault() is { } result ? (AnswerSections.Title(result), AnswerSections.Verdict(result))
-            : ($"{findings.Job.Entries[0].Problem.Name}: no answer", findings.IsFinished ? [] : [new Phrase("The run is unfinished, and has stored no point yet.", Tone.Bad)]);
+            : findings.Results.FirstOrDefault() is { } result
+                ? (AnswerSections.Title(result), AnswerSections.Verdict(result))
+            : (
+                $"{findings.Job.Entries[0].Problem.Name}: no answer",
+                findings.IsFinished ? [] : [new Phrase("The run is unfinished, and has stored no point yet.", Tone.Bad)]
+            );
         return (title, [.. verdict, .. Verdicts.Troubles(findings.Record)]);
     }
 
     private static Section?[] Campaign(Findings findings, bool details)
     {
         var tables = new CampaignSections(findings);
-        Section? paper = tables.Paper(), ranking = ComparisonSections.Ranking(findings);
+        Section? paper = tables.Paper();
+        Section? ranking = ComparisonSections.Ranking(findings);
         return details
-            ? [ranking, paper, tables.Objectives(), tables.Success(), ComparisonSections.Duels(findings), tables.Errors(), JobSections.Method(findings)]
+            ?
+            [
+                ranking,
+                paper,
+                tables.Objectives(),
+                tables.Success(),
+                ComparisonSections.Duels(findings),
+                tables.Errors(),
+                JobSections.Method(findings),
+            ]
             : [tables.Objectives(), paper ?? tables.Success(), ranking, JobSections.Method(findings)];
     }
 
-    private static IEnumerable<Section?> Solve(Result result, bool details) => details
-        ? [.. AnswerSections.Point(result, Limits.Variables), .. IslandSections.Of(result, nodes: []), AnswerSections.Search(result)]
-        : AnswerSections.Brief(result).Sections;
+    private static IEnumerable<Section?> Solve(Result result, bool details) =>
+        details
+            ?
+            [
+                .. AnswerSections.Point(result, Limits.Variables),
+                .. IslandSections.Of(result, nodes: []),
+                AnswerSections.Search(result),
+            ]
+            : AnswerSections.Brief(result).Sections;
 }

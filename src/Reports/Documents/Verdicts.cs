@@ -5,15 +5,23 @@ internal static class Verdicts
 {
     public static string Title(Findings findings)
     {
-        string problems = findings.Problems.Count == 1 ? findings.Problems[0][0].Problem.Name : Words.Count(findings.Problems.Count, "problem");
-        return $"{Figure.List(findings.Algorithms)} on {problems}{(findings.Job.Suite is { } suite ? $" of the {suite} suite" : "")}";
+        string problems =
+            findings.Problems.Count == 1
+                ? findings.Problems[0][0].Problem.Name
+                : Words.Count(findings.Problems.Count, "problem");
+        return $"{Figure.List(findings.Algorithms)} on "
+            + $"{problems}{(findings.Job.Suite is { } suite ? $" of the {suite} suite" : "")}";
     }
 
     public static IEnumerable<Phrase> OfCampaign(Findings findings)
     {
         if (!findings.IsFinished)
         {
-            yield return new($"The campaign is unfinished: the figures cover {Words.Grouped(findings.FinishedRuns)} of {Words.Count(findings.Job.Count, "run")}.", Tone.Bad);
+            yield return new(
+                $"The campaign is unfinished: the figures cover {Words.Grouped(findings.FinishedRuns)} of "
+                    + $"{Words.Count(findings.Job.Count, "run")}.",
+                Tone.Bad
+            );
         }
 
         if (findings.FinishedRuns > 0)
@@ -31,7 +39,8 @@ internal static class Verdicts
             double best = friedman.MeanRanks.Min();
             string[] leaders = [.. findings.Algorithms.Where((_, i) => friedman.MeanRanks[i] == best)];
             yield return $"{Figure.List(leaders)} {(leaders.Length > 1 ? "rank" : "ranks")} first"
-                + $"{(friedman.P < Duel.Significance ? "; by Friedman's test the ranks differ" : ", but Friedman's test finds no difference")} (p = {Figure.Digits(friedman.P, 2)}).";
+                + $"{(friedman.P < Duel.Significance ? "; by Friedman's test the ranks differ" : ", but Friedman's test finds no difference")} "
+                + $"(p = {Figure.Digits(friedman.P, 2)}).";
         }
     }
 
@@ -40,7 +49,10 @@ internal static class Verdicts
     {
         if (record.Failures.Count > 0)
         {
-            yield return new($"{Words.Count(record.Failures.Count, "run")} failed on every attempt; no figure counts a failed run.", Tone.Bad);
+            yield return new(
+                $"{Words.Count(record.Failures.Count, "run")} failed on every attempt; no figure counts a failed run.",
+                Tone.Bad
+            );
         }
 
         foreach (string warning in record.Warnings)
@@ -52,9 +64,14 @@ internal static class Verdicts
     private static Phrase Totals(Findings findings)
     {
         IReadOnlyList<Summary> all = findings.Summaries;
-        int runs = findings.FinishedRuns, feasible = all.Sum(s => s.Feasible), judged = all.Where(s => s.Problem.BestKnown is not null).Sum(s => s.Runs.Count);
-        string solved = judged == 0 ? ""
-            : $", and {Words.Grouped(all.Sum(s => s.Successes.Length))}{(judged < runs ? $" of the {Words.Grouped(judged)} that have one" : "")} reached the best known objective";
+        int runs = findings.FinishedRuns;
+        int feasible = all.Sum(s => s.Feasible);
+        int judged = all.Where(s => s.Problem.BestKnown is not null).Sum(s => s.Runs.Count);
+        string solved =
+            judged == 0
+                ? ""
+                : $", and {Words.Grouped(all.Sum(s => s.Successes.Length))}{(judged < runs ? $" of the {Words.Grouped(judged)} that have one" : "")} "
+                    + "reached the best known objective";
         return feasible == 0
             ? new($"No feasible point was found in {Words.Count(runs, "run")}.", Tone.Bad)
             : new($"{Words.Grouped(feasible)} of {Words.Count(runs, "run")} ended feasible{solved}.");
@@ -65,7 +82,8 @@ internal static class Verdicts
         foreach (IGrouping<string, Summary> own in compared.GroupBy(s => s.Algorithm))
         {
             string[] missed = [.. own.Where(s => s.MatchesPaper == false).Select(s => s.Problem.Name)];
-            yield return $"{own.Key} matches the paper on {own.Count() - missed.Length} of {Words.Count(own.Count(), "problem")}"
+            yield return $"{own.Key} matches the paper on "
+                + $"{own.Count() - missed.Length} of {Words.Count(own.Count(), "problem")}"
                 + (missed.Length > 0 ? $", and misses {Figure.List(missed, most: 24)}." : ".");
         }
 
@@ -74,9 +92,19 @@ internal static class Verdicts
             yield return new("A match is a mean no worse than the published mean plus one SD.", Tone.Quiet);
         }
 
-        if (compared.Where(s => s.Feasible > 0 && s.Feasible < s.Runs.Count).Select(s => s.Problem.Name).Distinct().ToArray() is [_, ..] partial)
+        if (
+            compared
+                .Where(s => s.Feasible > 0 && s.Feasible < s.Runs.Count)
+                .Select(s => s.Problem.Name)
+                .Distinct()
+                .ToArray()
+            is [_, ..] partial
+        )
         {
-            yield return new($"Means leave out the runs that ended infeasible on {Figure.List(partial, most: 24)}.", Tone.Quiet);
+            yield return new(
+                $"Means leave out the runs that ended infeasible on {Figure.List(partial, most: 24)}.",
+                Tone.Quiet
+            );
         }
     }
 }

@@ -1,15 +1,35 @@
 namespace IABC.Distributed.Reports;
 
-/// <summary>One table by RFC 4180, under the names that JSON uses. A value that is missing or not finite is an empty field.</summary>
+/// <summary>
+/// One table by RFC 4180, under the names that JSON uses. A value that is missing or not finite is an empty field.
+/// </summary>
 internal static class CsvFormat
 {
     /// <summary>A row for each problem and algorithm.</summary>
     public static void WriteSummary(Findings findings, TextWriter output)
     {
-        WriteRow(output, ["problem", "algorithm", .. SummaryFields.All.Select(field => field.Name), SummaryFields.MatchesPaper, "planned_runs"]);
+        WriteRow(
+            output,
+            [
+                "problem",
+                "algorithm",
+                .. SummaryFields.All.Select(field => field.Name),
+                SummaryFields.MatchesPaper,
+                "planned_runs",
+            ]
+        );
         foreach (Summary s in findings.Summaries)
         {
-            WriteRow(output, [Text(s.Problem.Name), Text(s.Algorithm), .. SummaryFields.All.Select(field => Number(field.Value(s))), Flag(s.MatchesPaper), $"{findings.Job.Runs}"]);
+            WriteRow(
+                output,
+                [
+                    Text(s.Problem.Name),
+                    Text(s.Algorithm),
+                    .. SummaryFields.All.Select(field => Number(field.Value(s))),
+                    Flag(s.MatchesPaper),
+                    $"{findings.Job.Runs}",
+                ]
+            );
         }
     }
 
@@ -17,33 +37,74 @@ internal static class CsvFormat
     public static void WriteRuns(Findings findings, TextWriter output)
     {
         IReadOnlyList<Variable> variables = findings.Problems is [var only] ? only[0].Problem.Variables : [];
-        WriteRow(output,
-        [
-            "problem", "algorithm", "run", "seed", "feasible", "objective", "violation", "evaluations", "failed_evaluations", "evaluations_to_success", "stopped", "seconds", "node",
-            .. variables.Select(variable => Text($"x.{variable.Name}")),
-        ]);
+        WriteRow(
+            output,
+            [
+                "problem",
+                "algorithm",
+                "run",
+                "seed",
+                "feasible",
+                "objective",
+                "violation",
+                "evaluations",
+                "failed_evaluations",
+                "evaluations_to_success",
+                "stopped",
+                "seconds",
+                "node",
+                .. variables.Select(variable => Text($"x.{variable.Name}")),
+            ]
+        );
         foreach (Result r in findings.Results)
         {
-            WriteRow(output,
-            [
-                Text(r.Problem), Text(r.Algorithm), $"{r.Run}", $"{r.Seed}", Flag(r.Feasible), Number(r.Objective), Number(r.Violation),
-                $"{r.Evaluations}", $"{r.FailedEvaluations}", $"{r.EvaluationsToSuccess}", r.Stopped.Name(), Number(r.Record.Seconds), Text(r.Record.Node),
-                .. variables.Select((_, i) => i < r.X.Count ? Number(r.X[i]) : ""),
-            ]);
+            WriteRow(
+                output,
+                [
+                    Text(r.Problem),
+                    Text(r.Algorithm),
+                    $"{r.Run}",
+                    $"{r.Seed}",
+                    Flag(r.Feasible),
+                    Number(r.Objective),
+                    Number(r.Violation),
+                    $"{r.Evaluations}",
+                    $"{r.FailedEvaluations}",
+                    $"{r.EvaluationsToSuccess}",
+                    r.Stopped.Name(),
+                    Number(r.Record.Seconds),
+                    Text(r.Record.Node),
+                    .. variables.Select((_, i) => i < r.X.Count ? Number(r.X[i]) : ""),
+                ]
+            );
         }
     }
 
-    private static void WriteRow(TextWriter output, IEnumerable<string> fields) => output.WriteLine(string.Join(',', fields));
+    private static void WriteRow(TextWriter output, IEnumerable<string> fields) =>
+        output.WriteLine(string.Join(',', fields));
 
-    private static string Number(double? value) => value is { } number && double.IsFinite(number) ? Figure.Exact(number) : "";
+    private static string Number(double? value) =>
+        value is { } number && double.IsFinite(number) ? Figure.Exact(number) : "";
 
-    private static string Flag(bool? value) => value switch { true => "true", false => "false", null => "" };
+    private static string Flag(bool? value) =>
+        value switch
+        {
+            true => "true",
+            false => "false",
+            null => "",
+        };
 
     // A spreadsheet runs a field that starts like a formula, even in quotes; an apostrophe before it keeps it text.
     // Where the list separator is a semicolon, a field starts after each of those too.
     private static string Text(string text)
     {
-        string safe = string.Join(';', Phrase.OneLine(text).Split(';').Select(part => part.TrimStart(' ', '"') is ['=' or '+' or '-' or '@', ..] ? "'" + part : part));
+        string safe = string.Join(
+            ';',
+            Phrase
+                .OneLine(text)
+                .Split(';')
+                .Select(part => part.TrimStart(' ', '"') is ['=' or '+' or '-' or '@', ..] ? "'" + part : part)
+        );
         return safe.AsSpan().ContainsAny(",\"; ") ? $"\"{safe.Replace("\"", "\"\"")}\"" : safe;
     }
 }

@@ -3,8 +3,9 @@ using System.Text.Json;
 namespace IABC.Distributed.Reports;
 
 /// <summary>
-/// IOHexperimenter's layout, for IOHanalyzer: a folder for each algorithm, with an index and a data file for each problem.
-/// Its reader knows nothing of feasibility and fails on a run without values, so infeasible points, and runs with no other, are left out.
+/// IOHexperimenter's layout, for IOHanalyzer: a folder for each algorithm, with an index and a data file for each
+/// problem. Its reader knows nothing of feasibility and fails on a run without values, so infeasible points, and runs
+/// with no other, are left out.
 /// </summary>
 internal static class IohFormat
 {
@@ -17,23 +18,41 @@ internal static class IohFormat
     {
         if (File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
         {
-            throw new InputException($"{Words.Quote(folder)} exists and is not an empty folder. IOHanalyzer would mix its files with the new ones; name another.");
+            throw new InputException(
+                $"{Words.Quote(folder)} exists and is not an empty folder. "
+                    + "IOHanalyzer would mix its files with the new ones; name another."
+            );
         }
 
         var findings = new Findings(record);
         if (findings.Summaries.All(summary => summary.Feasible == 0))
         {
-            throw new InputException("there is nothing to export: the IOHanalyzer format holds feasible values only, and no run has found one.");
+            throw new InputException(
+                "there is nothing to export: the IOHanalyzer format holds feasible values only, and no run "
+                    + "has found one."
+            );
         }
 
         var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        Dictionary<string, string> folders = findings.Algorithms.Index().ToDictionary(
-            algorithm => algorithm.Item, algorithm => taken.Add(FileName(algorithm.Item)) ? FileName(algorithm.Item) : $"{FileName(algorithm.Item)}.{algorithm.Index}");
+        Dictionary<string, string> folders = findings
+            .Algorithms.Index()
+            .ToDictionary(
+                algorithm => algorithm.Item,
+                algorithm =>
+                    taken.Add(FileName(algorithm.Item))
+                        ? FileName(algorithm.Item)
+                        : $"{FileName(algorithm.Item)}.{algorithm.Index}"
+            );
         foreach ((int index, Summary[] problem) in findings.Problems.Index())
         {
             foreach (Summary summary in problem.Where(summary => summary.Feasible > 0))
             {
-                WriteEntry(record, summary, FunctionId(summary.Problem, index), Path.Combine(folder, folders[summary.Algorithm]));
+                WriteEntry(
+                    record,
+                    summary,
+                    FunctionId(summary.Problem, index),
+                    Path.Combine(folder, folders[summary.Algorithm])
+                );
             }
         }
 
@@ -42,12 +61,15 @@ internal static class IohFormat
 
     // g07 is function 7 in every export, so that exports of different campaigns can be loaded together.
     private static int FunctionId(ProblemInfo problem, int index) =>
-        problem is { Kind: SourceKind.BuiltIn, Name: ['g', >= '0' and <= '9' and var tens, var ones] } ? 10 * (tens - '0') + ones - '0' : 101 + index;
+        problem is { Kind: SourceKind.BuiltIn, Name: ['g', >= '0' and <= '9' and var tens, var ones] }
+            ? 10 * (tens - '0') + ones - '0'
+            : 101 + index;
 
     private static void WriteEntry(JobRecord record, Summary summary, int id, string folder)
     {
         ProblemInfo problem = summary.Problem;
-        string stem = $"f{id}_{FileName(problem.Name)}", data = $"data_{stem}/IOHprofiler_f{id}_DIM{problem.Variables.Count}.dat";
+        string stem = $"f{id}_{FileName(problem.Name)}";
+        string data = $"data_{stem}/IOHprofiler_f{id}_DIM{problem.Variables.Count}.dat";
         RunRecord[] runs = [.. summary.Runs.Where(run => run.Score.IsFeasible)];
         Directory.CreateDirectory(Path.Combine(folder, $"data_{stem}"));
         File.WriteAllLines(Path.Combine(folder, data), runs.SelectMany(run => Lines(run, problem.Sign)));
@@ -64,7 +86,9 @@ internal static class IohFormat
         json.WriteString("name", summary.Algorithm);
         json.WriteString("info", $"IABC.Distributed {record.Version}");
         json.WriteEndObject();
-        json.WriteObjects("experiment_attributes", [summary], s => json.WriteString("infeasible_runs_left_out", $"{s.Runs.Count - s.Feasible}"));
+        json.WriteObjects("experiment_attributes", [summary], s =>
+            json.WriteString("infeasible_runs_left_out", $"{s.Runs.Count - s.Feasible}")
+        );
         json.WriteTexts("attributes", ["evaluations", "raw_y"]);
         json.WriteObjects("scenarios", [data], path =>
         {
@@ -80,7 +104,10 @@ internal static class IohFormat
         json.WriteNumber("instance", 1);
         json.WriteNumber("evals", run.Evaluations);
         json.WriteStartObject("best");
-        json.WriteNumber("evals", Math.Min(run.Evaluations, run.Trace.Count > 0 ? run.Trace[^1].Evaluations : long.MaxValue));
+        json.WriteNumber(
+            "evals",
+            Math.Min(run.Evaluations, run.Trace.Count > 0 ? run.Trace[^1].Evaluations : long.MaxValue)
+        );
         json.WriteFinite("y", sign * run.Score.Objective);
         json.WriteFigures("x", run.X);
         json.WriteEndObject();
@@ -88,11 +115,14 @@ internal static class IohFormat
 
     // A header starts each run, and its last line is its last evaluation.
     private static IEnumerable<string> Lines(RunRecord run, double sign) =>
-    [
-        "evaluations raw_y",
-        .. run.Trace.Where(point => point.Score.IsFeasible && point.Evaluations < run.Evaluations).Select(point => $"{point.Evaluations} {Figure.Exact(sign * point.Score.Objective)}"),
-        $"{run.Evaluations} {Figure.Exact(sign * run.Score.Objective)}",
-    ];
+        [
+            "evaluations raw_y",
+            .. run
+                .Trace.Where(point => point.Score.IsFeasible && point.Evaluations < run.Evaluations)
+                .Select(point => $"{point.Evaluations} {Figure.Exact(sign * point.Score.Objective)}"),
+            $"{run.Evaluations} {Figure.Exact(sign * run.Score.Objective)}",
+        ];
 
-    private static string FileName(string name) => string.Concat(name.Take(60).Select(c => char.IsAsciiLetterOrDigit(c) || c == '-' ? c : '_'));
+    private static string FileName(string name) =>
+        string.Concat(name.Take(60).Select(c => char.IsAsciiLetterOrDigit(c) || c == '-' ? c : '_'));
 }

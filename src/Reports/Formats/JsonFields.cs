@@ -35,7 +35,12 @@ internal static class JsonFields
     }
 
     /// <summary>An array with an object for each item.</summary>
-    public static void WriteObjects<T>(this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeFields)
+    public static void WriteObjects<T>(
+        this Utf8JsonWriter json,
+        string name,
+        IEnumerable<T> items,
+        Action<T> writeFields
+    )
     {
         json.WriteStartArray(name);
         foreach (T item in items)

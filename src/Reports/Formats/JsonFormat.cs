@@ -8,7 +8,8 @@ internal static class JsonFormat
     public static void Write(Findings findings, TextWriter output)
     {
         using var text = new JsonText(output);
-        (Utf8JsonWriter json, JobRecord record) = (text.Writer, findings.Record);
+        Utf8JsonWriter json = text.Writer;
+        JobRecord record = findings.Record;
         json.WriteStartObject();
         json.WriteObjects("runs", findings.Results, run =>
         {
@@ -64,7 +65,14 @@ internal static class JsonFormat
         {
             json.WriteNumber("evaluations", row.Evaluations);
             json.WriteNumber("feasible_runs", row.Feasible);
-            foreach ((string name, TracePoint point) in new[] { ("best", row.Best), ("median", row.Median), ("worst", row.Worst) })
+            foreach (
+                (string name, TracePoint point) in new[]
+                {
+                    ("best", row.Best),
+                    ("median", row.Median),
+                    ("worst", row.Worst),
+                }
+            )
             {
                 json.WriteStartObject(name);
                 json.WriteFinite("error", ErrorRow.Error(summary.Problem, point.Score));

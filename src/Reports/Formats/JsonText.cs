@@ -10,7 +10,11 @@ internal sealed class JsonText : IDisposable
     private readonly ArrayBufferWriter<byte> _buffer = new();
     private readonly TextWriter _output;
 
-    public JsonText(TextWriter output) => (_output, Writer) = (output, new(_buffer));
+    public JsonText(TextWriter output)
+    {
+        _output = output;
+        Writer = new(_buffer);
+    }
 
     public Utf8JsonWriter Writer { get; }
 

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace IABC.Distributed.Reports;
 
-/// <summary>A whole document in ASCII that pdflatex compiles, with booktabs tables that can be lifted into a paper.</summary>
+/// <summary>
+/// A whole document in ASCII that pdflatex compiles, with booktabs tables that can be lifted into a paper.
+/// </summary>
 internal static class LatexFormat
 {
     private const int MostRowsOnAPage = 40;
@@ -21,7 +23,9 @@ internal static class LatexFormat
 
     /// <summary>From α to ω. Omicron has no command, since it looks like o.</summary>
     private static readonly string[] Greek =
-        @"\alpha \beta \gamma \delta \varepsilon \zeta \eta \theta \iota \kappa \lambda \mu \nu \xi o \pi \rho \varsigma \sigma \tau \upsilon \phi \chi \psi \omega".Split(' ');
+        @"\alpha \beta \gamma \delta \varepsilon \zeta \eta \theta \iota \kappa \lambda \mu \nu \xi o \pi \rho \varsigma \sigma \tau \upsilon \phi \chi \psi \omega".Split(
+            ' '
+        );
 
     public static void Write(Document document, TextWriter output)
     {
@@ -58,12 +62,18 @@ internal static class LatexFormat
     private static void WriteTable(Table table, TextWriter output)
     {
         bool fits = table.Rows.Count <= MostRowsOnAPage;
-        output.WriteLine($@"{{\small\begin{(fits ? "{tabular}" : "{longtable}[l]")}{{{string.Concat(table.Columns.Select(column => column.IsFigure ? 'r' : 'l'))}}}");
-        output.WriteLine($@"\toprule {string.Join(" & ", table.Columns.Select(column => Escape(column.Title)))} \\ \midrule{(fits ? "" : @" \endhead \bottomrule \endfoot")}");
+        output.WriteLine(
+            $@"{{\small\begin{(fits ? "{tabular}" : "{longtable}[l]")}{{{string.Concat(table.Columns.Select(column => column.IsFigure ? 'r' : 'l'))}}}"
+        );
+        output.WriteLine(
+            $@"\toprule {string.Join(" & ", table.Columns.Select(column => Escape(column.Title)))} \\ \midrule{(fits ? "" : @" \endhead \bottomrule \endfoot")}"
+        );
         for (int row = 0; row < table.Rows.Count; row++)
         {
             string gap = row > 0 && table.StartsGroup(row) ? @"\addlinespace " : "";
-            output.WriteLine($@"{gap}{string.Join(" & ", table.Shown(row).Select((cell, i) => Cell(cell, table.Columns[i])))} \\");
+            output.WriteLine(
+                $@"{gap}{string.Join(" & ", table.Shown(row).Select((cell, i) => Cell(cell, table.Columns[i])))} \\"
+            );
         }
 
         output.WriteLine(fits ? @"\bottomrule\end{tabular}\par}" : @"\end{longtable}}");
@@ -80,51 +90,60 @@ internal static class LatexFormat
         var latex = new StringBuilder();
         foreach (Rune rune in Phrase.OneLine(text).EnumerateRunes())
         {
-            latex.Append(rune.Value switch
-            {
-                '&' or '%' or '#' or '_' or '{' or '}' => $@"\{rune}",
+            latex.Append(
+                rune.Value switch
+                {
+                    '&' or '%' or '#' or '_' or '{' or '}' => $@"\{rune}",
 
-                // By their place in the typewriter font, which has them all and needs no other encoding.
-                '\\' or '^' or '~' or '$' or '"' or '`' => $@"\texttt{{\char{rune.Value}}}",
-                '<' => @"\textless{}",
-                '>' => @"\textgreater{}",
-                '|' => @"\textbar{}",
+                    // By their place in the typewriter font, which has them all and needs no other encoding.
+                    '\\' or '^' or '~' or '$' or '"' or '`' => $@"\texttt{{\char{rune.Value}}}",
+                    '<' => @"\textless{}",
+                    '>' => @"\textgreater{}",
+                    '|' => @"\textbar{}",
 
-                // At the start of a row these would be read as arguments of the \\ before.
-                '[' or '*' => $"{{{rune}}}",
-                '-' when latex.Length > 0 && latex[^1] == '-' => "{}-",
-                < 128 => rune.ToString(),
-                >= 'α' and <= 'ω' => $@"\ensuremath{{{Greek[rune.Value - 'α']}}}",
-                _ => Symbol(rune),
-            });
+                    // At the start of a row these would be read as arguments of the \\ before.
+                    '[' or '*' => $"{{{rune}}}",
+                    '-' when latex.Length > 0 && latex[^1] == '-' => "{}-",
+                    < 128 => rune.ToString(),
+                    >= 'α' and <= 'ω' => $@"\ensuremath{{{Greek[rune.Value - 'α']}}}",
+                    _ => Symbol(rune),
+                }
+            );
         }
 
         return latex.ToString();
     }
 
     // pdflatex stops at a character that it has no glyph for, so any other is spelt as its code point.
-    private static string Symbol(Rune rune) => rune.Value switch
-    {
-        '²' => @"\ensuremath{^2}",
-        '³' => @"\ensuremath{^3}",
-        '×' => @"\ensuremath{\times}",
-        '±' => @"\ensuremath{\pm}",
-        '≤' => @"\ensuremath{\le}",
-        '≥' => @"\ensuremath{\ge}",
-        '−' => @"\ensuremath{-}",
-        '∞' => @"\ensuremath{\infty}",
-        'ß' => @"\ss{}",
-        'ø' => @"\o{}",
-        'Ø' => @"\O{}",
-        _ => Accented(rune) ?? $"{{[}}U+{rune.Value:X4}]",
-    };
+    private static string Symbol(Rune rune) =>
+        rune.Value switch
+        {
+            '²' => @"\ensuremath{^2}",
+            '³' => @"\ensuremath{^3}",
+            '×' => @"\ensuremath{\times}",
+            '±' => @"\ensuremath{\pm}",
+            '≤' => @"\ensuremath{\le}",
+            '≥' => @"\ensuremath{\ge}",
+            '−' => @"\ensuremath{-}",
+            '∞' => @"\ensuremath{\infty}",
+            'ß' => @"\ss{}",
+            'ø' => @"\o{}",
+            'Ø' => @"\O{}",
+            _ => Accented(rune) ?? $"{{[}}U+{rune.Value:X4}]",
+        };
 
     private static string? Accented(Rune rune)
     {
         (char Command, string Letters, string Bases)[] accents =
         [
-            ('"', "äëïöüÿÄËÏÖÜ", "aeiouyAEIOU"), ('\'', "áéíóúýćńśźÁÉÍÓÚÝ", "aeiouycnszAEIOUY"), ('`', "àèìòùÀÈÌÒÙ", "aeiouAEIOU"),
-            ('^', "âêîôûÂÊÎÔÛ", "aeiouAEIOU"), ('~', "ãñõÃÑÕ", "anoANO"), ('c', "çşÇŞ", "csCS"), ('r', "åůÅ", "auA"), ('v', "čěňřšžČŘŠŽ", "cenrszCRSZ"),
+            ('"', "äëïöüÿÄËÏÖÜ", "aeiouyAEIOU"),
+            ('\'', "áéíóúýćńśźÁÉÍÓÚÝ", "aeiouycnszAEIOUY"),
+            ('`', "àèìòùÀÈÌÒÙ", "aeiouAEIOU"),
+            ('^', "âêîôûÂÊÎÔÛ", "aeiouAEIOU"),
+            ('~', "ãñõÃÑÕ", "anoANO"),
+            ('c', "çşÇŞ", "csCS"),
+            ('r', "åůÅ", "auA"),
+            ('v', "čěňřšžČŘŠŽ", "cenrszCRSZ"),
         ];
         foreach ((char command, string letters, string bases) in accents)
         {

@@ -45,14 +45,20 @@ internal static partial class MarkdownFormat
         WriteRow(table.Columns.Select(column => column.IsFigure ? "--:" : ":--"));
         for (int row = 0; row < table.Rows.Count; row++)
         {
-            WriteRow(table.Shown(row).Select(cell => cell.Tone == Tone.Bad ? $"**{Escape(cell.Text)}**" : Escape(cell.Text)));
+            WriteRow(
+                table.Shown(row).Select(cell => cell.Tone == Tone.Bad ? $"**{Escape(cell.Text)}**" : Escape(cell.Text))
+            );
         }
 
         void WriteRow(IEnumerable<string> cells) => output.WriteLine($"| {string.Join(" | ", cells)} |");
     }
 
     private static string Escape(string text) =>
-        Punctuation().Replace(Phrase.OneLine(text), @"\$0").Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;");
+        Punctuation()
+            .Replace(Phrase.OneLine(text), @"\$0")
+            .Replace("&", "&amp;")
+            .Replace("<", "&lt;")
+            .Replace(">", "&gt;");
 
     [GeneratedRegex(@"[\\`*_\[\]|#~$]")]
     private static partial Regex Punctuation();

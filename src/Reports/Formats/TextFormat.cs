@@ -2,7 +2,9 @@ using System.Text;
 
 namespace IABC.Distributed.Reports;
 
-/// <summary>Plain text for a terminal of 80 columns. A table is never wrapped or cut, so it can be searched and pasted.</summary>
+/// <summary>
+/// Plain text for a terminal of 80 columns. A table is never wrapped or cut, so it can be searched and pasted.
+/// </summary>
 internal static class TextFormat
 {
     private const int Width = 79;
@@ -59,7 +61,8 @@ internal static class TextFormat
         var widths = new int[titles.Length];
         for (int i = 0; i < titles.Length; i++)
         {
-            (titles[i], widths[i]) = (table.Columns[i].Title, table.Columns[i].Title.Length);
+            titles[i] = table.Columns[i].Title;
+            widths[i] = table.Columns[i].Title.Length;
             foreach (Phrase[] row in table.Rows)
             {
                 widths[i] = Math.Max(widths[i], row[i].Text.Length);
@@ -82,7 +85,11 @@ internal static class TextFormat
             string line = "";
             for (int i = first; i < cells.Length; i++)
             {
-                line += "  " + (table.Columns[i].IsFigure ? cells[i].Text.PadLeft(widths[i]) : cells[i].Text.PadRight(widths[i]));
+                line +=
+                    "  "
+                    + (
+                        table.Columns[i].IsFigure ? cells[i].Text.PadLeft(widths[i]) : cells[i].Text.PadRight(widths[i])
+                    );
             }
 
             text.AppendLine(Words.Printable(line.TrimEnd()));
@@ -94,7 +101,9 @@ internal static class TextFormat
         foreach (string paragraph in note.TrimEnd().Split('\n'))
         {
             string rest = Words.Printable(paragraph.TrimEnd('\r').Replace('\t', ' '));
-            while (rest.Length > Width - indent.Length && rest.LastIndexOf(' ', Width - indent.Length) is var space and > 0)
+            while (
+                rest.Length > Width - indent.Length && rest.LastIndexOf(' ', Width - indent.Length) is var space and > 0
+            )
             {
                 text.Append(indent).AppendLine(rest[..space]);
                 rest = rest[(space + 1)..];

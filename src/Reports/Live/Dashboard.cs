@@ -10,7 +10,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace IABC.Distributed.Reports;
 
-/// <summary>Serves a job's live page on loopback. Nothing that a request holds can change the job. Thread-safe.</summary>
+/// <summary>
+/// Serves a job's live page on loopback. Nothing that a request holds can change the job. Thread-safe.
+/// </summary>
 internal sealed class Dashboard : IAsyncDisposable
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
@@ -27,9 +29,13 @@ internal sealed class Dashboard : IAsyncDisposable
         _page = new(job);
 
         // The empty builder reads no environment variable and no file, so nothing can move the page off loopback.
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
+            new() { ContentRootPath = AppContext.BaseDirectory }
+        );
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, port));
-        builder.Services.AddSingleton<IHostLifetime, DeafLifetime>().Configure<HostOptions>(host => host.ShutdownTimeout = Farewell);
+        builder
+            .Services.AddSingleton<IHostLifetime, DeafLifetime>()
+            .Configure<HostOptions>(host => host.ShutdownTimeout = Farewell);
         _server = builder.Build();
         _server.Run(AnswerAsync);
     }
@@ -54,8 +60,12 @@ internal sealed class Dashboard : IAsyncDisposable
         catch (Exception exception) when (exception is IOException or SocketException)
         {
             await dashboard._server.DisposeAsync();
-            string cause = exception.InnerException is AddressInUseException ? "it is in use" : exception.Message.TrimEnd('.');
-            throw new InputException($"the dashboard cannot listen on port {port}: {cause}. Name another port, or 0 for any free one.", exception);
+            string cause =
+                exception.InnerException is AddressInUseException ? "it is in use" : exception.Message.TrimEnd('.');
+            throw new InputException(
+                $"the dashboard cannot listen on port {port}: {cause}. Name another port, or 0 for any free one.",
+                exception
+            );
         }
     }
 
@@ -73,25 +83,46 @@ internal sealed class Dashboard : IAsyncDisposable
         }
     }
 
-    // Another site can point a name of its own at 127.0.0.1, and is known by that name. Any port passes, for an SSH tunnel.
-    private static bool IsLocal(HostString host) => host.Host.ToLowerInvariant() is "localhost" or "127.0.0.1" or "[::1]";
+    // Another site can point a name of its own at 127.0.0.1, and is known by that name. Any port passes, for an SSH
+    // tunnel.
+    private static bool IsLocal(HostString host) =>
+        host.Host.ToLowerInvariant() is "localhost" or "127.0.0.1" or "[::1]";
 
     private static Task SendAsync(HttpResponse response, string type, string text, int status = StatusCodes.Status200OK)
     {
-        (response.StatusCode, response.ContentType) = (status, $"{type}; charset=utf-8");
+        response.StatusCode = status;
+        response.ContentType = $"{type}; charset=utf-8";
         return response.WriteAsync(text);
     }
 
     private Task AnswerAsync(HttpContext context)
     {
-        (HttpRequest request, HttpResponse response) = (context.Request, context.Response);
+        HttpRequest request = context.Request;
+        HttpResponse response = context.Response;
         IHeaderDictionary headers = response.Headers;
-        (headers.CacheControl, headers.XContentTypeOptions, headers.XFrameOptions, headers.Allow) = ("no-store", "nosniff", "DENY", "GET, HEAD");
+        headers.CacheControl = "no-store";
+        headers.XContentTypeOptions = "nosniff";
+        headers.XFrameOptions = "DENY";
+        headers.Allow = "GET, HEAD";
         return (request.Method, request.Path.Value) switch
         {
-            _ when !IsLocal(request.Host) => SendAsync(response, "text/plain", "Open this page as localhost or 127.0.0.1.", StatusCodes.Status403Forbidden),
-            (not ("GET" or "HEAD"), _) => SendAsync(response, "text/plain", "This page is read-only.", StatusCodes.Status405MethodNotAllowed),
-            (_, "/") => SendAsync(response, "text/html", Page.Whole(_page.Title, _page.Draw(ended: false), live: true).ToString()),
+            _ when !IsLocal(request.Host) => SendAsync(
+                response,
+                "text/plain",
+                "Open this page as localhost or 127.0.0.1.",
+                StatusCodes.Status403Forbidden
+            ),
+            (not ("GET" or "HEAD"), _) => SendAsync(
+                response,
+                "text/plain",
+                "This page is read-only.",
+                StatusCodes.Status405MethodNotAllowed
+            ),
+            (_, "/") => SendAsync(
+                response,
+                "text/html",
+                Page.Whole(_page.Title, _page.Draw(ended: false), live: true).ToString()
+            ),
             (_, "/live.js") => SendAsync(response, "text/javascript", Resource.Text("live.js")),
             ("GET", "/events") => StreamAsync(response, context.RequestAborted),
             _ => SendAsync(response, "text/plain", "There is only the page at /.", StatusCodes.Status404NotFound),

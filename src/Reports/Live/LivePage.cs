@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace IABC.Distributed.Reports;
 
-/// <summary>What the dashboard shows. The job only drops off its news here; all drawing is done when a reader asks.</summary>
+/// <summary>
+/// What the dashboard shows. The job only drops off its news here; all drawing is done when a reader asks.
+/// </summary>
 internal sealed class LivePage
 {
     /// <summary>Keeps the cost of a redraw the same however long the campaign is.</summary>
@@ -20,8 +22,10 @@ internal sealed class LivePage
 
     public LivePage(Job job)
     {
-        (_job, _plan) = (job, new(new(job, [], [], 0, Product.Version, [])));
-        (_counts, _runs) = (new int[job.Entries.Count], [.. job.Entries.Select(_ => new SortedList<int, RunRecord>())]);
+        _job = job;
+        _plan = new(new(job, [], [], 0, Product.Version, []));
+        _counts = new int[job.Entries.Count];
+        _runs = [.. job.Entries.Select(_ => new SortedList<int, RunRecord>())];
         _progress = new() { TotalRuns = job.Count };
     }
 
@@ -37,7 +41,9 @@ internal sealed class LivePage
         }
     }
 
-    /// <summary>The content of the page now. With <paramref name="ended"/> it says that nothing more will come.</summary>
+    /// <summary>
+    /// The content of the page now. With <paramref name="ended"/> it says that nothing more will come.
+    /// </summary>
     public Markup Draw(bool ended)
     {
         lock (_drawing)
@@ -50,40 +56,94 @@ internal sealed class LivePage
             JobProgress progress = _progress;
             bool finished = progress.FinishedRuns >= _job.Count;
             Result? best = _job.IsSolve && _runs[0].Count > 0 ? new(_job, _runs[0].Values[0]) : progress.Best;
-            return Markup.Join(
-            [
+            return Markup.Join([
                 Page.Header(_job.IsSolve ? "live solve" : "live campaign", Title, [State(progress, finished, ended)]),
-                Markup.Of($"""<progress max="100" value="{(finished ? 100 : 100 * progress.Fraction)}" aria-label="Progress"></progress>"""),
+                Markup.Of(
+                    $"""<progress max="100" value="{(finished ? 100 : 100 * progress.Fraction)}" aria-label="Progress"></progress>"""
+                ),
                 Tiles(progress, best, running: !finished && !ended),
                 Page.Card(Nodes(progress)),
-                .. !_job.IsSolve ? [Convergence()] : best is null ? Array.Empty<Markup>() : [.. SolveParts.Islands(best, progress.IslandNodes), .. SolveParts.Point(best, MostRows)],
+                .. !_job.IsSolve ? [Convergence()]
+                : best is null ? Array.Empty<Markup>()
+                : [.. SolveParts.Islands(best, progress.IslandNodes), .. SolveParts.Point(best, MostRows)],
             ]);
         }
     }
 
-    private static Phrase State(JobProgress progress, bool finished, bool ended) =>
-        finished ? new($"Finished in {Figure.Duration(progress.Elapsed.TotalSeconds)}.", Tone.Good)
-        : ended ? new($"Stopped at {Figure.Percent(progress.Fraction)}, before the end.", Tone.Bad)
-        : progress.Nodes.Any(node => node is { Health: NodeHealth.Up, Threads: > 0 }) ? new($"Running: {Figure.Percent(progress.Fraction)} done after {Figure.Duration(progress.Elapsed.TotalSeconds)}.")
-        : new($"Waiting for a worker, with {Figure.Percent(progress.Fraction)} done.", Tone.Bad);
+    private static Phrase State(JobProgress progress, bool finished, bool ended)
+    {
+        if (finished)
+        {
+            return new($"Finished in {Figure.Duration(progress.Elapsed.TotalSeconds)}.", Tone.Good);
+        }
 
-    private static Section Nodes(JobProgress progress) => progress.Nodes.Count == 0 ? new("Nodes", null, "None has joined yet.") : new("Nodes", new(
-        [Column.Label("node"), Column.Label("health"), "evaluations/s", "evaluations", "finished runs", "in hand", "threads"],
-        [.. progress.Nodes.Select(Phrase[] (node) =>
-        [
-            node.Name,
-            new(node.Health.ToString().ToLowerInvariant(), node.Health switch { NodeHealth.Up => Tone.Good, NodeHealth.Left => Tone.Quiet, _ => Tone.Bad }),
-            node.Health == NodeHealth.Up ? Figure.Compact(node.EvaluationsPerSecond) : Figure.None,
-            Figure.Compact(node.Evaluations), Words.Grouped(node.FinishedRuns), Words.Grouped(node.Busy), $"{node.Threads}",
-        ])]));
+        if (ended)
+        {
+            return new($"Stopped at {Figure.Percent(progress.Fraction)}, before the end.", Tone.Bad);
+        }
+
+        return progress.Nodes.Any(node => node is { Health: NodeHealth.Up, Threads: > 0 })
+            ? new(
+                $"Running: {Figure.Percent(progress.Fraction)} done after "
+                    + $"{Figure.Duration(progress.Elapsed.TotalSeconds)}."
+            )
+            : new($"Waiting for a worker, with {Figure.Percent(progress.Fraction)} done.", Tone.Bad);
+    }
+
+    private static Section Nodes(JobProgress progress) =>
+        progress.Nodes.Count == 0
+            ? new("Nodes", null, "None has joined yet.")
+            : new(
+                "Nodes",
+                new(
+                    [
+                        Column.Label("node"),
+                        Column.Label("health"),
+                        "evaluations/s",
+                        "evaluations",
+                        "finished runs",
+                        "in hand",
+                        "threads",
+                    ],
+                    [
+                        .. progress.Nodes.Select(
+                            Phrase[] (node) =>
+                                [
+                                    node.Name,
+                                    new(
+                                        node.Health.ToString().ToLowerInvariant(),
+                                        node.Health switch
+                                        {
+                                            NodeHealth.Up => Tone.Good,
+                                            NodeHealth.Left => Tone.Quiet,
+                                            _ => Tone.Bad,
+                                        }
+                                    ),
+                                    node.Health == NodeHealth.Up
+                                        ? Figure.Compact(node.EvaluationsPerSecond)
+                                        : Figure.None,
+                                    Figure.Compact(node.Evaluations),
+                                    Words.Grouped(node.FinishedRuns),
+                                    Words.Grouped(node.Busy),
+                                    $"{node.Threads}",
+                                ]
+                        ),
+                    ]
+                )
+            );
 
     private Markup Tiles(JobProgress progress, Result? best, bool running)
     {
-        (string, string)[] own = !_job.IsSolve
-            ? [("runs", $"{Words.Grouped(progress.FinishedRuns)} of {Words.Grouped(_job.Count)}"), ("queued", Words.Grouped(progress.Queued))]
-            : best is null ? [] : SolveParts.IslandResult(best);
-        return Page.Tiles(
-        [
+        (string, string)[] own =
+            !_job.IsSolve
+                ?
+                [
+                    ("runs", $"{Words.Grouped(progress.FinishedRuns)} of {Words.Grouped(_job.Count)}"),
+                    ("queued", Words.Grouped(progress.Queued)),
+                ]
+            : best is null ? []
+            : SolveParts.KeyFigures(best);
+        return Page.Tiles([
             ("time left", running && progress.Remaining is { } left ? Figure.Duration(left.TotalSeconds) : Figure.None),
             .. own,
             ("evaluations", Figure.Compact(progress.Evaluations)),
@@ -103,13 +163,22 @@ internal sealed class LivePage
             int runs = entries.Sum(entry => _runs[entry].Count);
             if (!_figures.TryGetValue(first, out (int Runs, Markup Figure) drawn) || drawn.Runs != runs)
             {
-                _figures[first] = drawn = (runs, ConvergencePlot.Of([.. entries.Select(entry => new Summary(_job.Entries[entry], [.. _runs[entry].Values]))]));
+                _figures[first] = drawn = (
+                    runs,
+                    ConvergencePlot.Of([
+                        .. entries.Select(entry => new Summary(_job.Entries[entry], [.. _runs[entry].Values])),
+                    ])
+                );
             }
 
             figures.Add(drawn.Figure);
             first += problem.Length;
         }
 
-        return ConvergencePlot.Card(_plan.Algorithms, figures, _job.Runs > MostRunsInACurve ? [$"A curve shows the first {MostRunsInACurve} runs that finished."] : []);
+        return ConvergencePlot.Card(
+            _plan.Algorithms,
+            figures,
+            _job.Runs > MostRunsInACurve ? [$"A curve shows the first {MostRunsInACurve} runs that finished."] : []
+        );
     }
 }

@@ -5,7 +5,9 @@ using System.Text;
 
 namespace IABC.Distributed.Reports;
 
-/// <summary>A piece of HTML or SVG. Only a literal in the source can be markup: every string put into one is escaped.</summary>
+/// <summary>
+/// A piece of HTML or SVG. Only a literal in the source can be markup: every string put into one is escaped.
+/// </summary>
 internal sealed class Markup
 {
     private readonly string _text;

@@ -1,20 +1,32 @@
 namespace IABC.Distributed.Reports;
 
-/// <summary>Several algorithms at a glance, laid out as the paper's Table 3: problems down, algorithms across.</summary>
+/// <summary>
+/// Several algorithms at a glance, laid out as the paper's Table 3: problems down, algorithms across.
+/// </summary>
 internal static class MeansTable
 {
     public static Markup Card(Findings findings, string layout)
     {
-        IEnumerable<Markup> titles = findings.Algorithms.Select((name, i) => Markup.Of($"""<th class="keyed {Page.Colour(i)}">{name}</th>"""));
-        IEnumerable<Markup> rows = findings.Problems.Select(problem => Markup.Of(
-            $"""<tr><td class="label">{problem[0].Problem.Name}</td>{findings.Algorithms.Select(name => Cell(Array.Find(problem, s => s.Algorithm == name)))}</tr>"""));
+        IEnumerable<Markup> titles = findings.Algorithms.Select(
+            (name, i) => Markup.Of($"""<th class="keyed {Page.Colour(i)}">{name}</th>""")
+        );
+        IEnumerable<Markup> rows = findings.Problems.Select(problem =>
+            Markup.Of(
+                $"""<tr><td class="label">{problem[0].Problem.Name}</td>{findings.Algorithms.Select(name => Cell(Array.Find(problem, s => s.Algorithm == name)))}</tr>"""
+            )
+        );
         bool published = findings.Summaries.Any(summary => summary.Published is not null);
-        const string Caption = "Each mean is over the feasible runs alone; where some were not feasible, a fraction counts those that were.";
+        const string Caption =
+            "Each mean is over the feasible runs alone; where some were not feasible, a fraction "
+            + "counts those that were.";
         return Page.Card(
             published ? "Mean objective, with the published mean below it" : "Mean objective",
-            Markup.Of($"""<div class="scroll"><table class="means"><thead><tr><th class="label">problem</th>{titles}</tr></thead><tbody>{rows}</tbody></table></div>"""),
+            Markup.Of(
+                $"""<div class="scroll"><table class="means"><thead><tr><th class="label">problem</th>{titles}</tr></thead><tbody>{rows}</tbody></table></div>"""
+            ),
             published ? [$"{Caption} ▲ marks a miss. {CampaignSections.MissRule}"] : [Caption],
-            layout);
+            layout
+        );
     }
 
     private static Markup Cell(Summary? s)
@@ -25,9 +37,12 @@ internal static class MeansTable
         }
 
         bool miss = s.MatchesPaper == false;
-        Markup? share = s.Feasible > 0 && s.Feasible < s.Runs.Count ? Markup.Of($"<i>{s.Feasible}/{s.Runs.Count}</i> ") : null;
+        Markup? share =
+            s.Feasible > 0 && s.Feasible < s.Runs.Count ? Markup.Of($"<i>{s.Feasible}/{s.Runs.Count}</i> ") : null;
         Markup? published = s.Published is { } paper ? Markup.Of($"<small>{Mean(paper.Mean)}</small>") : null;
-        return Markup.Of($"<td{Page.Class(miss ? Tone.Bad : Tone.Plain)}>{share}{(miss ? "▲ " : "")}{Mean(s.Final?.Mean)}{published}</td>");
+        return Markup.Of(
+            $"<td{Page.Class(miss ? Tone.Bad : Tone.Plain)}>{share}{(miss ? "▲ " : "")}{Mean(s.Final?.Mean)}{published}</td>"
+        );
     }
 
     private static string Mean(double? mean) => mean is null ? "not feasible" : Figure.Digits(mean, 7);

@@ -6,13 +6,15 @@ internal static class ReportPage
     public static Markup Of(Findings findings)
     {
         (string title, IReadOnlyList<Phrase> verdict) = Outline.Head(findings);
-        return Page.Whole(title, Markup.Join(
-        [
-            Page.Header(findings.Job.IsSolve ? "solve" : "campaign", title, verdict),
-            .. findings.Job.IsSolve ? findings.Results.SelectMany(Solve) : Campaign(findings),
-            Page.Card(JobSections.Failures(findings.Record)),
-            Page.Card(JobSections.Repeat(findings)),
-        ]));
+        return Page.Whole(
+            title,
+            Markup.Join([
+                Page.Header(findings.Job.IsSolve ? "solve" : "campaign", title, verdict),
+                .. findings.Job.IsSolve ? findings.Results.SelectMany(Solve) : Campaign(findings),
+                Page.Card(JobSections.Failures(findings.Record)),
+                Page.Card(JobSections.Repeat(findings)),
+            ])
+        );
     }
 
     private static IEnumerable<Markup> Campaign(Findings findings)
@@ -22,15 +24,24 @@ internal static class ReportPage
         bool several = findings.Algorithms.Count > 1;
         Section? paper = tables.Paper();
         Markup? solved = SolvedPlot.Card(findings);
-        string lead = several ? "lead tall" : solved is null ? "whole" : "lead";
+        string lead =
+            several ? "lead tall"
+            : solved is null ? "whole"
+            : "lead";
         return
         [
             Page.Tiles(
-                ("runs", findings.IsFinished ? Words.Grouped(findings.FinishedRuns) : $"{Words.Grouped(findings.FinishedRuns)} of {Words.Grouped(findings.Job.Count)}"),
+                (
+                    "runs",
+                    findings.IsFinished
+                        ? Words.Grouped(findings.FinishedRuns)
+                        : $"{Words.Grouped(findings.FinishedRuns)} of {Words.Grouped(findings.Job.Count)}"
+                ),
                 ("feasible", Figure.Percent(Summary.FeasibleRateOf(all))),
                 ("solved", Figure.Percent(Summary.SuccessRateOf(all))),
                 ("evaluations", Figure.Compact(all.Sum(s => s.Evaluations))),
-                ("wall time", Figure.Duration(findings.Record.Seconds))),
+                ("wall time", Figure.Duration(findings.Record.Seconds))
+            ),
             several ? MeansTable.Card(findings, lead) : Page.Card(paper ?? tables.Objectives(), lead),
             Page.Card(ComparisonSections.Ranking(findings), "side"),
             ConvergencePlot.Card(findings.Algorithms, findings.Problems.Select(ConvergencePlot.Of)),
@@ -46,10 +57,14 @@ internal static class ReportPage
     }
 
     private static IEnumerable<Markup> Solve(Result result) =>
-    [
-        Page.Tiles([.. SolveParts.IslandResult(result), ("evaluations", Words.Grouped(result.Evaluations)), ("wall time", Figure.Duration(result.Record.Seconds))]),
-        .. SolveParts.Point(result, Limits.Variables),
-        .. SolveParts.Islands(result, nodes: []),
-        Page.Card(AnswerSections.Search(result)),
-    ];
+        [
+            Page.Tiles([
+                .. SolveParts.KeyFigures(result),
+                ("evaluations", Words.Grouped(result.Evaluations)),
+                ("wall time", Figure.Duration(result.Record.Seconds)),
+            ]),
+            .. SolveParts.Point(result, Limits.Variables),
+            .. SolveParts.Islands(result, nodes: []),
+            Page.Card(AnswerSections.Search(result)),
+        ];
 }

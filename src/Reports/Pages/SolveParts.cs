@@ -3,11 +3,14 @@ namespace IABC.Distributed.Reports;
 /// <summary>What the report and the live page both show of a solve.</summary>
 internal static class SolveParts
 {
-    public static (string Label, string Value)[] IslandResult(Result result) =>
-    [
-        (result.Feasible ? "objective" : "objective, not feasible", result.Record.Score.IsFailed ? Figure.None : Figure.Digits(result.Objective, 8)),
-        ("violation", result.Record.Score.IsFailed ? Figure.None : Figure.Rough(result.Violation)),
-    ];
+    public static (string Label, string Value)[] KeyFigures(Result result) =>
+        [
+            (
+                result.Feasible ? "objective" : "objective, not feasible",
+                result.Record.Score.IsFailed ? Figure.None : Figure.Digits(result.Objective, 8)
+            ),
+            ("violation", result.Record.Score.IsFailed ? Figure.None : Figure.Rough(result.Violation)),
+        ];
 
     public static IEnumerable<Markup> Point(Result result, int mostRows)
     {
@@ -18,6 +21,10 @@ internal static class SolveParts
     public static IEnumerable<Markup> Islands(Result result, IReadOnlyList<string> nodes)
     {
         Section[] sections = [.. IslandSections.Of(result, nodes)];
-        return [ConvergencePlot.IslandsCard(result, sections.Length > 1 ? "half tall" : "half"), .. sections.Select(section => Page.Card(section, "half capped"))];
+        return
+        [
+            ConvergencePlot.IslandsCard(result, sections.Length > 1 ? "half tall" : "half"),
+            .. sections.Select(section => Page.Card(section, "half capped")),
+        ];
     }
 }

@@ -6,9 +6,13 @@ internal sealed record Axis(Func<double, double> Place, IReadOnlyList<(double Va
     /// <summary>From 0% to the next fifth that holds the highest share.</summary>
     public static Axis Shares(double highest)
     {
-        int fifths = Math.Max(1, (int)Math.Ceiling(highest * 5)), steps = fifths > 3 ? fifths : 2 * fifths;
+        int fifths = Math.Max(1, (int)Math.Ceiling(highest * 5));
+        int steps = fifths > 3 ? fifths : 2 * fifths;
         double top = fifths / 5.0;
-        return new(share => share / top, [.. Enumerable.Range(0, steps + 1).Select(i => (top * i / steps, Figure.Percent(top * i / steps)))]);
+        return new(
+            share => share / top,
+            [.. Enumerable.Range(0, steps + 1).Select(i => (top * i / steps, Figure.Percent(top * i / steps)))]
+        );
     }
 
     /// <summary>Logarithmic, from the power of ten below the first count to the last count.</summary>
@@ -16,35 +20,71 @@ internal sealed record Axis(Func<double, double> Place, IReadOnlyList<(double Va
     {
         double end = Math.Log10(Math.Max(last, 10));
         int start = (int)Math.Min(Math.Log10(Math.Max(first, 1)), end - 1);
-        return new(count => (Math.Log10(count) - start) / (end - start), [.. Decades(start, (int)end, 7).Select(count => (count, Figure.Compact(count)))]);
+        return new(
+            count => (Math.Log10(count) - start) / (end - start),
+            [.. Decades(start, (int)end, 7).Select(count => (count, Figure.Compact(count)))]
+        );
     }
 
-    /// <summary>Over whole powers of ten. What lies below <paramref name="floor"/>, zero and less too, is drawn at the floor.</summary>
+    /// <summary>
+    /// Over whole powers of ten. What lies below <paramref name="floor"/>, zero and less too, is drawn at the floor.
+    /// </summary>
     public static Axis Logarithmic(double min, double max, double floor)
     {
         int low = (int)Math.Floor(Math.Log10(Math.Max(min, floor)) + 1e-4);
         int high = Math.Max(low + 1, (int)Math.Ceiling(Math.Log10(Math.Max(max, floor)) - 1e-4));
         return new(
             value => (Math.Log10(Math.Max(value, floor)) - low) / (high - low),
-            [.. Decades(low, Math.Min(high, 308), 6).Select((value, i) => (value, (i == 0 && min < floor ? "≤" : "") + Power(value)))]);
+            [
+                .. Decades(low, Math.Min(high, 308), 6)
+                    .Select((value, i) => (value, (i == 0 && min < floor ? "≤" : "") + Power(value))),
+            ]
+        );
 
-        static string Power(double value) => value is > 0.005 and < 5000 ? Figure.Digits(value, 4) : $"1e{Figure.Fixed(Math.Log10(value), 0)}";
+        static string Power(double value) =>
+            value is > 0.005 and < 5000 ? Figure.Digits(value, 4) : $"1e{Figure.Fixed(Math.Log10(value), 0)}";
     }
 
     public static Axis Linear(double min, double max)
     {
-        // Halves, so that a range from −1e308 to 1e308 stays finite. Values that agree to seven digits are drawn as one.
+        // Halves, so that a range from −1e308 to 1e308 stays finite. Values that agree to seven digits are drawn as
+        // one.
         double middle = min / 2 + max / 2;
-        double reach = Math.Max((max / 2 - min / 2) * 1.06, Math.Abs(middle) * 1e-7) is var half and > 1e-300 ? Math.Min(half, 1e307) : 1;
+        double reach = Math.Max((max / 2 - min / 2) * 1.06, Math.Abs(middle) * 1e-7) is var half and > 1e-300
+            ? Math.Min(half, 1e307)
+            : 1;
         double power = Math.Pow(10, Math.Floor(Math.Log10(reach / 2)));
-        double step = power * (reach / 2 / power) switch { <= 1.2 => 1, <= 2.5 => 2, <= 6 => 5, _ => 10 };
+        double step =
+            power
+            * (reach / 2 / power) switch
+            {
+                <= 1.2 => 1,
+                <= 2.5 => 2,
+                <= 6 => 5,
+                _ => 10,
+            };
         double first = Math.Ceiling((middle - reach) / step);
-        double[] ticks = [.. Enumerable.Range(0, 8).Select(i => (first + i) * step).Where(tick => tick <= middle + reach && double.IsFinite(tick))];
-        return new(value => 0.5 + (value / 2 - middle / 2) / reach, [.. ticks.Select(tick => (tick, Figure.Digits(tick, 9)))]);
+        double[] ticks =
+        [
+            .. Enumerable
+                .Range(0, 8)
+                .Select(i => (first + i) * step)
+                .Where(tick => tick <= middle + reach && double.IsFinite(tick)),
+        ];
+        return new(
+            value => 0.5 + (value / 2 - middle / 2) / reach,
+            [.. ticks.Select(tick => (tick, Figure.Digits(tick, 9)))]
+        );
     }
 
     /// <summary>The same axis with every other name, if all of them would not fit side by side.</summary>
-    public Axis Sparse() => Ticks.Sum(tick => tick.Label.Length + 2) <= 40 ? this : this with { Ticks = [.. Ticks.Where((_, i) => i % 2 == 0)] };
+    public Axis Sparse() =>
+        Ticks.Sum(tick => tick.Label.Length + 2) <= 40
+            ? this
+            : this with
+            {
+                Ticks = [.. Ticks.Where((_, i) => i % 2 == 0)],
+            };
 
     private static IEnumerable<double> Decades(int low, int high, int most)
     {

@@ -1,48 +1,83 @@
 namespace IABC.Distributed.Reports;
 
-/// <summary>The best so far against evaluations: the median run with its quartiles, or each island of one run.</summary>
+/// <summary>
+/// The best so far against evaluations: the median run with its quartiles, or each island of one run.
+/// </summary>
 internal static class ConvergencePlot
 {
     private const int MostIslands = 64;
 
-    public static Markup Card(IReadOnlyList<string> algorithms, IEnumerable<Markup> figures, params IEnumerable<string> notes) => Page.Card(
-        "Convergence",
-        Markup.Of($"""{Page.Legend(algorithms)}<div class="figures">{figures}</div>"""),
-        [
-            "The median of the runs, in a band from the first to the third quartile. Infeasible runs rank last, so a line starts once the median is feasible, and a band "
-            + "is open on its worse side until three quarters are. Where no median is feasible the violation is shown. A dashed line marks success.",
-            .. notes,
-        ]);
+    public static Markup Card(
+        IReadOnlyList<string> algorithms,
+        IEnumerable<Markup> figures,
+        params IEnumerable<string> notes
+    ) =>
+        Page.Card(
+            "Convergence",
+            Markup.Of($"""{Page.Legend(algorithms)}<div class="figures">{figures}</div>"""),
+            [
+                "The median of the runs, in a band from the first to the third quartile. "
+                    + "Infeasible runs rank last, so a line starts once the median is feasible, and a band "
+                    + "is open on its worse side until three quarters are. Where no median "
+                    + "is feasible the violation is shown. A dashed line marks success.",
+                .. notes,
+            ]
+        );
 
     /// <summary>The figure of one problem, with a curve for each of its summaries.</summary>
     public static Markup Of(Summary[] problem)
     {
         string name = problem[0].Problem.Name;
-        var gauge = new Gauge(problem[0].Problem, problem[0].Settings, problem.Any(s => s.Runs.Count > 0 && s.MedianScore.IsFeasible));
+        var gauge = new Gauge(
+            problem[0].Problem,
+            problem[0].Settings,
+            problem.Any(s => s.Runs.Count > 0 && s.MedianScore.IsFeasible)
+        );
         Markup plot = Draw(340, 215, $"Convergence on {name}", gauge, [.. problem.Select(s => (s.Algorithm, s.Runs))]);
-        return Markup.Of($"<figure><figcaption>{name} <span>{(problem.Any(s => s.Runs.Count > 0) ? gauge.Title : "")}</span></figcaption>{plot}</figure>");
+        return Markup.Of(
+            $"<figure><figcaption>{name} <span>{(problem.Any(s => s.Runs.Count > 0) ? gauge.Title : "")}</span></figcaption>{plot}</figure>"
+        );
     }
 
     public static Markup IslandsCard(Result result, string layout)
     {
         RunRecord run = result.Record;
-        (string Name, IReadOnlyList<RunRecord> Runs)[] series = run.Islands.Count == 0
-            ? [("run", [run])]
-            : [.. run.Islands.Take(MostIslands).Select((island, i) => ($"island {i + 1}", (IReadOnlyList<RunRecord>)[run with { Trace = island.Trace }]))];
+        (string Name, IReadOnlyList<RunRecord> Runs)[] series =
+            run.Islands.Count == 0
+                ? [("run", [run])]
+                :
+                [
+                    .. run
+                        .Islands.Take(MostIslands)
+                        .Select(
+                            (island, i) =>
+                                ($"island {i + 1}", (IReadOnlyList<RunRecord>)[run with { Trace = island.Trace }])
+                        ),
+                ];
         var gauge = new Gauge(result.Info, result.Settings, result.Feasible);
         Markup plot = Draw(480, 300, "Each island's best so far", gauge, series);
         return Page.Card(
             "Progress",
-            Markup.Of($"""{Page.Legend([.. series.Select(line => line.Name)])}<figure class="large"><figcaption><span>{gauge.Title}</span></figcaption>{plot}</figure>"""),
+            Markup.Of(
+                $"""{Page.Legend([.. series.Select(line => line.Name)])}<figure class="large"><figcaption><span>{gauge.Title}</span></figcaption>{plot}</figure>"""
+            ),
             [
-                $"Each island's {(result.Feasible ? "best feasible" : "least violated")} point so far, migrants included, against the evaluations of all islands."
-                + (gauge.Success is null ? "" : " The dashed line marks success.")
-                + (run.Islands.Count > MostIslands ? $" These are the first {MostIslands} islands." : ""),
+                $"Each island's {(result.Feasible ? "best feasible" : "least violated")} point so far, "
+                    + "migrants included, against the evaluations of all islands."
+                    + (gauge.Success is null ? "" : " The dashed line marks success.")
+                    + (run.Islands.Count > MostIslands ? $" These are the first {MostIslands} islands." : ""),
             ],
-            layout);
+            layout
+        );
     }
 
-    private static Markup Draw(double width, double height, string description, Gauge gauge, (string Name, IReadOnlyList<RunRecord> Runs)[] series)
+    private static Markup Draw(
+        double width,
+        double height,
+        string description,
+        Gauge gauge,
+        (string Name, IReadOnlyList<RunRecord> Runs)[] series
+    )
     {
         long end = series.SelectMany(line => line.Runs).Select(run => run.Evaluations).Append(1).Max();
         Quartiles[][] curves = [.. series.Select(line => Curve(line.Runs, gauge, end))];
@@ -53,26 +88,54 @@ internal static class ConvergencePlot
         }
 
         double[] measures = [.. all.SelectMany(q => new[] { q.Low, q.Median, q.High }).Where(double.IsFinite).Order()];
-        var frame = new Frame(width, height, Axis.Evaluations(all.Min(q => q.Evaluations), end), gauge.AxisFor(measures, zoom: true), "evaluations");
-        return frame.Draw(description, [frame.Rule(atY: gauge.Success), .. curves.Select(Band), .. curves.Select(Line)]);
+        var frame = new Frame(
+            width,
+            height,
+            Axis.Evaluations(all.Min(q => q.Evaluations), end),
+            gauge.AxisFor(measures, zoom: true),
+            "evaluations"
+        );
+        return frame.Draw(
+            description,
+            [frame.Rule(atY: gauge.Success), .. curves.Select(Band), .. curves.Select(Line)]
+        );
 
-        Markup Band(Quartiles[] curve, int i) => series[i].Runs.Count < 2 ? Markup.Empty : Markup.Of(
-            $"""<polygon class="band {Page.Colour(i)}" points="{frame.Points([.. curve.Select(q => (q.Evaluations, q.Low)), .. curve.Reverse().Select(q => (q.Evaluations, q.High))])}"/>""");
+        Markup Band(Quartiles[] curve, int i) =>
+            series[i].Runs.Count < 2
+                ? Markup.Empty
+                : Markup.Of(
+                    $"""<polygon class="band {Page.Colour(i)}" points="{frame.Points([.. curve.Select(q => (q.Evaluations, q.Low)), .. curve.Reverse().Select(q => (q.Evaluations, q.High))])}"/>"""
+                );
 
         // The last point is given twice, so that a curve of one point is still a dot.
-        Markup Line(Quartiles[] curve, int i) => curve.Length == 0 ? Markup.Empty : Markup.Of(
-            $"""<polyline class="line {Page.Colour(i)}" points="{frame.Points(curve.Append(curve[^1]).Select(q => (q.Evaluations, q.Median)))}"><title>{series[i].Name}</title></polyline>""");
+        Markup Line(Quartiles[] curve, int i) =>
+            curve.Length == 0
+                ? Markup.Empty
+                : Markup.Of(
+                    $"""<polyline class="line {Page.Colour(i)}" points="{frame.Points(curve.Append(curve[^1]).Select(q => (q.Evaluations, q.Median)))}"><title>{series[i].Name}</title></polyline>"""
+                );
     }
 
-    private static Quartiles[] Curve(IReadOnlyList<RunRecord> runs, Gauge gauge, long end) => runs.Count == 0 ? [] :
-    [
-        .. Traces.Marks(end).Select(mark =>
-        {
-            double[] measures = [.. runs.Select(run => gauge.Of(Traces.At(run, mark).Score))];
-            Array.Sort(measures);
-            return new Quartiles(mark, Sample.Quantile(measures, 0.25), Sample.Quantile(measures, 0.5), Sample.Quantile(measures, 0.75));
-        }).Where(q => double.IsFinite(q.Median)),
-    ];
+    private static Quartiles[] Curve(IReadOnlyList<RunRecord> runs, Gauge gauge, long end) =>
+        runs.Count == 0
+            ? []
+            :
+            [
+                .. Traces
+                    .Marks(end)
+                    .Select(mark =>
+                    {
+                        double[] measures = [.. runs.Select(run => gauge.Of(Traces.At(run, mark).Score))];
+                        Array.Sort(measures);
+                        return new Quartiles(
+                            mark,
+                            Sample.Quantile(measures, 0.25),
+                            Sample.Quantile(measures, 0.5),
+                            Sample.Quantile(measures, 0.75)
+                        );
+                    })
+                    .Where(q => double.IsFinite(q.Median)),
+            ];
 
     private sealed record Quartiles(double Evaluations, double Low, double Median, double High);
 }

@@ -5,7 +5,9 @@ internal sealed class Frame(double width, double height, Axis x, Axis y, string 
 {
     /// <summary>About the width of a digit in the labels.</summary>
     private const double Letter = 6.6;
-    private const double Top = 8, Bottom = 36, Overhang = 5;
+    private const double Top = 8;
+    private const double Bottom = 36;
+    private const double Overhang = 5;
 
     private readonly double _left = 12 + Letter * y.Ticks.Select(tick => tick.Label.Length).Append(3).Max();
 
@@ -15,26 +17,46 @@ internal sealed class Frame(double width, double height, Axis x, Axis y, string 
     public double Y(double value) => height - Bottom - Math.Clamp(y.Place(value), -2, 3) * (height - Top - Bottom);
 
     /// <summary>The points as the "points" of a polyline or polygon.</summary>
-    public Markup Points(IEnumerable<(double X, double Y)> points) => Markup.Join(points.Select(point => Markup.Of($"{X(point.X)},{Y(point.Y)} ")));
+    public Markup Points(IEnumerable<(double X, double Y)> points) =>
+        Markup.Join(points.Select(point => Markup.Of($"{X(point.X)},{Y(point.Y)} ")));
 
     /// <summary>A dashed line across the plot, at a value of one axis. Nothing if that is off the axis.</summary>
-    public Markup Rule(double? atX = null, double? atY = null) =>
-        atX is { } across && x.Place(across) is > -0.01 and < 1.01 ? Markup.Of($"""<path class="rule" d="M{X(across)} {Top}V{height - Bottom}"/>""")
-        : atY is { } up && y.Place(up) is > -0.01 and < 1.01 ? Markup.Of($"""<path class="rule" d="M{_left} {Y(up)}H{width - right}"/>""")
-        : Markup.Empty;
-
-    /// <summary>The plot. Its <paramref name="marks"/> are clipped to the axes; <paramref name="margin"/> is not.</summary>
-    public Markup Draw(string description, IEnumerable<Markup> marks, IEnumerable<Markup>? margin = null)
+    public Markup Rule(double? atX = null, double? atY = null)
     {
-        (double left, double top) = (_left - Overhang, Top - Overhang);
-        (double across, double down) = (width - right + Overhang - left, height - Bottom + Overhang - top);
-        return Markup.Of($"""
-            <svg viewBox="0 0 {width} {height}" role="img" aria-label="{description}"><path class="grid" d="{x.Ticks.Select(tick => Markup.Of($"M{X(tick.Value)} {Top}V{height - Bottom}"))}{y.Ticks.Select(tick => Markup.Of($"M{_left} {Y(tick.Value)}H{width - right}"))}"/>
-            <g text-anchor="middle">{x.Ticks.Select(tick => Label(X(tick.Value), height - Bottom + 17, tick.Label))}{Label((_left + width - right) / 2, height - 4, xTitle)}</g>
-            <g text-anchor="end">{y.Ticks.Select(tick => Label(_left - 8, Y(tick.Value) + 3.5, tick.Label))}{margin ?? []}</g>
-            <svg x="{left}" y="{top}" width="{across}" height="{down}" viewBox="{left} {top} {across} {down}">{marks}</svg></svg>
-            """);
+        if (atX is { } across && x.Place(across) is > -0.01 and < 1.01)
+        {
+            return Markup.Of($"""<path class="rule" d="M{X(across)} {Top}V{height - Bottom}"/>""");
+        }
+
+        return atY is { } up && y.Place(up) is > -0.01 and < 1.01
+            ? Markup.Of($"""<path class="rule" d="M{_left} {Y(up)}H{width - right}"/>""")
+            : Markup.Empty;
     }
 
-    private static Markup Label(double x, double y, string text) => Markup.Of($"""<text x="{x}" y="{y}">{text}</text>""");
+    /// <summary>
+    /// The plot. Its <paramref name="marks"/> are clipped to the axes; <paramref name="margin"/> is not.
+    /// </summary>
+    public Markup Draw(string description, IEnumerable<Markup> marks, IEnumerable<Markup>? margin = null)
+    {
+        double left = _left - Overhang;
+        double top = Top - Overhang;
+        double across = width - right + Overhang - left;
+        double down = height - Bottom + Overhang - top;
+        return Markup.Of(
+            $"""
+            <svg viewBox="0 0 {width} {height}" role="img" aria-label="{description}"><path class="grid" d="{x.Ticks.Select(
+                tick => Markup.Of($"M{X(tick.Value)} {Top}V{height - Bottom}")
+            )}{y.Ticks.Select(tick => Markup.Of($"M{_left} {Y(tick.Value)}H{width - right}"))}"/>
+            <g text-anchor="middle">{x.Ticks.Select(tick =>
+                Label(X(tick.Value), height - Bottom + 17, tick.Label)
+            )}{Label((_left + width - right) / 2, height - 4, xTitle)}</g>
+            <g text-anchor="end">{y.Ticks.Select(tick => Label(_left - 8, Y(tick.Value) + 3.5, tick.Label))}{margin
+                ?? []}</g>
+            <svg x="{left}" y="{top}" width="{across}" height="{down}" viewBox="{left} {top} {across} {down}">{marks}</svg></svg>
+            """
+        );
+    }
+
+    private static Markup Label(double x, double y, string text) =>
+        Markup.Of($"""<text x="{x}" y="{y}">{text}</text>""");
 }

@@ -1,6 +1,8 @@
 namespace IABC.Distributed.Reports;
 
-/// <summary>What a plot measures of a score. Lower is better, and a score that it cannot measure is +∞, so the order is Deb's.</summary>
+/// <summary>
+/// What a plot measures of a score. Lower is better, and a score that it cannot measure is +∞, so the order is Deb's.
+/// </summary>
 internal sealed class Gauge
 {
     /// <summary>Smaller errors and violations are rounding, and would only stretch the axis.</summary>
@@ -9,12 +11,19 @@ internal sealed class Gauge
     private readonly ProblemInfo _problem;
     private readonly Quantity _quantity;
 
-    /// <summary>The error where an optimum is known and not <paramref name="beaten"/>, else the objective; the violation if there is nothing feasible to show.</summary>
+    /// <summary>
+    /// The error where an optimum is known and not <paramref name="beaten"/>, else the objective; the violation if
+    /// there is nothing feasible to show.
+    /// </summary>
     public Gauge(ProblemInfo problem, RunSettings settings, bool anyFeasible, bool beaten = false)
     {
         _problem = problem;
-        _quantity = !anyFeasible ? Quantity.Violation : problem.BestKnown is null || beaten ? Quantity.Objective : Quantity.Error;
-        Success = _quantity == Quantity.Error ? ErrorRow.Error(problem, new(problem.SuccessLevel(settings)!.Value, 0)) : null;
+        _quantity =
+            !anyFeasible ? Quantity.Violation
+            : problem.BestKnown is null || beaten ? Quantity.Objective
+            : Quantity.Error;
+        Success =
+            _quantity == Quantity.Error ? ErrorRow.Error(problem, new(problem.SuccessLevel(settings)!.Value, 0)) : null;
     }
 
     private enum Quantity
@@ -24,37 +33,50 @@ internal sealed class Gauge
         Violation,
     }
 
-    public string Title => _quantity switch
-    {
-        Quantity.Error => _problem.Sense == Sense.Maximize ? "error f* − f" : "error f − f*",
-        Quantity.Objective => "objective",
-        _ => "violation",
-    };
+    public string Title =>
+        _quantity switch
+        {
+            Quantity.Error => _problem.Sense == Sense.Maximize ? "error f* − f" : "error f − f*",
+            Quantity.Objective => "objective",
+            _ => "violation",
+        };
 
     /// <summary>The error that counts as success, where errors are measured.</summary>
     public double? Success { get; }
 
-    public double Of(Score score) => _quantity switch
-    {
-        Quantity.Violation => score.Violation,
-        _ when !score.IsFeasible => double.PositiveInfinity,
-        Quantity.Error => ErrorRow.Error(_problem, score),
-        _ => score.Objective,
-    };
+    public double Of(Score score) =>
+        _quantity switch
+        {
+            Quantity.Violation => score.Violation,
+            _ when !score.IsFeasible => double.PositiveInfinity,
+            Quantity.Error => ErrorRow.Error(_problem, score),
+            _ => score.Objective,
+        };
 
-    /// <summary>An axis for these finite measures. A linear one leaves out the worst if <paramref name="zoom"/> is set and they would flatten the rest.</summary>
+    /// <summary>
+    /// An axis for these finite measures. A linear one leaves out the worst if <paramref name="zoom"/> is set and they
+    /// would flatten the rest.
+    /// </summary>
     public Axis AxisFor(double[] ascending, bool zoom)
     {
-        (double best, double worst) = (ascending[0], ascending[^1]);
+        double best = ascending[0];
+        double worst = ascending[^1];
         if (_quantity != Quantity.Objective)
         {
-            double floor = Success > 0 ? Math.Min(Negligible, Math.Pow(10, Math.Floor(Math.Log10(Success.Value)) - 1)) : Negligible;
+            double floor =
+                Success > 0
+                    ? Math.Min(Negligible, Math.Pow(10, Math.Floor(Math.Log10(Success.Value)) - 1))
+                    : Negligible;
             return Axis.Logarithmic(Math.Min(best, Success ?? best), Math.Max(worst, Success ?? worst), floor);
         }
 
         double[] distinct = [.. ascending.Distinct()];
-        double edge = zoom ? Math.Min(worst, best + 3 * (distinct[distinct.Length * 4 / 5] - best)) : worst, sign = _problem.Sign;
+        double edge = zoom ? Math.Min(worst, best + 3 * (distinct[distinct.Length * 4 / 5] - best)) : worst;
+        double sign = _problem.Sign;
         Axis axis = Axis.Linear(Math.Min(sign * best, sign * edge), Math.Max(sign * best, sign * edge));
-        return new(measure => axis.Place(sign * measure), [.. axis.Ticks.Select(tick => (sign * tick.Value, tick.Label))]);
+        return new(
+            measure => axis.Place(sign * measure),
+            [.. axis.Ticks.Select(tick => (sign * tick.Value, tick.Label))]
+        );
     }
 }

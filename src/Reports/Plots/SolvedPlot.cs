@@ -1,6 +1,8 @@
 namespace IABC.Distributed.Reports;
 
-/// <summary>The share of runs that have succeeded, against evaluations, over all the problems with a known optimum.</summary>
+/// <summary>
+/// The share of runs that have succeeded, against evaluations, over all the problems with a known optimum.
+/// </summary>
 internal static class SolvedPlot
 {
     /// <summary>More steps than this are finer than the plot.</summary>
@@ -21,18 +23,30 @@ internal static class SolvedPlot
         // About as tall as the table beside it.
         double height = Math.Clamp(findings.Problems.Count * (findings.Algorithms.Count > 1 ? 17 : 26), 240, 540);
         var frame = new Frame(460, height, Axis.Evaluations(start, end), Axis.Shares(highest), "evaluations");
-        IEnumerable<Markup> lines = findings.Algorithms.Select((name, i) => Markup.Of(
-            $"""<polyline class="line {Page.Colour(i)}" points="{frame.Points(Steps([.. judged.Where(s => s.Algorithm == name)], end))}"><title>{name}</title></polyline>"""));
+        IEnumerable<Markup> lines = findings.Algorithms.Select(
+            (name, i) =>
+                Markup.Of(
+                    $"""<polyline class="line {Page.Colour(i)}" points="{frame.Points(Steps([.. judged.Where(s => s.Algorithm == name)], end))}"><title>{name}</title></polyline>"""
+                )
+        );
         return Page.Card(
             "Runs solved",
-            Markup.Of($"""{Page.Legend(findings.Algorithms)}<figure class="large">{frame.Draw("The share of runs solved against evaluations", lines)}</figure>"""),
-            [$"The share of all finished runs on {Words.Count(judged.DistinctBy(s => s.Problem.Name).Count(), "problem")} that had reached the best known objective."],
-            "side");
+            Markup.Of(
+                $"""{Page.Legend(findings.Algorithms)}<figure class="large">{frame.Draw("The share of runs solved against evaluations", lines)}</figure>"""
+            ),
+            [
+                "The share of all finished runs on "
+                    + $"{Words.Count(judged.DistinctBy(s => s.Problem.Name).Count(), "problem")} that had reached "
+                    + "the best known objective.",
+            ],
+            "side"
+        );
     }
 
     private static IEnumerable<(double Evaluations, double Share)> Steps(Summary[] own, double end)
     {
-        double runs = own.Sum(s => s.Runs.Count), share = 0;
+        double runs = own.Sum(s => s.Runs.Count);
+        double share = 0;
         double[] successes = [.. own.SelectMany(s => s.Successes).Order()];
         if (runs == 0)
         {

@@ -3,39 +3,71 @@ namespace IABC.Distributed.Reports;
 /// <summary>Where the runs ended: a box and a dot for each run, in a row for each algorithm.</summary>
 internal static class SpreadPlot
 {
-    private const int MostDots = 60, LongestName = 14;
-    private const double Width = 340, RowHeight = 22, Margins = 44;
+    private const int MostDots = 60;
+    private const int LongestName = 14;
+    private const double Width = 340;
+    private const double RowHeight = 22;
+    private const double Margins = 44;
 
-    public static Markup Card(Findings findings) => findings.FinishedRuns == 0 ? Markup.Empty : Page.Card(
-        "Spread of final values",
-        Markup.Of($"""<div class="figures">{findings.Problems.Where(problem => problem.Any(s => s.Runs.Count > 0)).Select(Of)}</div>"""),
-        [
-            "The box spans the quartiles of the feasible runs, with a bar at their median and a dot for each"
-            + (findings.Job.Runs > MostDots ? $" of {MostDots} evenly ranked runs." : " run.")
-            + " The figure after ✕ counts the runs that are left out, as not feasible. Where none is feasible the violation is shown. A dashed line marks success.",
-        ]);
+    public static Markup Card(Findings findings) =>
+        findings.FinishedRuns == 0
+            ? Markup.Empty
+            : Page.Card(
+                "Spread of final values",
+                Markup.Of(
+                    $"""<div class="figures">{findings.Problems.Where(problem => problem.Any(s => s.Runs.Count > 0)).Select(Of)}</div>"""
+                ),
+                [
+                    "The box spans the quartiles of the feasible runs, with a bar at their median and a dot for each"
+                        + (findings.Job.Runs > MostDots ? $" of {MostDots} evenly ranked runs." : " run.")
+                        + " The figure after ✕ counts the runs that are left out, as not feasible. "
+                        + "Where none is feasible the violation is shown. A dashed line marks success.",
+                ]
+            );
 
     private static Markup Of(Summary[] problem)
     {
         string name = problem[0].Problem.Name;
 
-        // At a wide tolerance runs beat the best known objective, and an axis of errors would pile them up at its floor.
-        bool beaten = problem.Any(s => s is { Feasible: > 0, Problem.BestKnown: not null } && ErrorRow.Error(s.Problem, s.Scores[0]) < -s.Problem.SuccessTolerance);
+        // At a wide tolerance runs beat the best known objective, and an axis of errors would pile them up at its
+        // floor.
+        bool beaten = problem.Any(s =>
+            s is { Feasible: > 0, Problem.BestKnown: not null }
+            && ErrorRow.Error(s.Problem, s.Scores[0]) < -s.Problem.SuccessTolerance
+        );
         var gauge = new Gauge(problem[0].Problem, problem[0].Settings, problem.Any(s => s.Feasible > 0), beaten);
         double[][] rows = [.. problem.Select(s => s.Scores.Select(gauge.Of).Where(double.IsFinite).ToArray())];
         double[] all = [.. rows.SelectMany(row => row).Order()];
         if (all.Length == 0)
         {
-            return Markup.Of($"""<figure><figcaption>{name}</figcaption><p class="empty">Every evaluation failed.</p></figure>""");
+            return Markup.Of(
+                $"""<figure><figcaption>{name}</figcaption><p class="empty">Every evaluation failed.</p></figure>"""
+            );
         }
 
         int[] leftOut = [.. problem.Select((s, i) => s.Runs.Count - rows[i].Length)];
-        var algorithms = new Axis(row => 1 - (row + 0.5) / rows.Length, [.. problem.Select((s, i) => ((double)i, Shortened(s.Algorithm)))]);
-        var frame = new Frame(Width, Margins + RowHeight * rows.Length, gauge.AxisFor(all, zoom: false).Sparse(), algorithms, gauge.Title, right: leftOut.Max() > 0 ? 40 : 22);
+        var algorithms = new Axis(
+            row => 1 - (row + 0.5) / rows.Length,
+            [.. problem.Select((s, i) => ((double)i, Shortened(s.Algorithm)))]
+        );
+        var frame = new Frame(
+            Width,
+            Margins + RowHeight * rows.Length,
+            gauge.AxisFor(all, zoom: false).Sparse(),
+            algorithms,
+            gauge.Title,
+            right: leftOut.Max() > 0 ? 40 : 22
+        );
         Markup plot = frame.Draw(
             $"Final values on {name}",
             [frame.Rule(atX: gauge.Success), .. rows.Select((row, i) => Box(frame, row, i))],
-            leftOut.Select((count, i) => count == 0 ? Markup.Empty : Markup.Of($"""<text class="bad" x="{Width}" y="{frame.Y(i) + 3.5}">✕{count}</text>""")));
+            leftOut.Select(
+                (count, i) =>
+                    count == 0
+                        ? Markup.Empty
+                        : Markup.Of($"""<text class="bad" x="{Width}" y="{frame.Y(i) + 3.5}">✕{count}</text>""")
+            )
+        );
         return Markup.Of($"<figure><figcaption>{name}</figcaption>{plot}</figure>");
     }
 
@@ -48,10 +80,16 @@ internal static class SpreadPlot
 
         double y = frame.Y(row);
         int dots = Math.Min(ascending.Length, MostDots);
-        IEnumerable<Markup> marks = Enumerable.Range(0, dots).Select(i =>
-            Markup.Of($"M{frame.X(ascending[i * (ascending.Length - 1L) / Math.Max(1, dots - 1)])} {y + (i * 3 + 2) % 5 * 2 - 4}h0"));
+        IEnumerable<Markup> marks = Enumerable
+            .Range(0, dots)
+            .Select(i =>
+                Markup.Of(
+                    $"M{frame.X(ascending[i * (ascending.Length - 1L) / Math.Max(1, dots - 1)])} {y + (i * 3 + 2) % 5 * 2 - 4}h0"
+                )
+            );
         return Markup.Of(
-            $"""<g class="{Page.Colour(row)}"><path class="box" d="M{At(0.25)} {y - 7}H{At(0.75)}v14H{At(0.25)}z"/><path class="dots" d="{marks}"/><path class="line" d="M{At(0.5)} {y - 7}v14"/></g>""");
+            $"""<g class="{Page.Colour(row)}"><path class="box" d="M{At(0.25)} {y - 7}H{At(0.75)}v14H{At(0.25)}z"/><path class="dots" d="{marks}"/><path class="line" d="M{At(0.5)} {y - 7}v14"/></g>"""
+        );
 
         double At(double share) => frame.X(Sample.Quantile(ascending, share));
     }

@@ -1,12 +1,25 @@
 namespace IABC.Distributed.Reports;
 
-/// <summary>Two algorithms on one problem. <c>AdjustedP</c> has Holm's correction over all the pairs on that problem.</summary>
+/// <summary>
+/// Two algorithms on one problem. <c>AdjustedP</c> has Holm's correction over all the pairs on that problem.
+/// </summary>
 internal sealed record Duel(Summary First, Summary Second, RankSum Test, double AdjustedP)
 {
     public const double Significance = 0.05;
 
     /// <summary>Null where the test cannot tell them apart.</summary>
-    public Summary? Winner => AdjustedP >= Significance ? null : Test.Effect > 0.5 ? First : Second;
+    public Summary? Winner
+    {
+        get
+        {
+            if (AdjustedP >= Significance)
+            {
+                return null;
+            }
+
+            return Test.Effect > 0.5 ? First : Second;
+        }
+    }
 }
 
 /// <summary>Everything that the reports say of a job, computed once for all formats.</summary>
@@ -17,10 +30,23 @@ internal sealed class Findings
         Record = record;
 
         // A campaign's run that was cut short would drag its algorithm down; a solve has nothing else to show.
-        ILookup<int, RunRecord> runs = record.Runs.Where(run => Job.IsSolve || run.Stopped != StopReason.Interrupted).ToLookup(run => run.Id / Job.Runs);
+        ILookup<int, RunRecord> runs = record
+            .Runs.Where(run => Job.IsSolve || run.Stopped != StopReason.Interrupted)
+            .ToLookup(run => run.Id / Job.Runs);
         ILookup<int, RunFailure> failures = record.Failures.ToLookup(failure => failure.Id / Job.Runs);
-        Summaries = [.. Job.Entries.Select((entry, i) => new Summary(entry, [.. runs[i].OrderBy(run => run.Id)], failures[i].Count()))];
-        Problems = [.. Summaries.GroupBy(summary => (summary.Problem.Name, summary.Problem.Hash), (_, group) => group.ToArray())];
+        Summaries =
+        [
+            .. Job.Entries.Select(
+                (entry, i) => new Summary(entry, [.. runs[i].OrderBy(run => run.Id)], failures[i].Count())
+            ),
+        ];
+        Problems =
+        [
+            .. Summaries.GroupBy(
+                summary => (summary.Problem.Name, summary.Problem.Hash),
+                (_, group) => group.ToArray()
+            ),
+        ];
         Algorithms = [.. Summaries.Select(summary => summary.Algorithm).Distinct()];
     }
 
@@ -37,21 +63,29 @@ internal sealed class Findings
     public IReadOnlyList<string> Algorithms { get; }
 
     /// <summary>The runs that the summaries count, by id.</summary>
-    public IEnumerable<Result> Results => Summaries.SelectMany(summary => summary.Runs).Select(run => new Result(Job, run));
+    public IEnumerable<Result> Results =>
+        Summaries.SelectMany(summary => summary.Runs).Select(run => new Result(Job, run));
 
-    public int FinishedRuns => Summaries.Sum(summary => summary.Runs.Count(run => run.Stopped != StopReason.Interrupted));
+    public int FinishedRuns =>
+        Summaries.Sum(summary => summary.Runs.Count(run => run.Stopped != StopReason.Interrupted));
 
     public bool IsFinished => FinishedRuns + Record.Failures.Count >= Job.Count;
 
     public IReadOnlyList<Duel> Duels => field ??= [.. Problems.SelectMany(DuelsOn)];
 
-    /// <summary>Ranks <see cref="Algorithms"/> by their median runs, over the problems on which all have runs. Null with nothing to rank.</summary>
+    /// <summary>
+    /// Ranks <see cref="Algorithms"/> by their median runs, over the problems on which all have runs. Null with nothing
+    /// to rank.
+    /// </summary>
     public Friedman? Ranking => field ??= Rank();
 
     private static IEnumerable<Duel> DuelsOn(Summary[] problem)
     {
         Summary[] ran = Array.FindAll(problem, summary => summary.Runs.Count > 0);
-        (Summary First, Summary Second)[] pairs = [.. ran.SelectMany((first, i) => ran.Skip(i + 1).Select(second => (first, second)))];
+        (Summary First, Summary Second)[] pairs =
+        [
+            .. ran.SelectMany((first, i) => ran.Skip(i + 1).Select(second => (first, second))),
+        ];
         RankSum[] tests = Array.ConvertAll(pairs, pair => RankTests.RankSum(pair.First.Scores, pair.Second.Scores));
         double[] adjusted = RankTests.Holm(Array.ConvertAll(tests, test => test.P));
         return pairs.Select((pair, i) => new Duel(pair.First, pair.Second, tests[i], adjusted[i]));
@@ -59,9 +93,15 @@ internal sealed class Findings
 
     private Friedman? Rank()
     {
-        Score[][] blocks = [.. Problems
-            .Where(problem => problem.Select(summary => summary.Algorithm).SequenceEqual(Algorithms) && problem.All(summary => summary.Runs.Count > 0))
-            .Select(problem => Array.ConvertAll(problem, summary => summary.MedianScore))];
+        Score[][] blocks =
+        [
+            .. Problems
+                .Where(problem =>
+                    problem.Select(summary => summary.Algorithm).SequenceEqual(Algorithms)
+                    && problem.All(summary => summary.Runs.Count > 0)
+                )
+                .Select(problem => Array.ConvertAll(problem, summary => summary.MedianScore)),
+        ];
         return Algorithms.Count > 1 && blocks.Length > 0 ? RankTests.Friedman(blocks) : null;
     }
 }

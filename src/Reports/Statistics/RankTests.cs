@@ -4,26 +4,38 @@ namespace IABC.Distributed.Reports;
 
 /// <summary>The outcome of a rank-sum test.</summary>
 /// <param name="P">Two-sided.</param>
-/// <param name="Effect">Vargha and Delaney's A: the chance that a run of the first beats one of the second, a tie counting half.</param>
+/// <param name="Effect">
+/// Vargha and Delaney's A: the chance that a run of the first beats one of the second, a tie counting half.
+/// </param>
 internal readonly record struct RankSum(double P, double Effect);
 
 /// <summary>The outcome of Friedman's test. The best rank is 1.</summary>
 internal sealed record Friedman(IReadOnlyList<double> MeanRanks, int Blocks, double Statistic, double P);
 
-/// <summary>Tests that need only the order of Deb's rules, so infeasible runs take part as what they are. They agree with SciPy's defaults.</summary>
+/// <summary>
+/// Tests that need only the order of Deb's rules, so infeasible runs take part as what they are. They agree with
+/// SciPy's defaults.
+/// </summary>
 internal static class RankTests
 {
     private const int LargestExactSample = 8;
 
-    /// <summary>Wilcoxon, Mann and Whitney: exact for a small sample without ties, else normal, corrected for ties and continuity.</summary>
+    /// <summary>
+    /// Wilcoxon, Mann and Whitney: exact for a small sample without ties, else normal, corrected for ties and
+    /// continuity.
+    /// </summary>
     public static RankSum RankSum(Score[] first, Score[] second)
     {
         (double[] ranks, double ties) = Rank([.. first, .. second]);
-        double m = first.Length, n = second.Length, all = m + n;
+        double m = first.Length;
+        double n = second.Length;
+        double all = m + n;
         double losses = ranks.Take(first.Length).Sum() - m * (m + 1) / 2;
         double u = Math.Min(losses, m * n - losses);
         double variance = m * n / 12 * (all + 1 - ties / (all * (all - 1)));
-        double p = ties == 0 && Math.Min(m, n) <= LargestExactSample ? 2 * ExactTail((int)u, (int)Math.Min(m, n), (int)Math.Max(m, n))
+        double p =
+            ties == 0 && Math.Min(m, n) <= LargestExactSample
+                ? 2 * ExactTail((int)u, (int)Math.Min(m, n), (int)Math.Max(m, n))
             : variance > 0 ? SpecialFunctions.Erfc((m * n / 2 - u - 0.5) / Math.Sqrt(2 * variance))
             : 1;
         return new(Math.Min(1, p), 1 - losses / (m * n));
@@ -43,15 +55,29 @@ internal static class RankTests
         return adjusted;
     }
 
-    /// <summary>Ranks the treatments within each block, and tests by χ² with the correction for ties whether they differ.</summary>
+    /// <summary>
+    /// Ranks the treatments within each block, and tests by χ² with the correction for ties whether they differ.
+    /// </summary>
     public static Friedman Friedman(IReadOnlyList<Score[]> blocks)
     {
         (double[] Ranks, double Ties)[] ranked = [.. blocks.Select(Rank)];
-        double n = blocks.Count, k = blocks[0].Length;
-        double[] means = [.. Enumerable.Range(0, blocks[0].Length).Select(j => ranked.Average(block => block.Ranks[j]))];
+        double n = blocks.Count;
+        double k = blocks[0].Length;
+        double[] means =
+        [
+            .. Enumerable.Range(0, blocks[0].Length).Select(j => ranked.Average(block => block.Ranks[j])),
+        ];
         double untied = 1 - ranked.Sum(block => block.Ties) / (n * k * (k * k - 1));
-        double statistic = untied > 0 ? 12 * n / (k * (k + 1)) * means.Sum(rank => (rank - (k + 1) / 2) * (rank - (k + 1) / 2)) / untied : 0;
-        return new(means, blocks.Count, statistic, statistic > 0 ? SpecialFunctions.GammaUpperRegularized((k - 1) / 2, statistic / 2) : 1);
+        double statistic =
+            untied > 0
+                ? 12 * n / (k * (k + 1)) * means.Sum(rank => (rank - (k + 1) / 2) * (rank - (k + 1) / 2)) / untied
+                : 0;
+        return new(
+            means,
+            blocks.Count,
+            statistic,
+            statistic > 0 ? SpecialFunctions.GammaUpperRegularized((k - 1) / 2, statistic / 2) : 1
+        );
     }
 
     // Equal scores share the mean of their ranks. Ties is Σ(t³ − t) over the groups of t equal scores.
@@ -79,7 +105,8 @@ internal static class RankTests
         return (ranks, ties);
     }
 
-    // P(U ≤ u). The chances of U are the coefficients of Π (1 − q^(n+i)) / (1 − q^i) over i = 1..m, divided by C(m + n, m).
+    // P(U ≤ u). The chances of U are the coefficients of Π (1 − q^(n+i)) / (1 − q^i) over i = 1..m, divided by C(m + n,
+    // m).
     private static double ExactTail(int u, int m, int n)
     {
         var counts = new double[u + 1];

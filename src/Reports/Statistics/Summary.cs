@@ -5,12 +5,20 @@ internal sealed class Summary
 {
     public Summary(JobEntry entry, IReadOnlyList<RunRecord> runs, int failed = 0)
     {
-        (Problem, Settings, Runs, Failed) = (entry.Problem, entry.Settings, runs, failed);
+        Problem = entry.Problem;
+        Settings = entry.Settings;
+        Runs = runs;
+        Failed = failed;
         Scores = [.. runs.Select(run => run.Score)];
         Array.Sort(Scores, Score.Compare);
         Objectives = [.. Scores.Where(score => score.IsFeasible).Select(score => score.Objective)];
         Final = Sample.Of(Objectives, Problem.Sign);
-        Successes = [.. runs.Where(run => run.EvaluationsToSuccess is not null).Select(run => (double)run.EvaluationsToSuccess!.Value).Order()];
+        Successes =
+        [
+            .. runs.Where(run => run.EvaluationsToSuccess is not null)
+                .Select(run => (double)run.EvaluationsToSuccess!.Value)
+                .Order(),
+        ];
         Published = PublishedResult.For(entry);
     }
 
@@ -47,31 +55,44 @@ internal sealed class Summary
     public double? SuccessRate => SuccessRateOf([this]);
 
     /// <summary>CEC 2006: the mean evaluations of the successful runs, divided by the success rate.</summary>
-    public double? SuccessPerformance => Successes.Length > 0 ? Successes.Average() * Runs.Count / Successes.Length : null;
+    public double? SuccessPerformance =>
+        Successes.Length > 0 ? Successes.Average() * Runs.Count / Successes.Length : null;
 
     /// <summary>All evaluations spent before success or the end, divided by the successes.</summary>
-    public double? ExpectedEvaluations => Successes.Length > 0 ? Runs.Sum(run => (double)(run.EvaluationsToSuccess ?? run.Evaluations)) / Successes.Length : null;
+    public double? ExpectedEvaluations =>
+        Successes.Length > 0
+            ? Runs.Sum(run => (double)(run.EvaluationsToSuccess ?? run.Evaluations)) / Successes.Length
+            : null;
 
     /// <summary>The paper's figures, if it has this problem and algorithm at these settings.</summary>
     public PublishedResult? Published { get; }
 
-    /// <summary>Whether the mean is no worse than the published mean plus one SD; null where there is nothing to compare.</summary>
+    /// <summary>
+    /// Whether the mean is no worse than the published mean plus one SD; null where there is nothing to compare.
+    /// </summary>
     public bool? MatchesPaper => Published?.Limit is { } limit && Runs.Count > 0 ? Final?.Mean <= limit : null;
 
-    /// <summary>The median of all runs by Deb's rules. Between a feasible and an infeasible run it is the infeasible one.</summary>
+    /// <summary>
+    /// The median of all runs by Deb's rules. Between a feasible and an infeasible run it is the infeasible one.
+    /// </summary>
     public Score MedianScore
     {
         get
         {
-            Score low = Scores[(Scores.Length - 1) / 2], high = Scores[Scores.Length / 2];
-            return low.IsFeasible == high.IsFeasible ? new(low.Objective / 2 + high.Objective / 2, low.Violation / 2 + high.Violation / 2) : high;
+            Score low = Scores[(Scores.Length - 1) / 2];
+            Score high = Scores[Scores.Length / 2];
+            return low.IsFeasible == high.IsFeasible
+                ? new(low.Objective / 2 + high.Objective / 2, low.Violation / 2 + high.Violation / 2)
+                : high;
         }
     }
 
     public static double? FeasibleRateOf(IEnumerable<Summary> all) => Rate(all, summary => summary.Feasible);
 
     /// <summary>Over the problems with a known optimum.</summary>
-    public static double? SuccessRateOf(IEnumerable<Summary> all) => Rate(all.Where(summary => summary.Problem.BestKnown is not null), summary => summary.Successes.Length);
+    public static double? SuccessRateOf(IEnumerable<Summary> all) =>
+        Rate(all.Where(summary => summary.Problem.BestKnown is not null), summary => summary.Successes.Length);
 
-    private static double? Rate(IEnumerable<Summary> all, Func<Summary, int> count) => all.Sum(summary => summary.Runs.Count) is var runs and > 0 ? (double)all.Sum(count) / runs : null;
+    private static double? Rate(IEnumerable<Summary> all, Func<Summary, int> count) =>
+        all.Sum(summary => summary.Runs.Count) is var runs and > 0 ? (double)all.Sum(count) / runs : null;
 }

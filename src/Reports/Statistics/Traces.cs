@@ -7,16 +7,21 @@ internal static class Traces
 
     /// <summary>The marks below <paramref name="end"/>, then that end.</summary>
     public static long[] Marks(long end) =>
-    [
-        .. Enumerable.Range(0, 16).SelectMany(decade => MarksInADecade.Select(mark => mark * (long)Math.Pow(10, decade) / 10)).Distinct().TakeWhile(mark => mark < end),
-        end,
-    ];
+        [
+            .. Enumerable
+                .Range(0, 16)
+                .SelectMany(decade => MarksInADecade.Select(mark => mark * (long)Math.Pow(10, decade) / 10))
+                .Distinct()
+                .TakeWhile(mark => mark < end),
+            end,
+        ];
 
     /// <summary>The run's best after so many evaluations. A run that ended earlier keeps its answer.</summary>
     public static TracePoint At(RunRecord run, long evaluations)
     {
         // With islands, the trace's last count can pass the run's by less than their number.
-        int low = evaluations >= run.Evaluations ? run.Trace.Count : 0, high = run.Trace.Count;
+        int low = evaluations >= run.Evaluations ? run.Trace.Count : 0;
+        int high = run.Trace.Count;
         while (low < high)
         {
             int middle = (low + high) / 2;

@@ -4,8 +4,12 @@ namespace IABC.Distributed;
 /// A problem whose evaluations are awaited. A node runs up to its thread count of them at once.
 /// One that holds processes or files implements <see cref="IDisposable"/>, and stays usable after being disposed.
 /// </summary>
-internal abstract class AsyncProblem(string name, IEnumerable<Variable> variables, IEnumerable<Constraint> constraints, Sense sense)
-    : Problem(name, variables, constraints, sense)
+internal abstract class AsyncProblem(
+    string name,
+    IEnumerable<Variable> variables,
+    IEnumerable<Constraint> constraints,
+    Sense sense
+) : Problem(name, variables, constraints, sense)
 {
     /// <summary>
     /// Whether this is an external program: each outcome is then journalled,
@@ -21,10 +25,15 @@ internal abstract class AsyncProblem(string name, IEnumerable<Variable> variable
 }
 
 internal sealed class AsyncFunctionProblem(
-    string name, IEnumerable<Variable> variables, IEnumerable<Constraint> constraints, Sense sense, Func<double[], CancellationToken, Task<Outcome>> evaluate)
-    : AsyncProblem(name, variables, constraints, sense)
+    string name,
+    IEnumerable<Variable> variables,
+    IEnumerable<Constraint> constraints,
+    Sense sense,
+    Func<double[], CancellationToken, Task<Outcome>> evaluate
+) : AsyncProblem(name, variables, constraints, sense)
 {
-    public override Task<Outcome> EvaluateAsync(double[] x, CancellationToken cancellation) => evaluate(x, cancellation);
+    public override Task<Outcome> EvaluateAsync(double[] x, CancellationToken cancellation) =>
+        evaluate(x, cancellation);
 }
 
 internal sealed class BatchProblem(
@@ -32,15 +41,21 @@ internal sealed class BatchProblem(
     IEnumerable<Variable> variables,
     IEnumerable<Constraint> constraints,
     Sense sense,
-    Func<IReadOnlyList<double[]>, CancellationToken, Task<IReadOnlyList<Outcome>>> evaluate)
-    : AsyncProblem(name, variables, constraints, sense)
+    Func<IReadOnlyList<double[]>, CancellationToken, Task<IReadOnlyList<Outcome>>> evaluate
+) : AsyncProblem(name, variables, constraints, sense)
 {
-    public async Task<IReadOnlyList<Outcome>> EvaluateAsync(IReadOnlyList<double[]> points, CancellationToken cancellation)
+    public async Task<IReadOnlyList<Outcome>> EvaluateAsync(
+        IReadOnlyList<double[]> points,
+        CancellationToken cancellation
+    )
     {
         IReadOnlyList<Outcome> outcomes = await evaluate(points, cancellation).ConfigureAwait(false);
         return outcomes.Count == points.Count
             ? outcomes
-            : throw new InputException($"the batch function was given {Words.Count(points.Count, "point")} but returned {Words.Count(outcomes.Count, "outcome")}.");
+            : throw new InputException(
+                "the batch function was given "
+                    + $"{Words.Count(points.Count, "point")} but returned {Words.Count(outcomes.Count, "outcome")}."
+            );
     }
 
     public override async Task<Outcome> EvaluateAsync(double[] x, CancellationToken cancellation) =>

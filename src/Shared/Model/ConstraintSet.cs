@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace IABC.Distributed;
 
-/// <summary>The one place that decides what is feasible: v = Σ max(0, g − ε) + Σ max(0, |h| − δ), and feasible means v = 0.</summary>
+/// <summary>
+/// The one place that decides what is feasible: v = Σ max(0, g − ε) + Σ max(0, |h| − δ), and feasible means v = 0.
+/// </summary>
 internal sealed class ConstraintSet
 {
     // Per constraint: the mask that takes |h| of an equality and leaves g alone, and the tolerance.
@@ -14,17 +16,19 @@ internal sealed class ConstraintSet
         _rules = new (double, double)[constraints.Count];
         for (int i = 0; i < _rules.Length; i++)
         {
-            _rules[i] = constraints[i].Kind == ConstraintKind.Equality ? (BitConverter.Int64BitsToDouble(long.MaxValue), equalityTolerance) : (BitConverter.Int64BitsToDouble(-1), inequalityTolerance);
+            _rules[i] =
+                constraints[i].Kind == ConstraintKind.Equality
+                    ? (BitConverter.Int64BitsToDouble(long.MaxValue), equalityTolerance)
+                    : (BitConverter.Int64BitsToDouble(-1), inequalityTolerance);
             HasEqualities |= IsEquality(i);
         }
 
-        (EqualityTolerance, InequalityTolerance) = (equalityTolerance, inequalityTolerance);
+        EqualityTolerance = equalityTolerance;
+        InequalityTolerance = inequalityTolerance;
     }
 
     public ConstraintSet(IReadOnlyList<Constraint> constraints, RunSettings settings)
-        : this(constraints, settings.EqualityTolerance, settings.InequalityTolerance)
-    {
-    }
+        : this(constraints, settings.EqualityTolerance, settings.InequalityTolerance) { }
 
     public int Count => _rules.Length;
 
@@ -64,10 +68,14 @@ internal sealed class ConstraintSet
         double violation = 0;
         for (int i = 0; i < constraints.Length; i++)
         {
-            violation += Math.Max(0, IsEquality(i) ? Math.Abs(constraints[i]) - equalityTolerance : Excess(i, constraints[i])) + 0 * constraints[i];
+            violation +=
+                Math.Max(0, IsEquality(i) ? Math.Abs(constraints[i]) - equalityTolerance : Excess(i, constraints[i]))
+                + 0 * constraints[i];
         }
 
-        return double.IsFinite(objective) && double.IsFinite(violation) ? new(objective, violation) : ScoreOfExtreme(objective, constraints);
+        return double.IsFinite(objective) && double.IsFinite(violation)
+            ? new(objective, violation)
+            : ScoreOfExtreme(objective, constraints);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

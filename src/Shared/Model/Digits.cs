@@ -7,7 +7,31 @@ internal static class Digits
 {
     // Exact in a double, so that one multiplication and one division give the nearest double to the decimal.
     private static ReadOnlySpan<double> PowersOfTen =>
-        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22];
+        [
+            1,
+            1e1,
+            1e2,
+            1e3,
+            1e4,
+            1e5,
+            1e6,
+            1e7,
+            1e8,
+            1e9,
+            1e10,
+            1e11,
+            1e12,
+            1e13,
+            1e14,
+            1e15,
+            1e16,
+            1e17,
+            1e18,
+            1e19,
+            1e20,
+            1e21,
+            1e22,
+        ];
 
     public static double Round(double value, int significant)
     {
@@ -19,7 +43,10 @@ internal static class Digits
         int shift = significant - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value)));
         if (Math.Abs(shift) >= PowersOfTen.Length || significant > 14)
         {
-            return double.Parse(value.ToString($"E{significant - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+            return double.Parse(
+                value.ToString($"E{significant - 1}", CultureInfo.InvariantCulture),
+                CultureInfo.InvariantCulture
+            );
         }
 
         double scale = PowersOfTen[Math.Abs(shift)];

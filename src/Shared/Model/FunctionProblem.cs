@@ -7,11 +7,18 @@ public sealed class FunctionProblem : Problem
     private readonly Func<double[], double>[] _functions;
 
     internal FunctionProblem(
-        string name, IEnumerable<Variable> variables, Sense sense, Func<double[], double> objective, IEnumerable<Constraint> constraints, Func<double[], double>[] functions)
+        string name,
+        IEnumerable<Variable> variables,
+        Sense sense,
+        Func<double[], double> objective,
+        IEnumerable<Constraint> constraints,
+        Func<double[], double>[] functions
+    )
         : base(name, variables, constraints, sense)
     {
         ArgumentNullException.ThrowIfNull(objective);
-        (_objective, _functions) = (objective, functions);
+        _objective = objective;
+        _functions = functions;
     }
 
     /// <summary>Names the problem. A store and the nodes of a cluster recognise it by its name and shape.</summary>

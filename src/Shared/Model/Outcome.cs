@@ -4,7 +4,11 @@ namespace IABC.Distributed;
 public sealed class Outcome
 {
     /// <summary>The objective, and one value for each of the problem's constraints, in their order.</summary>
-    public Outcome(double objective, params double[] constraints) => (Objective, Values) = (objective, constraints);
+    public Outcome(double objective, params double[] constraints)
+    {
+        Objective = objective;
+        Values = constraints;
+    }
 
     /// <summary>The objective, with the user's sign.</summary>
     public double Objective { get; }
@@ -29,7 +33,10 @@ public sealed class Outcome
         }
         else if (Values.Length != constraints.Length)
         {
-            throw new InputException($"an outcome holds {Words.Count(Values.Length, "constraint value")}, but the problem has {constraints.Length}.");
+            throw new InputException(
+                $"an outcome holds {Words.Count(Values.Length, "constraint value")}, but the problem has "
+                    + $"{constraints.Length}."
+            );
         }
 
         Values.CopyTo(constraints);

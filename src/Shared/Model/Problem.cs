@@ -9,11 +9,21 @@ public abstract class Problem
     private ProblemSource? _source;
 
     /// <summary>States the problem's shape.</summary>
-    /// <exception cref="InputException">There is no variable, a name is used twice, or a limit of size is passed.</exception>
-    protected Problem(string name, IEnumerable<Variable> variables, IEnumerable<Constraint>? constraints = null, Sense sense = Sense.Minimize)
+    /// <exception cref="InputException">
+    /// There is no variable, a name is used twice, or a limit of size is passed.
+    /// </exception>
+    protected Problem(
+        string name,
+        IEnumerable<Variable> variables,
+        IEnumerable<Constraint>? constraints = null,
+        Sense sense = Sense.Minimize
+    )
     {
         ArgumentNullException.ThrowIfNull(name);
-        (Name, Variables, Constraints, Sense) = (name, [.. variables], [.. constraints ?? []], sense);
+        Name = name;
+        Variables = [.. variables];
+        Constraints = [.. constraints ?? []];
+        Sense = sense;
         if (Variables.Count == 0)
         {
             throw new InputException($"problem {Words.Quote(name)} needs at least one variable.");
@@ -35,7 +45,9 @@ public abstract class Problem
     /// <summary>Whether a low or a high objective is better.</summary>
     public Sense Sense { get; }
 
-    /// <summary>The best objective on record, if any. It decides what counts as success; no algorithm sees it.</summary>
+    /// <summary>
+    /// The best objective on record, if any. It decides what counts as success; no algorithm sees it.
+    /// </summary>
     public double? BestKnown { get; init; }
 
     /// <summary>How far short of <see cref="BestKnown"/> a success may fall.</summary>
@@ -68,7 +80,8 @@ public abstract class Problem
         IEnumerable<Variable> variables,
         IEnumerable<Constraint> constraints,
         Func<double[], CancellationToken, Task<Outcome>> evaluate,
-        Sense sense = Sense.Minimize) => new AsyncFunctionProblem(name, variables, constraints, sense, evaluate);
+        Sense sense = Sense.Minimize
+    ) => new AsyncFunctionProblem(name, variables, constraints, sense, evaluate);
 
     /// <summary>A problem that is given all the points an island proposes at once, and answers them in order.</summary>
     public static Problem FromBatch(
@@ -76,7 +89,8 @@ public abstract class Problem
         IEnumerable<Variable> variables,
         IEnumerable<Constraint> constraints,
         Func<IReadOnlyList<double[]>, CancellationToken, Task<IReadOnlyList<Outcome>>> evaluate,
-        Sense sense = Sense.Minimize) => new BatchProblem(name, variables, constraints, sense, evaluate);
+        Sense sense = Sense.Minimize
+    ) => new BatchProblem(name, variables, constraints, sense, evaluate);
 
     /// <summary>Returns the objective at <paramref name="x"/> and writes every constraint's value.</summary>
     public abstract double Evaluate(ReadOnlySpan<double> x, Span<double> constraints);
@@ -85,7 +99,9 @@ public abstract class Problem
     {
         if (count > limit)
         {
-            throw new InputException($"the problem has {Words.Count(count, noun)}; the limit is {Words.Grouped(limit)}.");
+            throw new InputException(
+                $"the problem has {Words.Count(count, noun)}; the limit is {Words.Grouped(limit)}."
+            );
         }
 
         var seen = new HashSet<string>();

@@ -10,16 +10,30 @@ internal sealed record ProblemInfo(
     IReadOnlyList<Constraint> Constraints,
     double? BestKnown,
     double SuccessTolerance,
-    IReadOnlyList<string> Notes)
+    IReadOnlyList<string> Notes
+)
 {
     /// <summary>1 or −1: the objective times this is minimized.</summary>
     public double Sign => Sense == Sense.Maximize ? -1 : 1;
 
     public static ProblemInfo Of(Problem p) =>
-        new(p.Name, p.Source.Kind, p.Source.Hash, p.Sense, p.Variables, p.Constraints, p.BestKnown, p.SuccessTolerance, p.Notes);
+        new(
+            p.Name,
+            p.Source.Kind,
+            p.Source.Hash,
+            p.Sense,
+            p.Variables,
+            p.Constraints,
+            p.BestKnown,
+            p.SuccessTolerance,
+            p.Notes
+        );
 
-    /// <summary>The minimized objective at or below which a feasible point is a success; null with no known optimum.</summary>
-    public double? SuccessLevel(RunSettings settings) => BestKnown is { } best
-        ? Sign * best + (settings.OutputDigits is null ? SuccessTolerance : 1e-4 * Math.Max(1, Math.Abs(best)))
-        : null;
+    /// <summary>
+    /// The minimized objective at or below which a feasible point is a success; null with no known optimum.
+    /// </summary>
+    public double? SuccessLevel(RunSettings settings) =>
+        BestKnown is { } best
+            ? Sign * best + (settings.OutputDigits is null ? SuccessTolerance : 1e-4 * Math.Max(1, Math.Abs(best)))
+            : null;
 }

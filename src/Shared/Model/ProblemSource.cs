@@ -39,12 +39,18 @@ internal sealed record ProblemSource(SourceKind Kind, string Name, string Hash, 
     }
 
     /// <summary>Code cannot be compared, so its shape stands for it.</summary>
-    public static ProblemSource OfCode(Problem problem) => new(
-        SourceKind.Code,
-        problem.Name,
-        HashOf([
-            $"{(int)problem.Sense}",
-            .. problem.Variables.Select(v => $"{v.Name} {(int)v.Kind} {string.Join(' ', v.Values.Concat([v.Min, v.Max, v.Step, v.Start ?? double.NaN]).Select(Words.Exact))}"),
-            .. problem.Constraints.Select(c => $"{c.Name} {(int)c.Kind}")]),
-        []);
+    public static ProblemSource OfCode(Problem problem) =>
+        new(
+            SourceKind.Code,
+            problem.Name,
+            HashOf([
+                $"{(int)problem.Sense}",
+                .. problem.Variables.Select(v =>
+                    $"{v.Name} {(int)v.Kind} "
+                    + $"{string.Join(' ', v.Values.Concat([v.Min, v.Max, v.Step, v.Start ?? double.NaN]).Select(Words.Exact))}"
+                ),
+                .. problem.Constraints.Select(c => $"{c.Name} {(int)c.Kind}"),
+            ]),
+            []
+        );
 }

@@ -16,10 +16,21 @@ public readonly record struct Score(double Objective, double Violation)
     /// <summary>Whether the evaluation gave no usable values.</summary>
     public bool IsFailed => Violation >= double.PositiveInfinity;
 
-    /// <summary>Deb's rules: feasible beats infeasible; then the lower objective, or the lower violation, wins.</summary>
+    /// <summary>
+    /// Deb's rules: feasible beats infeasible; then the lower objective, or the lower violation, wins.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Beats(Score other) => Violation < other.Violation | (Violation + other.Violation <= 0 & Objective < other.Objective);
+    public bool Beats(Score other) =>
+        Violation < other.Violation | (Violation + other.Violation <= 0 & Objective < other.Objective);
 
     /// <summary>Orders the better score first.</summary>
-    internal static int Compare(Score a, Score b) => a.Beats(b) ? -1 : b.Beats(a) ? 1 : 0;
+    internal static int Compare(Score a, Score b)
+    {
+        if (a.Beats(b))
+        {
+            return -1;
+        }
+
+        return b.Beats(a) ? 1 : 0;
+    }
 }

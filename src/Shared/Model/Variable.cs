@@ -25,25 +25,45 @@ public sealed class Variable
     private readonly double _unit;
 
     /// <summary>A continuous variable in [<paramref name="min"/>, <paramref name="max"/>].</summary>
-    /// <exception cref="InputException">A bound is not finite, the bounds are crossed, or the start lies outside them.</exception>
+    /// <exception cref="InputException">
+    /// A bound is not finite, the bounds are crossed, or the start lies outside them.
+    /// </exception>
     public Variable(string name, double min, double max, double? start = null)
-        : this(name, VariableKind.Continuous, min, max, 0, [], start)
-    {
-    }
+        : this(name, VariableKind.Continuous, min, max, 0, [], start) { }
 
-    internal Variable(string name, VariableKind kind, double min, double max, double step, double[] values, double? start)
+    internal Variable(
+        string name,
+        VariableKind kind,
+        double min,
+        double max,
+        double step,
+        double[] values,
+        double? start
+    )
     {
         ArgumentNullException.ThrowIfNull(name);
-        (Name, Kind, Step, _values) = (name, kind, step, values);
+        Name = name;
+        Kind = kind;
+        Step = step;
+        _values = values;
         double limit = kind == VariableKind.Whole ? Limits.WholeNumber : Limits.Bound;
-        Require(Math.Abs(min) <= limit && Math.Abs(max) <= limit, $"needs a finite min and max, within ±{Words.Exact(limit)}");
+        Require(
+            Math.Abs(min) <= limit && Math.Abs(max) <= limit,
+            $"needs a finite min and max, within ±{Words.Exact(limit)}"
+        );
         Require(min <= max, $"has min {Words.Exact(min)} above max {Words.Exact(max)}");
         Require(start is null || (start >= min && start <= max), "has its start outside its bounds");
-        (Min, Max, Start) = (min, max, start);
+        Min = min;
+        Max = max;
+        Start = start;
         if (kind == VariableKind.Whole)
         {
-            (Min, Max) = (Math.Ceiling(min) + 0.0, Math.Floor(max) + 0.0);
-            Require(Min <= Max, $"is an integer, but no whole number lies between {Words.Exact(min)} and {Words.Exact(max)}");
+            Min = Math.Ceiling(min) + 0.0;
+            Max = Math.Floor(max) + 0.0;
+            Require(
+                Min <= Max,
+                $"is an integer, but no whole number lies between {Words.Exact(min)} and {Words.Exact(max)}"
+            );
             Start = start is { } near ? Math.Clamp(Math.Round(near), Min, Max) : null;
         }
         else if (kind == VariableKind.Stepped)
@@ -53,7 +73,8 @@ public sealed class Variable
             _unit = DecimalUnit(min, max, step);
         }
 
-        (LowerLimit, UpperLimit) = (Min, Max);
+        LowerLimit = Min;
+        UpperLimit = Max;
     }
 
     /// <summary>The name under which results show it.</summary>
@@ -87,12 +108,13 @@ public sealed class Variable
     internal double UpperLimit { get; init; }
 
     /// <summary>The ends of the range of <see cref="ValueAt"/>.</summary>
-    internal (double Lower, double Upper) Coordinates => Kind switch
-    {
-        VariableKind.Stepped => (0, Math.Floor((Max - Min) / Step + 1e-9)),
-        VariableKind.Listed => (0, _values.Length - 1),
-        _ => (Min, Max),
-    };
+    internal (double Lower, double Upper) Coordinates =>
+        Kind switch
+        {
+            VariableKind.Stepped => (0, Math.Floor((Max - Min) / Step + 1e-9)),
+            VariableKind.Listed => (0, _values.Length - 1),
+            _ => (Min, Max),
+        };
 
     /// <summary>A variable that takes the whole numbers between its bounds.</summary>
     public static Variable Whole(string name, double min, double max, double? start = null) =>
@@ -124,20 +146,27 @@ public sealed class Variable
         {
             VariableKind.Whole => k,
             VariableKind.Listed => _values[(int)k],
-            _ => Math.Min(Max, _unit > 0 ? (Math.Round(Min * _unit) + k * Math.Round(Step * _unit)) / _unit : Min + k * Step),
+            _ => Math.Min(
+                Max,
+                _unit > 0 ? (Math.Round(Min * _unit) + k * Math.Round(Step * _unit)) / _unit : Min + k * Step
+            ),
         };
     }
 
     /// <summary>The coordinate of the allowed value nearest to the given one.</summary>
-    internal double CoordinateOf(double value) => Kind switch
-    {
-        VariableKind.Continuous => value,
-        VariableKind.Whole => Math.Clamp(Math.Round(value), LowerLimit, UpperLimit),
-        VariableKind.Stepped => Math.Clamp(Math.Round((value - Min) / Step), 0, Coordinates.Upper),
-        _ => Enumerable.Range(0, _values.Length).MinBy(i => Math.Abs(_values[i] - value)),
-    };
+    internal double CoordinateOf(double value) =>
+        Kind switch
+        {
+            VariableKind.Continuous => value,
+            VariableKind.Whole => Math.Clamp(Math.Round(value), LowerLimit, UpperLimit),
+            VariableKind.Stepped => Math.Clamp(Math.Round((value - Min) / Step), 0, Coordinates.Upper),
+            _ => Enumerable.Range(0, _values.Length).MinBy(i => Math.Abs(_values[i] - value)),
+        };
 
-    /// <summary>How far a value is from the nearest that the variable may take; 0 for one of those, or a step's rounding error from one.</summary>
+    /// <summary>
+    /// How far a value is from the nearest that the variable may take; 0 for one of those, or a step's rounding error
+    /// from one.
+    /// </summary>
     internal double Miss(double value)
     {
         double miss = Math.Abs(ValueAt(CoordinateOf(Math.Clamp(value, LowerLimit, UpperLimit))) - value);
@@ -162,7 +191,11 @@ public sealed class Variable
 
     private static double DecimalUnit(double min, double max, double step)
     {
-        for (double unit = 1; unit <= 1e15 && Math.Max(Math.Abs(min), Math.Abs(max)) * unit < Limits.WholeNumber; unit *= 10)
+        for (
+            double unit = 1;
+            unit <= 1e15 && Math.Max(Math.Abs(min), Math.Abs(max)) * unit < Limits.WholeNumber;
+            unit *= 10
+        )
         {
             if (Math.Round(min * unit) / unit == min && Math.Round(step * unit) / unit == step)
             {

@@ -1,8 +1,8 @@
 namespace IABC.Distributed;
 
 /// <summary>
-/// Every setting that shapes a result, with no gaps. A null colony size or migration interval is the algorithm's choice.
-/// In a campaign's entry the seed is the campaign's; each run derives its own.
+/// Every setting that shapes a result, with no gaps. A null colony size or migration interval is the algorithm's
+/// choice. In a campaign's entry the seed is the campaign's; each run derives its own.
 /// </summary>
 internal sealed record RunSettings(
     string Algorithm,
@@ -19,7 +19,8 @@ internal sealed record RunSettings(
     bool StopAtSuccess,
     double EqualityTolerance,
     double InequalityTolerance,
-    int? OutputDigits)
+    int? OutputDigits
+)
 {
     public static RunSettings For(Problem problem, Settings? given)
     {
@@ -39,26 +40,29 @@ internal sealed record RunSettings(
             s.StopAtSuccess ?? false,
             s.EqualityTolerance ?? 1e-6,
             s.InequalityTolerance ?? 0,
-            s.OutputDigits);
+            s.OutputDigits
+        );
     }
 
-    /// <summary>Each setting by its option's name. The value is null where the option is not given, and "" for a flag that is.</summary>
+    /// <summary>
+    /// Each setting by its option's name. The value is null where the option is not given, and "" for a flag that is.
+    /// </summary>
     public IEnumerable<(string Option, string? Value)> AsOptions() =>
-    [
-        ("algorithm", Algorithm),
-        ("seed", $"{Seed}"),
-        ("islands", $"{Islands}"),
-        ("colony-size", ColonySize is null ? null : $"{ColonySize}"),
-        ("topology", SettingsText.Topologies[(int)Topology]),
-        ("migration-interval", MigrationInterval is null ? null : $"{MigrationInterval}"),
-        ("migrants", SettingsText.MigrantChoices[(int)Migrants]),
-        ("no-refine", Refine ? null : ""),
-        ("evaluations", $"{Evaluations}"),
-        ("time", Time is { } time ? Words.Exact(time.TotalSeconds) + "s" : null),
-        ("target", Target is { } target ? Words.Exact(target) : null),
-        ("stop-at-success", StopAtSuccess ? "" : null),
-        ("equality-tolerance", Words.Exact(EqualityTolerance)),
-        ("inequality-tolerance", Words.Exact(InequalityTolerance)),
-        ("output-digits", OutputDigits is null ? null : $"{OutputDigits}"),
-    ];
+        [
+            ("algorithm", Algorithm),
+            ("seed", $"{Seed}"),
+            ("islands", $"{Islands}"),
+            ("colony-size", ColonySize is null ? null : $"{ColonySize}"),
+            ("topology", SettingsText.Topologies[(int)Topology]),
+            ("migration-interval", MigrationInterval is null ? null : $"{MigrationInterval}"),
+            ("migrants", SettingsText.MigrantChoices[(int)Migrants]),
+            ("no-refine", Refine ? null : ""),
+            ("evaluations", $"{Evaluations}"),
+            ("time", Time is { } time ? Words.Exact(time.TotalSeconds) + "s" : null),
+            ("target", Target is { } target ? Words.Exact(target) : null),
+            ("stop-at-success", StopAtSuccess ? "" : null),
+            ("equality-tolerance", Words.Exact(EqualityTolerance)),
+            ("inequality-tolerance", Words.Exact(InequalityTolerance)),
+            ("output-digits", OutputDigits is null ? null : $"{OutputDigits}"),
+        ];
 }

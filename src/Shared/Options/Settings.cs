@@ -26,7 +26,9 @@ public enum Migrants
     BestAndInfeasible,
 }
 
-/// <summary>How to search. Immutable. What is left null comes from the problem, or else is the default stated here.</summary>
+/// <summary>
+/// How to search. Immutable. What is left null comes from the problem, or else is the default stated here.
+/// </summary>
 public sealed record Settings
 {
     /// <summary>The algorithm's name. Default: "iabc-plus".</summary>
@@ -53,7 +55,9 @@ public sealed record Settings
     /// <summary>Whether iabc-plus refines its bees with finite differences. Default: true.</summary>
     public bool? Refine { get; init; }
 
-    /// <summary>The budget over all islands. Default: 240,000; for an external program, 200 for each variable.</summary>
+    /// <summary>
+    /// The budget over all islands. Default: 240,000; for an external program, 200 for each variable.
+    /// </summary>
     public long? Evaluations { get; init; }
 
     /// <summary>Stops a run after this long, if the budget lasts. Such a run is not repeatable.</summary>
@@ -74,33 +78,36 @@ public sealed record Settings
     /// <summary>Rounds every output to this many significant digits, to mimic a simulator.</summary>
     public int? OutputDigits { get; init; }
 
-    /// <summary>How many evaluations this process runs at once; 0 only coordinates. Default: one for each core.</summary>
+    /// <summary>
+    /// How many evaluations this process runs at once; 0 only coordinates. Default: one for each core.
+    /// </summary>
     public int? Threads { get; init; }
 
     /// <summary>An SQLite file that keeps the job, so that the same call resumes it.</summary>
     public string? Store { get; init; }
 
     /// <summary>These settings, with the gaps filled from others.</summary>
-    internal Settings Over(Settings fallback) => new()
-    {
-        Algorithm = Algorithm ?? fallback.Algorithm,
-        Seed = Seed ?? fallback.Seed,
-        Islands = Islands ?? fallback.Islands,
-        ColonySize = ColonySize ?? fallback.ColonySize,
-        Topology = Topology ?? fallback.Topology,
-        MigrationInterval = MigrationInterval ?? fallback.MigrationInterval,
-        Migrants = Migrants ?? fallback.Migrants,
-        Refine = Refine ?? fallback.Refine,
-        Evaluations = Evaluations ?? fallback.Evaluations,
-        Time = Time ?? fallback.Time,
-        Target = Target ?? fallback.Target,
-        StopAtSuccess = StopAtSuccess ?? fallback.StopAtSuccess,
-        EqualityTolerance = EqualityTolerance ?? fallback.EqualityTolerance,
-        InequalityTolerance = InequalityTolerance ?? fallback.InequalityTolerance,
-        OutputDigits = OutputDigits ?? fallback.OutputDigits,
-        Threads = Threads ?? fallback.Threads,
-        Store = Store ?? fallback.Store,
-    };
+    internal Settings Over(Settings fallback) =>
+        new()
+        {
+            Algorithm = Algorithm ?? fallback.Algorithm,
+            Seed = Seed ?? fallback.Seed,
+            Islands = Islands ?? fallback.Islands,
+            ColonySize = ColonySize ?? fallback.ColonySize,
+            Topology = Topology ?? fallback.Topology,
+            MigrationInterval = MigrationInterval ?? fallback.MigrationInterval,
+            Migrants = Migrants ?? fallback.Migrants,
+            Refine = Refine ?? fallback.Refine,
+            Evaluations = Evaluations ?? fallback.Evaluations,
+            Time = Time ?? fallback.Time,
+            Target = Target ?? fallback.Target,
+            StopAtSuccess = StopAtSuccess ?? fallback.StopAtSuccess,
+            EqualityTolerance = EqualityTolerance ?? fallback.EqualityTolerance,
+            InequalityTolerance = InequalityTolerance ?? fallback.InequalityTolerance,
+            OutputDigits = OutputDigits ?? fallback.OutputDigits,
+            Threads = Threads ?? fallback.Threads,
+            Store = Store ?? fallback.Store,
+        };
 
     /// <summary>Returns these settings, or names the first that is out of range.</summary>
     internal Settings Checked()
@@ -113,11 +120,20 @@ public sealed record Settings
         Within("output-digits", OutputDigits, 1, 17);
         Within("threads", Threads, 0, Limits.Threads);
         Require(Topology is null or (>= 0 and <= Distributed.Topology.Star), "topology must be ring, full or star.");
-        Require(Migrants is null or (>= 0 and <= Distributed.Migrants.BestAndInfeasible), "migrants must be none, best or best-and-infeasible.");
+        Require(
+            Migrants is null or (>= 0 and <= Distributed.Migrants.BestAndInfeasible),
+            "migrants must be none, best or best-and-infeasible."
+        );
         Require(Time is not { Ticks: <= 0 }, "time must be above zero.");
         Require(double.IsFinite(Target ?? 0), "target must be a finite number.");
-        Require(EqualityTolerance is null or (>= 0 and < double.PositiveInfinity), "equality-tolerance must be a finite number, 0 or more.");
-        Require(InequalityTolerance is null or (>= 0 and < double.PositiveInfinity), "inequality-tolerance must be a finite number, 0 or more.");
+        Require(
+            EqualityTolerance is null or (>= 0 and < double.PositiveInfinity),
+            "equality-tolerance must be a finite number, 0 or more."
+        );
+        Require(
+            InequalityTolerance is null or (>= 0 and < double.PositiveInfinity),
+            "inequality-tolerance must be a finite number, 0 or more."
+        );
         Require(Store is not "", "store needs the name of a file.");
         return this;
     }
@@ -126,7 +142,9 @@ public sealed record Settings
     {
         if (value is { } given && (given < min || given > max))
         {
-            throw new InputException($"{option} must be between {Words.Grouped(min)} and {Words.Grouped(max)}, not {Words.Grouped(given)}.");
+            throw new InputException(
+                $"{option} must be between {Words.Grouped(min)} and {Words.Grouped(max)}, not {Words.Grouped(given)}."
+            );
         }
     }
 

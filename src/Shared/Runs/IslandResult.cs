@@ -7,24 +7,43 @@ namespace IABC.Distributed;
 /// <param name="FailedEvaluations">How many of its evaluations failed.</param>
 /// <param name="FirstFailure">The cause of the first that failed with one, or "".</param>
 /// <param name="SuccessAt">Its own count when it reached the best known objective, or 0.</param>
-internal sealed record IslandResult(IslandRecord Record, double[] X, double[] Constraints, long FailedEvaluations, string FirstFailure, long SuccessAt)
+internal sealed record IslandResult(
+    IslandRecord Record,
+    double[] X,
+    double[] Constraints,
+    long FailedEvaluations,
+    string FirstFailure,
+    long SuccessAt
+)
 {
     public static IslandResult None { get; } = new(new(0, Score.Failed, [], []), [], [], 0, "", 0);
 
-    /// <summary>The run's answer. Of equally good islands the first wins, so that it does not depend on who reported first.</summary>
+    /// <summary>
+    /// The run's answer. Of equally good islands the first wins, so that it does not depend on who reported first.
+    /// </summary>
     public static RunRecord Combine(IReadOnlyList<IslandResult> islands, StopReason stopped)
     {
         IslandResult best = islands[0];
-        long evaluations = 0, failed = 0, successAt = long.MaxValue;
+        long evaluations = 0;
+        long failed = 0;
+        long successAt = long.MaxValue;
         string? firstFailure = null;
         var records = new IslandRecord[islands.Count];
         for (int i = 0; i < islands.Count; i++)
         {
             IslandResult island = islands[i];
-            best = island.Record.Best.Beats(best.Record.Best) || best.X.Length == 0 ? island : best;
+            if (island.Record.Best.Beats(best.Record.Best) || best.X.Length == 0)
+            {
+                best = island;
+            }
+
             evaluations += island.Record.Evaluations;
             failed += island.FailedEvaluations;
-            successAt = island.SuccessAt > 0 ? Math.Min(successAt, island.SuccessAt) : successAt;
+            if (island.SuccessAt > 0)
+            {
+                successAt = Math.Min(successAt, island.SuccessAt);
+            }
+
             firstFailure ??= island.FirstFailure.Length > 0 ? island.FirstFailure : null;
             records[i] = island.Record;
         }
@@ -53,7 +72,13 @@ internal sealed record IslandResult(IslandRecord Record, double[] X, double[] Co
             int first = -1;
             for (int i = 0; i < islands.Length; i++)
             {
-                if (next[i] < islands[i].Trace.Count && (first < 0 || islands[i].Trace[next[i]].Evaluations < islands[first].Trace[next[first]].Evaluations))
+                if (
+                    next[i] < islands[i].Trace.Count
+                    && (
+                        first < 0
+                        || islands[i].Trace[next[i]].Evaluations < islands[first].Trace[next[first]].Evaluations
+                    )
+                )
                 {
                     first = i;
                 }

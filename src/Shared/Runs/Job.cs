@@ -40,6 +40,9 @@ internal sealed record Job(bool IsSolve, string? Suite, int Runs, IReadOnlyList<
             seed = SplitMix.Mix(seed ^ c);
         }
 
-        return settings with { Seed = (long)(SplitMix.Mix(seed + (ulong)NumberOf(id)) >> 16) };
+        return settings with
+        {
+            Seed = (long)(SplitMix.Mix(seed + (ulong)NumberOf(id)) >> 16),
+        };
     }
 }

@@ -3,9 +3,7 @@ namespace IABC.Distributed;
 /// <summary>How far a solve or a campaign has come. Immutable.</summary>
 public sealed record JobProgress
 {
-    internal JobProgress()
-    {
-    }
+    internal JobProgress() { }
 
     /// <summary>The share of the work that is done, from 0 to 1.</summary>
     public double Fraction { get; internal init; }
@@ -40,7 +38,9 @@ public sealed record JobProgress
     /// <summary>Every node that took part, lost ones too.</summary>
     internal IReadOnlyList<NodeStatus> Nodes { get; init; } = [];
 
-    /// <summary>The node of each island of a solve; "" while it has none. <see cref="Best"/> has the islands' records.</summary>
+    /// <summary>
+    /// The node of each island of a solve; "" while it has none. <see cref="Best"/> has the islands' records.
+    /// </summary>
     internal IReadOnlyList<string> IslandNodes { get; init; } = [];
 }
 
@@ -59,4 +59,12 @@ internal enum NodeHealth
 }
 
 /// <summary>A node as the coordinator sees it. <c>Busy</c> counts the runs or islands that it holds.</summary>
-internal sealed record NodeStatus(string Name, int Threads, NodeHealth Health, int Busy, int FinishedRuns, long Evaluations, double EvaluationsPerSecond);
+internal sealed record NodeStatus(
+    string Name,
+    int Threads,
+    NodeHealth Health,
+    int Busy,
+    int FinishedRuns,
+    long Evaluations,
+    double EvaluationsPerSecond
+);

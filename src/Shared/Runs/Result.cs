@@ -10,19 +10,29 @@ public sealed record ConstraintValue(string Name, ConstraintKind Kind, double Va
     internal static ConstraintValue[] Of(IReadOnlyList<Constraint> constraints, RunSettings settings, double[] values)
     {
         var constraintSet = new ConstraintSet(constraints, settings);
-        return [.. values.Select((value, i) => new ConstraintValue(constraints[i].Name, constraints[i].Kind, value, constraintSet.Holds(i, value)))];
+        return
+        [
+            .. values.Select(
+                (value, i) =>
+                    new ConstraintValue(constraints[i].Name, constraints[i].Kind, value, constraintSet.Holds(i, value))
+            ),
+        ];
     }
 }
 
 /// <summary>The answer of one run. Immutable.</summary>
 public sealed class Result
 {
-    internal Result(ProblemInfo info, RunSettings settings, RunRecord record, int run = 1) => (Info, Settings, Record, Run) = (info, settings, record, run);
+    internal Result(ProblemInfo info, RunSettings settings, RunRecord record, int run = 1)
+    {
+        Info = info;
+        Settings = settings;
+        Record = record;
+        Run = run;
+    }
 
     internal Result(Job job, RunRecord record)
-        : this(job.EntryOf(record.Id).Problem, job.SettingsOf(record.Id), record, job.NumberOf(record.Id))
-    {
-    }
+        : this(job.EntryOf(record.Id).Problem, job.SettingsOf(record.Id), record, job.NumberOf(record.Id)) { }
 
     /// <summary>The problem's name.</summary>
     public string Problem => Info.Name;
@@ -45,15 +55,20 @@ public sealed class Result
     /// <summary>The sum of what the constraints miss by; 0 when feasible, +∞ if no evaluation gave values.</summary>
     public double Violation => Record.Score.Violation;
 
-    /// <summary>The best point, or the least violated one if none was feasible. Empty if no evaluation was made.</summary>
+    /// <summary>
+    /// The best point, or the least violated one if none was feasible. Empty if no evaluation was made.
+    /// </summary>
     public IReadOnlyList<double> X => Record.X;
 
     /// <summary>The best point by the variables' names.</summary>
-    public IReadOnlyDictionary<string, double> Variables => field ??= new OrderedDictionary<string, double>(
-        Record.X.Select((value, i) => KeyValuePair.Create(Info.Variables[i].Name, value)));
+    public IReadOnlyDictionary<string, double> Variables =>
+        field ??= new OrderedDictionary<string, double>(
+            Record.X.Select((value, i) => KeyValuePair.Create(Info.Variables[i].Name, value))
+        );
 
     /// <summary>Each constraint at the best point.</summary>
-    public IReadOnlyList<ConstraintValue> Constraints => field ??= ConstraintValue.Of(Info.Constraints, Settings, Record.Constraints);
+    public IReadOnlyList<ConstraintValue> Constraints =>
+        field ??= ConstraintValue.Of(Info.Constraints, Settings, Record.Constraints);
 
     /// <summary>All evaluations made, failed ones included.</summary>
     public long Evaluations => Record.Evaluations;
@@ -61,7 +76,9 @@ public sealed class Result
     /// <summary>The evaluations that gave NaN, an infinity or no answer.</summary>
     public long FailedEvaluations => Record.FailedEvaluations;
 
-    /// <summary>The evaluations until the best known objective was reached, counting the islands as if they took turns.</summary>
+    /// <summary>
+    /// The evaluations until the best known objective was reached, counting the islands as if they took turns.
+    /// </summary>
     public long? EvaluationsToSuccess => Record.EvaluationsToSuccess;
 
     /// <summary>Why the run ended.</summary>
@@ -78,5 +95,6 @@ public sealed class Result
 
     /// <summary>The verdict, the objective and the point on one line.</summary>
     public override string ToString() =>
-        $"{(Feasible ? "feasible" : "not feasible")}, objective {Words.Exact(Objective)} at {string.Join(", ", Variables.Select(v => $"{v.Key} = {Words.Exact(v.Value)}"))}";
+        $"{(Feasible ? "feasible" : "not feasible")}, objective {Words.Exact(Objective)} at "
+        + $"{string.Join(", ", Variables.Select(v => $"{v.Key} = {Words.Exact(v.Value)}"))}";
 }

@@ -32,7 +32,12 @@ internal readonly record struct TracePoint(long Evaluations, Score Score, int Br
 internal readonly record struct MigrantTally(int From, MigrantKind Kind, long Offered, long Taken);
 
 /// <summary>One island's part in a run. Its trace counts evaluations as the run's does.</summary>
-internal sealed record IslandRecord(long Evaluations, Score Best, IReadOnlyList<TracePoint> Trace, IReadOnlyList<MigrantTally> Arrivals);
+internal sealed record IslandRecord(
+    long Evaluations,
+    Score Best,
+    IReadOnlyList<TracePoint> Trace,
+    IReadOnlyList<MigrantTally> Arrivals
+);
 
 /// <summary>A run's answer, as it is sent, stored and reported.</summary>
 internal sealed record RunRecord
@@ -40,7 +45,9 @@ internal sealed record RunRecord
     /// <summary>See <see cref="Job.Count"/>.</summary>
     public int Id { get; init; }
 
-    /// <summary>The best point's score, with the minimized objective. Failed if every evaluation failed or none was made.</summary>
+    /// <summary>
+    /// The best point's score, with the minimized objective. Failed if every evaluation failed or none was made.
+    /// </summary>
     public required Score Score { get; init; }
 
     /// <summary>The best point, in the user's variables. Empty if no evaluation was made.</summary>
@@ -85,4 +92,10 @@ internal sealed record RunFailure(int Id, string Cause);
 /// <param name="Version">The version that started the job.</param>
 /// <param name="Warnings">What may bear on the results, such as a node with another math library.</param>
 internal sealed record JobRecord(
-    Job Job, IReadOnlyList<RunRecord> Runs, IReadOnlyList<RunFailure> Failures, double Seconds, string Version, IReadOnlyList<string> Warnings);
+    Job Job,
+    IReadOnlyList<RunRecord> Runs,
+    IReadOnlyList<RunFailure> Failures,
+    double Seconds,
+    string Version,
+    IReadOnlyList<string> Warnings
+);

@@ -1,6 +1,8 @@
 namespace IABC.Distributed;
 
-/// <summary>One step of Steele, Lea and Flood's SplitMix64, which turns neighbouring seeds into unrelated ones.</summary>
+/// <summary>
+/// One step of Steele, Lea and Flood's SplitMix64, which turns neighbouring seeds into unrelated ones.
+/// </summary>
 internal static class SplitMix
 {
     public static ulong Mix(ulong value)

@@ -5,7 +5,10 @@ internal static class JobFormat
 {
     public static Proto.Job ToProto(this Job job)
     {
-        List<ProblemInfo> problems = [.. job.Entries.Select(entry => entry.Problem).DistinctBy(problem => problem.Name)];
+        List<ProblemInfo> problems =
+        [
+            .. job.Entries.Select(entry => entry.Problem).DistinctBy(problem => problem.Name),
+        ];
         var proto = new Proto.Job
         {
             IsSolve = job.IsSolve,
@@ -32,7 +35,13 @@ internal static class JobFormat
             job.IsSolve,
             job.HasSuite ? job.Suite : null,
             job.Runs,
-            [.. job.Entries.Select(e => new JobEntry(problems[e.Problem], FromProto(e.Settings)) { AlgorithmHash = e.AlgorithmHash })]);
+            [
+                .. job.Entries.Select(e => new JobEntry(problems[e.Problem], FromProto(e.Settings))
+                {
+                    AlgorithmHash = e.AlgorithmHash,
+                }),
+            ]
+        );
     }
 
     private static Proto.Problem ToProto(ProblemInfo p)
@@ -52,16 +61,18 @@ internal static class JobFormat
         return proto;
     }
 
-    private static ProblemInfo FromProto(Proto.Problem p) => new(
-        p.Name,
-        (SourceKind)p.Kind,
-        p.Hash,
-        (Sense)p.Sense,
-        [.. p.Variables.Select(FromProto)],
-        [.. p.Constraints.Select(c => new Constraint(c.Name, (ConstraintKind)c.Kind))],
-        p.HasBestKnown ? p.BestKnown : null,
-        p.SuccessTolerance,
-        [.. p.Notes]);
+    private static ProblemInfo FromProto(Proto.Problem p) =>
+        new(
+            p.Name,
+            (SourceKind)p.Kind,
+            p.Hash,
+            (Sense)p.Sense,
+            [.. p.Variables.Select(FromProto)],
+            [.. p.Constraints.Select(c => new Constraint(c.Name, (ConstraintKind)c.Kind))],
+            p.HasBestKnown ? p.BestKnown : null,
+            p.SuccessTolerance,
+            [.. p.Notes]
+        );
 
     private static Proto.Variable ToProto(Variable v)
     {
@@ -81,7 +92,11 @@ internal static class JobFormat
     }
 
     private static Variable FromProto(Proto.Variable v) =>
-        new(v.Name, (VariableKind)v.Kind, v.Min, v.Max, v.Step, [.. v.Values], v.HasStart ? v.Start : null) { LowerLimit = v.LowerLimit, UpperLimit = v.UpperLimit };
+        new(v.Name, (VariableKind)v.Kind, v.Min, v.Max, v.Step, [.. v.Values], v.HasStart ? v.Start : null)
+        {
+            LowerLimit = v.LowerLimit,
+            UpperLimit = v.UpperLimit,
+        };
 
     private static Proto.Settings ToProto(RunSettings s)
     {
@@ -106,20 +121,22 @@ internal static class JobFormat
         return proto;
     }
 
-    private static RunSettings FromProto(Proto.Settings s) => new(
-        s.Algorithm,
-        s.Seed,
-        s.Islands,
-        s.HasColonySize ? s.ColonySize : null,
-        (Topology)s.Topology,
-        s.HasMigrationInterval ? s.MigrationInterval : null,
-        (Migrants)s.Migrants,
-        s.Refine,
-        s.Evaluations,
-        s.HasTimeTicks ? TimeSpan.FromTicks(s.TimeTicks) : null,
-        s.HasTarget ? s.Target : null,
-        s.StopAtSuccess,
-        s.EqualityTolerance,
-        s.InequalityTolerance,
-        s.HasOutputDigits ? s.OutputDigits : null);
+    private static RunSettings FromProto(Proto.Settings s) =>
+        new(
+            s.Algorithm,
+            s.Seed,
+            s.Islands,
+            s.HasColonySize ? s.ColonySize : null,
+            (Topology)s.Topology,
+            s.HasMigrationInterval ? s.MigrationInterval : null,
+            (Migrants)s.Migrants,
+            s.Refine,
+            s.Evaluations,
+            s.HasTimeTicks ? TimeSpan.FromTicks(s.TimeTicks) : null,
+            s.HasTarget ? s.Target : null,
+            s.StopAtSuccess,
+            s.EqualityTolerance,
+            s.InequalityTolerance,
+            s.HasOutputDigits ? s.OutputDigits : null
+        );
 }

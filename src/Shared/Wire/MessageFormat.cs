@@ -3,94 +3,234 @@ using Body = IABC.Distributed.Proto.Envelope.BodyOneofCase;
 
 namespace IABC.Distributed;
 
-/// <summary>Messages to and from bytes. No type name travels, so bytes can never make a node build anything but these.</summary>
+/// <summary>
+/// Messages to and from bytes. No type name travels, so bytes can never make a node build anything but these.
+/// </summary>
 internal static class MessageFormat
 {
     public static byte[] Encode(IWireMessage message) => Wrap(message).ToByteArray();
 
     public static IWireMessage Decode(byte[] bytes) => Unwrap(Proto.Envelope.Parser.ParseFrom(bytes));
 
-    private static Proto.Envelope Wrap(IWireMessage message) => message switch
-    {
-        Hello m => new() { Hello = new() { Protocol = m.Protocol, Version = m.Version, Node = m.Node, Threads = m.Threads, MathFingerprint = m.MathFingerprint } },
-        Goodbye m => new() { Goodbye = m.Cause },
-        JobDescription m => new() { JobDescription = new() { Job = m.Job.ToProto(), Sources = { m.Sources.Select(ToProto) } } },
-        Ready m => new() { Ready = new() { Refusals = { m.Refusals } } },
-        AssignRun m => new() { AssignRun = new() { Run = m.Run, Checkpoint = m.Checkpoint?.ToProto() } },
-        HaltRuns => new() { HaltRuns = true },
-        Ping m => new() { Ping = m.Number },
-        Pong m => new() { Pong = new() { Number = m.Number, Held = { m.Held }, Evaluations = m.Evaluations } },
-        RunUpdate m => new() { RunUpdate = new() { Best = m.Best.ToProto(), Checkpoint = m.Checkpoint?.ToProto() } },
-        RunFinished m => new() { RunFinished = m.Record.ToProto() },
-        RunFailed m => new() { RunFailed = new() { Fault = ToProto(m.Fault), Best = m.Best.ToProto() } },
-        RunEpoch m => new() { RunEpoch = ToProto(m) },
-        IslandReport m => new() { IslandReport = ToProto(m) },
-        IslandFailed m => new() { IslandFailed = new() { Id = ToProto(m.Id), Fault = ToProto(m.Fault), Result = m.Result?.ToProto() } },
-        StopIsland m => new() { StopIsland = m.Island },
-        ReadJournal m => new() { ReadJournal = new() { Run = m.Run, Island = m.Island, First = m.First, Points = { m.Points.Select(p => new Proto.Point { Values = { p } }) } } },
-        JournalEntries m => new() { JournalEntries = new() { Slots = { m.Outcomes.Select(o => new Proto.JournalEntries.Types.Slot { Outcome = o?.ToProto() }) } } },
-        WriteJournal m => new() { WriteJournal = new() { Run = m.Run, Island = m.Island, Number = m.Number, Point = { m.Point }, Outcome = m.Outcome.ToProto() } },
-        JournalWritten => new() { JournalWritten = true },
-        _ => throw new ArgumentException($"{message.GetType().Name} has no wire form.", nameof(message)),
-    };
+    private static Proto.Envelope Wrap(IWireMessage message) =>
+        message switch
+        {
+            Hello m => new()
+            {
+                Hello = new()
+                {
+                    Protocol = m.Protocol,
+                    Version = m.Version,
+                    Node = m.Node,
+                    Threads = m.Threads,
+                    MathFingerprint = m.MathFingerprint,
+                },
+            },
+            Goodbye m => new() { Goodbye = m.Cause },
+            JobDescription m => new()
+            {
+                JobDescription = new() { Job = m.Job.ToProto(), Sources = { m.Sources.Select(ToProto) } },
+            },
+            Ready m => new() { Ready = new() { Refusals = { m.Refusals } } },
+            AssignRun m => new()
+            {
+                AssignRun = new() { Run = m.Run, Checkpoint = m.Checkpoint?.ToProto() },
+            },
+            HaltRuns => new() { HaltRuns = true },
+            Ping m => new() { Ping = m.Number },
+            Pong m => new()
+            {
+                Pong = new()
+                {
+                    Number = m.Number,
+                    Held = { m.Held },
+                    Evaluations = m.Evaluations,
+                },
+            },
+            RunUpdate m => new()
+            {
+                RunUpdate = new() { Best = m.Best.ToProto(), Checkpoint = m.Checkpoint?.ToProto() },
+            },
+            RunFinished m => new() { RunFinished = m.Record.ToProto() },
+            RunFailed m => new()
+            {
+                RunFailed = new() { Fault = ToProto(m.Fault), Best = m.Best.ToProto() },
+            },
+            RunEpoch m => new() { RunEpoch = ToProto(m) },
+            IslandReport m => new() { IslandReport = ToProto(m) },
+            IslandFailed m => new()
+            {
+                IslandFailed = new()
+                {
+                    Id = ToProto(m.Id),
+                    Fault = ToProto(m.Fault),
+                    Result = m.Result?.ToProto(),
+                },
+            },
+            StopIsland m => new() { StopIsland = m.Island },
+            ReadJournal m => new()
+            {
+                ReadJournal = new()
+                {
+                    Run = m.Run,
+                    Island = m.Island,
+                    First = m.First,
+                    Points = { m.Points.Select(p => new Proto.Point { Values = { p } }) },
+                },
+            },
+            JournalEntries m => new()
+            {
+                JournalEntries = new()
+                {
+                    Slots = { m.Outcomes.Select(o => new Proto.JournalEntries.Types.Slot { Outcome = o?.ToProto() }) },
+                },
+            },
+            WriteJournal m => new()
+            {
+                WriteJournal = new()
+                {
+                    Run = m.Run,
+                    Island = m.Island,
+                    Number = m.Number,
+                    Point = { m.Point },
+                    Outcome = m.Outcome.ToProto(),
+                },
+            },
+            JournalWritten => new() { JournalWritten = true },
+            _ => throw new ArgumentException($"{message.GetType().Name} has no wire form.", nameof(message)),
+        };
 
-    private static IWireMessage Unwrap(Proto.Envelope e) => e.BodyCase switch
-    {
-        Body.Hello => new Hello(e.Hello.Protocol, e.Hello.Version, e.Hello.Node, e.Hello.Threads, e.Hello.MathFingerprint),
-        Body.Goodbye => new Goodbye(e.Goodbye),
-        Body.JobDescription => new JobDescription(e.JobDescription.Job.FromProto(), [.. e.JobDescription.Sources.Select(s => new ProblemSource((SourceKind)s.Kind, s.Name, s.Hash, [.. s.Texts]))]),
-        Body.Ready => new Ready([.. e.Ready.Refusals]),
-        Body.AssignRun => new AssignRun(e.AssignRun.Run, e.AssignRun.Checkpoint?.FromProto()),
-        Body.HaltRuns => new HaltRuns(),
-        Body.Ping => new Ping(e.Ping),
-        Body.Pong => new Pong(e.Pong.Number, [.. e.Pong.Held], e.Pong.Evaluations),
-        Body.RunUpdate => new RunUpdate(e.RunUpdate.Best.FromProto(), e.RunUpdate.Checkpoint?.FromProto()),
-        Body.RunFinished => new RunFinished(e.RunFinished.FromProto()),
-        Body.RunFailed => new RunFailed(FromProto(e.RunFailed.Fault), e.RunFailed.Best.FromProto()),
-        Body.RunEpoch => FromProto(e.RunEpoch),
-        Body.IslandReport => FromProto(e.IslandReport),
-        Body.IslandFailed => new IslandFailed(FromProto(e.IslandFailed.Id), FromProto(e.IslandFailed.Fault), e.IslandFailed.Result?.FromProto()),
-        Body.StopIsland => new StopIsland(e.StopIsland),
-        Body.ReadJournal => new ReadJournal(e.ReadJournal.Run, e.ReadJournal.Island, e.ReadJournal.First, [.. e.ReadJournal.Points.Select(p => p.Values.ToArray())]),
-        Body.JournalEntries => new JournalEntries([.. e.JournalEntries.Slots.Select(slot => slot.Outcome?.FromProto())]),
-        Body.WriteJournal => new WriteJournal(e.WriteJournal.Run, e.WriteJournal.Island, e.WriteJournal.Number, [.. e.WriteJournal.Point], e.WriteJournal.Outcome.FromProto()),
-        Body.JournalWritten => new JournalWritten(),
-        _ => throw new InvalidDataException("The message is of a kind that this version does not know."),
-    };
+    private static IWireMessage Unwrap(Proto.Envelope e) =>
+        e.BodyCase switch
+        {
+            Body.Hello => new Hello(
+                e.Hello.Protocol,
+                e.Hello.Version,
+                e.Hello.Node,
+                e.Hello.Threads,
+                e.Hello.MathFingerprint
+            ),
+            Body.Goodbye => new Goodbye(e.Goodbye),
+            Body.JobDescription => new JobDescription(
+                e.JobDescription.Job.FromProto(),
+                [
+                    .. e.JobDescription.Sources.Select(s => new ProblemSource(
+                        (SourceKind)s.Kind,
+                        s.Name,
+                        s.Hash,
+                        [.. s.Texts]
+                    )),
+                ]
+            ),
+            Body.Ready => new Ready([.. e.Ready.Refusals]),
+            Body.AssignRun => new AssignRun(e.AssignRun.Run, e.AssignRun.Checkpoint?.FromProto()),
+            Body.HaltRuns => new HaltRuns(),
+            Body.Ping => new Ping(e.Ping),
+            Body.Pong => new Pong(e.Pong.Number, [.. e.Pong.Held], e.Pong.Evaluations),
+            Body.RunUpdate => new RunUpdate(e.RunUpdate.Best.FromProto(), e.RunUpdate.Checkpoint?.FromProto()),
+            Body.RunFinished => new RunFinished(e.RunFinished.FromProto()),
+            Body.RunFailed => new RunFailed(FromProto(e.RunFailed.Fault), e.RunFailed.Best.FromProto()),
+            Body.RunEpoch => FromProto(e.RunEpoch),
+            Body.IslandReport => FromProto(e.IslandReport),
+            Body.IslandFailed => new IslandFailed(
+                FromProto(e.IslandFailed.Id),
+                FromProto(e.IslandFailed.Fault),
+                e.IslandFailed.Result?.FromProto()
+            ),
+            Body.StopIsland => new StopIsland(e.StopIsland),
+            Body.ReadJournal => new ReadJournal(
+                e.ReadJournal.Run,
+                e.ReadJournal.Island,
+                e.ReadJournal.First,
+                [.. e.ReadJournal.Points.Select(p => p.Values.ToArray())]
+            ),
+            Body.JournalEntries => new JournalEntries([
+                .. e.JournalEntries.Slots.Select(slot => slot.Outcome?.FromProto()),
+            ]),
+            Body.WriteJournal => new WriteJournal(
+                e.WriteJournal.Run,
+                e.WriteJournal.Island,
+                e.WriteJournal.Number,
+                [.. e.WriteJournal.Point],
+                e.WriteJournal.Outcome.FromProto()
+            ),
+            Body.JournalWritten => new JournalWritten(),
+            _ => throw new InvalidDataException("The message is of a kind that this version does not know."),
+        };
 
-    private static Proto.Source ToProto(ProblemSource s) => new() { Kind = (int)s.Kind, Name = s.Name, Hash = s.Hash, Texts = { s.Texts } };
+    private static Proto.Source ToProto(ProblemSource s) =>
+        new()
+        {
+            Kind = (int)s.Kind,
+            Name = s.Name,
+            Hash = s.Hash,
+            Texts = { s.Texts },
+        };
 
-    private static Proto.EpochId ToProto(EpochId t) => new() { Run = t.Run, Island = t.Island, Epoch = t.Epoch, Attempt = t.Attempt };
+    private static Proto.EpochId ToProto(EpochId t) =>
+        new()
+        {
+            Run = t.Run,
+            Island = t.Island,
+            Epoch = t.Epoch,
+            Attempt = t.Attempt,
+        };
 
     private static EpochId FromProto(Proto.EpochId t) => new(t.Run, t.Island, t.Epoch, t.Attempt);
 
-    private static Proto.Fault ToProto(Fault f) => new() { Kind = (int)f.Kind, Cause = f.Cause, Point = { f.Point } };
+    private static Proto.Fault ToProto(Fault f) =>
+        new()
+        {
+            Kind = (int)f.Kind,
+            Cause = f.Cause,
+            Point = { f.Point },
+        };
 
     private static Fault FromProto(Proto.Fault f) => new((FaultKind)f.Kind, f.Cause, [.. f.Point]);
 
     private static Proto.RunEpoch ToProto(RunEpoch m)
     {
-        var proto = new Proto.RunEpoch { Id = ToProto(m.Id), Command = (int)m.Command, Migrants = { m.Migrants.Select(RunFormat.ToProto) }, Restart = m.Restart };
+        var proto = new Proto.RunEpoch
+        {
+            Id = ToProto(m.Id),
+            Command = (int)m.Command,
+            Migrants = { m.Migrants.Select(RunFormat.ToProto) },
+            Restart = m.Restart,
+        };
         m.State.IfSet(state => proto.State = UnsafeByteOperations.UnsafeWrap(state));
         return proto;
     }
 
     private static RunEpoch FromProto(Proto.RunEpoch m) =>
-        new(FromProto(m.Id), (EpochCommand)m.Command, [.. m.Migrants.Select(RunFormat.FromProto)], m.Restart, m.HasState ? m.State.ToByteArray() : null);
+        new(
+            FromProto(m.Id),
+            (EpochCommand)m.Command,
+            [.. m.Migrants.Select(RunFormat.FromProto)],
+            m.Restart,
+            m.HasState ? m.State.ToByteArray() : null
+        );
 
     private static Proto.IslandReport ToProto(IslandReport m)
     {
-        var proto = new Proto.IslandReport { Id = ToProto(m.Id), Status = (int)m.Status, Emigrants = { m.Emigrants.Select(RunFormat.ToProto) }, Result = m.Result?.ToProto() };
+        var proto = new Proto.IslandReport
+        {
+            Id = ToProto(m.Id),
+            Status = (int)m.Status,
+            Emigrants = { m.Emigrants.Select(RunFormat.ToProto) },
+            Result = m.Result?.ToProto(),
+        };
         m.Stopped.IfSet(reason => proto.Stopped = (int)reason);
         m.State.IfSet(state => proto.State = UnsafeByteOperations.UnsafeWrap(state));
         return proto;
     }
 
-    private static IslandReport FromProto(Proto.IslandReport m) => new(
-        FromProto(m.Id),
-        (EpochStatus)m.Status,
-        m.HasStopped ? (StopReason)m.Stopped : null,
-        [.. m.Emigrants.Select(RunFormat.FromProto)],
-        m.Result?.FromProto(),
-        m.HasState ? m.State.ToByteArray() : null);
+    private static IslandReport FromProto(Proto.IslandReport m) =>
+        new(
+            FromProto(m.Id),
+            (EpochStatus)m.Status,
+            m.HasStopped ? (StopReason)m.Stopped : null,
+            [.. m.Emigrants.Select(RunFormat.FromProto)],
+            m.Result?.FromProto(),
+            m.HasState ? m.State.ToByteArray() : null
+        );
 }

@@ -24,7 +24,13 @@ internal readonly record struct EpochId(int Run, int Island, long Epoch, int Att
 /// Asks for an epoch. Sending it again is harmless, and repeats the report.
 /// The first of an attempt has <c>Restart</c> set, and the state to start from unless the island is new.
 /// </summary>
-internal sealed record RunEpoch(EpochId Id, EpochCommand Command, Migrant[] Migrants, bool Restart = false, byte[]? State = null) : IWireMessage;
+internal sealed record RunEpoch(
+    EpochId Id,
+    EpochCommand Command,
+    Migrant[] Migrants,
+    bool Restart = false,
+    byte[]? State = null
+) : IWireMessage;
 
 internal enum EpochStatus
 {
@@ -33,8 +39,17 @@ internal enum EpochStatus
     Halted = 2,
 }
 
-/// <summary>Where an island is. Only the report of a finished epoch has emigrants, and only that one may lack a standing.</summary>
-internal sealed record IslandReport(EpochId Id, EpochStatus Status, StopReason? Stopped, Migrant[] Emigrants, IslandResult? Result, byte[]? State) : IWireMessage;
+/// <summary>
+/// Where an island is. Only the report of a finished epoch has emigrants, and only that one may lack a standing.
+/// </summary>
+internal sealed record IslandReport(
+    EpochId Id,
+    EpochStatus Status,
+    StopReason? Stopped,
+    Migrant[] Emigrants,
+    IslandResult? Result,
+    byte[]? State
+) : IWireMessage;
 
 internal enum FaultKind
 {
@@ -73,7 +88,8 @@ internal sealed record RunFailed(Fault Fault, RunRecord Best) : IWireMessage;
 
 // Between the job's coordinator and a worker.
 
-internal sealed record Hello(int Protocol, string Version, string Node, int Threads, string MathFingerprint) : IWireMessage
+internal sealed record Hello(int Protocol, string Version, string Node, int Threads, string MathFingerprint)
+    : IWireMessage
 {
     /// <summary>Raised whenever nodes of two versions would misread each other or compute other bits.</summary>
     public const int CurrentProtocol = 1;
@@ -92,10 +108,14 @@ internal sealed record HaltRuns : IWireMessage;
 
 internal sealed record Ping(long Number) : IWireMessage;
 
-/// <summary>Messages keep their order, so a run that was assigned before the ping and is not held now went missing.</summary>
+/// <summary>
+/// Messages keep their order, so a run that was assigned before the ping and is not held now went missing.
+/// </summary>
 internal sealed record Pong(long Number, IReadOnlyList<int> Held, long Evaluations) : IWireMessage;
 
-/// <summary>Either side is done with the other. From the coordinator, a cause says why the worker is turned away.</summary>
+/// <summary>
+/// Either side is done with the other. From the coordinator, a cause says why the worker is turned away.
+/// </summary>
 internal sealed record Goodbye(string Cause = "") : IWireMessage;
 
 // Between an island and the journal of external evaluations.

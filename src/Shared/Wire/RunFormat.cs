@@ -26,46 +26,71 @@ internal static class RunFormat
         return proto;
     }
 
-    public static RunRecord FromProto(this Proto.Run r) => new()
-    {
-        Id = r.Id,
-        Score = FromProto(r.Score),
-        X = [.. r.X],
-        Constraints = [.. r.Constraints],
-        Evaluations = r.Evaluations,
-        FailedEvaluations = r.FailedEvaluations,
-        FirstFailure = r.HasFirstFailure ? r.FirstFailure : null,
-        EvaluationsToSuccess = r.HasEvaluationsToSuccess ? r.EvaluationsToSuccess : null,
-        Stopped = (StopReason)r.Stopped,
-        Seconds = r.Seconds,
-        Node = r.Node,
-        Trace = FromProto(r.Trace),
-        Islands = r.Islands.Select(FromProto).ToArray(),
-    };
+    public static RunRecord FromProto(this Proto.Run r) =>
+        new()
+        {
+            Id = r.Id,
+            Score = FromProto(r.Score),
+            X = [.. r.X],
+            Constraints = [.. r.Constraints],
+            Evaluations = r.Evaluations,
+            FailedEvaluations = r.FailedEvaluations,
+            FirstFailure = r.HasFirstFailure ? r.FirstFailure : null,
+            EvaluationsToSuccess = r.HasEvaluationsToSuccess ? r.EvaluationsToSuccess : null,
+            Stopped = (StopReason)r.Stopped,
+            Seconds = r.Seconds,
+            Node = r.Node,
+            Trace = FromProto(r.Trace),
+            Islands = r.Islands.Select(FromProto).ToArray(),
+        };
 
-    public static Proto.IslandResult ToProto(this IslandResult s) => new()
-    {
-        Record = ToProto(s.Record),
-        X = { s.X },
-        Constraints = { s.Constraints },
-        FailedEvaluations = s.FailedEvaluations,
-        FirstFailure = s.FirstFailure,
-        SuccessAt = s.SuccessAt,
-    };
+    public static Proto.IslandResult ToProto(this IslandResult s) =>
+        new()
+        {
+            Record = ToProto(s.Record),
+            X = { s.X },
+            Constraints = { s.Constraints },
+            FailedEvaluations = s.FailedEvaluations,
+            FirstFailure = s.FirstFailure,
+            SuccessAt = s.SuccessAt,
+        };
 
-    public static IslandResult FromProto(this Proto.IslandResult s) => new(FromProto(s.Record), [.. s.X], [.. s.Constraints], s.FailedEvaluations, s.FirstFailure, s.SuccessAt);
+    public static IslandResult FromProto(this Proto.IslandResult s) =>
+        new(FromProto(s.Record), [.. s.X], [.. s.Constraints], s.FailedEvaluations, s.FirstFailure, s.SuccessAt);
 
     public static Proto.Migrant ToProto(this Migrant m) =>
-        new() { From = m.From, Kind = (int)m.Kind, Position = { m.Bee.Position }, Score = ToProto(m.Bee.Score), Constraints = { m.Bee.Constraints } };
+        new()
+        {
+            From = m.From,
+            Kind = (int)m.Kind,
+            Position = { m.Bee.Position },
+            Score = ToProto(m.Bee.Score),
+            Constraints = { m.Bee.Constraints },
+        };
 
-    public static Migrant FromProto(this Proto.Migrant m) => new(m.From, (MigrantKind)m.Kind, new([.. m.Position], FromProto(m.Score), [.. m.Constraints]));
+    public static Migrant FromProto(this Proto.Migrant m) =>
+        new(m.From, (MigrantKind)m.Kind, new([.. m.Position], FromProto(m.Score), [.. m.Constraints]));
 
-    public static Proto.Checkpoint ToProto(this Checkpoint c) => new() { Epoch = c.Epoch, Seconds = c.Seconds, Islands = { c.Islands.Select(ToProto) } };
+    public static Proto.Checkpoint ToProto(this Checkpoint c) =>
+        new()
+        {
+            Epoch = c.Epoch,
+            Seconds = c.Seconds,
+            Islands = { c.Islands.Select(ToProto) },
+        };
 
-    public static Checkpoint FromProto(this Proto.Checkpoint c) => new(
-        c.Epoch,
-        [.. c.Islands.Select(i => new IslandCheckpoint(i.HasState ? i.State.ToByteArray() : null, [.. i.Migrants.Select(FromProto)], i.Result.FromProto()))],
-        c.Seconds);
+    public static Checkpoint FromProto(this Proto.Checkpoint c) =>
+        new(
+            c.Epoch,
+            [
+                .. c.Islands.Select(i => new IslandCheckpoint(
+                    i.HasState ? i.State.ToByteArray() : null,
+                    [.. i.Migrants.Select(FromProto)],
+                    i.Result.FromProto()
+                )),
+            ],
+            c.Seconds
+        );
 
     public static Proto.Outcome ToProto(this Outcome o)
     {
@@ -74,11 +99,16 @@ internal static class RunFormat
         return proto;
     }
 
-    public static Outcome FromProto(this Proto.Outcome o) => o.HasFailure ? Outcome.Failed(o.Failure) : new(o.Objective, [.. o.Constraints]);
+    public static Outcome FromProto(this Proto.Outcome o) =>
+        o.HasFailure ? Outcome.Failed(o.Failure) : new(o.Objective, [.. o.Constraints]);
 
     private static Proto.IslandCheckpoint ToProto(IslandCheckpoint i)
     {
-        var proto = new Proto.IslandCheckpoint { Migrants = { i.Migrants.Select(ToProto) }, Result = i.Result.ToProto() };
+        var proto = new Proto.IslandCheckpoint
+        {
+            Migrants = { i.Migrants.Select(ToProto) },
+            Result = i.Result.ToProto(),
+        };
         i.State.IfSet(state => proto.State = UnsafeByteOperations.UnsafeWrap(state));
         return proto;
     }
@@ -87,24 +117,41 @@ internal static class RunFormat
 
     private static Score FromProto(Proto.Score s) => new(s.Objective, s.Violation);
 
-    private static Proto.Island ToProto(IslandRecord i) => new()
-    {
-        Evaluations = i.Evaluations,
-        Best = ToProto(i.Best),
-        Trace = ToProto(i.Trace),
-        Arrivals = { i.Arrivals.Select(a => new Proto.Tally { From = a.From, Kind = (int)a.Kind, Offered = a.Offered, Taken = a.Taken }) },
-    };
+    private static Proto.Island ToProto(IslandRecord i) =>
+        new()
+        {
+            Evaluations = i.Evaluations,
+            Best = ToProto(i.Best),
+            Trace = ToProto(i.Trace),
+            Arrivals =
+            {
+                i.Arrivals.Select(a => new Proto.Tally
+                {
+                    From = a.From,
+                    Kind = (int)a.Kind,
+                    Offered = a.Offered,
+                    Taken = a.Taken,
+                }),
+            },
+        };
 
     private static IslandRecord FromProto(Proto.Island i) =>
-        new(i.Evaluations, FromProto(i.Best), FromProto(i.Trace), [.. i.Arrivals.Select(a => new MigrantTally(a.From, (MigrantKind)a.Kind, a.Offered, a.Taken))]);
+        new(
+            i.Evaluations,
+            FromProto(i.Best),
+            FromProto(i.Trace),
+            [.. i.Arrivals.Select(a => new MigrantTally(a.From, (MigrantKind)a.Kind, a.Offered, a.Taken))]
+        );
 
-    private static Proto.Trace ToProto(IReadOnlyList<TracePoint> trace) => new()
-    {
-        Evaluations = { trace.Select(p => p.Evaluations) },
-        Objectives = { trace.Select(p => p.Score.Objective) },
-        Violations = { trace.Select(p => p.Score.Violation) },
-        Broken = { trace.Select(p => p.Broken) },
-    };
+    private static Proto.Trace ToProto(IReadOnlyList<TracePoint> trace) =>
+        new()
+        {
+            Evaluations = { trace.Select(p => p.Evaluations) },
+            Objectives = { trace.Select(p => p.Score.Objective) },
+            Violations = { trace.Select(p => p.Score.Violation) },
+            Broken = { trace.Select(p => p.Broken) },
+        };
 
-    private static TracePoint[] FromProto(Proto.Trace t) => [.. t.Evaluations.Select((at, i) => new TracePoint(at, new(t.Objectives[i], t.Violations[i]), t.Broken[i]))];
+    private static TracePoint[] FromProto(Proto.Trace t) =>
+        [.. t.Evaluations.Select((at, i) => new TracePoint(at, new(t.Objectives[i], t.Violations[i]), t.Broken[i]))];
 }

@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace IABC.Distributed.Cli.Tests;
 
-/// <summary>Jobs on the test plug-in's gated problem, and the check that one ended in the bits of an undisturbed local run.</summary>
+/// <summary>
+/// Jobs on the test plug-in's gated problem, and the check that one ended in the bits of an undisturbed local run.
+/// </summary>
 internal static class GatedJob
 {
     public const int RunLength = 20_000;
@@ -11,8 +13,11 @@ internal static class GatedJob
 
     private static readonly ConcurrentDictionary<string, Lazy<Task<string>>> Undisturbed = new();
 
-    /// <summary>The environment that stops a process after so many evaluations, until the gate of that name is opened.</summary>
-    public static (string, string)[] Gate(this Sandbox box, long after, string name = "gate") => [("GATE_AFTER", $"{after}"), ("GATE_FILE", box.PathOf(name))];
+    /// <summary>
+    /// The environment that stops a process after so many evaluations, until the gate of that name is opened.
+    /// </summary>
+    public static (string, string)[] Gate(this Sandbox box, long after, string name = "gate") =>
+        [("GATE_AFTER", $"{after}"), ("GATE_FILE", box.PathOf(name))];
 
     public static void OpenGate(this Sandbox box, string name = "gate") => box.Write(name, "");
 
@@ -26,9 +31,11 @@ internal static class GatedJob
         return ended;
     }
 
-    public static string[] Nodes(this Ended ended) => [.. ended.Json["runs"].AsArray().Select(run => (string)run["node"]).Distinct().Order()];
+    public static string[] Nodes(this Ended ended) =>
+        [.. ended.Json["runs"].AsArray().Select(run => (string)run["node"]).Distinct().Order()];
 
-    public static Task StoredAsync(this Sandbox box, string store, Func<JobRecord, bool> enough) => UntilAsync(() => enough(Coordinator.Store.Read(box.PathOf(store))));
+    public static Task StoredAsync(this Sandbox box, string store, Func<JobRecord, bool> enough) =>
+        UntilAsync(() => enough(Coordinator.Store.Read(box.PathOf(store))));
 
     /// <summary>For what shows only in a file, which gives no sign when it is written.</summary>
     public static async Task UntilAsync(Func<bool> happened)

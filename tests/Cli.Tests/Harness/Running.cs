@@ -8,7 +8,10 @@ namespace IABC.Distributed.Cli.Tests;
 /// <summary>What a process left behind.</summary>
 public sealed record Ended(int Exit, string Output, string Error)
 {
-    public JsonNode Json => JsonNode.Parse(Output.Length > 0 ? Output : throw new InvalidOperationException($"No output. Exit {Exit}: {Error}"));
+    public JsonNode Json =>
+        JsonNode.Parse(
+            Output.Length > 0 ? Output : throw new InvalidOperationException($"No output. Exit {Exit}: {Error}")
+        );
 
     /// <summary>The JSON output without what may differ between two runs of one job: times and nodes.</summary>
     public string Bits
@@ -27,7 +30,9 @@ public sealed record Ended(int Exit, string Output, string Error)
     }
 }
 
-/// <summary>A process under way. Tests wait for what it says; the time limit only keeps a failing test from hanging.</summary>
+/// <summary>
+/// A process under way. Tests wait for what it says; the time limit only keeps a failing test from hanging.
+/// </summary>
 public sealed class Running : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(100);
@@ -83,7 +88,10 @@ public sealed class Running : IDisposable
         {
             while (true)
             {
-                if (await _lines.Reader.ReadAsync(patience.Token) is var line && line.Contains(text, StringComparison.Ordinal))
+                if (
+                    await _lines.Reader.ReadAsync(patience.Token) is var line
+                    && line.Contains(text, StringComparison.Ordinal)
+                )
                 {
                     return line;
                 }

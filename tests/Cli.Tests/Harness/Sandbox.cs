@@ -3,14 +3,17 @@ using System.Net.Sockets;
 
 namespace IABC.Distributed.Cli.Tests;
 
-/// <summary>A folder of one test's own, in which it starts real processes. Disposing ends them and removes the folder.</summary>
+/// <summary>
+/// A folder of one test's own, in which it starts real processes. Disposing ends them and removes the folder.
+/// </summary>
 public sealed class Sandbox : IDisposable
 {
     private static int _lastPort = 20_000 + Environment.ProcessId % 100 * 100;
 
     private readonly List<Running> _started = [];
 
-    public static string Iabc { get; } = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "iabc.exe" : "iabc");
+    public static string Iabc { get; } =
+        Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "iabc.exe" : "iabc");
 
     /// <summary>tests/TestPlugin.</summary>
     public static string Plugin { get; } = Path.Combine(AppContext.BaseDirectory, "TestPlugin.dll");
@@ -39,7 +42,10 @@ public sealed class Sandbox : IDisposable
 
     /// <summary>The full path of a program on the PATH, or null.</summary>
     public static string Find(string program) =>
-        $"{Environment.GetEnvironmentVariable("PATH")}{Path.PathSeparator}/usr/sbin".Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
+        $"{Environment.GetEnvironmentVariable("PATH")}{Path.PathSeparator}/usr/sbin"
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, program))
+            .FirstOrDefault(File.Exists);
 
     public string PathOf(string name) => Path.Combine(Folder, name);
 
@@ -51,9 +57,11 @@ public sealed class Sandbox : IDisposable
     }
 
     /// <summary>Starts iabc. The words are split at spaces, and PLUGIN stands for the test plug-in.</summary>
-    public Running Start(string words, params (string Name, string Value)[] environment) => Launch([Iabc, .. Split(words)], environment);
+    public Running Start(string words, params (string Name, string Value)[] environment) =>
+        Launch([Iabc, .. Split(words)], environment);
 
-    public Task<Ended> RunAsync(string words, params (string Name, string Value)[] environment) => Start(words, environment).EndAsync();
+    public Task<Ended> RunAsync(string words, params (string Name, string Value)[] environment) =>
+        Start(words, environment).EndAsync();
 
     /// <summary>Starts any program.</summary>
     public Running Launch(string[] command, params (string Name, string Value)[] environment)
@@ -62,7 +70,8 @@ public sealed class Sandbox : IDisposable
         return _started[^1];
     }
 
-    public static string[] Split(string words) => [.. words.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word == "PLUGIN" ? Plugin : word)];
+    public static string[] Split(string words) =>
+        [.. words.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word == "PLUGIN" ? Plugin : word)];
 
     public void Dispose()
     {
@@ -71,5 +80,7 @@ public sealed class Sandbox : IDisposable
     }
 
     private static string FindRepository(string folder) =>
-        File.Exists(Path.Combine(folder, "IABC.Distributed.sln")) ? folder : FindRepository(Path.GetDirectoryName(folder));
+        File.Exists(Path.Combine(folder, "IABC.Distributed.sln"))
+            ? folder
+            : FindRepository(Path.GetDirectoryName(folder));
 }

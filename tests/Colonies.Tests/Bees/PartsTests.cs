@@ -4,14 +4,16 @@ namespace IABC.Distributed.Colonies.Tests;
 
 public class PartsTests
 {
-    private const int Dimension = 6, Size = 5;
+    private const int Dimension = 6;
+    private const int Size = 5;
 
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
     public void The_vector_moves_give_the_bits_of_the_papers_equations(bool employed)
     {
-        Swarm swarm = Scattered(), twin = Scattered();
+        Swarm swarm = Scattered();
+        Swarm twin = Scattered();
         for (int round = 0; round < 200; round++)
         {
             int bee = round % Size;
@@ -23,8 +25,16 @@ public class PartsTests
                 ulong[] words = drawn[(2 * from)..];
                 for (int j = from; j < Math.Min(from + 4, Dimension); j++)
                 {
-                    (double x, double b, double r1, double r2) = (twin.PositionOf(bee)[j], twin.Best[j], twin.PositionOf(first)[j], twin.PositionOf(second)[j]);
-                    double[] u = [.. new[] { words[j - from], words[j - from + 4] }.SelectMany(word => new[] { word >> 32, (uint)word }).Select(bits => bits / 4294967296.0)];
+                    double x = twin.PositionOf(bee)[j];
+                    double b = twin.Best[j];
+                    double r1 = twin.PositionOf(first)[j];
+                    double r2 = twin.PositionOf(second)[j];
+                    double[] u =
+                    [
+                        .. new[] { words[j - from], words[j - from + 4] }
+                            .SelectMany(word => new[] { word >> 32, (uint)word })
+                            .Select(bits => bits / 4294967296.0),
+                    ];
                     double expected = (employed, 2 * u[0] - 1 < 0.8) switch
                     {
                         (true, true) => x + u[1] / 2 * (b - x) + (u[2] - 0.5) * (r1 - x) + (u[3] - 0.5) * (r2 - x),
@@ -42,7 +52,11 @@ public class PartsTests
     public void Other_bees_are_distinct_and_every_pair_is_equally_likely()
     {
         Swarm swarm = Scattered();
-        Dictionary<(int First, int Second), int> counts = Enumerable.Range(0, 24_000).Select(_ => swarm.Others(2)).CountBy(pair => pair).ToDictionary();
+        Dictionary<(int First, int Second), int> counts = Enumerable
+            .Range(0, 24_000)
+            .Select(_ => swarm.Others(2))
+            .CountBy(pair => pair)
+            .ToDictionary();
         Assert.Equal(12, counts.Count);
         Assert.All(counts, pair => Assert.Distinct([2, pair.Key.First, pair.Key.Second]));
         Assert.All(counts.Values, count => Assert.InRange(count, 1_850, 2_150));
@@ -68,16 +82,38 @@ public class PartsTests
         var probabilities = new double[4];
         RouletteWheel<Selection.IabcProbability>.Weigh([new(3, 0), new(-2, 0), new(2, 1), new(-6, 3)], probabilities);
         const double Fitness = 0.25 + 0.5 + 0.5 + 2;
-        Assert.Equal([0.49 + 0.52 * 0.25 / Fitness, 0.49 + 0.52 * 0.5 / Fitness, 0.52 - 0.52 / 4, 0.52 - 0.52 * 3 / 4], probabilities, (a, b) => Math.Abs(a - b) < 1e-12);
+        Assert.Equal(
+            [0.49 + 0.52 * 0.25 / Fitness, 0.49 + 0.52 * 0.5 / Fitness, 0.52 - 0.52 / 4, 0.52 - 0.52 * 3 / 4],
+            probabilities,
+            (a, b) => Math.Abs(a - b) < 1e-12
+        );
     }
 
     [Fact]
     public void Probabilities_stay_finite_and_positive_whatever_the_scores()
     {
-        Score[] extremes = [Score.Failed, new(-5e-324, 0), new(double.MaxValue, double.MaxValue), new(-double.MaxValue, 5e-324), new(5e-324, 5e-324), new(0, 0)];
+        Score[] extremes =
+        [
+            Score.Failed,
+            new(-5e-324, 0),
+            new(double.MaxValue, double.MaxValue),
+            new(-double.MaxValue, 5e-324),
+            new(5e-324, 5e-324),
+            new(0, 0),
+        ];
         var probabilities = new double[2];
-        Action<ReadOnlySpan<Score>, Span<double>>[] rules = [RouletteWheel<Selection.IabcProbability>.Weigh, RouletteWheel<Selection.FitnessProbability>.Weigh, RouletteWheel<Selection.FitnessOrViolationProbability>.Weigh];
-        foreach ((var weigh, Score a, Score b) in from rule in rules from a in extremes from b in extremes select (rule, a, b))
+        Action<ReadOnlySpan<Score>, Span<double>>[] rules =
+        [
+            RouletteWheel<Selection.IabcProbability>.Weigh,
+            RouletteWheel<Selection.FitnessProbability>.Weigh,
+            RouletteWheel<Selection.FitnessOrViolationProbability>.Weigh,
+        ];
+        foreach (
+            (var weigh, Score a, Score b) in from rule in rules
+                                             from a in extremes
+                                             from b in extremes
+                                             select (rule, a, b)
+        )
         {
             weigh([a, b], probabilities);
             Assert.All(probabilities, p => Assert.InRange(p, double.Epsilon, 1.02));
@@ -92,7 +128,11 @@ public class PartsTests
         objectives.Select(f => new Score(f, 0)).ToArray().CopyTo(swarm.Scores, 0);
         var followed = new int[50_000];
         Selection.Fitness.Choose(swarm, followed);
-        Assert.Equal([0.4, 0.2, 0.2, 0.1, 0.1], Enumerable.Range(0, Size).Select(bee => followed.Count(i => i == bee) / 50_000.0), (a, b) => Math.Abs(a - b) < 0.01);
+        Assert.Equal(
+            [0.4, 0.2, 0.2, 0.1, 0.1],
+            Enumerable.Range(0, Size).Select(bee => followed.Count(i => i == bee) / 50_000.0),
+            (a, b) => Math.Abs(a - b) < 0.01
+        );
     }
 
     [Fact]
@@ -100,7 +140,9 @@ public class PartsTests
     {
         var batch = new Batch(Dimension, 8, 0);
         new BeeCycle(new("iabc"), SearchContext(), 6).Propose(batch);
-        Assert.All(Enumerable.Range(0, 3), bee => Assert.Equal(batch.Point(bee).ToArray().Select(x => -1 + 3 - x), batch.Point(bee + 3).ToArray()));
+        Assert.All(Enumerable.Range(0, 3), bee =>
+            Assert.Equal(batch.Point(bee).ToArray().Select(x => -1 + 3 - x), batch.Point(bee + 3).ToArray())
+        );
     }
 
     [Fact]
@@ -109,17 +151,25 @@ public class PartsTests
         Swarm swarm = Scattered();
         bool Leaves(Scout scout, int trials, int cycle)
         {
-            (swarm.Trials[1], swarm.Cycle) = (trials, cycle);
+            swarm.Trials[1] = trials;
+            swarm.Cycle = cycle;
             return scout.Fly(swarm, 1);
         }
 
         Assert.Equal([false, true], [Leaves(Scout.SmartFlight, 145, 1), Leaves(Scout.SmartFlight, 146, 1)]);
-        Assert.Equal([false, false, true], [Leaves(Scout.Periodic, 30, 30), Leaves(Scout.Periodic, 31, 31), Leaves(Scout.Periodic, 31, 60)]);
+        Assert.Equal(
+            [false, false, true],
+            [Leaves(Scout.Periodic, 30, 30), Leaves(Scout.Periodic, 31, 31), Leaves(Scout.Periodic, 31, 60)]
+        );
     }
 
     [Fact]
     public void A_shrinking_tolerance_falls_geometrically_from_one() =>
-        Assert.Equal([1, 1e-2, 1e-4, 1e-4], new[] { 0, 0.375, 0.75, 1 }.Select(spent => Tolerance.Shrinking.At(spent, 1e-4)), (a, b) => Math.Abs(a / b - 1) < 1e-12);
+        Assert.Equal(
+            [1, 1e-2, 1e-4, 1e-4],
+            new[] { 0, 0.375, 0.75, 1 }.Select(spent => Tolerance.Shrinking.At(spent, 1e-4)),
+            (a, b) => Math.Abs(a / b - 1) < 1e-12
+        );
 
     [Fact]
     public void Migrants_replace_the_worst_but_never_the_best_and_duplicates_are_dropped()
@@ -132,13 +182,23 @@ public class PartsTests
         }
 
         cycle.Observe(batch);
-        bool Offer(double at) => cycle.Receive(new(1, MigrantKind.Infeasible, new([.. Enumerable.Repeat(at, Dimension)], new(at, 1), [])));
+        bool Offer(double at) =>
+            cycle.Receive(new(1, MigrantKind.Infeasible, new([.. Enumerable.Repeat(at, Dimension)], new(at, 1), [])));
         Assert.Equal([true, false, true, true, false], [Offer(0.1), Offer(0.1), Offer(0.2), Offer(0.3), Offer(0.4)]);
         Assert.Equal([0.2, 1, 0.1, 0.3], Enumerable.Range(0, 4).Select(bee => cycle.Swarm.ScoreOf(bee).Objective));
     }
 
     private static SearchContext SearchContext() =>
-        new(new([.. Enumerable.Range(0, Dimension).Select(j => new Variable($"x{j}", -1, 3))]), new([], 0, 0), new(1, 0), 1_000, 0, 1, null, false);
+        new(
+            new([.. Enumerable.Range(0, Dimension).Select(j => new Variable($"x{j}", -1, 3))]),
+            new([], 0, 0),
+            new(1, 0),
+            1_000,
+            0,
+            1,
+            null,
+            false
+        );
 
     private static Swarm Scattered()
     {

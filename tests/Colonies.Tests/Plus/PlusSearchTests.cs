@@ -17,9 +17,18 @@ public class PlusSearchTests
     [InlineData("g21")]
     public void The_colony_alone_solves_hard_constraints_because_of_its_model(string name)
     {
-        var settings = new Settings { Refine = false, Evaluations = 20_000, StopAtSuccess = true };
+        var settings = new Settings
+        {
+            Refine = false,
+            Evaluations = 20_000,
+            StopAtSuccess = true,
+        };
         Assert.NotNull(BareRun.Solve(Suite.Problem(name), settings).EvaluationsToSuccess);
-        Assert.Null(BareRun.Solve(Suite.Problem(name), settings, new PlusAlgorithm(PlusParts.All & ~PlusParts.BroydenModel)).EvaluationsToSuccess);
+        Assert.Null(
+            BareRun
+                .Solve(Suite.Problem(name), settings, new PlusAlgorithm(PlusParts.All & ~PlusParts.BroydenModel))
+                .EvaluationsToSuccess
+        );
     }
 
     [Theory]
@@ -29,13 +38,24 @@ public class PlusSearchTests
     public void A_simulators_budget_is_enough_for_smooth_outputs_of_six_digits(string name)
     {
         Problem problem = Suite.Problem(name);
-        Assert.NotNull(BareRun.Solve(problem, new() { Evaluations = 200 * problem.Variables.Count, OutputDigits = 6 }).EvaluationsToSuccess);
+        Assert.NotNull(
+            BareRun
+                .Solve(problem, new() { Evaluations = 200 * problem.Variables.Count, OutputDigits = 6 })
+                .EvaluationsToSuccess
+        );
     }
 
     [Fact]
     public void The_first_point_is_the_start_with_its_gaps_filled_from_the_middle()
     {
-        var colony = new Colony(Problem.Minimize(x => x.Sum(), new Variable("a", 0, 9, 7), new Variable("b", 2, 4), Variable.Whole("c", 0, 9, 1)));
+        var colony = new Colony(
+            Problem.Minimize(
+                x => x.Sum(),
+                new Variable("a", 0, 9, 7),
+                new Variable("b", 2, 4),
+                Variable.Whole("c", 0, 9, 1)
+            )
+        );
         Assert.Equal([7, 3, 1], colony.Ask()[0]);
     }
 
@@ -43,12 +63,16 @@ public class PlusSearchTests
     public void A_start_beside_a_narrow_well_is_refined_although_other_points_look_better()
     {
         Variable[] box = [.. Enumerable.Range(0, 6).Select(j => new Variable($"x{j}", -50, 50, 31))];
-        Problem problem = Problem.Minimize(x => Math.Min(50 * x.Sum(v => (v - 30) * (v - 30)), 1 + x.Sum(v => v * v) / 10), box);
+        Problem problem = Problem.Minimize(
+            x => Math.Min(50 * x.Sum(v => (v - 30) * (v - 30)), 1 + x.Sum(v => v * v) / 10),
+            box
+        );
         Assert.Equal(0, BareRun.Solve(problem, new() { Evaluations = 600 }).Objective, 1e-6);
     }
 
     [Fact]
-    public void The_colony_size_is_the_size_of_the_first_batch() => Assert.Equal(13, new Colony(Suite.Problem("g07"), new() { ColonySize = 13 }).Ask().Count);
+    public void The_colony_size_is_the_size_of_the_first_batch() =>
+        Assert.Equal(13, new Colony(Suite.Problem("g07"), new() { ColonySize = 13 }).Ask().Count);
 
     [Theory]
     [InlineData(1, 2)]
@@ -68,7 +92,10 @@ public class PlusSearchTests
     public void A_large_discrete_problem_spends_its_budget_without_a_repeat()
     {
         var tried = new List<string>();
-        BareRun.Solve(Problem.Minimize(x => Note(tried, x), Rig.Wholes(6, -20, 20)), new() { Islands = 1, Evaluations = 10_000 });
+        BareRun.Solve(
+            Problem.Minimize(x => Note(tried, x), Rig.Wholes(6, -20, 20)),
+            new() { Islands = 1, Evaluations = 10_000 }
+        );
         Assert.Equal(10_000, tried.Distinct().Count());
     }
 
@@ -97,7 +124,10 @@ public class PlusSearchTests
     public void The_largest_problem_has_a_state_of_bounded_size()
     {
         var problem = new Largest();
-        var island = new Island(new(ProblemInfo.Of(problem), RunSettings.For(problem, new() { Islands = 1 }), new PlusAlgorithm()), 0);
+        var island = new Island(
+            new(ProblemInfo.Of(problem), RunSettings.For(problem, new() { Islands = 1 }), new PlusAlgorithm()),
+            0
+        );
         island.Advance(problem, 150);
         Assert.InRange(island.Save().Length, 1, 64 << 20);
     }
@@ -110,8 +140,21 @@ public class PlusSearchTests
     public void Saving_and_restoring_after_every_evaluation_changes_no_bit_of_the_state(string name, bool refine)
     {
         Problem problem = Suite.Problem(name);
-        var plan = new RunPlan(ProblemInfo.Of(problem), RunSettings.For(problem, new() { Islands = 1, Evaluations = 2500, Refine = refine }), new PlusAlgorithm());
-        (Island straight, Island restored) = (new(plan, 0), new(plan, 0));
+        var plan = new RunPlan(
+            ProblemInfo.Of(problem),
+            RunSettings.For(
+                problem,
+                new()
+                {
+                    Islands = 1,
+                    Evaluations = 2500,
+                    Refine = refine,
+                }
+            ),
+            new PlusAlgorithm()
+        );
+        Island straight = new(plan, 0);
+        Island restored = new(plan, 0);
         straight.Advance(problem, long.MaxValue);
         while (restored.Left > 0)
         {
@@ -126,7 +169,10 @@ public class PlusSearchTests
     public void Both_kinds_of_migrant_are_taken_up()
     {
         Result result = BareRun.Solve(Suite.Problem("g10"), new() { Refine = false, Evaluations = 4000 });
-        Assert.Equal([MigrantKind.Best, MigrantKind.Infeasible], result.Record.Islands[0].Arrivals.Where(tally => tally.Taken > 0).Select(tally => tally.Kind).Order());
+        Assert.Equal(
+            [MigrantKind.Best, MigrantKind.Infeasible],
+            result.Record.Islands[0].Arrivals.Where(tally => tally.Taken > 0).Select(tally => tally.Kind).Order()
+        );
     }
 
     private static double Note(List<string> tried, double[] x)
@@ -135,7 +181,12 @@ public class PlusSearchTests
         return x.Sum(v => (v - 1) * (v - 1));
     }
 
-    private sealed class Largest() : Problem("largest", Rig.Box(Limits.Variables, -1, 1), Enumerable.Range(0, Limits.Constraints).Select(i => new Constraint($"c{i}")))
+    private sealed class Largest()
+        : Problem(
+            "largest",
+            Rig.Box(Limits.Variables, -1, 1),
+            Enumerable.Range(0, Limits.Constraints).Select(i => new Constraint($"c{i}"))
+        )
     {
         public override double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
         {

@@ -7,8 +7,18 @@ internal sealed class Rig
 
     public Rig(Problem problem, int digits = 0, long budget = 100_000, int island = 0, int islands = 1)
     {
-        (_problem, Digits) = (problem, digits);
-        SearchContext = new(new(problem.Variables), new(problem.Constraints, 1e-6, 0), new(1, island), budget, island, islands, null, true);
+        _problem = problem;
+        Digits = digits;
+        SearchContext = new(
+            new(problem.Variables),
+            new(problem.Constraints, 1e-6, 0),
+            new(1, island),
+            budget,
+            island,
+            islands,
+            null,
+            true
+        );
         Subspace = new(SearchContext, withDiscrete: false);
     }
 
@@ -20,21 +30,30 @@ internal sealed class Rig
 
     private int Digits { get; }
 
-    public static Variable[] Box(int count, double min, double max) => [.. Enumerable.Range(0, count).Select(j => new Variable($"x{j}", min, max))];
+    public static Variable[] Box(int count, double min, double max) =>
+        [.. Enumerable.Range(0, count).Select(j => new Variable($"x{j}", min, max))];
 
-    public static Variable[] Wholes(int count, double min, double max) => [.. Enumerable.Range(0, count).Select(j => Variable.Whole($"n{j}", min, max))];
+    public static Variable[] Wholes(int count, double min, double max) =>
+        [.. Enumerable.Range(0, count).Select(j => Variable.Whole($"n{j}", min, max))];
 
     /// <summary>Lets a part fill a batch, and evaluates it.</summary>
     public Batch Evaluate(Action<Batch> propose)
     {
-        var batch = new Batch(SearchContext.Space.Dimension, SearchContext.Space.Stride, SearchContext.ConstraintSet.Count);
+        var batch = new Batch(
+            SearchContext.Space.Dimension,
+            SearchContext.Space.Stride,
+            SearchContext.ConstraintSet.Count
+        );
         propose(batch);
         for (int i = 0; i < batch.Count; i++, Evaluations++)
         {
             double[] x = SearchContext.Space.Decode(batch.Point(i));
             Assert.All(_problem.Variables.Zip(x), pair => Assert.Null(pair.First.Refusal(pair.Second)));
             double objective = _problem.Evaluate(x, batch.Constraints(i));
-            batch.Score(i) = SearchContext.ConstraintSet.ScoreOf(Digits > 0 ? Distributed.Digits.Round(objective, batch.Constraints(i), Digits) : objective, batch.Constraints(i));
+            batch.Score(i) = SearchContext.ConstraintSet.ScoreOf(
+                Digits > 0 ? Distributed.Digits.Round(objective, batch.Constraints(i), Digits) : objective,
+                batch.Constraints(i)
+            );
         }
 
         return batch;
@@ -53,7 +72,14 @@ internal sealed class Rig
         var model = new SqpModel(Subspace, SearchContext.ConstraintSet, new());
         var stencil = new FiniteDifferences(Subspace);
         Subspace.UseRanges(centre.Position);
-        stencil.Observe(centre, Evaluate(batch => stencil.Propose(centre.Position, 0, secondOrder, model.Step, model.Jacobian.Barriers, batch)), model.Jacobian, double.MaxValue);
+        stencil.Observe(
+            centre,
+            Evaluate(batch =>
+                stencil.Propose(centre.Position, 0, secondOrder, model.Step, model.Jacobian.Barriers, batch)
+            ),
+            model.Jacobian,
+            double.MaxValue
+        );
         model.Update([]);
         return model;
     }

@@ -68,7 +68,10 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.Config)
 
         Deliver(worker, await AssignedAsync(worker));
         await _done.Task;
-        Assert.Equal(new(0, "the problem's function threw at x1 = 14, x2 = 1: boom"), Assert.Single(_results.ToRecord().Failures));
+        Assert.Equal(
+            new(0, "the problem's function threw at x1 = 14, x2 = 1: boom"),
+            Assert.Single(_results.ToRecord().Failures)
+        );
         Assert.Equal(1, Assert.Single(_results.ToRecord().Runs).Id);
     }
 
@@ -131,7 +134,8 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.Config)
     [Fact]
     public void Islands_are_spread_by_threads_and_only_move_to_even_the_load()
     {
-        Node small = new("small", 1, TestActor, [true]), large = new("large", 3, TestActor, [true]);
+        Node small = new("small", 1, TestActor, [true]);
+        Node large = new("large", 3, TestActor, [true]);
         var map = new IslandAllocation(8);
         Assert.Equal(0, map.Rebalance([small]));
         Assert.Equal((6, 2, 6), (map.Rebalance([small, large]), small.Islands, large.Islands));
@@ -142,16 +146,33 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.Config)
 
     private void Start(JobRequest request, int minWorkers = 0)
     {
-        (_request, _results) = (request, new(request.Job));
-        var setup = new CoordinatorSetup(_results, request.Workload(threads: 0), request.ToDescription(), minWorkers, "here", _log.Enqueue, new(null));
+        _request = request;
+        _results = new(request.Job);
+        var setup = new CoordinatorSetup(
+            _results,
+            request.Workload(threads: 0),
+            request.ToDescription(),
+            minWorkers,
+            "here",
+            _log.Enqueue,
+            new(null)
+        );
         _coordinator = Sys.ActorOf(ActorProps.Of(() => new CampaignCoordinator(setup, _done)));
     }
 
-    private async Task<TestProbe> JoinAsync(int threads = 1, string name = "w", string[] refusals = null, string fingerprint = null)
+    private async Task<TestProbe> JoinAsync(
+        int threads = 1,
+        string name = "w",
+        string[] refusals = null,
+        string fingerprint = null
+    )
     {
         TestProbe worker = CreateTestProbe();
         worker.IgnoreMessages(message => message is Ping);
-        _coordinator.Tell(new Hello(Hello.CurrentProtocol, Product.Version, name, threads, fingerprint ?? MathFingerprint.Value), worker);
+        _coordinator.Tell(
+            new Hello(Hello.CurrentProtocol, Product.Version, name, threads, fingerprint ?? MathFingerprint.Value),
+            worker
+        );
         await worker.ExpectMsgAsync<JobDescription>();
         _coordinator.Tell(new Ready(refusals ?? [""]), worker);
         return worker;
@@ -166,5 +187,6 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.Config)
         await worker.ExpectMsgAsync<ActorIdentity>();
     }
 
-    private void Deliver(TestProbe worker, int run) => _coordinator.Tell(new RunFinished(_request.Bare(run) with { Seconds = 1 }), worker);
+    private void Deliver(TestProbe worker, int run) =>
+        _coordinator.Tell(new RunFinished(_request.Bare(run) with { Seconds = 1 }), worker);
 }

@@ -12,7 +12,10 @@ public class IslandActorTests() : TestKit(Jobs.Config)
     {
         IslandReport report = await PlayAsync(Sys.ActorOf(Jobs.Solve().Island()), First);
         Assert.Equal((First.Id, 80, null), (report.Id, report.Result.Record.Evaluations, report.Stopped));
-        Assert.Equal([(1, MigrantKind.Best), (1, MigrantKind.Infeasible)], report.Emigrants.Select(migrant => (migrant.From, migrant.Kind)));
+        Assert.Equal(
+            [(1, MigrantKind.Best), (1, MigrantKind.Infeasible)],
+            report.Emigrants.Select(migrant => (migrant.From, migrant.Kind))
+        );
     }
 
     [Fact]
@@ -31,8 +34,19 @@ public class IslandActorTests() : TestKit(Jobs.Config)
     {
         IActorRef island = Sys.ActorOf(Jobs.Solve().Island());
         IslandReport first = await PlayAsync(island, First);
-        RunEpoch next = Epoch(2) with { Migrants = [new(0, MigrantKind.Best, new([15, 5], new(-3250, 0), [0, -1.81]))] };
-        IslandReport stayed = await PlayAsync(island, next), moved = await PlayAsync(Sys.ActorOf(Jobs.Solve().Island()), next with { Restart = true, State = first.State });
+        RunEpoch next = Epoch(2) with
+        {
+            Migrants = [new(0, MigrantKind.Best, new([15, 5], new(-3250, 0), [0, -1.81]))],
+        };
+        IslandReport stayed = await PlayAsync(island, next);
+        IslandReport moved = await PlayAsync(
+            Sys.ActorOf(Jobs.Solve().Island()),
+            next with
+            {
+                Restart = true,
+                State = first.State,
+            }
+        );
         Assert.Equal(stayed.State, moved.State);
         Assert.Equal(new(0, MigrantKind.Best, 1, 1), Assert.Single(moved.Result.Record.Arrivals));
     }
@@ -50,14 +64,22 @@ public class IslandActorTests() : TestKit(Jobs.Config)
         IActorRef island = Sys.ActorOf(new FaultyMove(call => call == 5).Solve().Island());
         island.Tell(First);
         IslandFailed failed = await ExpectMsgAsync<IslandFailed>();
-        Assert.Equal((First.Id, FaultKind.Crash, "a wing fell off"), (failed.Id, failed.Fault.Kind, failed.Fault.Cause));
-        Assert.Equal((await PlayAsync(Sys.ActorOf(Jobs.Solve().Island()), First)).State, (await PlayAsync(island, First with { Id = new(0, 1, 1, 2) })).State);
+        Assert.Equal(
+            (First.Id, FaultKind.Crash, "a wing fell off"),
+            (failed.Id, failed.Fault.Kind, failed.Fault.Cause)
+        );
+        Assert.Equal(
+            (await PlayAsync(Sys.ActorOf(Jobs.Solve().Island()), First)).State,
+            (await PlayAsync(island, First with { Id = new(0, 1, 1, 2) })).State
+        );
     }
 
     [Fact]
     public async Task A_halt_stops_an_endless_epoch_and_brings_the_state()
     {
-        IActorRef island = Sys.ActorOf(Jobs.Solve(Jobs.Short with { Migrants = Migrants.None, Evaluations = Limits.Evaluations }).Island());
+        IActorRef island = Sys.ActorOf(
+            Jobs.Solve(Jobs.Short with { Migrants = Migrants.None, Evaluations = Limits.Evaluations }).Island()
+        );
         island.Tell(First);
         Assert.Equal(EpochStatus.Running, (await ExpectMsgAsync<IslandReport>()).Status);
         island.Tell(First with { Command = EpochCommand.Halt, Restart = false });
@@ -80,7 +102,13 @@ public class IslandActorTests() : TestKit(Jobs.Config)
         island.Tell(First);
         await bothStuck.Task;
         island.Tell(First with { Command = EpochCommand.Halt, Restart = false }, TestActor);
-        Assert.Equal(5, (await FishForMessageAsync<IslandReport>(report => report.Status == EpochStatus.Halted)).Result.Record.Evaluations);
+        Assert.Equal(
+            5,
+            (await FishForMessageAsync<IslandReport>(report => report.Status == EpochStatus.Halted))
+                .Result
+                .Record
+                .Evaluations
+        );
     }
 
     private static RunEpoch Epoch(int epoch) => new(First.Id with { Epoch = epoch }, EpochCommand.RunAndSave, []);

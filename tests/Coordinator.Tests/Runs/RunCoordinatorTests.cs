@@ -15,11 +15,23 @@ public class RunCoordinatorTests() : TestKit(Jobs.Config)
     [InlineData(Topology.Full, Migrants.BestAndInfeasible, "1 1 2 2|0 0 2 2|0 0 1 1")]
     [InlineData(Topology.Star, Migrants.BestAndInfeasible, "1 1 2 2|0 0|0 0")]
     [InlineData(Topology.Full, Migrants.None, "||")]
-    public async Task Migrants_follow_the_topology_in_island_order_whoever_reports_first(Topology topology, Migrants migrants, string senders)
+    public async Task Migrants_follow_the_topology_in_island_order_whoever_reports_first(
+        Topology topology,
+        Migrants migrants,
+        string senders
+    )
     {
         RunEpoch[] first = await SpreadAsync(Jobs.Short with { Topology = topology, Migrants = migrants });
         Array.ForEach([2, 0, 1], i => _coordinator.Tell(Done(first[i])));
-        Assert.Equal(senders, string.Join('|', (await EpochAsync(2)).Select(request => string.Join(' ', request.Migrants.Select(migrant => migrant.From)))));
+        Assert.Equal(
+            senders,
+            string.Join(
+                '|',
+                (await EpochAsync(2)).Select(request =>
+                    string.Join(' ', request.Migrants.Select(migrant => migrant.From))
+                )
+            )
+        );
     }
 
     [Fact]
@@ -28,7 +40,10 @@ public class RunCoordinatorTests() : TestKit(Jobs.Config)
         RunEpoch[] first = await SpreadAsync();
         Array.ForEach(first, request => _coordinator.Tell(Done(request)));
         RunEpoch[] second = await EpochAsync(2);
-        Array.ForEach([second[0], second[0], second[1], first[2], second[2] with { Id = second[2].Id with { Attempt = 0 } }], request => _coordinator.Tell(Done(request)));
+        Array.ForEach(
+            [second[0], second[0], second[1], first[2], second[2] with { Id = second[2].Id with { Attempt = 0 } }],
+            request => _coordinator.Tell(Done(request))
+        );
         _coordinator.Tell(new RunCoordinator.ResendTick());
         Assert.Equal(second[2].Id, (await _hosts[2].ExpectMsgAsync<RunEpoch>()).Id);
     }
@@ -36,7 +51,9 @@ public class RunCoordinatorTests() : TestKit(Jobs.Config)
     [Fact]
     public async Task A_lost_island_is_replayed_elsewhere_from_its_last_state_with_its_migrants()
     {
-        Array.ForEach(await SpreadAsync(), request => _coordinator.Tell(Done(request, state: [(byte)request.Id.Island])));
+        Array.ForEach(await SpreadAsync(), request =>
+            _coordinator.Tell(Done(request, state: [(byte)request.Id.Island]))
+        );
         RunEpoch[] second = await EpochAsync(2);
         TestProbe spare = CreateTestProbe();
         _coordinator.Tell(new AllocateIslands([_hosts[0].Ref, spare.Ref, _hosts[2].Ref]));
@@ -65,10 +82,21 @@ public class RunCoordinatorTests() : TestKit(Jobs.Config)
         RunEpoch[] first = await SpreadAsync();
         _coordinator.Tell(new HaltRuns());
         await _hosts[0].FishForMessageAsync<RunEpoch>(request => request.Command == EpochCommand.Halt);
-        Array.ForEach(first[..2], request => _coordinator.Tell(Done(request, state: [9]) with { Status = EpochStatus.Halted }));
+        Array.ForEach(first[..2], request =>
+            _coordinator.Tell(Done(request, state: [9]) with { Status = EpochStatus.Halted })
+        );
         _coordinator.Tell(new AllocateIslands([_hosts[0].Ref, _hosts[1].Ref, null]));
-        RunUpdate update = await FishForMessageAsync<RunUpdate>(update => update.Checkpoint?.Islands[1].State is not null);
-        Assert.Equal([[9], [9], null], update.Checkpoint.Islands.Select(island => island.State));
+        RunUpdate update = await FishForMessageAsync<RunUpdate>(update =>
+            update.Checkpoint?.Islands[1].State is not null
+        );
+        Assert.Equal(
+            [
+                [9],
+                [9],
+                null,
+            ],
+            update.Checkpoint.Islands.Select(island => island.State)
+        );
         Assert.Equal(StopReason.Interrupted, (await FinishedAsync()).Stopped);
     }
 
@@ -94,11 +122,25 @@ public class RunCoordinatorTests() : TestKit(Jobs.Config)
         Assert.Equal(StopReason.Time, (await FinishedAsync()).Stopped);
     }
 
-    private static IslandReport Done(RunEpoch request, byte[] state = null) => new(
-        request.Id, EpochStatus.Done, null, [.. Enum.GetValues<MigrantKind>().Select(kind => new Migrant(request.Id.Island, kind, new([], default, [])))], IslandResult.None, state);
+    private static IslandReport Done(RunEpoch request, byte[] state = null) =>
+        new(
+            request.Id,
+            EpochStatus.Done,
+            null,
+            [
+                .. Enum.GetValues<MigrantKind>()
+                    .Select(kind => new Migrant(request.Id.Island, kind, new([], default, []))),
+            ],
+            IslandResult.None,
+            state
+        );
 
     private void Start(JobRequest request, bool spread = false) =>
-        _coordinator = ChildActorOf(ActorProps.Of(() => new RunCoordinator(0, request.Workload().PlanOf(0), null, spread ? null : request.Island())));
+        _coordinator = ChildActorOf(
+            ActorProps.Of(() =>
+                new RunCoordinator(0, request.Workload().PlanOf(0), null, spread ? null : request.Island())
+            )
+        );
 
     private Task<RunEpoch[]> SpreadAsync(Settings settings = null)
     {
@@ -108,7 +150,10 @@ public class RunCoordinatorTests() : TestKit(Jobs.Config)
         return EpochAsync(1);
     }
 
-    private Task<RunEpoch[]> EpochAsync(int epoch) => Task.WhenAll(_hosts.Select(host => host.FishForMessageAsync<RunEpoch>(request => request.Id.Epoch == epoch).AsTask()));
+    private Task<RunEpoch[]> EpochAsync(int epoch) =>
+        Task.WhenAll(
+            _hosts.Select(host => host.FishForMessageAsync<RunEpoch>(request => request.Id.Epoch == epoch).AsTask())
+        );
 
     private async Task<RunRecord> FinishedAsync() => (await FishForMessageAsync<RunFinished>(_ => true)).Record;
 }

@@ -2,7 +2,9 @@ using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Coordinator.Tests;
 
-/// <summary>The fixtures were written by a release, and are never written again: every later version must open them whole.</summary>
+/// <summary>
+/// The fixtures were written by a release, and are never written again: every later version must open them whole.
+/// </summary>
 public sealed class ReleasedStoreTests : IDisposable
 {
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("iabc");
@@ -13,7 +15,10 @@ public sealed class ReleasedStoreTests : IDisposable
     public void A_finished_campaign_of_format_1_opens_whole()
     {
         JobRecord record = Store.Read(Copy("format-1-campaign.db"));
-        Assert.Equal(["g06 iabc", "g06 iabc-plus", "g11 iabc", "g11 iabc-plus"], record.Job.Entries.Select(entry => $"{entry.Problem.Name} {entry.Settings.Algorithm}"));
+        Assert.Equal(
+            ["g06 iabc", "g06 iabc-plus", "g11 iabc", "g11 iabc-plus"],
+            record.Job.Entries.Select(entry => $"{entry.Problem.Name} {entry.Settings.Algorithm}")
+        );
         Assert.Equal(8, record.Runs.Count);
         Assert.All(record.Runs.Select(run => new Result(record.Job, run)), run =>
         {
@@ -39,7 +44,17 @@ public sealed class ReleasedStoreTests : IDisposable
             var values = new double[2];
             return Task.FromResult(new Outcome(g06.Evaluate(x, values), values));
         });
-        Result after = await Optimizer.SolveAsync(counted, new() { Algorithm = algorithm, Islands = 2, MigrationInterval = 3, Evaluations = 4_000, Store = path });
+        Result after = await Optimizer.SolveAsync(
+            counted,
+            new()
+            {
+                Algorithm = algorithm,
+                Islands = 2,
+                MigrationInterval = 3,
+                Evaluations = 4_000,
+                Store = path,
+            }
+        );
         Assert.Equal(4_000, after.Evaluations);
         Assert.InRange(calls, 4_000 - before.Evaluations, 3_000);
         Assert.False(before.Score.Beats(after.Record.Score));
@@ -51,9 +66,20 @@ public sealed class ReleasedStoreTests : IDisposable
         string path = Copy("format-1-journal.db");
         var answer = new TaskCompletionSource<IWireMessage>(TaskCreationOptions.RunContinuationsAsynchronously);
         using var store = Store.Open(path, Store.Read(path).Job);
-        store.Answer(new ReadJournal(0, 0, 0, [[0.25]]), answer.SetResult);
+        store.Answer(
+            new ReadJournal(
+                0,
+                0,
+                0,
+                [
+                    [0.25],
+                ]
+            ),
+            answer.SetResult
+        );
         Assert.Equal(0.0625, Assert.Single(((JournalEntries)await answer.Task).Outcomes).Objective);
     }
 
-    private string Copy(string fixture) => new FileInfo(Path.Combine("Fixtures", fixture)).CopyTo(Path.Combine(_folder.FullName, fixture)).FullName;
+    private string Copy(string fixture) =>
+        new FileInfo(Path.Combine("Fixtures", fixture)).CopyTo(Path.Combine(_folder.FullName, fixture)).FullName;
 }

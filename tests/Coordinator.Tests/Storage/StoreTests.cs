@@ -43,7 +43,20 @@ public sealed class StoreTests : IDisposable
         await AskAsync(store, new WriteJournal(0, 1, 7, [0.5], new(1, 2)));
         await AskAsync(store, new WriteJournal(0, 1, 7, [0.5], new(9, 9)));
         await AskAsync(store, new WriteJournal(0, 1, 8, [0.6], new(3, 4)));
-        var entries = (JournalEntries)await AskAsync(store, new ReadJournal(0, 1, 6, [[0.5], [0.5], [0.7]]));
+        var entries = (JournalEntries)
+            await AskAsync(
+                store,
+                new ReadJournal(
+                    0,
+                    1,
+                    6,
+                    [
+                        [0.5],
+                        [0.5],
+                        [0.7],
+                    ]
+                )
+            );
         Assert.Equal([null, 1, null], entries.Outcomes.Select(outcome => outcome?.Objective));
     }
 
@@ -54,13 +67,19 @@ public sealed class StoreTests : IDisposable
     public void Other_settings_are_refused_by_name(string option, string value, string difference)
     {
         Store.Open(File1, _request.Job).Dispose();
-        AssertRefused(difference, JobRequest.Of(new(Suite.Problem("g06")) { Runs = 3, Settings = Jobs.Short.With(option, value) }, new(null)).Job);
+        AssertRefused(
+            difference,
+            JobRequest
+                .Of(new(Suite.Problem("g06")) { Runs = 3, Settings = Jobs.Short.With(option, value) }, new(null))
+                .Job
+        );
     }
 
     [Fact]
     public void Another_kind_of_job_or_a_changed_problem_is_refused()
     {
-        static Job Bounded(double max) => Jobs.Solve(problem: Problem.Minimize(x => x[0], new Variable("x", 0, max))).Job;
+        static Job Bounded(double max) =>
+            Jobs.Solve(problem: Problem.Minimize(x => x[0], new Variable("x", 0, max))).Job;
         Store.Open(File1, Bounded(1)).Dispose();
         AssertRefused("holds a solve, not a campaign");
         AssertRefused("holds another version of the problem \"problem\"", Bounded(2));
@@ -98,11 +117,17 @@ public sealed class StoreTests : IDisposable
     {
         using (Store.Open(File1, _request.Job))
         {
-            Assert.Contains("is locked by another process", Assert.Throws<InputException>(() => Store.Open(File1, _request.Job)).Message);
+            Assert.Contains(
+                "is locked by another process",
+                Assert.Throws<InputException>(() => Store.Open(File1, _request.Job)).Message
+            );
         }
 
         using SqliteConnection other = Execute("BEGIN EXCLUSIVE");
-        Assert.Contains("is locked by another process", Assert.Throws<InputException>(() => Store.Open(File1, _request.Job)).Message);
+        Assert.Contains(
+            "is locked by another process",
+            Assert.Throws<InputException>(() => Store.Open(File1, _request.Job)).Message
+        );
     }
 
     [Fact]

@@ -22,8 +22,15 @@ public class WorkerTests() : TestKit(Jobs.Config)
     [Fact]
     public async Task A_worker_names_what_it_holds_and_a_halt_drops_what_has_not_begun()
     {
-        IActorRef worker = Start(JobRequest.Of(new(Suite.Problem("g06")) { Settings = Jobs.Short with { Evaluations = Limits.Evaluations } }, new(null)));
-        Array.ForEach<object>([new AssignRun(4, null), new AssignRun(5, null), new Ping(1), new HaltRuns()], message => worker.Tell(message));
+        IActorRef worker = Start(
+            JobRequest.Of(
+                new(Suite.Problem("g06")) { Settings = Jobs.Short with { Evaluations = Limits.Evaluations } },
+                new(null)
+            )
+        );
+        Array.ForEach<object>([new AssignRun(4, null), new AssignRun(5, null), new Ping(1), new HaltRuns()], message =>
+            worker.Tell(message)
+        );
         Assert.Equal([4, 5], (await FishForMessageAsync<Pong>(_ => true)).Held);
         Assert.Equal(StopReason.Interrupted, (await FishForMessageAsync<RunFinished>(_ => true)).Record.Stopped);
         worker.Tell(new Ping(2), TestActor);
@@ -41,5 +48,6 @@ public class WorkerTests() : TestKit(Jobs.Config)
         Assert.Equal(FaultKind.Lost, (await ExpectMsgAsync<IslandFailed>()).Fault.Kind);
     }
 
-    private IActorRef Start(JobRequest request) => Sys.ActorOf(ActorProps.Of(() => new Worker(request.Workload(threads: 1), TestActor)));
+    private IActorRef Start(JobRequest request) =>
+        Sys.ActorOf(ActorProps.Of(() => new Worker(request.Workload(threads: 1), TestActor)));
 }

@@ -7,8 +7,22 @@ public sealed class AmplOptionsTests
     [InlineData("  seed 3  no_refine 1 store = \"a b.db\" wantsol=1")]
     [InlineData("seed=9 refine=1", "seed=3", "refine=0", "store=a b.db")]
     [InlineData("", "--seed", "3", "--no-refine", "store=\"a b.db\"")]
-    public void Options_are_read_as_each_client_writes_them_and_arguments_win(string environment, params string[] arguments) =>
-        Assert.Equal(new(new() { Seed = 3, Refine = false, Store = "a b.db" }, IsQuiet: false), AmplOptions.Read(environment, arguments));
+    public void Options_are_read_as_each_client_writes_them_and_arguments_win(
+        string environment,
+        params string[] arguments
+    ) =>
+        Assert.Equal(
+            new(
+                new()
+                {
+                    Seed = 3,
+                    Refine = false,
+                    Store = "a b.db",
+                },
+                IsQuiet: false
+            ),
+            AmplOptions.Read(environment, arguments)
+        );
 
     [Theory]
     [InlineData("sede=3", "iabc_options: unknown setting \"sede\". Did you mean \"seed\"?")]

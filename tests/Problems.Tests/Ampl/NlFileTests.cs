@@ -15,13 +15,28 @@ public sealed class NlFileTests : IDisposable
     public void Defined_variables_ranges_integers_starts_and_the_sense_are_read()
     {
         Problem problem = _folder.Load(Mixed, "mixed.nl");
-        Assert.Equal(("mixed", Sense.Maximize, 1e-6), (problem.Name, problem.Sense, problem.Defaults.InequalityTolerance));
         Assert.Equal(
-            [("x1", VariableKind.Continuous, -4, 4, 2.5), ("x2", VariableKind.Whole, 1, 6, 6), ("x3", VariableKind.Whole, 0, 1, null), ("x4", VariableKind.Whole, 0, 4, null)],
-            problem.Variables.Select(v => (v.Name, v.Kind, v.Min, v.Max, v.Start)));
-        Assert.Equal([new("c1.lower"), new("c1.upper"), new("c2", ConstraintKind.Equality), new("c3")], problem.Constraints);
+            ("mixed", Sense.Maximize, 1e-6),
+            (problem.Name, problem.Sense, problem.Defaults.InequalityTolerance)
+        );
+        Assert.Equal(
+            [
+                ("x1", VariableKind.Continuous, -4, 4, 2.5),
+                ("x2", VariableKind.Whole, 1, 6, 6),
+                ("x3", VariableKind.Whole, 0, 1, null),
+                ("x4", VariableKind.Whole, 0, 4, null),
+            ],
+            problem.Variables.Select(v => (v.Name, v.Kind, v.Min, v.Max, v.Start))
+        );
+        Assert.Equal(
+            [new("c1.lower"), new("c1.upper"), new("c2", ConstraintKind.Equality), new("c3")],
+            problem.Constraints
+        );
         Assert.Equal([12.5, -11, -18, 0, 0], problem.At(2, 3, 1, 4));
-        Assert.Equal("Missing bounds were derived from the linear constraints: x4 in [0, 4].", Assert.Single(problem.Notes));
+        Assert.Equal(
+            "Missing bounds were derived from the linear constraints: x4 in [0, 4].",
+            Assert.Single(problem.Notes)
+        );
     }
 
     [Fact]
@@ -29,7 +44,8 @@ public sealed class NlFileTests : IDisposable
     {
         _folder.Write("m.col", "x\r\nflow['a b']\r\nb\r\nk\r\n");
         _folder.Write("m.row", "band\nsquare\ncap\nfree\nprofit\n");
-        Problem problem = _folder.Load(Mixed, "m.nl"), rebuilt = ProblemFiles.Rebuild(problem.Source, null);
+        Problem problem = _folder.Load(Mixed, "m.nl");
+        Problem rebuilt = ProblemFiles.Rebuild(problem.Source, null);
         Assert.Equal(["x", "flow['a b']", "b", "k"], rebuilt.Variables.Select(v => v.Name));
         Assert.Equal(["band.lower", "band.upper", "square", "cap"], rebuilt.Constraints.Select(c => c.Name));
         Assert.Equal(problem.Source.Hash, rebuilt.Source.Hash);
@@ -52,7 +68,10 @@ public sealed class NlFileTests : IDisposable
     public void A_file_saved_by_a_windows_editor_is_the_same_model()
     {
         File.WriteAllText(_folder.PathOf("M.NL"), Mixed.ReplaceLineEndings("\r\n"), Encoding.Unicode);
-        Assert.Equal(_folder.Load(Mixed, "clean.nl").Source.Hash, ProblemFiles.Load(_folder.PathOf("M.NL")).Source.Hash);
+        Assert.Equal(
+            _folder.Load(Mixed, "clean.nl").Source.Hash,
+            ProblemFiles.Load(_folder.PathOf("M.NL")).Source.Hash
+        );
     }
 
     [Theory]
@@ -87,7 +106,8 @@ public sealed class NlFileTests : IDisposable
         Assert.Equal(expected, _folder.Load(Model(prefix.Replace(' ', '\n'), ["0 0 9"]), "m.nl").At(2.5)[0], 1e-12);
 
     [Fact]
-    public void Nesting_has_no_limit() => Assert.Equal(300_002, _folder.Load(Model("o0\nn1\n".Times(300_000) + "v0", ["0 0 9"]), "m.nl").At(2)[0]);
+    public void Nesting_has_no_limit() =>
+        Assert.Equal(300_002, _folder.Load(Model("o0\nn1\n".Times(300_000) + "v0", ["0 0 9"]), "m.nl").At(2)[0]);
 
     [Theory]
     [InlineData("g3 1 1 0", "b3 1 1 0", 1, "binary .nl files are not supported")]
@@ -106,7 +126,12 @@ public sealed class NlFileTests : IDisposable
     [InlineData("4 5\n", "5 1 2\n", 41, "complementarity constraints are not supported")]
     [InlineData("0 -4 4", "0 4 -4", 45, "variable \"x1\" has its lower bound 4 above its upper bound -4")]
     [InlineData("0 0.5 6.5", "0 0.2 0.8", 46, "no whole number lies between 0.2 and 0.8")]
-    public void What_cannot_be_solved_as_written_is_refused_with_its_line(string clean, string changed, int line, string cause)
+    public void What_cannot_be_solved_as_written_is_refused_with_its_line(
+        string clean,
+        string changed,
+        int line,
+        string cause
+    )
     {
         string message = _folder.Refusal(Mixed.Replace(clean, changed), "m.nl");
         Assert.StartsWith($"m.nl:{line}: ", message);
@@ -117,14 +142,19 @@ public sealed class NlFileTests : IDisposable
     public void A_file_cut_short_after_any_line_is_refused()
     {
         string[] lines = Mixed.TrimEnd().Split('\n');
-        Assert.All(Enumerable.Range(1, lines.Length - 1), count => Assert.Contains("cut short", _folder.Refusal(string.Join('\n', lines[..count]), "m.nl")));
+        Assert.All(Enumerable.Range(1, lines.Length - 1), count =>
+            Assert.Contains("cut short", _folder.Refusal(string.Join('\n', lines[..count]), "m.nl"))
+        );
     }
 
     [Fact]
     public void Bounds_follow_from_a_chain_of_linear_constraints_and_stated_ones_are_kept()
     {
         // x1 <= x2, x2 - 2 x3 <= 1, x3 + x4 = 10
-        Problem problem = _folder.Load(Model("v0", ["2 -1", "3", "3", "0 4 99"], ("1 0", "0 1,1 -1"), ("1 1", "1 1,2 -2"), ("4 10", "2 1,3 1")), "m.nl");
+        Problem problem = _folder.Load(
+            Model("v0", ["2 -1", "3", "3", "0 4 99"], ("1 0", "0 1,1 -1"), ("1 1", "1 1,2 -2"), ("4 10", "2 1,3 1")),
+            "m.nl"
+        );
         Assert.Equal([(-1, 13), (-1, 13), (-1, 6), (4, 99)], problem.Variables.Select(v => (v.Min, v.Max)));
     }
 
@@ -145,11 +175,19 @@ public sealed class NlFileTests : IDisposable
             double[] x = [.. Enumerable.Range(0, 5).Select(_ => (double)random.Next(-20, 20))];
             Interval[] bounds = [.. x.Select(Around)];
             LinearBounds.Tighten(bounds, [.. Enumerable.Range(0, 4).Select(_ => Constraint())]);
-            Assert.All(x.Zip(bounds), pair => Assert.InRange(pair.First, pair.Second.Lower - 1e-9, pair.Second.Upper + 1e-9));
+            Assert.All(x.Zip(bounds), pair =>
+                Assert.InRange(pair.First, pair.Second.Lower - 1e-9, pair.Second.Upper + 1e-9)
+            );
 
             LinearConstraint Constraint()
             {
-                (int Variable, double Coefficient)[] terms = [.. Enumerable.Range(0, x.Length).Where(_ => random.Next(2) == 0).Select(j => (j, random.Next(-4, 4) + 0.5))];
+                (int Variable, double Coefficient)[] terms =
+                [
+                    .. Enumerable
+                        .Range(0, x.Length)
+                        .Where(_ => random.Next(2) == 0)
+                        .Select(j => (j, random.Next(-4, 4) + 0.5)),
+                ];
                 return new(terms, Around(terms.Sum(term => term.Coefficient * x[term.Variable])));
             }
         }
@@ -161,7 +199,14 @@ public sealed class NlFileTests : IDisposable
 
     [Fact]
     public void Linear_constraints_that_contradict_each_other_end_in_an_infeasible_answer() =>
-        Assert.False(BareRun.Solve(_folder.Load(Model("v0", ["3"], ("2 3", "0 1"), ("1 2", "0 1")), "m.nl"), new() { Evaluations = 500 }).Feasible);
+        Assert.False(
+            BareRun
+                .Solve(
+                    _folder.Load(Model("v0", ["3"], ("2 3", "0 1"), ("1 2", "0 1")), "m.nl"),
+                    new() { Evaluations = 500 }
+                )
+                .Feasible
+        );
 
     [Theory]
     [InlineData("3")]
@@ -181,14 +226,23 @@ public sealed class NlFileTests : IDisposable
         NlHeader header = new NlFile("m", new("m.nl", Mixed.Replace("g3 1 1 0", "g3 1 3 0 0.25")), "", "").ReadHeader();
         Assert.Equal(
             "one\ntwo\n\nOptions\n5\n1\n3\n0\n4\n0\n4\n4\n0.25\n0.1\n2\n0\n-4\nobjno 0 100\n",
-            SolFile.Text(header, "one\n\ntwo", [0.1, 2, 0, -4], SolveResult.Feasible));
+            SolFile.Text(header, "one\n\ntwo", [0.1, 2, 0, -4], SolveResult.Feasible)
+        );
     }
 
     // Each constraint is its line of the r segment, and the lines of its J segment with commas between them.
-    private static string Model(string objective, string[] bounds, params (string Range, string Terms)[] constraints) => string.Join('\n', [
-        $"g3 1 1 0\n{bounds.Length} {constraints.Length} 1 0 0\n0 1\n0 0\n0 1 0\n0 0 0 1\n0 0 0 0 0\n0 0\n0 0\n0 0 0 0 0\nO0 0\n{objective}\nb",
-        .. bounds,
-        "r",
-        .. constraints.Select(c => c.Range),
-        .. constraints.Select((c, i) => $"C{i}\nn0\nJ{i} {c.Terms.Split(',').Length}\n{c.Terms.Replace(',', '\n')}")]);
+    private static string Model(string objective, string[] bounds, params (string Range, string Terms)[] constraints) =>
+        string.Join(
+            '\n',
+            [
+                $"g3 1 1 0\n{bounds.Length} {constraints.Length} 1 0 0\n0 1\n0 0\n0 1 0\n0 0 0 1\n0 0 0 0 0\n"
+                    + $"0 0\n0 0\n0 0 0 0 0\nO0 0\n{objective}\nb",
+                .. bounds,
+                "r",
+                .. constraints.Select(c => c.Range),
+                .. constraints.Select(
+                    (c, i) => $"C{i}\nn0\nJ{i} {c.Terms.Split(',').Length}\n{c.Terms.Replace(',', '\n')}"
+                ),
+            ]
+        );
 }

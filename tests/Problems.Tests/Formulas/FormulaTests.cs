@@ -2,8 +2,24 @@ namespace IABC.Distributed.Problems.Tests;
 
 public sealed class FormulaTests
 {
-    private static readonly Operation[] Computing = [.. Enum.GetValues<Operation>().Where(operation => operation != Operation.Store)];
-    private static readonly double[] Awkward = [0, -0.0, 1, -1, 2, 0.5, -2.5, 1e308, 5e-324, double.PositiveInfinity, double.NaN];
+    private static readonly Operation[] Computing =
+    [
+        .. Enum.GetValues<Operation>().Where(operation => operation != Operation.Store),
+    ];
+    private static readonly double[] Awkward =
+    [
+        0,
+        -0.0,
+        1,
+        -1,
+        2,
+        0.5,
+        -2.5,
+        1e308,
+        5e-324,
+        double.PositiveInfinity,
+        double.NaN,
+    ];
 
     [Fact]
     public void Every_operation_gives_the_same_bits_interpreted_and_compiled_on_awkward_values()
@@ -19,7 +35,11 @@ public sealed class FormulaTests
             }
         }
 
-        AssertSameBits(builder.Build(new(0)), Computing.Length * (Awkward.Length + 1) * 2, [.. Awkward.SelectMany(a => Awkward.Select(b => new[] { a, b, 7 }))]);
+        AssertSameBits(
+            builder.Build(new(0)),
+            Computing.Length * (Awkward.Length + 1) * 2,
+            [.. Awkward.SelectMany(a => Awkward.Select(b => new[] { a, b, 7 }))]
+        );
     }
 
     [Theory]
@@ -73,7 +93,12 @@ public sealed class FormulaTests
     }
 
     private static Term Apply(FormulaBuilder builder, Operation operation, Term a, Term b, Term c) =>
-        operation.Arity() switch { 1 => builder.Apply(operation, a), 2 => builder.Apply(operation, a, b), _ => builder.Select(a, b, c) };
+        operation.Arity() switch
+        {
+            1 => builder.Apply(operation, a),
+            2 => builder.Apply(operation, a, b),
+            _ => builder.Select(a, b, c),
+        };
 
     private static double[] Values(Formula formula, double[] x, int constraints)
     {
@@ -88,6 +113,11 @@ public sealed class FormulaTests
         formula.Compile();
         Assert.Equal(interpreted, Bits());
 
-        long[] Bits() => [.. points.SelectMany(x => Values(formula, x, constraints)).Select(value => BitConverter.DoubleToInt64Bits(double.IsNaN(value) ? double.NaN : value))];
+        long[] Bits() =>
+            [
+                .. points
+                    .SelectMany(x => Values(formula, x, constraints))
+                    .Select(value => BitConverter.DoubleToInt64Bits(double.IsNaN(value) ? double.NaN : value)),
+            ];
     }
 }

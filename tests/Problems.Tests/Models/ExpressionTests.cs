@@ -32,7 +32,8 @@ public sealed class ExpressionTests : IDisposable
     [InlineData("if(sqrt(-x) < 1, 1, 2)", double.NaN)]
     [InlineData("min(sqrt(-x), 1)", double.NaN)]
     [InlineData("0*log(-x)", double.NaN)]
-    public void A_formula_has_its_usual_meaning(string formula, double expected) => Assert.Equal(expected, _folder.Load(Model(formula)).At(2, 3)[0], 1e-12);
+    public void A_formula_has_its_usual_meaning(string formula, double expected) =>
+        Assert.Equal(expected, _folder.Load(Model(formula)).At(2, 3)[0], 1e-12);
 
     [Theory]
     [InlineData("sin", 0.479425538604203)]
@@ -50,7 +51,8 @@ public sealed class ExpressionTests : IDisposable
     [InlineData("asinh", 0.481211825059603)]
     [InlineData("acosh", double.NaN)]
     [InlineData("atanh", 0.549306144334055)]
-    public void Angles_are_in_radians(string function, double expected) => Assert.Equal(expected, _folder.Load(Model($"{function}(x)")).At(0.5, 0)[0], 1e-12);
+    public void Angles_are_in_radians(string function, double expected) =>
+        Assert.Equal(expected, _folder.Load(Model($"{function}(x)")).At(0.5, 0)[0], 1e-12);
 
     [Theory]
     [InlineData("x + z", "unknown name \"z\" in the objective.")]
@@ -91,8 +93,15 @@ public sealed class ExpressionTests : IDisposable
     public void A_constraint_is_at_most_zero_where_it_holds(string relation, string expected)
     {
         Problem problem = _folder.Load($"{Model("x")}[constraints]\nc = '{relation}'");
-        Assert.Equal(expected, string.Join(", ", problem.Constraints.Zip(problem.At(2, 3)[1..], (c, value) =>
-            $"{c.Name} {(c.Kind == ConstraintKind.Equality ? "= " : "")}{value.ToString(CultureInfo.InvariantCulture)}")));
+        Assert.Equal(
+            expected,
+            string.Join(
+                ", ",
+                problem.Constraints.Zip(problem.At(2, 3)[1..], (c, value) =>
+                    $"{c.Name} {(c.Kind == ConstraintKind.Equality ? "= " : "")}{value.ToString(CultureInfo.InvariantCulture)}"
+                )
+            )
+        );
     }
 
     [Theory]
@@ -118,14 +127,25 @@ public sealed class ExpressionTests : IDisposable
     [InlineData("(0 or 1 and 1 < 1 + 1*", ")")]
     public void Nesting_is_taken_up_to_its_limit_and_refused_beyond_even_on_a_small_stack(string open, string close)
     {
-        (double value, Exception refusal) = (0, null);
+        double value = 0;
+        Exception refusal = null;
         var thread = new Thread(
-            () => refusal = Record.Exception(() =>
-            {
-                value = _folder.Load(Model(open.Times(ExpressionParser.MostNesting) + "x" + close.Times(ExpressionParser.MostNesting))).At(1, 0)[0];
-                _folder.Load(Model(open.Times(100_000) + "x" + close.Times(100_000)));
-            }),
-            maxStackSize: 1 << 20);
+            () =>
+                refusal = Record.Exception(() =>
+                {
+                    value = _folder
+                        .Load(
+                            Model(
+                                open.Times(ExpressionParser.MostNesting)
+                                    + "x"
+                                    + close.Times(ExpressionParser.MostNesting)
+                            )
+                        )
+                        .At(1, 0)[0];
+                    _folder.Load(Model(open.Times(100_000) + "x" + close.Times(100_000)));
+                }),
+            maxStackSize: 1 << 20
+        );
         thread.Start();
         thread.Join();
         Assert.Equal(1, value);
@@ -133,7 +153,9 @@ public sealed class ExpressionTests : IDisposable
     }
 
     [Fact]
-    public void A_sum_of_a_hundred_thousand_terms_is_not_nesting() => Assert.Equal(600_002, _folder.Load(Model("x" + " + x*y".Times(100_000))).At(2, 3)[0]);
+    public void A_sum_of_a_hundred_thousand_terms_is_not_nesting() =>
+        Assert.Equal(600_002, _folder.Load(Model("x" + " + x*y".Times(100_000))).At(2, 3)[0]);
 
-    private static string Model(string objective) => $"minimize = '{objective}'\n[variables]\nx = [-9, 9]\ny = [-9, 9]\n";
+    private static string Model(string objective) =>
+        $"minimize = '{objective}'\n[variables]\nx = [-9, 9]\ny = [-9, 9]\n";
 }

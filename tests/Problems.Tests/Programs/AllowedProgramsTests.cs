@@ -4,9 +4,11 @@ namespace IABC.Distributed.Problems.Tests;
 
 public sealed class AllowedProgramsTests : IDisposable
 {
-    private const string Model = "minimize = 'f'\n[variables]\nx = [0, 1]\n[program]\ncommand = ['sh', 'run.sh']\noutputs = ['f']\n";
+    private const string Model =
+        "minimize = 'f'\n[variables]\nx = [0, 1]\n[program]\ncommand = ['sh', 'run.sh']\noutputs = ['f']\n";
 
-    private readonly ModelFolder _coordinator = new(), _worker = new();
+    private readonly ModelFolder _coordinator = new();
+    private readonly ModelFolder _worker = new();
     private readonly ProblemSource _source;
 
     public AllowedProgramsTests() => _source = _coordinator.Load(Model, "beam.toml").Source;
@@ -31,13 +33,17 @@ public sealed class AllowedProgramsTests : IDisposable
     }
 
     [Fact]
-    public void A_worker_with_no_allowed_folder_takes_no_program() => Assert.Contains("Start it with --allow-programs", Refusal(_source, null));
+    public void A_worker_with_no_allowed_folder_takes_no_program() =>
+        Assert.Contains("Start it with --allow-programs", Refusal(_source, null));
 
     [Fact]
     public void A_model_that_differs_is_refused_whatever_text_and_name_come_with_it()
     {
         _worker.Write("beam.toml", Model.Replace("run.sh", "other.sh"));
-        Assert.Contains("is identical to it", Refusal(_source with { Name = _coordinator.PathOf("beam"), Texts = [Model] }, _worker.Path));
+        Assert.Contains(
+            "is identical to it",
+            Refusal(_source with { Name = _coordinator.PathOf("beam"), Texts = [Model] }, _worker.Path)
+        );
     }
 
     [Fact]
@@ -54,7 +60,17 @@ public sealed class AllowedProgramsTests : IDisposable
     public void A_program_that_arrives_labelled_as_a_plain_model_is_refused(string header)
     {
         _worker.Write("beam.toml", Model);
-        Assert.Contains("never taken from another node", Refusal(_source with { Kind = SourceKind.Model, Texts = [Model.Replace("[program]", header)] }, _worker.Path));
+        Assert.Contains(
+            "never taken from another node",
+            Refusal(
+                _source with
+                {
+                    Kind = SourceKind.Model,
+                    Texts = [Model.Replace("[program]", header)],
+                },
+                _worker.Path
+            )
+        );
     }
 
     [Fact]
@@ -63,8 +79,12 @@ public sealed class AllowedProgramsTests : IDisposable
         ProblemSource source = _coordinator.Load("maximize = '3*x'\n[variables]\nx = [0, 1]", "line.toml").Source;
         File.Delete(_coordinator.PathOf("line.toml"));
         Problem rebuilt = ProblemFiles.Rebuild(source, null);
-        Assert.Equal(("line", source.Hash, Sense.Maximize, 1.5), (rebuilt.Name, rebuilt.Source.Hash, rebuilt.Sense, rebuilt.At(0.5)[0]));
+        Assert.Equal(
+            ("line", source.Hash, Sense.Maximize, 1.5),
+            (rebuilt.Name, rebuilt.Source.Hash, rebuilt.Sense, rebuilt.At(0.5)[0])
+        );
     }
 
-    private static string Refusal(ProblemSource source, string folder) => Assert.Throws<InputException>(() => ProblemFiles.Rebuild(source, folder)).Message;
+    private static string Refusal(ProblemSource source, string folder) =>
+        Assert.Throws<InputException>(() => ProblemFiles.Rebuild(source, folder)).Message;
 }

@@ -8,20 +8,32 @@ namespace IABC.Distributed.Reports.Tests;
 
 public sealed class DashboardTests : IAsyncLifetime, IDisposable
 {
-    private static readonly JobRecord Record = Campaign([Suite.Problem("g08"), Suite.Problem("g24")], ["iabc"], runs: 2);
+    private static readonly JobRecord Record = Campaign(
+        [Suite.Problem("g08"), Suite.Problem("g24")],
+        ["iabc"],
+        runs: 2
+    );
 
     private readonly HttpClient _client = new(new SocketsHttpHandler { UseProxy = false });
     private Dashboard _dashboard;
 
-    public async Task InitializeAsync() => _client.BaseAddress = (_dashboard = await Dashboard.StartAsync(Record.Job, 0)).Address;
+    public async Task InitializeAsync() =>
+        _client.BaseAddress = (_dashboard = await Dashboard.StartAsync(Record.Job, 0)).Address;
 
     public Task DisposeAsync() => _dashboard.DisposeAsync().AsTask();
 
     public void Dispose() => _client.Dispose();
 
     [Fact]
-    public void It_listens_on_loopback_only() => Assert.Equal(
-        IPAddress.Loopback, Assert.Single(IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners(), listener => listener.Port == _dashboard.Address.Port).Address);
+    public void It_listens_on_loopback_only() =>
+        Assert.Equal(
+            IPAddress.Loopback,
+            Assert
+                .Single(IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners(), listener =>
+                    listener.Port == _dashboard.Address.Port
+                )
+                .Address
+        );
 
     [Theory]
     [InlineData("GET", "/", "localhost:9", HttpStatusCode.OK)]
@@ -29,7 +41,12 @@ public sealed class DashboardTests : IAsyncLifetime, IDisposable
     [InlineData("GET", "/events", "localhost.other.example", HttpStatusCode.Forbidden)]
     [InlineData("POST", "/", "localhost", HttpStatusCode.MethodNotAllowed)]
     [InlineData("GET", "/iabc.dll", "localhost", HttpStatusCode.NotFound)]
-    public async Task It_answers_only_reads_of_its_page_under_a_local_name(string method, string path, string host, HttpStatusCode expected)
+    public async Task It_answers_only_reads_of_its_page_under_a_local_name(
+        string method,
+        string path,
+        string host,
+        HttpStatusCode expected
+    )
     {
         using var request = new HttpRequestMessage(new(method), path) { Headers = { Host = host } };
         using HttpResponseMessage response = await _client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
@@ -39,7 +56,9 @@ public sealed class DashboardTests : IAsyncLifetime, IDisposable
     [Fact]
     public async Task A_port_in_use_is_bad_input()
     {
-        InputException refusal = await Assert.ThrowsAsync<InputException>(() => Dashboard.StartAsync(Record.Job, _dashboard.Address.Port));
+        InputException refusal = await Assert.ThrowsAsync<InputException>(() =>
+            Dashboard.StartAsync(Record.Job, _dashboard.Address.Port)
+        );
         Assert.Contains($"port {_dashboard.Address.Port}: it is in use", refusal.Message);
     }
 
@@ -48,9 +67,20 @@ public sealed class DashboardTests : IAsyncLifetime, IDisposable
     {
         Assert.DoesNotContain("<polyline", await _client.GetStringAsync("/"));
         _dashboard.Add(Record.Runs[2]);
-        _dashboard.Show(new() { Fraction = 0.25, FinishedRuns = 1, Remaining = TimeSpan.FromSeconds(200), Nodes = [new("north", 2, NodeHealth.Up, 2, 1, 2000, 1500)] });
+        _dashboard.Show(
+            new()
+            {
+                Fraction = 0.25,
+                FinishedRuns = 1,
+                Remaining = TimeSpan.FromSeconds(200),
+                Nodes = [new("north", 2, NodeHealth.Up, 2, 1, 2000, 1500)],
+            }
+        );
         string page = await _client.GetStringAsync("/");
-        Assert.All(["Convergence on g24", "Running: 25% done", "<dd>3 min 20 s</dd>", "<dd>1 of 4</dd>", "<td>1.5k</td>"], part => Assert.Contains(part, page));
+        Assert.All(
+            ["Convergence on g24", "Running: 25% done", "<dd>3 min 20 s</dd>", "<dd>1 of 4</dd>", "<td>1.5k</td>"],
+            part => Assert.Contains(part, page)
+        );
         Assert.DoesNotContain("Convergence on g08", page);
     }
 

@@ -3,8 +3,8 @@ using static IABC.Distributed.Colonies.Dense;
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// The factors of Goldfarb and Idnani's method. With the active normals as the columns of N, ZᵀZ = B⁻¹ and Z N = [R; 0],
-/// so the rows of Z past the active count span the moves that leave every active constraint as it is.
+/// The factors of Goldfarb and Idnani's method. With the active normals as the columns of N, ZᵀZ = B⁻¹ and Z N = [R;
+/// 0], so the rows of Z past the active count span the moves that leave every active constraint as it is.
 /// </summary>
 internal sealed class ActiveSet(int n)
 {
@@ -69,20 +69,27 @@ internal sealed class ActiveSet(int n)
         _image.AsSpan(0, Count).CopyTo(_r.AsSpan(q * n));
     }
 
-    /// <summary>Removes the active constraint at a place. Those after it move up, and Givens rotations make R triangular again.</summary>
+    /// <summary>
+    /// Removes the active constraint at a place. Those after it move up, and Givens rotations make R triangular again.
+    /// </summary>
     public void Drop(int place)
     {
         Count--;
         Array.Copy(_r, (place + 1) * n, _r, place * n, (Count - place) * n);
         for (int k = place; k < Count; k++)
         {
-            double a = _r[k * n + k], b = _r[k * n + k + 1], length = Math.Sqrt(a * a + b * b), cos = a / length, sin = b / length;
+            double a = _r[k * n + k];
+            double b = _r[k * n + k + 1];
+            double length = Math.Sqrt(a * a + b * b);
+            double cos = a / length;
+            double sin = b / length;
             for (int column = k; column < Count; column++)
             {
                 Rotate(ref _r[column * n + k], ref _r[column * n + k + 1], cos, sin);
             }
 
-            Span<double> upper = Z(k), lower = Z(k + 1);
+            Span<double> upper = Z(k);
+            Span<double> lower = Z(k + 1);
             for (int j = 0; j < upper.Length; j++)
             {
                 Rotate(ref upper[j], ref lower[j], cos, sin);
@@ -90,7 +97,9 @@ internal sealed class ActiveSet(int n)
         }
     }
 
-    /// <summary>Moves the point as little as possible to cancel the active constraints' residuals, which it overwrites.</summary>
+    /// <summary>
+    /// Moves the point as little as possible to cancel the active constraints' residuals, which it overwrites.
+    /// </summary>
     public void Cancel(Span<double> residuals, Span<double> point)
     {
         for (int k = 0; k < Count; k++)
@@ -100,7 +109,8 @@ internal sealed class ActiveSet(int n)
         }
     }
 
-    private static void Rotate(ref double a, ref double b, double cos, double sin) => (a, b) = (cos * a + sin * b, cos * b - sin * a);
+    private static void Rotate(ref double a, ref double b, double cos, double sin) =>
+        (a, b) = (cos * a + sin * b, cos * b - sin * a);
 
     private Span<double> Z(int row) => _z.AsSpan(row * n, n);
 

@@ -4,14 +4,18 @@ using static IABC.Distributed.Colonies.Simd;
 
 namespace IABC.Distributed.Colonies;
 
-/// <summary>Small dense algebra in place, on row-major spans. Sums run in four fixed lanes, so every processor gives the same bits.</summary>
+/// <summary>
+/// Small dense algebra in place, on row-major spans. Sums run in four fixed lanes, so every processor gives the same
+/// bits.
+/// </summary>
 internal static class Dense
 {
     /// <summary>a·b over the length of <paramref name="a"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        ref double x = ref MemoryMarshal.GetReference(a), y = ref MemoryMarshal.GetReference(b[..a.Length]);
+        ref double x = ref MemoryMarshal.GetReference(a);
+        ref double y = ref MemoryMarshal.GetReference(b[..a.Length]);
         Doubles lanes = Doubles.Zero;
         int j = 0;
         for (; j + Width <= a.Length; j += Width)
@@ -32,7 +36,8 @@ internal static class Dense
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
-        ref double x = ref MemoryMarshal.GetReference(source), y = ref MemoryMarshal.GetReference(target[..source.Length]);
+        ref double x = ref MemoryMarshal.GetReference(source);
+        ref double y = ref MemoryMarshal.GetReference(target[..source.Length]);
         int j = 0;
         for (; j + Width <= source.Length; j += Width)
         {

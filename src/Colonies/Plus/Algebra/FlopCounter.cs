@@ -7,10 +7,13 @@ internal sealed class FlopCounter
 
     public void Add(long multiplications) => _count += multiplications;
 
-    /// <summary>The count since it was last taken. Callers take it within each batch, so it is never part of a saved state.</summary>
+    /// <summary>
+    /// The count since it was last taken. Callers take it within each batch, so it is never part of a saved state.
+    /// </summary>
     public long Take()
     {
-        (long count, _count) = (_count, 0);
+        long count = _count;
+        _count = 0;
         return count;
     }
 }

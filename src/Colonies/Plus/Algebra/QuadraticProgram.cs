@@ -3,9 +3,10 @@ using static IABC.Distributed.Colonies.Dense;
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// Minimizes ½pᵀBp + g·p subject to lower ≤ a·p ≤ upper for each row a, and to bounds on p, by the dual active-set method of
-/// Goldfarb and Idnani (1983). It is elastic: a row whose multiplier reaches a price gives way, and is charged that price for
-/// each unit that it misses by, so there is always an answer. Bounds never give way. It keeps nothing between two solves.
+/// Minimizes ½pᵀBp + g·p subject to lower ≤ a·p ≤ upper for each row a, and to bounds on p, by the dual active-set
+/// method of Goldfarb and Idnani (1983). It is elastic: a row whose multiplier reaches a price gives way, and is
+/// charged that price for each unit that it misses by, so there is always an answer. Bounds never give way. It keeps
+/// nothing between two solves.
 /// </summary>
 /// <remarks>Side 2i is the upper limit of row i and side 2i + 1 its lower one. The bounds follow the rows.</remarks>
 internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops)
@@ -15,13 +16,16 @@ internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops)
     private readonly double[] _duals = new double[n];
     private readonly bool[] _isActive = new bool[rows + n];
 
-    // A side that gave way is turned round: it then objects to being met with room to spare, which is no longer worth its price.
+    // A side that gave way is turned round: it then objects to being met with room to spare, which is no longer worth
+    // its price.
     private readonly bool[] _isRelaxed = new bool[2 * (rows + n)];
     private double[] _normals = [];
     private double _penalty;
     private double _reach;
 
-    /// <summary>The limits of the rows and then of the variables, for the caller to fill in. They may be infinite.</summary>
+    /// <summary>
+    /// The limits of the rows and then of the variables, for the caller to fill in. They may be infinite.
+    /// </summary>
     public double[] Lower { get; } = new double[rows + n];
 
     public double[] Upper { get; } = new double[rows + n];
@@ -39,9 +43,15 @@ internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops)
     /// <param name="gradient">g.</param>
     /// <param name="normals">The rows, one after another.</param>
     /// <param name="penalty">The largest multiplier of a row.</param>
-    public void Solve(ReadOnlySpan<double> inverseFactor, ReadOnlySpan<double> gradient, double[] normals, double penalty)
+    public void Solve(
+        ReadOnlySpan<double> inverseFactor,
+        ReadOnlySpan<double> gradient,
+        double[] normals,
+        double penalty
+    )
     {
-        (_normals, _penalty) = (normals, penalty);
+        _normals = normals;
+        _penalty = penalty;
         Array.Clear(_isActive);
         Array.Clear(_isRelaxed);
         Array.Clear(Solution);
@@ -62,7 +72,8 @@ internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops)
     private void Pivot()
     {
         // Rounding can make a degenerate program cycle. The point in hand is then nearly the answer.
-        int pivots = 0, limit = 8 * n + 2 * Math.Min(rows, 4 * n) + 10;
+        int pivots = 0;
+        int limit = 8 * n + 2 * Math.Min(rows, 4 * n) + 10;
         while (pivots < limit && MostViolated() is var side and >= 0)
         {
             pivots += Enforce(side);
@@ -76,22 +87,31 @@ internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops)
 
     private double Sign(int side) => (side & 1) == 0 != _isRelaxed[side] ? 1 : -1;
 
-    private double Excess(int side, double value) => Sign(side) * (value - ((side & 1) == 0 ? Upper : Lower)[side >> 1]);
+    private double Excess(int side, double value) =>
+        Sign(side) * (value - ((side & 1) == 0 ? Upper : Lower)[side >> 1]);
 
     private double PenaltyOf(int side) => side < 2 * rows ? _penalty : double.PositiveInfinity;
 
     private int MostViolated()
     {
-        (int worst, double most) = (-1, 1e-14 * _reach);
+        int worst = -1;
+        double most = 1e-14 * _reach;
         for (int row = 0; row < _isActive.Length; row++)
         {
             if (!_isActive[row])
             {
-                double value = Value(row), above = value - Upper[row], below = Lower[row] - value;
-                (int side, double excess) = _isRelaxed[2 * row] ? (0, -above) : _isRelaxed[2 * row + 1] ? (1, -below) : above > below ? (0, above) : (1, below);
+                double value = Value(row);
+                double above = value - Upper[row];
+                double below = Lower[row] - value;
+                (int side, double excess) =
+                    _isRelaxed[2 * row] ? (0, -above)
+                    : _isRelaxed[2 * row + 1] ? (1, -below)
+                    : above > below ? (0, above)
+                    : (1, below);
                 if (excess > most)
                 {
-                    (worst, most) = (2 * row + side, excess);
+                    worst = 2 * row + side;
+                    most = excess;
                 }
             }
         }
@@ -99,14 +119,16 @@ internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops)
         return worst;
     }
 
-    // Raises the side's multiplier until it holds or gives way, dropping each active side whose own reaches 0 or its price.
+    // Raises the side's multiplier until it holds or gives way, dropping each active side whose own reaches 0 or its
+    // price.
     private int Enforce(int side)
     {
         int row = side >> 1;
         double dual = 0;
         for (int pivots = 1; ; pivots++)
         {
-            double rate = row < rows ? _set.Probe(_normals.AsSpan(row * n, n), Sign(side)) : _set.Probe(row - rows, Sign(side));
+            double rate =
+                row < rows ? _set.Probe(_normals.AsSpan(row * n, n), Sign(side)) : _set.Probe(row - rows, Sign(side));
             double toHold = rate > 0 ? Math.Max(0, Excess(side, Value(row))) / rate : double.PositiveInfinity;
             double step = Math.Min(toHold, PenaltyOf(side) - dual);
             int blocking = FirstToBlock(ref step);
@@ -132,7 +154,9 @@ internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops)
 
             if (step == toHold)
             {
-                (_sides[_set.Count], _duals[_set.Count], _isActive[row]) = (side, dual, true);
+                _sides[_set.Count] = side;
+                _duals[_set.Count] = dual;
+                _isActive[row] = true;
                 _set.Add();
             }
             else
@@ -149,10 +173,12 @@ internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops)
         int blocking = -1;
         for (int k = 0; k < _set.Count; k++)
         {
-            double fall = _set.Exchange[k], room = Math.Max(0, fall > 0 ? _duals[k] : PenaltyOf(_sides[k]) - _duals[k]);
+            double fall = _set.Exchange[k];
+            double room = Math.Max(0, fall > 0 ? _duals[k] : PenaltyOf(_sides[k]) - _duals[k]);
             if (room < step * Math.Abs(fall))
             {
-                (blocking, step) = (k, room / Math.Abs(fall));
+                blocking = k;
+                step = room / Math.Abs(fall);
             }
         }
 
@@ -173,7 +199,10 @@ internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops)
         IsElastic = false;
         for (int row = 0; row < rows; row++)
         {
-            Multipliers[row] = _isRelaxed[2 * row] ? _penalty : _isRelaxed[2 * row + 1] ? -_penalty : 0;
+            Multipliers[row] =
+                _isRelaxed[2 * row] ? _penalty
+                : _isRelaxed[2 * row + 1] ? -_penalty
+                : 0;
             IsElastic |= Multipliers[row] != 0;
         }
 
@@ -192,7 +221,9 @@ internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops)
         _set.Cancel(residuals, Solution);
         for (int j = 0; j < n; j++)
         {
-            Solution[j] = double.IsNaN(Solution[j]) ? 0 : Math.Max(Lower[rows + j], Math.Min(Upper[rows + j], Solution[j]));
+            Solution[j] = double.IsNaN(Solution[j])
+                ? 0
+                : Math.Max(Lower[rows + j], Math.Min(Upper[rows + j], Solution[j]));
         }
     }
 }

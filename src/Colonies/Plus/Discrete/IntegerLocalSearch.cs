@@ -1,8 +1,8 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// A local search over the discrete coordinates. It measures the slopes at an anchor, by whole steps where it must, and dives
-/// from there to assignments not tried before. One that turns out no worse becomes the anchor.
+/// A local search over the discrete coordinates. It measures the slopes at an anchor, by whole steps where it must, and
+/// dives from there to assignments not tried before. One that turns out no worse becomes the anchor.
 /// </summary>
 internal sealed class IntegerLocalSearch
 {
@@ -26,7 +26,11 @@ internal sealed class IntegerLocalSearch
 
     public IntegerLocalSearch(SearchContext context, VisitedGrid? grid, int discrete, FlopCounter flops)
     {
-        (_space, _random, _grid, _subspace, Current) = (context.Space, context.Random, grid, new(context, withDiscrete: true), new(context));
+        _space = context.Space;
+        _random = context.Random;
+        _grid = grid;
+        _subspace = new(context, withDiscrete: true);
+        Current = new(context);
         _jacobian = new(_subspace.Count, context.ConstraintSet.Count);
         _dive = new(_subspace, context.ConstraintSet, _jacobian, _random, flops, isMixed: discrete < _space.Dimension);
         _failures = _patience = 2 + 2 * Math.Min(discrete, _subspace.Count);
@@ -44,13 +48,27 @@ internal sealed class IntegerLocalSearch
     public void Offer(EvaluatedPoint end)
     {
         bool isNew = _grid is not null || _assignments.Add(KeySet.KeyOf(end.Position, _space.IsDiscrete));
-        Score now = Current.Score, next = end.Score;
+        Score now = Current.Score;
+        Score next = end.Score;
         double slack = 1e-7 * Math.Abs(now.Objective);
-        bool better = now.IsFeasible ? next.IsFeasible && next.Objective < now.Objective - slack : next.Violation < 0.999 * now.Violation;
-        bool level = isNew && (now.IsFeasible ? next.IsFeasible && next.Objective <= now.Objective + slack : next.Violation <= now.Violation);
+        bool better = now.IsFeasible
+            ? next.IsFeasible && next.Objective < now.Objective - slack
+            : next.Violation < 0.999 * now.Violation;
+        bool level =
+            isNew
+            && (
+                now.IsFeasible
+                    ? next.IsFeasible && next.Objective <= now.Objective + slack
+                    : next.Violation <= now.Violation
+            );
         if (!next.IsFailed && (IsStalled || better || level))
         {
-            (_failures, _isMeasured) = (IsStalled || better ? 0 : _failures, false);
+            if (IsStalled || better)
+            {
+                _failures = 0;
+            }
+
+            _isMeasured = false;
             Current.Set(end);
         }
     }
@@ -75,7 +93,10 @@ internal sealed class IntegerLocalSearch
             _dive.From(Current, (first + attempt) / 2, point);
 
             // With continuous coordinates, an old assignment can still lead somewhere new from another start.
-            if (_grid?.Claim(point) ?? (attempt == Attempts - 1 || !_assignments.Contains(KeySet.KeyOf(point, _space.IsDiscrete))))
+            if (
+                _grid?.Claim(point)
+                ?? (attempt == Attempts - 1 || !_assignments.Contains(KeySet.KeyOf(point, _space.IsDiscrete)))
+            )
             {
                 return;
             }
@@ -91,7 +112,13 @@ internal sealed class IntegerLocalSearch
         for (int i = 0; i < batch.Count; i++)
         {
             int k = _probed[i];
-            _jacobian.Set(k, Current, batch, (i, _subspace.Units[k] / (batch.Point(i)[_subspace[k]] - Current.Position[_subspace[k]])), (i, 0));
+            _jacobian.Set(
+                k,
+                Current,
+                batch,
+                (i, _subspace.Units[k] / (batch.Point(i)[_subspace[k]] - Current.Position[_subspace[k]])),
+                (i, 0)
+            );
         }
 
         _jacobian.Normalize();
@@ -116,7 +143,8 @@ internal sealed class IntegerLocalSearch
         for (int k = 0; k < _subspace.Count; k++)
         {
             int j = _subspace[k];
-            double x = Current.Position[j], step = _subspace.IsDiscrete(k) ? 1 : 1e-3 * _subspace.SizeAt(k, Current.Position);
+            double x = Current.Position[j];
+            double step = _subspace.IsDiscrete(k) ? 1 : 1e-3 * _subspace.SizeAt(k, Current.Position);
             step *= Sampling.UnitStep(_space, j, x, _random);
             Span<double> point = batch.Add();
             Current.Position.CopyTo(point);

@@ -1,9 +1,10 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// For problems whose variables are all discrete: a ramble along the floor of a valley. On a grid such a floor is pitted, and
-/// slopes say nothing of where the deepest pit is, so it visits many: it shifts one coordinate, tries three neighbouring values
-/// of another, and goes to the bottom of their parabola. It ends on meeting a constraint, where a walk does better.
+/// For problems whose variables are all discrete: a ramble along the floor of a valley. On a grid such a floor is
+/// pitted, and slopes say nothing of where the deepest pit is, so it visits many: it shifts one coordinate, tries three
+/// neighbouring values of another, and goes to the bottom of their parabola. It ends on meeting a constraint, where a
+/// walk does better.
 /// </summary>
 internal sealed class PlateauSearch(SearchContext context, VisitedGrid grid)
 {
@@ -30,10 +31,14 @@ internal sealed class PlateauSearch(SearchContext context, VisitedGrid grid)
         _linesLeft = Lines;
     }
 
-    /// <summary>Proposes the end of the last line, or the probes of the next. If it finds no new line, it ends and proposes nothing.</summary>
+    /// <summary>
+    /// Proposes the end of the last line, or the probes of the next. If it finds no new line, it ends and proposes
+    /// nothing.
+    /// </summary>
     public void Propose(Batch batch)
     {
-        (_isVisiting, _owesVisit) = (_owesVisit && grid.Claim(_position), false);
+        _isVisiting = _owesVisit && grid.Claim(_position);
+        _owesVisit = false;
         if (_isVisiting)
         {
             _position.CopyTo(batch.Add());
@@ -56,7 +61,8 @@ internal sealed class PlateauSearch(SearchContext context, VisitedGrid grid)
             return;
         }
 
-        _linesLeft = batch.Score(0).IsFeasible && batch.Score(1).IsFeasible && batch.Score(2).IsFeasible ? _linesLeft - 1 : 0;
+        _linesLeft =
+            batch.Score(0).IsFeasible && batch.Score(1).IsFeasible && batch.Score(2).IsFeasible ? _linesLeft - 1 : 0;
         if (_linesLeft > 0 && BestOffset(batch) is { } offset)
         {
             _middle.CopyTo(_position, 0);
@@ -77,7 +83,8 @@ internal sealed class PlateauSearch(SearchContext context, VisitedGrid grid)
 
     private void TryLine(Batch batch, int longestShift)
     {
-        int shifted = _random.Next(_middle.Length), k = _coordinate = _random.Next(_middle.Length);
+        int shifted = _random.Next(_middle.Length);
+        int k = _coordinate = _random.Next(_middle.Length);
         if (k == shifted || _space.Upper[k] - _space.Lower[k] + 1 < FewestValues)
         {
             return;
@@ -110,8 +117,12 @@ internal sealed class PlateauSearch(SearchContext context, VisitedGrid grid)
     // From the middle probe; null if the line leaves the box before it reaches a floor.
     private double? BestOffset(Batch batch)
     {
-        (double before, double middle, double after) = (batch.Score(0).Objective, batch.Score(1).Objective, batch.Score(2).Objective);
-        double bend = before + after - 2 * middle, offset = Math.Round((before - after) / (2 * bend)), end = _middle[_coordinate] + offset;
+        double before = batch.Score(0).Objective;
+        double middle = batch.Score(1).Objective;
+        double after = batch.Score(2).Objective;
+        double bend = before + after - 2 * middle;
+        double offset = Math.Round((before - after) / (2 * bend));
+        double end = _middle[_coordinate] + offset;
         return bend > 0 && end >= _space.Lower[_coordinate] && end <= _space.Upper[_coordinate] ? offset : null;
     }
 }

@@ -1,11 +1,19 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// Finds new values for the discrete coordinates that keep the linear models of the constraints: it solves the subproblem as if
-/// they were continuous, and then rounds one after another, letting the rest make up for each. It draws its stiffness and its
-/// roundings at random, so that two dives from one point differ. It keeps nothing between two of them.
+/// Finds new values for the discrete coordinates that keep the linear models of the constraints: it solves the
+/// subproblem as if they were continuous, and then rounds one after another, letting the rest make up for each. It
+/// draws its stiffness and its roundings at random, so that two dives from one point differ. It keeps nothing between
+/// two of them.
 /// </summary>
-internal sealed class RoundingDive(Subspace subspace, ConstraintSet constraintSet, Jacobian jacobian, RandomSource random, FlopCounter flops, bool isMixed)
+internal sealed class RoundingDive(
+    Subspace subspace,
+    ConstraintSet constraintSet,
+    Jacobian jacobian,
+    RandomSource random,
+    FlopCounter flops,
+    bool isMixed
+)
 {
     private const double ElasticPenalty = 1e4;
     private const double Whole = 1e-6;
@@ -34,13 +42,15 @@ internal sealed class RoundingDive(Subspace subspace, ConstraintSet constraintSe
         Solve();
         for (int k, backtracks = Backtracks; (k = Fractional()) >= 0;)
         {
-            double value = _program.Solution[k], below = Math.Floor(value);
+            double value = _program.Solution[k];
+            double below = Math.Floor(value);
             double rounded = value - below > random.Uniform(0.25, 0.75) ? below + 1 : below;
             bool wasElastic = _program.IsElastic;
             _program.Fix(k, rounded);
             if (_program.IsElastic && !wasElastic && backtracks-- > 0)
             {
-                _program.Lower[constraintSet.Count + k] = _program.Upper[constraintSet.Count + k] = 2 * below + 1 - rounded;
+                _program.Lower[constraintSet.Count + k] = _program.Upper[constraintSet.Count + k] =
+                    2 * below + 1 - rounded;
                 Solve();
             }
         }
@@ -48,7 +58,10 @@ internal sealed class RoundingDive(Subspace subspace, ConstraintSet constraintSe
         subspace.Move(from.Position, _program.Solution, point);
         for (int k = 0; k < subspace.Count; k++)
         {
-            point[subspace[k]] = subspace.IsDiscrete(k) ? Math.Round(point[subspace[k]]) : point[subspace[k]];
+            if (subspace.IsDiscrete(k))
+            {
+                point[subspace[k]] = Math.Round(point[subspace[k]]);
+            }
         }
     }
 
@@ -56,24 +69,31 @@ internal sealed class RoundingDive(Subspace subspace, ConstraintSet constraintSe
 
     private void SetUpProgram(EvaluatedPoint from)
     {
-        // The steepest slope is 1, so a stiffness of 2ᵏ allows a step of 2⁻ᵏ units. Where the objective lies in continuous
-        // coordinates that discrete ones only switch or encode, those must give way almost freely.
+        // The steepest slope is 1, so a stiffness of 2ᵏ allows a step of 2⁻ᵏ units. Where the objective lies in
+        // continuous coordinates that discrete ones only switch or encode, those must give way almost freely.
         int exponent = random.Next(9) - 4;
-        (int continuous, int discrete) = isMixed && random.Next(2) == 0 ? (random.Next(8), -random.Next(14)) : (exponent, exponent - 1);
+        (int continuous, int discrete) =
+            isMixed && random.Next(2) == 0 ? (random.Next(8), -random.Next(14)) : (exponent, exponent - 1);
         for (int k = 0; k < subspace.Count; k++)
         {
             double x = from.Position[subspace[k]];
             _program.Lower[constraintSet.Count + k] = Math.Min(0, (subspace.Lower(k) - x) / subspace.Units[k]);
             _program.Upper[constraintSet.Count + k] = Math.Max(0, (subspace.Upper(k) - x) / subspace.Units[k]);
             _gradient[k] = jacobian.Objective[k] * random.Uniform(0.8, 1.2);
-            _inverseFactor[k * subspace.Count + k] = random.Uniform(0.5, 1.5) / Math.Sqrt(Math.ScaleB(1, subspace.IsDiscrete(k) ? discrete : continuous));
+            _inverseFactor[k * subspace.Count + k] =
+                random.Uniform(0.5, 1.5) / Math.Sqrt(Math.ScaleB(1, subspace.IsDiscrete(k) ? discrete : continuous));
         }
 
         for (int i = 0; i < constraintSet.Count; i++)
         {
-            double value = from.Constraints[i], norm = jacobian.Norms[i], limit = constraintSet.IsEquality(i) ? constraintSet.EqualityTolerance : constraintSet.InequalityTolerance;
+            double value = from.Constraints[i];
+            double norm = jacobian.Norms[i];
+            double limit = constraintSet.IsEquality(i)
+                ? constraintSet.EqualityTolerance
+                : constraintSet.InequalityTolerance;
             _program.Upper[i] = norm > 0 ? (limit - value) / norm + 1e-9 : double.PositiveInfinity;
-            _program.Lower[i] = norm > 0 && constraintSet.IsEquality(i) ? (-limit - value) / norm - 1e-9 : double.NegativeInfinity;
+            _program.Lower[i] =
+                norm > 0 && constraintSet.IsEquality(i) ? (-limit - value) / norm - 1e-9 : double.NegativeInfinity;
         }
     }
 
@@ -81,8 +101,10 @@ internal sealed class RoundingDive(Subspace subspace, ConstraintSet constraintSe
     {
         for (int tries = 0; tries < 4 * subspace.Count; tries++)
         {
-            int k = random.Next(subspace.Count), row = constraintSet.Count + k;
-            bool canRise = _program.Upper[row] >= 1, canFall = _program.Lower[row] <= -1;
+            int k = random.Next(subspace.Count);
+            int row = constraintSet.Count + k;
+            bool canRise = _program.Upper[row] >= 1;
+            bool canFall = _program.Lower[row] <= -1;
             if (subspace.IsDiscrete(k) && (canRise || canFall))
             {
                 _program.Lower[row] = _program.Upper[row] = canRise && (!canFall || random.Next(2) == 0) ? 1 : -1;
@@ -109,13 +131,15 @@ internal sealed class RoundingDive(Subspace subspace, ConstraintSet constraintSe
 
     private int Fractional()
     {
-        (int first, double highest) = (-1, 0);
+        int first = -1;
+        double highest = 0;
         for (int k = 0; k < subspace.Count; k++)
         {
             double value = _program.Solution[k];
             if (_priority[k] > highest && Math.Abs(value - Math.Round(value)) > Whole)
             {
-                (first, highest) = (k, _priority[k]);
+                first = k;
+                highest = _priority[k];
             }
         }
 

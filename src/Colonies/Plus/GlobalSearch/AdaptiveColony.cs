@@ -1,8 +1,8 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// The colony's cycle. In a generation every bee flies once, as one batch. Onlookers then follow its leads for a few rounds,
-/// a batch each. When the colony has closed in or has followed for a whole season, it is scattered anew.
+/// The colony's cycle. In a generation every bee flies once, as one batch. Onlookers then follow its leads for a few
+/// rounds, a batch each. When the colony has closed in or has followed for a whole season, it is scattered anew.
 /// </summary>
 internal sealed class AdaptiveColony
 {
@@ -37,10 +37,18 @@ internal sealed class AdaptiveColony
 
     public AdaptiveColony(SearchContext context, VisitedGrid? grid, PlusParts parts)
     {
-        (_context, _space, _random, _grid) = (context, context.Space, context.Random, grid);
+        _context = context;
+        _space = context.Space;
+        _random = context.Random;
+        _grid = grid;
         Population = new(_space, context.ConstraintSet);
-        (_restarts, _mutations, _candidates) = (new(context), new(_space, Population, _random), new(_space, context.ConstraintSet.Count));
-        if (parts.HasFlag(PlusParts.BroydenModel) && context.ConstraintSet.Count * _space.Dimension is > 0 and <= LargestModel)
+        _restarts = new(context);
+        _mutations = new(_space, Population, _random);
+        _candidates = new(_space, context.ConstraintSet.Count);
+        if (
+            parts.HasFlag(PlusParts.BroydenModel)
+            && context.ConstraintSet.Count * _space.Dimension is > 0 and <= LargestModel
+        )
         {
             _model = new(_space, context.ConstraintSet.Count);
             _projection = new(_space, context.ConstraintSet, _model);
@@ -112,13 +120,23 @@ internal sealed class AdaptiveColony
     /// <summary>Lets another island's best take the place of the worst bee, if it is better and not yet here.</summary>
     public bool AcceptBest(Bee bee)
     {
-        if (_isRestarting || (_restarts.IsExploring ? _restarts.Spent < _admittedAt + ExploringQuarantine * Population.Size : IsStale(bee.Score)))
+        if (
+            _isRestarting
+            || (
+                _restarts.IsExploring
+                    ? _restarts.Spent < _admittedAt + ExploringQuarantine * Population.Size
+                    : IsStale(bee.Score)
+            )
+        )
         {
             return false;
         }
 
         Score rating = Population.Comparison.Weigh(bee.Score, bee.Constraints);
-        if (!Population.Comparison.Prefers(rating, Population.WeightedScoreOf(Population.Worst)) || Population.Contains(bee.Position))
+        if (
+            !Population.Comparison.Prefers(rating, Population.WeightedScoreOf(Population.Worst))
+            || Population.Contains(bee.Position)
+        )
         {
             return false;
         }
@@ -131,11 +149,19 @@ internal sealed class AdaptiveColony
         return true;
     }
 
-    /// <summary>Takes another island's infeasible bee as a lead for the worst bee, if it promises more than the best has.</summary>
+    /// <summary>
+    /// Takes another island's infeasible bee as a lead for the worst bee, if it promises more than the best has.
+    /// </summary>
     public bool AcceptInfeasible(Bee bee)
     {
         Score best = Population.BestScore;
-        if (_isRestarting || !TrustsModel || IsStale(bee.Score) || !_space.Holds(bee.Position) || (best.IsFeasible && bee.Score.Objective >= best.Objective))
+        if (
+            _isRestarting
+            || !TrustsModel
+            || IsStale(bee.Score)
+            || !_space.Holds(bee.Position)
+            || (best.IsFeasible && bee.Score.Objective >= best.Objective)
+        )
         {
             return false;
         }
@@ -160,24 +186,34 @@ internal sealed class AdaptiveColony
         stream.Serialize(ref _round);
     }
 
-    // A migrant whose objective is about where the last season ended, while this colony is elsewhere, would only lead back there.
+    // A migrant whose objective is about where the last season ended, while this colony is elsewhere, would only lead
+    // back there.
     private bool IsStale(Score migrant)
     {
-        double last = _lastRestartBest.Objective, near = 0.01 * Math.Abs(last);
-        return _lastRestartBest.IsFeasible && Math.Abs(migrant.Objective - last) <= near && Math.Abs(Population.BestScore.Objective - last) > 2 * near;
+        double last = _lastRestartBest.Objective;
+        double near = 0.01 * Math.Abs(last);
+        return _lastRestartBest.IsFeasible
+            && Math.Abs(migrant.Objective - last) <= near
+            && Math.Abs(Population.BestScore.Objective - last) > 2 * near;
     }
 
     private void LearnFrom(Bee migrant)
     {
         if (HasModel && !Population.BestScore.IsFailed)
         {
-            _model!.Update(Population.Position(Population.Best), Population.Constraints(Population.Best), migrant.Position, migrant.Constraints);
+            _model!.Update(
+                Population.Position(Population.Best),
+                Population.Constraints(Population.Best),
+                migrant.Position,
+                migrant.Constraints
+            );
         }
     }
 
     private void SampleBees(Batch batch)
     {
-        (_lastRestartBest, _admittedAt) = (Population.BestScore, 0);
+        _lastRestartBest = Population.BestScore;
+        _admittedAt = 0;
         _restarts.BeginNext(mustExploit: false);
         for (int bee = 0; bee < _restarts.Bees; bee++)
         {
@@ -215,7 +251,13 @@ internal sealed class AdaptiveColony
             _mutations.Mutate(rank, mutation, point);
             if (TrustsModel && _random.NextDouble() < ProjectedShare && !Population.ScoreOf(bee).IsFailed)
             {
-                _projection!.Project(point, Population.Position(bee), Population.Constraints(bee), Population.Constraints(bee), _random.NextDouble());
+                _projection!.Project(
+                    point,
+                    Population.Position(bee),
+                    Population.Constraints(bee),
+                    Population.Constraints(bee),
+                    _random.NextDouble()
+                );
             }
 
             TryAdd(mutation, batch, Population.Position(bee));
@@ -229,9 +271,16 @@ internal sealed class AdaptiveColony
         {
             int candidate = batch.Count;
             Mutation mutation = _candidates.MutationOf(candidate);
-            Span<double> point = batch.Add(), origin = _candidates.Position(candidate);
+            Span<double> point = batch.Add();
+            Span<double> origin = _candidates.Position(candidate);
             origin.CopyTo(point);
-            _projection.Project(point, origin, _candidates.Constraints(candidate), Population.Constraints(mutation.Bee), _random.NextDouble());
+            _projection.Project(
+                point,
+                origin,
+                _candidates.Constraints(candidate),
+                Population.Constraints(mutation.Bee),
+                _random.NextDouble()
+            );
             if (!TryAdd(mutation, batch, origin))
             {
                 _candidates.Remove(candidate);
@@ -273,7 +322,12 @@ internal sealed class AdaptiveColony
             }
             else if (!Population.ScoreOf(bee).IsFailed)
             {
-                model.Update(Population.Position(bee), Population.Constraints(bee), batch.Point(i), batch.Constraints(i));
+                model.Update(
+                    Population.Position(bee),
+                    Population.Constraints(bee),
+                    batch.Point(i),
+                    batch.Constraints(i)
+                );
             }
         }
     }
@@ -281,7 +335,8 @@ internal sealed class AdaptiveColony
     private void Select(Mutation mutation, ReadOnlySpan<double> position, Score score, ReadOnlySpan<double> constraints)
     {
         EpsilonComparison comparison = Population.Comparison;
-        Score rating = comparison.Weigh(score, constraints), held = Population.WeightedScoreOf(mutation.Bee);
+        Score rating = comparison.Weigh(score, constraints);
+        Score held = Population.WeightedScoreOf(mutation.Bee);
         bool won = comparison.Prefers(rating, held);
         if (_round == 0 || won)
         {

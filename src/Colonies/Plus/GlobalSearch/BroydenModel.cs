@@ -36,7 +36,8 @@ internal sealed class BroydenModel(SearchSpace space, int constraints)
         Array.Clear(_spread);
         for (int rank = 1; rank < population.Size; rank++)
         {
-            ReadOnlySpan<double> a = population.Position(population.Ranked(rank - 1)), b = population.Position(population.Ranked(rank));
+            ReadOnlySpan<double> a = population.Position(population.Ranked(rank - 1));
+            ReadOnlySpan<double> b = population.Position(population.Ranked(rank));
             for (int j = 0; j < a.Length; j++)
             {
                 _spread[j] += Math.Abs(a[j] - b[j]);
@@ -51,8 +52,11 @@ internal sealed class BroydenModel(SearchSpace space, int constraints)
 
         for (int j = 0; j < _d; j++)
         {
-            double unit = Math.Max(Math.Max(_spread[j], LeastUnitShare * widest * (space.Upper[j] - space.Lower[j])), 1e-200) / population.Size;
-            (_spread[j], Units[j]) = (unit / Units[j], unit);
+            double unit =
+                Math.Max(Math.Max(_spread[j], LeastUnitShare * widest * (space.Upper[j] - space.Lower[j])), 1e-200)
+                / population.Size;
+            _spread[j] = unit / Units[j];
+            Units[j] = unit;
         }
 
         for (int i = 0; i < constraints; i++)
@@ -71,7 +75,12 @@ internal sealed class BroydenModel(SearchSpace space, int constraints)
     }
 
     /// <summary>Changes the slopes as little as possible to fit two points.</summary>
-    public void Update(ReadOnlySpan<double> from, ReadOnlySpan<double> before, ReadOnlySpan<double> to, ReadOnlySpan<double> after)
+    public void Update(
+        ReadOnlySpan<double> from,
+        ReadOnlySpan<double> before,
+        ReadOnlySpan<double> to,
+        ReadOnlySpan<double> after
+    )
     {
         for (int j = 0; j < _step.Length; j++)
         {

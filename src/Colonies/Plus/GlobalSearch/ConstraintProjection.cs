@@ -3,12 +3,13 @@ using static IABC.Distributed.Colonies.Dense;
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// Bends a flight so that, by the model, it keeps the constraints: a Newton step onto the equalities, and then onto one broken
-/// inequality or bound after another, each at right angles to those before it. Bees can so follow a boundary.
+/// Bends a flight so that, by the model, it keeps the constraints: a Newton step onto the equalities, and then onto one
+/// broken inequality or bound after another, each at right angles to those before it. Bees can so follow a boundary.
 /// </summary>
 internal sealed class ConstraintProjection
 {
-    // A broken limit is aimed at from up to this share of the way to the bee's own value. Right on it, half the flights would miss.
+    // A broken limit is aimed at from up to this share of the way to the bee's own value. Right on it, half the flights
+    // would miss.
     private const double Inside = 0.2;
 
     // Where the bee breaks the limit too, the aim passes it by up to this share of the excess.
@@ -32,13 +33,20 @@ internal sealed class ConstraintProjection
 
     public ConstraintProjection(SearchSpace space, ConstraintSet constraintSet, BroydenModel model)
     {
-        (_space, _constraintSet, _model, _d) = (space, constraintSet, model, space.Dimension);
+        _space = space;
+        _constraintSet = constraintSet;
+        _model = model;
+        _d = space.Dimension;
 
         // The work for a point grows with the square of the inequalities and bounds that it is bent to.
         _mostLimits = Math.Clamp(2000 / _d, 2, 24);
         int rows = Math.Min(_d, constraintSet.Count + _mostLimits) + 1;
-        (_basis, _pivots, _equalities) = (new double[rows * _d], new double[rows], new int[rows]);
-        (_inverseLengths, _step, _normal) = (new double[constraintSet.Count], new double[_d], new double[_d]);
+        _basis = new double[rows * _d];
+        _pivots = new double[rows];
+        _equalities = new int[rows];
+        _inverseLengths = new double[constraintSet.Count];
+        _step = new double[_d];
+        _normal = new double[_d];
     }
 
     /// <summary>Takes in the model as it is now.</summary>
@@ -62,7 +70,13 @@ internal sealed class ConstraintProjection
     /// <param name="values">The constraints there.</param>
     /// <param name="atBee">The constraints at the bee. A broken one is aimed between its limit and this.</param>
     /// <param name="draw">A random number in [0, 1): how far between them.</param>
-    public void Project(Span<double> point, ReadOnlySpan<double> origin, ReadOnlySpan<double> values, ReadOnlySpan<double> atBee, double draw)
+    public void Project(
+        Span<double> point,
+        ReadOnlySpan<double> origin,
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<double> atBee,
+        double draw
+    )
     {
         double[] units = _model.Units;
         for (int j = 0; j < _d; j++)
@@ -71,7 +85,8 @@ internal sealed class ConstraintProjection
         }
 
         MeetEqualities(values, atBee, Inside * draw);
-        int count = _fixed, most = Math.Min(_d, _fixed + _mostLimits);
+        int count = _fixed;
+        int most = Math.Min(_d, _fixed + _mostLimits);
         while (count < most && MeetFarthestLimit(count, origin, values, atBee, Inside * draw))
         {
             count++;
@@ -91,23 +106,39 @@ internal sealed class ConstraintProjection
         for (int k = 0; k < _fixed; k++)
         {
             int i = _equalities[k];
-            double value = values[i] + Dot(_step, _model.Gradient(i)), band = _constraintSet.EqualityTolerance, edge = Math.CopySign(band, value);
-            double aim = Math.Abs(value) <= band ? value : edge + share * ((Math.Abs(atBee[i]) <= band ? atBee[i] : 0) - edge);
+            double value = values[i] + Dot(_step, _model.Gradient(i));
+            double band = _constraintSet.EqualityTolerance;
+            double edge = Math.CopySign(band, value);
+            double aim =
+                Math.Abs(value) <= band ? value : edge + share * ((Math.Abs(atBee[i]) <= band ? atBee[i] : 0) - edge);
             Shift(k, aim - value);
         }
     }
 
     // Returns whether an inequality or a bound was broken, and could be met without undoing the first k.
-    private bool MeetFarthestLimit(int k, ReadOnlySpan<double> origin, ReadOnlySpan<double> values, ReadOnlySpan<double> atBee, double share)
+    private bool MeetFarthestLimit(
+        int k,
+        ReadOnlySpan<double> origin,
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<double> atBee,
+        double share
+    )
     {
-        (int worst, double distance, double change) = (-1, 1e-9, 0);
+        int worst = -1;
+        double distance = 1e-9;
+        double change = 0;
         for (int i = 0; i < _inverseLengths.Length; i++)
         {
-            double excess = _inverseLengths[i] == 0 ? 0 : values[i] + Dot(_step, _model.Gradient(i)) - _constraintSet.InequalityTolerance;
+            double excess =
+                _inverseLengths[i] == 0
+                    ? 0
+                    : values[i] + Dot(_step, _model.Gradient(i)) - _constraintSet.InequalityTolerance;
             if (excess * _inverseLengths[i] > distance)
             {
                 double room = _constraintSet.InequalityTolerance - atBee[i];
-                (worst, distance, change) = (i, excess * _inverseLengths[i], -excess - share * (room > 0 ? room : Overshoot * excess));
+                worst = i;
+                distance = excess * _inverseLengths[i];
+                change = -excess - share * (room > 0 ? room : Overshoot * excess);
             }
         }
 
@@ -115,14 +146,22 @@ internal sealed class ConstraintProjection
         double[] units = _model.Units;
         for (int j = 0; k > 0 && j < _d; j++)
         {
-            double x = origin[j] + _step[j] * units[j], bound = x < _space.Lower[j] ? _space.Lower[j] : x > _space.Upper[j] ? _space.Upper[j] : x;
+            double x = origin[j] + _step[j] * units[j];
+            double bound =
+                x < _space.Lower[j] ? _space.Lower[j]
+                : x > _space.Upper[j] ? _space.Upper[j]
+                : x;
             if (Math.Abs(bound - x) > distance * units[j])
             {
-                (worst, distance, change) = (_constraintSet.Count + j, Math.Abs(bound - x) / units[j], (bound + share * (origin[j] - bound) - x) / units[j]);
+                worst = _constraintSet.Count + j;
+                distance = Math.Abs(bound - x) / units[j];
+                change = (bound + share * (origin[j] - bound) - x) / units[j];
             }
         }
 
-        bool canMeet = worst >= 0 && Extend(k, worst < _constraintSet.Count ? _model.Gradient(worst) : Axis(worst - _constraintSet.Count));
+        bool canMeet =
+            worst >= 0
+            && Extend(k, worst < _constraintSet.Count ? _model.Gradient(worst) : Axis(worst - _constraintSet.Count));
         if (canMeet)
         {
             Shift(k, change);
@@ -142,7 +181,8 @@ internal sealed class ConstraintProjection
 
     private void Shift(int k, double change) => AddScaled(_step, change * _pivots[k], Basis(k));
 
-    // Gram and Schmidt, without normalizing: row k becomes the part of the normal that is at right angles to the rows before it.
+    // Gram and Schmidt, without normalizing: row k becomes the part of the normal that is at right angles to the rows
+    // before it.
     private bool Extend(int k, ReadOnlySpan<double> normal)
     {
         Span<double> row = Basis(k);

@@ -43,7 +43,9 @@ internal sealed class EpsilonComparison(ConstraintSet constraintSet)
         _level = _firstLevel = constraintSet.HasEqualities && level < double.MaxValue ? level : 0;
     }
 
-    /// <summary>Lowers the level with the fifth power of the time left, given the share of the season that is spent.</summary>
+    /// <summary>
+    /// Lowers the level with the fifth power of the time left, given the share of the season that is spent.
+    /// </summary>
     public void Tighten(double progress)
     {
         double left = Math.Max(0, 1 - progress / End);
@@ -72,7 +74,8 @@ internal sealed class EpsilonComparison(ConstraintSet constraintSet)
     }
 
     /// <summary>Compares two results of <see cref="Weigh"/>.</summary>
-    public bool Prefers(Score a, Score b) => a.Violation <= _level & b.Violation <= _level ? a.Objective < b.Objective : a.Violation < b.Violation;
+    public bool Prefers(Score a, Score b) =>
+        a.Violation <= _level & b.Violation <= _level ? a.Objective < b.Objective : a.Violation < b.Violation;
 
     public void Serialize(StateStream stream)
     {

@@ -41,15 +41,34 @@ internal sealed class Mutations(SearchSpace space, Population population, Random
         switch (mutation.Kind)
         {
             case MutationKind.Employed:
-                Employed(ref x, ref population.Donor(0), ref r1, ref population.Donor(Other(population.Size, rank, first)));
+                Employed(
+                    ref x,
+                    ref population.Donor(0),
+                    ref r1,
+                    ref population.Donor(Other(population.Size, rank, first))
+                );
                 break;
             case MutationKind.CurrentToPBest:
                 ref double b = ref population.Donor(random.Next(Math.Max(1, (int)(PBestShare * population.Size))));
-                Differential(ref x, ref x, ref b, ref r1, ref population.Donor(Other(population.Donors, rank, first)), mutation);
+                Differential(
+                    ref x,
+                    ref x,
+                    ref b,
+                    ref r1,
+                    ref population.Donor(Other(population.Donors, rank, first)),
+                    mutation
+                );
                 break;
             case MutationKind.Rand1:
                 int second = Other(population.Size, rank, first);
-                Differential(ref x, ref r1, ref r1, ref population.Donor(second), ref population.Donor(Other(population.Size, first, second)), mutation);
+                Differential(
+                    ref x,
+                    ref r1,
+                    ref r1,
+                    ref population.Donor(second),
+                    ref population.Donor(Other(population.Size, first, second)),
+                    mutation
+                );
                 break;
             default:
                 Classic(population.Position(mutation.Bee), population.Position(population.Ranked(first)));
@@ -60,12 +79,17 @@ internal sealed class Mutations(SearchSpace space, Population population, Random
         _candidate.AsSpan(0, point.Length).CopyTo(point);
     }
 
-    /// <summary>Rounds the discrete coordinates at random, so that a short move still changes a value now and then.</summary>
+    /// <summary>
+    /// Rounds the discrete coordinates at random, so that a short move still changes a value now and then.
+    /// </summary>
     public void RoundDiscrete(Span<double> point)
     {
         for (int j = 0; _hasDiscrete && j < point.Length; j++)
         {
-            point[j] = space.IsDiscrete[j] ? Math.Min(space.Upper[j], Math.Floor(point[j] + random.NextDouble())) : point[j];
+            if (space.IsDiscrete[j])
+            {
+                point[j] = Math.Min(space.Upper[j], Math.Floor(point[j] + random.NextDouble()));
+            }
         }
     }
 
@@ -75,41 +99,59 @@ internal sealed class Mutations(SearchSpace space, Population population, Random
         do
         {
             i = random.Next(count);
-        }
-        while (i == not || i == nor);
+        } while (i == not || i == nor);
         return i;
     }
 
     /// <summary>
-    /// The paper's equation 5: x + U[0,½](b − x) + U[−½,½](r1 − x) + U[−½,½](r2 − x), or on a tenth of the coordinates x + U[−1,1](x − r1).
+    /// The paper's equation 5: x + U[0,½](b − x) + U[−½,½](r1 − x) + U[−½,½](r2 − x), or on a tenth of the coordinates
+    /// x + U[−1,1](x − r1).
     /// </summary>
     private void Employed(ref double bee, ref double best, ref double first, ref double second)
     {
         for (int j = 0; j < _candidate.Length; j += Width)
         {
-            Doubles x = Load(ref bee, j), r1 = Load(ref first, j);
+            Doubles x = Load(ref bee, j);
+            Doubles r1 = Load(ref first, j);
             Draw(random, out Doubles r, out Doubles gamma);
             Draw(random, out Doubles mu, out Doubles sigma);
-            Doubles guided = x + gamma * 0.5 * (Load(ref best, j) - x) + Centred(mu) * (r1 - x) + Centred(sigma) * (Load(ref second, j) - x);
+            Doubles guided =
+                x
+                + gamma * 0.5 * (Load(ref best, j) - x)
+                + Centred(mu) * (r1 - x)
+                + Centred(sigma) * (Load(ref second, j) - x);
             Store(IfBelow(r, 0.9, guided, x + Signed(gamma) * (x - r1)), ref _candidate[0], j);
         }
     }
 
-    /// <summary>origin + F(goal − origin) + F(r1 − r2), on each coordinate with probability CR and on at least one.</summary>
-    private void Differential(ref double bee, ref double origin, ref double goal, ref double first, ref double second, Mutation mutation)
+    /// <summary>
+    /// origin + F(goal − origin) + F(r1 − r2), on each coordinate with probability CR and on at least one.
+    /// </summary>
+    private void Differential(
+        ref double bee,
+        ref double origin,
+        ref double goal,
+        ref double first,
+        ref double second,
+        Mutation mutation
+    )
     {
         // Zero in the lane of the one coordinate that is certain to move.
         Doubles certain = Vector256.Create((double)random.Next(space.Dimension)) - Vector256.Create(0.0, 1, 2, 3);
         for (int j = 0; j < _candidate.Length; j += Width, certain -= Vector256.Create((double)Width))
         {
-            Doubles from = Load(ref origin, j), moved = from + (Load(ref goal, j) - from + (Load(ref first, j) - Load(ref second, j))) * mutation.Step;
+            Doubles from = Load(ref origin, j);
+            Doubles moved =
+                from + (Load(ref goal, j) - from + (Load(ref first, j) - Load(ref second, j))) * mutation.Step;
             Draw(random, out Doubles r, out _);
             r = Vector256.AndNot(r, Vector256.Equals(certain, Doubles.Zero));
             Store(IfBelow(r, mutation.Crossover + 1e-9, moved, Load(ref bee, j)), ref _candidate[0], j);
         }
     }
 
-    /// <summary>The paper's equation 3, x + U[−1,1](x − r1), on one or two coordinates. A discrete one moves by at least 1.</summary>
+    /// <summary>
+    /// The paper's equation 3, x + U[−1,1](x − r1), on one or two coordinates. A discrete one moves by at least 1.
+    /// </summary>
     private void Classic(ReadOnlySpan<double> x, ReadOnlySpan<double> r1)
     {
         x.CopyTo(_candidate);
@@ -131,9 +173,16 @@ internal sealed class Mutations(SearchSpace space, Population population, Random
     {
         for (int j = 0; j < _candidate.Length; j += Width)
         {
-            Doubles x = Load(ref bee, j), y = Load(ref _candidate[0], j), lower = Load(ref space.Lower[0], j), upper = Load(ref space.Upper[0], j);
+            Doubles x = Load(ref bee, j);
+            Doubles y = Load(ref _candidate[0], j);
+            Doubles lower = Load(ref space.Lower[0], j);
+            Doubles upper = Load(ref space.Upper[0], j);
             y = Vector256.ConditionalSelect(Vector256.LessThan(y, lower), (x + lower) * 0.5, y);
-            Store(Vector256.ConditionalSelect(Vector256.GreaterThan(y, upper), (x + upper) * 0.5, y), ref _candidate[0], j);
+            Store(
+                Vector256.ConditionalSelect(Vector256.GreaterThan(y, upper), (x + upper) * 0.5, y),
+                ref _candidate[0],
+                j
+            );
         }
     }
 }

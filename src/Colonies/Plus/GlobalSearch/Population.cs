@@ -48,10 +48,14 @@ internal sealed class Population(SearchSpace space, ConstraintSet constraintSet)
 
     public Bee? BestBee() => BestScore.IsFailed ? null : new([.. Position(Best)], BestScore, [.. Constraints(Best)]);
 
-    /// <summary>Whether nearly all the bees have the best one's rating, to ten digits, and a sinking level can no longer stir them.</summary>
+    /// <summary>
+    /// Whether nearly all the bees have the best one's rating, to ten digits, and a sinking level can no longer stir
+    /// them.
+    /// </summary>
     public bool HasConverged()
     {
-        Score best = _weightedScores[Best], upperQuartile = _weightedScores[_ranking[_size * 3 / 4]];
+        Score best = _weightedScores[Best];
+        Score upperQuartile = _weightedScores[_ranking[_size * 3 / 4]];
         return Math.Abs(upperQuartile.Objective - best.Objective) <= 1e-10 * Math.Abs(best.Objective)
             && Math.Abs(upperQuartile.Violation - best.Violation) <= 1e-10 * best.Violation
             && (best.IsFeasible || Comparison.Level == 0);
@@ -71,14 +75,25 @@ internal sealed class Population(SearchSpace space, ConstraintSet constraintSet)
     /// <summary>Replaces all the bees by the points of a batch.</summary>
     public void Reset(Batch batch)
     {
-        (_size, _archived) = (batch.Count, 0);
-        (_positions, _archive, _constraints) = (new double[_size * _stride], new double[_size * _stride], new double[_size * _constraintCount]);
-        (_scores, _weightedScores, _ranking) = (new Score[_size], new Score[_size], new int[_size]);
+        _size = batch.Count;
+        _archived = 0;
+        _positions = new double[_size * _stride];
+        _archive = new double[_size * _stride];
+        _constraints = new double[_size * _constraintCount];
+        _scores = new Score[_size];
+        _weightedScores = new Score[_size];
+        _ranking = new int[_size];
         Comparison.Calibrate(batch);
         for (int bee = 0; bee < _size; bee++)
         {
             _ranking[bee] = bee;
-            Put(bee, batch.Point(bee), batch.Score(bee), Comparison.Weigh(batch.Score(bee), batch.Constraints(bee)), batch.Constraints(bee));
+            Put(
+                bee,
+                batch.Point(bee),
+                batch.Score(bee),
+                Comparison.Weigh(batch.Score(bee), batch.Constraints(bee)),
+                batch.Constraints(bee)
+            );
         }
 
         Rank();
@@ -88,10 +103,13 @@ internal sealed class Population(SearchSpace space, ConstraintSet constraintSet)
     {
         position.CopyTo(Position(bee));
         constraints.CopyTo(Constraints(bee));
-        (_scores[bee], _weightedScores[bee]) = (score, rating);
+        _scores[bee] = score;
+        _weightedScores[bee] = rating;
     }
 
-    /// <summary>Keeps a bee's position, in place of a random older one if the archive is as large as the colony.</summary>
+    /// <summary>
+    /// Keeps a bee's position, in place of a random older one if the archive is as large as the colony.
+    /// </summary>
     public void Archive(int bee, RandomSource random)
     {
         int slot = _archived < _size ? _archived++ : random.Next(_archived);
@@ -103,7 +121,8 @@ internal sealed class Population(SearchSpace space, ConstraintSet constraintSet)
     {
         for (int i = 1; i < _size; i++)
         {
-            int bee = _ranking[i], k = i;
+            int bee = _ranking[i];
+            int k = i;
             Score rating = _weightedScores[bee];
             for (; k > 0 && Comparison.Prefers(rating, _weightedScores[_ranking[k - 1]]); k--)
             {

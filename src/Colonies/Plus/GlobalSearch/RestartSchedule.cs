@@ -6,7 +6,8 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 internal sealed class RestartSchedule(SearchContext context)
 {
-    // Over all islands: the first season's span for each coordinate, the bees at a season's end, and the most at its start.
+    // Over all islands: the first season's span for each coordinate, the bees at a season's end, and the most at its
+    // start.
     private const double FirstSpan = 1300;
     private const int LastBees = 8;
     private const int MostBees = 400;
@@ -16,15 +17,19 @@ internal sealed class RestartSchedule(SearchContext context)
     private const double Growth = 1.4;
 
     // The next season that follows, and the next that roams, with what each kind has spent in all.
-    private readonly (double Bees, double Span, double Spent)[] _kinds = [First(context, 1, 1), First(context, 1.6, 1.2)];
+    private readonly (double Bees, double Span, double Spent)[] _kinds =
+    [
+        First(context, 1, 1),
+        First(context, 1.6, 1.2),
+    ];
     private int _kind;
     private int _bees;
     private double _span;
     private long _spent;
 
     /// <summary>
-    /// A roaming colony is larger, keeps its islands apart and tries few coordinates at a time, which suits many separate wells.
-    /// The other kind follows valleys and boundaries, and is much quicker where there are few.
+    /// A roaming colony is larger, keeps its islands apart and tries few coordinates at a time, which suits many
+    /// separate wells. The other kind follows valleys and boundaries, and is much quicker where there are few.
     /// </summary>
     public bool IsExploring => _kind == 1;
 
@@ -41,7 +46,8 @@ internal sealed class RestartSchedule(SearchContext context)
     /// <summary>The bees that it should have now.</summary>
     public int BeesNow => Math.Max(FewestBees, (int)(_bees + (FewestBees - _bees) * Progress + 0.5));
 
-    // Without the refiner, migrants come often enough for the islands to work as one colony. With it, each must be viable alone.
+    // Without the refiner, migrants come often enough for the islands to work as one colony. With it, each must be
+    // viable alone.
     private int FewestBees => context.Refine ? LastBees : Math.Max(Mutations.FewestBees, LastBees / context.Islands);
 
     /// <summary>Begins the kind of season whose turn it is, unless it must be one that follows.</summary>
@@ -56,8 +62,13 @@ internal sealed class RestartSchedule(SearchContext context)
         // The migrant that keeps arriving counts as one of an island's share.
         int share = (int)(bees / context.Islands) - (context.Islands > 1 && !IsExploring ? 1 : 0);
         _bees = Math.Min(fit, context.ColonySize ?? Math.Max(FewestBees, share));
-        (_span, _spent) = (Math.Min(span, context.Budget - _kinds[0].Spent - _kinds[1].Spent), 0);
-        _kinds[_kind] = (Math.Min(MostBees, Growth * bees), Math.Min(context.Budget, (IsExploring ? 2 : Growth) * span), spent);
+        _span = Math.Min(span, context.Budget - _kinds[0].Spent - _kinds[1].Spent);
+        _spent = 0;
+        _kinds[_kind] = (
+            Math.Min(MostBees, Growth * bees),
+            Math.Min(context.Budget, (IsExploring ? 2 : Growth) * span),
+            spent
+        );
     }
 
     public void Spend(int evaluations)
@@ -76,5 +87,9 @@ internal sealed class RestartSchedule(SearchContext context)
     }
 
     private static (double, double, double) First(SearchContext context, double bees, double span) =>
-        (bees * Math.Clamp(3 * context.Space.Dimension, 20, 100), span * FirstSpan * context.Space.Dimension / context.Islands, 0);
+        (
+            bees * Math.Clamp(3 * context.Space.Dimension, 20, 100),
+            span * FirstSpan * context.Space.Dimension / context.Islands,
+            0
+        );
 }

@@ -1,6 +1,8 @@
 namespace IABC.Distributed.Colonies;
 
-/// <summary>What has worked of late: each move's share, and the step sizes and crossover rates of recent successes, as in SHADE.</summary>
+/// <summary>
+/// What has worked of late: each move's share, and the step sizes and crossover rates of recent successes, as in SHADE.
+/// </summary>
 internal sealed class SuccessHistory
 {
     private const int Kinds = 4;
@@ -22,7 +24,10 @@ internal sealed class SuccessHistory
     // How much each kind of flight is favoured before its success is known. Short moves win often, but gain little.
     private ReadOnlySpan<double> Bias => _isExploring ? [0.45, 1, 1.3, 0.3] : [0.08, 1, 0.1, 0.1];
 
-    /// <summary>A colony that follows valleys starts with long moves on all coordinates; one that roams, with shorter ones on half.</summary>
+    /// <summary>
+    /// A colony that follows valleys starts with long moves on all coordinates; one that roams, with shorter ones on
+    /// half.
+    /// </summary>
     public void Reset(bool isExploring)
     {
         _isExploring = isExploring;
@@ -35,14 +40,29 @@ internal sealed class SuccessHistory
     public Mutation Choose(int bee, RandomSource random)
     {
         double draw = random.NextDouble() * _thresholds[^1];
-        var kind = (MutationKind)((draw >= _thresholds[0] ? 1 : 0) + (draw >= _thresholds[1] ? 1 : 0) + (draw >= _thresholds[2] ? 1 : 0));
+        var kind = (MutationKind)(
+            (draw >= _thresholds[0] ? 1 : 0) + (draw >= _thresholds[1] ? 1 : 0) + (draw >= _thresholds[2] ? 1 : 0)
+        );
         (double step, double crossover) = _memory[random.Next(Slots)];
 
         // u/(1 − |u|) has the tails of a Cauchy variable, and costs no tangent.
         double u = random.Uniform(-1, 1);
         step += 0.1 * u / (1.001 - Math.Abs(u));
         crossover += random.Uniform(-0.2, 0.2);
-        return new(bee, kind, (float)(step < 0.05 ? 0.5 : step > 1 ? 1 : step), (float)(crossover < 0 ? 0 : crossover > 1 ? 1 : crossover));
+        return new(
+            bee,
+            kind,
+            (float)(
+                step < 0.05 ? 0.5
+                : step > 1 ? 1
+                : step
+            ),
+            (float)(
+                crossover < 0 ? 0
+                : crossover > 1 ? 1
+                : crossover
+            )
+        );
     }
 
     public void Record(Mutation mutation, bool won)
@@ -67,7 +87,8 @@ internal sealed class SuccessHistory
         {
             // The last slot keeps its first values, so that the season's character is never quite lost.
             _memory[_slot] = (_successes.SquaredSteps / _successes.Steps, _successes.Crossovers / _successes.Count);
-            (_slot, _successes) = ((_slot + 1) % (Slots - 1), default);
+            _slot = (_slot + 1) % (Slots - 1);
+            _successes = default;
         }
 
         double sum = 0;

@@ -1,8 +1,8 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// The prospector's share of the run. Each of the colony's evaluations gives it credit: four times as much while it keeps
-/// improving the best point, and less and less the more it has spent in vain since.
+/// The prospector's share of the run. Each of the colony's evaluations gives it credit: four times as much while it
+/// keeps improving the best point, and less and less the more it has spent in vain since.
 /// </summary>
 /// <param name="stencil">The evaluations of one iteration.</param>
 /// <param name="patience">The fruitless evaluations after which its share is about a half.</param>
@@ -25,19 +25,33 @@ internal sealed class EvaluationShare(int stencil, double patience)
 
     public bool HasCredit => _credit > 0;
 
-    /// <summary>The colony made so many evaluations. The later the last gain came, the longer the next is waited for.</summary>
+    /// <summary>
+    /// The colony made so many evaluations. The later the last gain came, the longer the next is waited for.
+    /// </summary>
     public void Grant(int evaluations) =>
-        _credit += evaluations * Math.Max(LeastCredit, MostCredit / (1 + MostCredit * _spentSinceGain / (patience + _spentAtGain)));
+        _credit +=
+            evaluations
+            * Math.Max(LeastCredit, MostCredit / (1 + MostCredit * _spentSinceGain / (patience + _spentAtGain)));
 
     /// <summary>The prospector spent so many evaluations, or their worth in algebra.</summary>
-    public void Charge(double cost) => (_credit, _spentSinceGain, _spent) = (_credit - cost, _spentSinceGain + cost, _spent + cost);
+    public void Charge(double cost)
+    {
+        _credit = _credit - cost;
+        _spentSinceGain = _spentSinceGain + cost;
+        _spent = _spent + cost;
+    }
 
     /// <summary>The best score changed so, by the work of this prospector or another island's.</summary>
     public void Reward(Score before, Score after)
     {
-        if (before.IsFeasible ? after.Objective < before.Objective - 1e-6 * Math.Abs(before.Objective) : after.Violation < 0.9 * before.Violation)
+        if (
+            before.IsFeasible
+                ? after.Objective < before.Objective - 1e-6 * Math.Abs(before.Objective)
+                : after.Violation < 0.9 * before.Violation
+        )
         {
-            (_spentSinceGain, _spentAtGain) = (0, _spent);
+            _spentSinceGain = 0;
+            _spentAtGain = _spent;
         }
     }
 

@@ -3,8 +3,8 @@ using static IABC.Distributed.Colonies.Dense;
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// The gradients of the objective and the constraints at one point, in a frame's units. Each is kept as a direction whose
-/// largest entry is 1 and a steepness, so that outputs of any size give the same algebra.
+/// The gradients of the objective and the constraints at one point, in a frame's units. Each is kept as a direction
+/// whose largest entry is 1 and a steepness, so that outputs of any size give the same algebra.
 /// </summary>
 internal sealed class Jacobian(int n, int constraints)
 {
@@ -23,7 +23,9 @@ internal sealed class Jacobian(int n, int constraints)
     /// <summary>The coordinates whose difference failed. A step leaves them alone.</summary>
     public bool[] IsUnknown { get; } = new bool[n];
 
-    /// <summary>1 or −1 where a failure or a cliff lies just above or below a coordinate, else 0. A step does not go that way.</summary>
+    /// <summary>
+    /// 1 or −1 where a failure or a cliff lies just above or below a coordinate, else 0. A step does not go that way.
+    /// </summary>
     public sbyte[] Barriers { get; } = new sbyte[n];
 
     public Span<double> Normal(int constraint) => Normals.AsSpan(constraint * n, n);
@@ -32,11 +34,21 @@ internal sealed class Jacobian(int n, int constraints)
     /// Sets the slopes along one coordinate to a weighted sum of the changes from the centre to two points.
     /// They are unknown if a point failed, or if the objective is steeper than <paramref name="jump"/>.
     /// </summary>
-    public void Set(int k, EvaluatedPoint centre, Batch batch, (int Point, double Weight) a, (int Point, double Weight) b, double jump = double.MaxValue)
+    public void Set(
+        int k,
+        EvaluatedPoint centre,
+        Batch batch,
+        (int Point, double Weight) a,
+        (int Point, double Weight) b,
+        double jump = double.MaxValue
+    )
     {
         double f = centre.Score.Objective;
-        Objective[k] = a.Weight * (batch.Score(a.Point).Objective - f) + b.Weight * (batch.Score(b.Point).Objective - f);
-        ReadOnlySpan<double> c = centre.Constraints, first = batch.Constraints(a.Point), second = batch.Constraints(b.Point);
+        Objective[k] =
+            a.Weight * (batch.Score(a.Point).Objective - f) + b.Weight * (batch.Score(b.Point).Objective - f);
+        ReadOnlySpan<double> c = centre.Constraints;
+        ReadOnlySpan<double> first = batch.Constraints(a.Point);
+        ReadOnlySpan<double> second = batch.Constraints(b.Point);
         bool known = Math.Abs(Objective[k]) <= jump;
         for (int i = 0; i < c.Length; i++)
         {

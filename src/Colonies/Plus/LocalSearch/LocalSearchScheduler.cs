@@ -1,10 +1,10 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// The local half of the search. While its allowance lasts it refines one start after another: a bee, the best point with a
-/// few coordinates changed, a random point or, with discrete variables, the next assignment of a walk.
-/// Where all are discrete there is nothing to refine, and it walks or rambles.
-/// What it finds counts for the answer but stays out of the colony, which so keeps its diversity.
+/// The local half of the search. While its allowance lasts it refines one start after another: a bee, the best point
+/// with a few coordinates changed, a random point or, with discrete variables, the next assignment of a walk. Where all
+/// are discrete there is nothing to refine, and it walks or rambles. What it finds counts for the answer but stays out
+/// of the colony, which so keeps its diversity.
 /// </summary>
 internal sealed class LocalSearchScheduler
 {
@@ -49,16 +49,31 @@ internal sealed class LocalSearchScheduler
     private bool _hasStarted;
 
     /// <summary>A prospector that reads the hive and the island's best point, and changes neither.</summary>
-    public LocalSearchScheduler(SearchContext context, Population population, EvaluatedPoint best, VisitedGrid? grid, PlusParts parts)
+    public LocalSearchScheduler(
+        SearchContext context,
+        Population population,
+        EvaluatedPoint best,
+        VisitedGrid? grid,
+        PlusParts parts
+    )
     {
-        (_context, _random, _population, _best, _grid) = (context, context.Random, population, best, grid);
+        _context = context;
+        _random = context.Random;
+        _population = population;
+        _best = best;
+        _grid = grid;
         int discrete = context.Space.IsDiscrete.AsSpan().Count(true);
         var subspace = new Subspace(context, withDiscrete: false);
         _refiner = subspace.Count > 0 ? new(context, subspace, _flops, parts.HasFlag(PlusParts.NoiseEstimator)) : null;
-        _integerSearch = discrete > 0 && parts.HasFlag(PlusParts.IntegerLocalSearch) ? new(context, grid, discrete, _flops) : null;
+        _integerSearch =
+            discrete > 0 && parts.HasFlag(PlusParts.IntegerLocalSearch) ? new(context, grid, discrete, _flops) : null;
         _plateauSearch = grid is null ? null : new(context, grid);
-        (_starts, _start, _worksInBlocks) = (new(context.Space, _random, population), new(context), subspace.IsPartial);
-        _mostPerturbations = parts.HasFlag(PlusParts.Perturbation) ? Math.Min(PerturbationsForACoordinate * context.Space.Dimension, Subspace.PointsThatFit(context)) : 0;
+        _starts = new(context.Space, _random, population);
+        _start = new(context);
+        _worksInBlocks = subspace.IsPartial;
+        _mostPerturbations = parts.HasFlag(PlusParts.Perturbation)
+            ? Math.Min(PerturbationsForACoordinate * context.Space.Dimension, Subspace.PointsThatFit(context))
+            : 0;
         int stencil = 1 + (subspace.Count > 0 ? subspace.Count : Math.Min(discrete, Subspace.MostCoordinates));
         Share = new(stencil, Math.Min(context.Budget / 4.0, PatientIterations * stencil * (1 + discrete)));
     }
@@ -111,12 +126,16 @@ internal sealed class LocalSearchScheduler
         }
 
         // The colony's own work for each point grows with the problem's size, and so may the refiner's.
-        Share.Charge(batch.Count + _flops.Take() / (RefinerFlops + 30 * (_best.Position.Length + _best.Constraints.Length)));
+        Share.Charge(
+            batch.Count + _flops.Take() / (RefinerFlops + 30 * (_best.Position.Length + _best.Constraints.Length))
+        );
         Share.Reward(incumbent, _best.Score);
         if (wasRefining && !IsRefining)
         {
             EvaluatedPoint end = _refiner!.Current;
-            Share.NoteEnd(_best.Score.IsFeasible && _integerSearch is null && _starts.Basins.AreNear(end.Position, _best.Position));
+            Share.NoteEnd(
+                _best.Score.IsFeasible && _integerSearch is null && _starts.Basins.AreNear(end.Position, _best.Position)
+            );
             _starts.Basins.Add(end.Position);
             _integerSearch?.Offer(end);
         }
@@ -134,7 +153,11 @@ internal sealed class LocalSearchScheduler
 
     private bool TryPlateauSearch(Batch batch)
     {
-        if (_plateauSearch is { IsBusy: false } && _best.Score.IsFeasible && _random.NextDouble() < PlateauSearchShare / (1 + _context.ConstraintSet.Count))
+        if (
+            _plateauSearch is { IsBusy: false }
+            && _best.Score.IsFeasible
+            && _random.NextDouble() < PlateauSearchShare / (1 + _context.ConstraintSet.Count)
+        )
         {
             _plateauSearch.Begin(_population.Position(_population.Ranked(_random.Next(_population.Size))));
         }
@@ -174,7 +197,10 @@ internal sealed class LocalSearchScheduler
             _start.Set(_best);
             Begin(_best.Score);
         }
-        else if (draw >= PerturbationShare + RandomShare && (fromUser ? 0 : _starts.BestUnvisitedBee()) is var bee and >= 0)
+        else if (
+            draw >= PerturbationShare + RandomShare
+            && (fromUser ? 0 : _starts.BestUnvisitedBee()) is var bee and >= 0
+        )
         {
             _start.Set(_population.Position(bee), _population.ScoreOf(bee), _population.Constraints(bee));
             Begin(_best.Score);
@@ -211,10 +237,20 @@ internal sealed class LocalSearchScheduler
     private void Begin(Score incumbent)
     {
         // A bold first step finds vertices quickly; a short one stays in the start's own basin.
-        double radius = (_hasStarted ? !_worksInBlocks && _random.NextDouble() < ShortShare : Sampling.BeginsWithStart(_context)) ? 0.05 : 1;
+        double radius =
+            (_hasStarted ? !_worksInBlocks && _random.NextDouble() < ShortShare : Sampling.BeginsWithStart(_context))
+                ? 0.05
+                : 1;
         _hasStarted = true;
         _starts.Basins.Add(_start.Position);
-        _refiner?.Begin(_start, _integerSearch is null ? incumbent : _integerSearch.IsStalled ? Score.Failed : _integerSearch.Current.Score, incumbent, radius);
+        _refiner?.Begin(
+            _start,
+            _integerSearch is null ? incumbent
+                : _integerSearch.IsStalled ? Score.Failed
+                : _integerSearch.Current.Score,
+            incumbent,
+            radius
+        );
         if (!IsRefining)
         {
             _integerSearch?.Offer(_start);

@@ -28,30 +28,46 @@ internal sealed class StartPoints(SearchSpace space, RandomSource random, Popula
         return -1;
     }
 
-    /// <summary>The most promising point of a batch of candidates, or −1 if all failed. Half the time only the objective counts, as for a lead.</summary>
+    /// <summary>
+    /// The most promising point of a batch of candidates, or −1 if all failed. Half the time only the objective counts,
+    /// as for a lead.
+    /// </summary>
     public int Screen(Batch batch)
     {
         bool byObjective = random.Next(2) == 0;
         int best = 0;
         for (int i = 1; i < batch.Count; i++)
         {
-            best = (byObjective ? batch.Score(i).Objective < batch.Score(best).Objective : batch.Score(i).Beats(batch.Score(best))) ? i : best;
+            if (
+                byObjective
+                    ? batch.Score(i).Objective < batch.Score(best).Objective
+                    : batch.Score(i).Beats(batch.Score(best))
+            )
+            {
+                best = i;
+            }
         }
 
         return batch.Score(best).IsFailed ? -1 : best;
     }
 
-    /// <summary>Writes a point with a few coordinates changed by enough to leave its basin: one is drawn anew, or two swap their places in their ranges.</summary>
+    /// <summary>
+    /// Writes a point with a few coordinates changed by enough to leave its basin: one is drawn anew, or two swap their
+    /// places in their ranges.
+    /// </summary>
     public void Perturb(ReadOnlySpan<double> from, Span<double> point)
     {
         from.CopyTo(point);
         do
         {
-            int j = random.Next(point.Length), k = random.Next(point.Length);
-            (double here, double there) = (ShareOf(j, point), ShareOf(k, point));
+            int j = random.Next(point.Length);
+            int k = random.Next(point.Length);
+            double here = ShareOf(j, point);
+            double there = ShareOf(k, point);
             if (random.NextDouble() < SwapShare && Math.Abs(here - there) > Far)
             {
-                (point[j], point[k]) = (Sampling.Along(space, j, there), Sampling.Along(space, k, here));
+                point[j] = Sampling.Along(space, j, there);
+                point[k] = Sampling.Along(space, k, here);
             }
             else if (space.IsDiscrete[j])
             {
@@ -62,9 +78,9 @@ internal sealed class StartPoints(SearchSpace space, RandomSource random, Popula
                 double share = here + random.Uniform(Far, 1 - Far);
                 point[j] = Sampling.Along(space, j, share - Math.Floor(share));
             }
-        }
-        while (random.NextDouble() < AnotherChange);
+        } while (random.NextDouble() < AnotherChange);
     }
 
-    private double ShareOf(int j, ReadOnlySpan<double> point) => (point[j] - space.Lower[j]) / (space.Upper[j] - space.Lower[j]);
+    private double ShareOf(int j, ReadOnlySpan<double> point) =>
+        (point[j] - space.Lower[j]) / (space.Upper[j] - space.Lower[j]);
 }

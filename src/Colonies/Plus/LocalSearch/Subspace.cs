@@ -31,7 +31,8 @@ internal sealed class Subspace
 
         _all = [.. all];
         Count = Math.Min(_all.Length, Math.Min(MostCoordinates, PointsThatFit(context)));
-        (_coordinates, Units) = (_all[..Count], new double[Count]);
+        _coordinates = _all[..Count];
+        Units = new double[Count];
     }
 
     public int Count { get; }
@@ -44,16 +45,21 @@ internal sealed class Subspace
     public int this[int k] => _coordinates[k];
 
     /// <summary>The most points that a batch should hold, for the sake of memory.</summary>
-    public static int PointsThatFit(SearchContext context) => MostValues / (context.Space.Dimension + context.ConstraintSet.Count);
+    public static int PointsThatFit(SearchContext context) =>
+        MostValues / (context.Space.Dimension + context.ConstraintSet.Count);
 
     public bool IsDiscrete(int k) => _space.IsDiscrete[this[k]];
 
-    /// <summary>Draws another block, if there is a choice: often neighbours, which models tend to couple, else coordinates from all over.</summary>
+    /// <summary>
+    /// Draws another block, if there is a choice: often neighbours, which models tend to couple, else coordinates from
+    /// all over.
+    /// </summary>
     public void Draw(RandomSource random)
     {
         if (IsPartial)
         {
-            int at = random.Next(_all.Length), widestGap = random.Next(4) > 0 ? 1 : _all.Length / Count;
+            int at = random.Next(_all.Length);
+            int widestGap = random.Next(4) > 0 ? 1 : _all.Length / Count;
             for (int k = 0; k < Count; k++, at += 1 + random.Next(widestGap))
             {
                 _coordinates[k] = _all[at % _all.Length];
@@ -79,8 +85,11 @@ internal sealed class Subspace
         }
     }
 
-    /// <summary>The distance over which the functions may be expected to change: the coordinate's magnitude, within reason.</summary>
-    public double SizeAt(int k, ReadOnlySpan<double> position) => Math.Clamp(Math.Abs(position[this[k]]), Math.Min(1, 0.01 * Range(k)), Upper(k) - Lower(k));
+    /// <summary>
+    /// The distance over which the functions may be expected to change: the coordinate's magnitude, within reason.
+    /// </summary>
+    public double SizeAt(int k, ReadOnlySpan<double> position) =>
+        Math.Clamp(Math.Abs(position[this[k]]), Math.Min(1, 0.01 * Range(k)), Upper(k) - Lower(k));
 
     public double Lower(int k) => Math.Max(_space.LowerLimit[this[k]], _space.Lower[this[k]] - Beyond * Range(k));
 
@@ -96,8 +105,14 @@ internal sealed class Subspace
         for (int k = 0; k < Count; k++)
         {
             // A step that was meant to end on a bound must not miss it by the error of a slope.
-            double change = step[k] * Units[k], x = from[this[k]] + change, slip = 1e-7 * Math.Abs(change);
-            to[this[k]] = x - slip <= Lower(k) ? Lower(k) : x + slip >= Upper(k) ? Upper(k) : double.IsNaN(x) ? from[this[k]] : x;
+            double change = step[k] * Units[k];
+            double x = from[this[k]] + change;
+            double slip = 1e-7 * Math.Abs(change);
+            to[this[k]] =
+                x - slip <= Lower(k) ? Lower(k)
+                : x + slip >= Upper(k) ? Upper(k)
+                : double.IsNaN(x) ? from[this[k]]
+                : x;
         }
     }
 

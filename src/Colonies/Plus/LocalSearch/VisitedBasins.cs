@@ -1,6 +1,8 @@
 namespace IABC.Distributed.Colonies;
 
-/// <summary>The latest starts and ends of refinements. Starting near one again would most likely find nothing new.</summary>
+/// <summary>
+/// The latest starts and ends of refinements. Starting near one again would most likely find nothing new.
+/// </summary>
 internal sealed class VisitedBasins(SearchSpace space)
 {
     private const double Nearness = 0.02;
@@ -29,11 +31,16 @@ internal sealed class VisitedBasins(SearchSpace space)
         return i < Count;
     }
 
-    /// <summary>Whether two positions have the same discrete values, and all others within a fiftieth of their range.</summary>
+    /// <summary>
+    /// Whether two positions have the same discrete values, and all others within a fiftieth of their range.
+    /// </summary>
     public bool AreNear(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         int j = 0;
-        while (j < a.Length && Math.Abs(a[j] - b[j]) <= (space.IsDiscrete[j] ? 0 : Nearness * (space.Upper[j] - space.Lower[j])))
+        while (
+            j < a.Length
+            && Math.Abs(a[j] - b[j]) <= (space.IsDiscrete[j] ? 0 : Nearness * (space.Upper[j] - space.Lower[j]))
+        )
         {
             j++;
         }

@@ -2,12 +2,15 @@ using static IABC.Distributed.Colonies.Dense;
 
 namespace IABC.Distributed.Colonies;
 
-/// <summary>The BFGS estimate B of the Lagrangian's second derivatives, kept positive definite by Powell's damping.</summary>
+/// <summary>
+/// The BFGS estimate B of the Lagrangian's second derivatives, kept positive definite by Powell's damping.
+/// </summary>
 internal sealed class DampedBfgs(int n)
 {
     private const double Damping = 0.2;
 
-    // BFGS is slow to unlearn too much curvature, so where a step finds less than expected all of B shrinks, by at most this.
+    // BFGS is slow to unlearn too much curvature, so where a step finds less than expected all of B shrinks, by at most
+    // this.
     private const double Deflation = 0.4;
 
     private readonly double[] _matrix = new double[n * n];
@@ -37,7 +40,8 @@ internal sealed class DampedBfgs(int n)
     {
         get
         {
-            // Rounding can cost a very flat B its definiteness. The ridge goes on the copy, so that asking changes no state.
+            // Rounding can cost a very flat B its definiteness. The ridge goes on the copy, so that asking changes no
+            // state.
             for (double ridge = 0; !_isFactored; ridge = Math.Max(1e-12, 1e3 * ridge))
             {
                 _matrix.CopyTo(_factor, 0);
@@ -67,7 +71,8 @@ internal sealed class DampedBfgs(int n)
             _matrix[j * n + j] = 1;
         }
 
-        (_isGuess, _isFactored) = (true, false);
+        _isGuess = true;
+        _isFactored = false;
     }
 
     /// <summary>Adds B·step to the target.</summary>
@@ -84,13 +89,17 @@ internal sealed class DampedBfgs(int n)
     {
         Array.Clear(_product);
         AddProduct(step, _product);
-        double expected = Dot(step, _product), found = Dot(step, change);
+        double expected = Dot(step, _product);
+        double found = Dot(step, change);
         if (!(expected > 1e-100 && Dot(change, change) < 1e100))
         {
             return;
         }
 
-        double rescale = _isGuess ? Math.Clamp(found / expected, Damping, 1e6) : found > 0 ? Math.Clamp(found / expected, Deflation, 1) : 1;
+        double rescale =
+            _isGuess ? Math.Clamp(found / expected, Damping, 1e6)
+            : found > 0 ? Math.Clamp(found / expected, Deflation, 1)
+            : 1;
         Scale(_matrix, rescale);
         Scale(_product, rescale);
         expected *= rescale;
@@ -109,7 +118,8 @@ internal sealed class DampedBfgs(int n)
             AddScaled(row, change[j] / found, change);
         }
 
-        (_isGuess, _isFactored) = (false, false);
+        _isGuess = false;
+        _isFactored = false;
     }
 
     public void Serialize(StateStream stream)

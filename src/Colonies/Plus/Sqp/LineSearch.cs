@@ -1,6 +1,8 @@
 namespace IABC.Distributed.Colonies;
 
-/// <summary>Armijo's backtracking: shortens a step until the merit falls by a fair share of what was promised.</summary>
+/// <summary>
+/// Armijo's backtracking: shortens a step until the merit falls by a fair share of what was promised.
+/// </summary>
 internal sealed class LineSearch
 {
     private const double SufficientDecrease = 0.01;
@@ -16,11 +18,19 @@ internal sealed class LineSearch
     /// <summary>The merit's expected change at that length; negative.</summary>
     public double PredictedChange => _length * _predicted;
 
-    public void Begin(double predicted) => (_predicted, _length, _trials) = (predicted, 1, 1);
+    public void Begin(double predicted)
+    {
+        _predicted = predicted;
+        _length = 1;
+        _trials = 1;
+    }
 
     public bool Accepts(double change) => change <= SufficientDecrease * PredictedChange;
 
-    /// <summary>Moves to the lowest point of the parabola through what is known, but to between a tenth and a half of the length.</summary>
+    /// <summary>
+    /// Moves to the lowest point of the parabola through what is known, but to between a tenth and a half of the
+    /// length.
+    /// </summary>
     /// <returns>Whether another trial is worth making.</returns>
     public bool Shorten(double change)
     {

@@ -51,9 +51,11 @@ internal sealed class MeritFunction(ConstraintSet constraintSet)
     }
 
     /// <summary>The change from one point to another; +∞ if the second failed.</summary>
-    public double Change(EvaluatedPoint from, EvaluatedPoint to) => to.Score.IsFailed
-        ? double.PositiveInfinity
-        : (to.Score.Objective - from.Score.Objective) * _objectiveWeight + (Penalty(to.Constraints) - Penalty(from.Constraints));
+    public double Change(EvaluatedPoint from, EvaluatedPoint to) =>
+        to.Score.IsFailed
+            ? double.PositiveInfinity
+            : (to.Score.Objective - from.Score.Objective) * _objectiveWeight
+                + (Penalty(to.Constraints) - Penalty(from.Constraints));
 
     /// <summary>The change that the linear models promise for a subproblem's step.</summary>
     public double PredictedChange(EvaluatedPoint from, QpSubproblem subproblem, double objectiveChange)

@@ -1,8 +1,9 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// Estimates the outputs' noise from a few points on a short line, after Moré and Wild (2011): a fourth difference of a smooth
-/// function vanishes there, so what is left is noise. The points are unevenly spaced, or rounding a straight line could hide it.
+/// Estimates the outputs' noise from a few points on a short line, after Moré and Wild (2011): a fourth difference of a
+/// smooth function vanishes there, so what is left is noise. The points are unevenly spaced, or rounding a straight
+/// line could hide it.
 /// </summary>
 internal sealed class NoiseEstimator(Subspace subspace)
 {
@@ -28,7 +29,8 @@ internal sealed class NoiseEstimator(Subspace subspace)
 
         for (int k = 0; k < subspace.Count; k++)
         {
-            double x = centre[subspace[k]], stride = _spacing * subspace.SizeAt(k, centre) * random.Uniform(0.5, 1);
+            double x = centre[subspace[k]];
+            double stride = _spacing * subspace.SizeAt(k, centre) * random.Uniform(0.5, 1);
             stride = subspace.Upper(k) - x >= x - subspace.Lower(k) ? stride : -stride;
             for (int i = 1; i < Offsets.Length; i++)
             {
@@ -37,11 +39,15 @@ internal sealed class NoiseEstimator(Subspace subspace)
         }
     }
 
-    /// <returns>Whether the estimate is made. If not, the line was too short to see the objective change, and the next is longer.</returns>
+    /// <returns>
+    /// Whether the estimate is made. If not, the line was too short to see the objective change, and the next is
+    /// longer.
+    /// </returns>
     public bool Observe(EvaluatedPoint centre, Batch batch)
     {
         Span<double> values = stackalloc double[Offsets.Length];
-        (double level, int repeats) = (0, 0);
+        double level = 0;
+        int repeats = 0;
         for (int output = -1; output < centre.Constraints.Length; output++)
         {
             values[0] = output < 0 ? centre.Score.Objective : centre.Constraints[output];
@@ -53,7 +59,10 @@ internal sealed class NoiseEstimator(Subspace subspace)
 
             double size = Math.Abs(values[0]) + Math.Abs(values[^1] - values[0]) / (_spacing * Offsets[^1]);
             double share = Math.Max(Roughness(values, 0), Roughness(values, 1)) / size;
-            level = share > level && double.IsFinite(share) ? share : level;
+            if (share > level && double.IsFinite(share))
+            {
+                level = share;
+            }
         }
 
         if (repeats > Order && _spacing * Widening < WidestSpacing)
@@ -62,7 +71,8 @@ internal sealed class NoiseEstimator(Subspace subspace)
             return false;
         }
 
-        (_level, _spacing) = (level, FirstSpacing);
+        _level = level;
+        _spacing = FirstSpacing;
         return true;
     }
 
@@ -75,7 +85,8 @@ internal sealed class NoiseEstimator(Subspace subspace)
     // A divided difference, scaled so that independent errors of deviation σ give it the deviation σ.
     private static double Roughness(ReadOnlySpan<double> values, int first)
     {
-        (double sum, double squares) = (0, 0);
+        double sum = 0;
+        double squares = 0;
         for (int i = first; i <= first + Order; i++)
         {
             double weight = 1;

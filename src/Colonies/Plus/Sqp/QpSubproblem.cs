@@ -6,9 +6,16 @@ namespace IABC.Distributed.Colonies;
 /// The quadratic program of one step: the constraints made linear around a point, within the box and a radius.
 /// An equality is the band |h| ≤ δ, and each limit is drawn in by a hair so that the step ends truly inside.
 /// </summary>
-internal sealed class QpSubproblem(Subspace subspace, ConstraintSet constraintSet, Jacobian jacobian, DampedBfgs hessian, FlopCounter flops)
+internal sealed class QpSubproblem(
+    Subspace subspace,
+    ConstraintSet constraintSet,
+    Jacobian jacobian,
+    DampedBfgs hessian,
+    FlopCounter flops
+)
 {
-    // The largest multiplier, in units of the objective's slope. One so large means that the constraints contradict each other.
+    // The largest multiplier, in units of the objective's slope. One so large means that the constraints contradict
+    // each other.
     private const double ElasticPenalty = 1e6;
 
     // A few rounding errors of the terms that a constraint sums.
@@ -22,7 +29,9 @@ internal sealed class QpSubproblem(Subspace subspace, ConstraintSet constraintSe
     /// <summary>Of the constraints' unit normals.</summary>
     public double[] Multipliers => _program.Multipliers;
 
-    /// <summary>Whether the linear constraints could not all be met, so that the step only comes as near as it can.</summary>
+    /// <summary>
+    /// Whether the linear constraints could not all be met, so that the step only comes as near as it can.
+    /// </summary>
     public bool IsElastic => _program.IsElastic;
 
     /// <summary>Finds the step from a point.</summary>
@@ -32,14 +41,26 @@ internal sealed class QpSubproblem(Subspace subspace, ConstraintSet constraintSe
     /// <param name="radius">The longest move of a coordinate.</param>
     /// <param name="reach">The share of the way to a bound that it may go.</param>
     /// <param name="overshoot">How far inside a broken constraint to aim, as a share of what it misses by.</param>
-    public void Solve(EvaluatedPoint from, ReadOnlySpan<double> gradient, ReadOnlySpan<double> taken, double radius, double reach, double overshoot)
+    public void Solve(
+        EvaluatedPoint from,
+        ReadOnlySpan<double> gradient,
+        ReadOnlySpan<double> taken,
+        double radius,
+        double reach,
+        double overshoot
+    )
     {
         for (int k = 0; k < subspace.Count; k++)
         {
             double x = from.Position[subspace[k]];
-            bool canFall = !jacobian.IsUnknown[k] && jacobian.Barriers[k] >= 0, canRise = !jacobian.IsUnknown[k] && jacobian.Barriers[k] <= 0;
-            _program.Lower[constraintSet.Count + k] = canFall ? Math.Max(Math.Min(0, -radius - taken[k]), reach * (subspace.Lower(k) - x) / subspace.Units[k]) : 0;
-            _program.Upper[constraintSet.Count + k] = canRise ? Math.Min(Math.Max(0, radius - taken[k]), reach * (subspace.Upper(k) - x) / subspace.Units[k]) : 0;
+            bool canFall = !jacobian.IsUnknown[k] && jacobian.Barriers[k] >= 0;
+            bool canRise = !jacobian.IsUnknown[k] && jacobian.Barriers[k] <= 0;
+            _program.Lower[constraintSet.Count + k] = canFall
+                ? Math.Max(Math.Min(0, -radius - taken[k]), reach * (subspace.Lower(k) - x) / subspace.Units[k])
+                : 0;
+            _program.Upper[constraintSet.Count + k] = canRise
+                ? Math.Min(Math.Max(0, radius - taken[k]), reach * (subspace.Upper(k) - x) / subspace.Units[k])
+                : 0;
             _sizes[k] = Math.Abs(x) / subspace.Units[k];
         }
 
@@ -49,12 +70,14 @@ internal sealed class QpSubproblem(Subspace subspace, ConstraintSet constraintSe
         _program.Solve(hessian.InverseFactor, gradient, jacobian.Normals, penalty);
         if (IsElastic && Shortfall(from) is var shortfall && shortfall <= 1e-6 * Largest(Step) + 1e-12)
         {
-            // The feasible set has no inside here, as with x ≤ 0 at the bound x ≥ 0, and only the hair or the slopes' errors miss it.
+            // The feasible set has no inside here, as with x ≤ 0 at the bound x ≥ 0, and only the hair or the slopes'
+            // errors miss it.
             SetLimits(from, 0, 0);
             for (int i = 0; i < constraintSet.Count; i++)
             {
                 double slack = _program.Multipliers[i] == 0 ? 0 : 2 * shortfall;
-                (_program.Lower[i], _program.Upper[i]) = (_program.Lower[i] - slack, _program.Upper[i] + slack);
+                _program.Lower[i] = _program.Lower[i] - slack;
+                _program.Upper[i] = _program.Upper[i] + slack;
             }
 
             _program.Solve(hessian.InverseFactor, gradient, jacobian.Normals, penalty);
@@ -62,14 +85,18 @@ internal sealed class QpSubproblem(Subspace subspace, ConstraintSet constraintSe
     }
 
     /// <summary>By how much a constraint is expected to miss after the step; at most 0 if it holds.</summary>
-    public double ExcessAfterStep(EvaluatedPoint from, int i) => constraintSet.Excess(i, from.Constraints[i] + jacobian.Norms[i] * Dot(Step, jacobian.Normal(i)));
+    public double ExcessAfterStep(EvaluatedPoint from, int i) =>
+        constraintSet.Excess(i, from.Constraints[i] + jacobian.Norms[i] * Dot(Step, jacobian.Normal(i)));
 
     private double Shortfall(EvaluatedPoint from)
     {
         double most = 0;
         for (int i = 0; i < constraintSet.Count; i++)
         {
-            most = jacobian.Norms[i] > 0 ? Math.Max(most, ExcessAfterStep(from, i) / jacobian.Norms[i]) : most;
+            if (jacobian.Norms[i] > 0)
+            {
+                most = Math.Max(most, ExcessAfterStep(from, i) / jacobian.Norms[i]);
+            }
         }
 
         return most;
@@ -79,10 +106,14 @@ internal sealed class QpSubproblem(Subspace subspace, ConstraintSet constraintSe
     {
         for (int i = 0; i < constraintSet.Count; i++)
         {
-            double value = from.Constraints[i], norm = jacobian.Norms[i], excess = constraintSet.Excess(i, value), terms = 0;
+            double value = from.Constraints[i];
+            double norm = jacobian.Norms[i];
+            double excess = constraintSet.Excess(i, value);
+            double terms = 0;
             if (norm == 0)
             {
-                (_program.Lower[i], _program.Upper[i]) = (double.NegativeInfinity, double.PositiveInfinity);
+                _program.Lower[i] = double.NegativeInfinity;
+                _program.Upper[i] = double.PositiveInfinity;
                 continue;
             }
 
@@ -96,7 +127,9 @@ internal sealed class QpSubproblem(Subspace subspace, ConstraintSet constraintSe
             double margin = roundingMargin * terms * norm;
             margin = excess > 0 ? margin + overshoot * excess : Math.Min(margin, -excess);
             bool band = constraintSet.IsEquality(i);
-            double limit = band ? Math.Max(constraintSet.EqualityTolerance - margin, 0) : constraintSet.InequalityTolerance - margin;
+            double limit = band
+                ? Math.Max(constraintSet.EqualityTolerance - margin, 0)
+                : constraintSet.InequalityTolerance - margin;
             _program.Upper[i] = (limit - value) / norm;
             _program.Lower[i] = band ? (-limit - value) / norm : double.NegativeInfinity;
         }

@@ -1,8 +1,9 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// One refinement of the continuous coordinates after another: measure the noise, descend, restore feasibility. An end that
-/// sets a record is then polished by fresh descents with more exact slopes and other units, for as long as they gain.
+/// One refinement of the continuous coordinates after another: measure the noise, descend, restore feasibility. An end
+/// that sets a record is then polished by fresh descents with more exact slopes and other units, for as long as they
+/// gain.
 /// </summary>
 internal sealed class Refiner
 {
@@ -29,9 +30,16 @@ internal sealed class Refiner
 
     public Refiner(SearchContext context, Subspace subspace, FlopCounter flops, bool measuresNoise)
     {
-        (_random, _constraintSet, _subspace, _noise, Current) = (context.Random, context.ConstraintSet, subspace, new(subspace), new(context));
-        (_model, _measuresNoise) = (new(subspace, _constraintSet, flops), measuresNoise);
-        (_sqp, _restoration, _responds) = (new(context, subspace, _model, Current), new(_model, Current), new bool[_constraintSet.Count]);
+        _random = context.Random;
+        _constraintSet = context.ConstraintSet;
+        _subspace = subspace;
+        _noise = new(subspace);
+        Current = new(context);
+        _model = new(subspace, _constraintSet, flops);
+        _measuresNoise = measuresNoise;
+        _sqp = new(context, subspace, _model, Current);
+        _restoration = new(_model, Current);
+        _responds = new bool[_constraintSet.Count];
     }
 
     private enum Phase
@@ -47,10 +55,13 @@ internal sealed class Refiner
     /// <summary>The point reached.</summary>
     public EvaluatedPoint Current { get; }
 
-    // The best step for differences also depends on curvature that is not known, so each polish assumes another level of noise.
+    // The best step for differences also depends on curvature that is not known, so each polish assumes another level
+    // of noise.
     private static ReadOnlySpan<double> NoiseFactors => [1, 1, 0.02, 50, 0.001];
 
-    /// <summary>Starts a refinement, unless the start breaks a constraint that only discrete coordinates seem to move.</summary>
+    /// <summary>
+    /// Starts a refinement, unless the start breaks a constraint that only discrete coordinates seem to move.
+    /// </summary>
     /// <param name="start">A point that did not fail.</param>
     /// <param name="cutoff">A refinement that clearly cannot beat this is cut short.</param>
     /// <param name="incumbent">One that beats this is polished.</param>
@@ -66,7 +77,12 @@ internal sealed class Refiner
         _subspace.Draw(_random);
         _subspace.UseRanges(start.Position);
         Array.Clear(_model.Jacobian.Barriers);
-        (_cutoff, _incumbent, _radius, _polishes, _hasRun, _model.KeepsOffBounds) = (cutoff, incumbent, radius, 0, true, false);
+        _cutoff = cutoff;
+        _incumbent = incumbent;
+        _radius = radius;
+        _polishes = 0;
+        _hasRun = true;
+        _model.KeepsOffBounds = false;
         BeginSqp();
     }
 
@@ -149,7 +165,11 @@ internal sealed class Refiner
 
         // Slopes that mislead may have been taken with the wrong step, and so may slopes that show nothing.
         _knowsNoise &= status != SqpStatus.LineSearchFailed && _model.Jacobian.ObjectiveNorm > 0;
-        _polishes = status == SqpStatus.GaveUp ? MostPolishes : _polishes;
+        if (status == SqpStatus.GaveUp)
+        {
+            _polishes = MostPolishes;
+        }
+
         if (status == SqpStatus.CutOff)
         {
             _phase = Phase.Idle;
@@ -173,7 +193,8 @@ internal sealed class Refiner
         bool mayGain = _polishes == 0 || _sqp.HasGained || (_noise.Level > 1e-10 && _polishes < MostPolishes - 1);
         if (improves && mayGain && _polishes < MostPolishes && !_subspace.IsPartial)
         {
-            (_polishes, _radius) = (_polishes + 1, 1);
+            _polishes = _polishes + 1;
+            _radius = 1;
             _subspace.UseSizes(Current.Position);
             BeginSqp();
         }

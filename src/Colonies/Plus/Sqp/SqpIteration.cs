@@ -21,8 +21,9 @@ internal enum SqpStatus
 }
 
 /// <summary>
-/// The iterations of sequential quadratic programming, as a state machine. Each takes a stencil, updates the model, and searches
-/// along the planned step. A trial that the constraints' curvature has spoilt is corrected before it is judged.
+/// The iterations of sequential quadratic programming, as a state machine. Each takes a stencil, updates the model, and
+/// searches along the planned step. A trial that the constraints' curvature has spoilt is corrected before it is
+/// judged.
 /// </summary>
 internal sealed class SqpIteration(SearchContext context, Subspace subspace, SqpModel model, EvaluatedPoint current)
 {
@@ -58,7 +59,9 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
     public bool HasGained => _gain > 100 * Resolution;
 
     /// <summary>The smallest change of the merit that is not noise.</summary>
-    public double Resolution => Math.Max(1e-13, 0.1 * _noise) * (model.IsElastic ? 0 : Math.Abs(current.Score.Objective) / model.ObjectiveUnit) + 1e-18;
+    public double Resolution =>
+        Math.Max(1e-13, 0.1 * _noise) * (model.IsElastic ? 0 : Math.Abs(current.Score.Objective) / model.ObjectiveUnit)
+        + 1e-18;
 
     /// <summary>Starts from the current point, knowing nothing.</summary>
     /// <param name="cutoff">The score to beat.</param>
@@ -68,8 +71,14 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
     public void Begin(Score cutoff, double noise, double radius, bool isSecondOrder)
     {
         model.Reset();
-        (_cutoff, _noise, _radius, _isSecondOrder) = (cutoff, noise, radius, isSecondOrder);
-        (_gain, _iterations, _shortSteps, _needsJacobian) = (0, 0, 0, true);
+        _cutoff = cutoff;
+        _noise = noise;
+        _radius = radius;
+        _isSecondOrder = isSecondOrder;
+        _gain = 0;
+        _iterations = 0;
+        _shortSteps = 0;
+        _needsJacobian = true;
     }
 
     public void Propose(Batch batch)
@@ -95,12 +104,16 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
         _needsJacobian = false;
 
         // No smooth function steepens a thousandfold over so short a step.
-        double jump = _iterations > 0 && Largest(_taken) < 1e-4 ? 1e3 * Math.Max(model.ObjectiveUnit, model.Jacobian.ObjectiveNorm) : double.MaxValue;
+        double jump =
+            _iterations > 0 && Largest(_taken) < 1e-4
+                ? 1e3 * Math.Max(model.ObjectiveUnit, model.Jacobian.ObjectiveNorm)
+                : double.MaxValue;
         if (_differences.Observe(current, batch, model.Jacobian, jump))
         {
             // The short steps and the curvature were the wall's doing.
             model.Reset();
-            (_radius, _shortSteps) = (Math.Max(_radius, 0.1), 0);
+            _radius = Math.Max(_radius, 0.1);
+            _shortSteps = 0;
         }
 
         model.Update(_taken);
@@ -126,7 +139,8 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
 
     private SqpStatus PlanStep()
     {
-        double predicted = model.PlanStep(current, _radius), penalty = model.MeritFunction.Penalty(current.Constraints);
+        double predicted = model.PlanStep(current, _radius);
+        double penalty = model.MeritFunction.Penalty(current.Constraints);
         if (++_iterations > (subspace.IsPartial ? BlockIterations : 100 + 10 * subspace.Count) || IsBlocked())
         {
             return SqpStatus.GaveUp;
@@ -137,7 +151,12 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
             return SqpStatus.Converged;
         }
 
-        bool canTell = _iterations > 2 && !model.IsElastic && !subspace.IsPartial && _cutoff.IsFeasible && Largest(model.Step) < _radius;
+        bool canTell =
+            _iterations > 2
+            && !model.IsElastic
+            && !subspace.IsPartial
+            && _cutoff.IsFeasible
+            && Largest(model.Step) < _radius;
         if (canTell && current.Score.Objective + CutoffFactor * predicted * model.ObjectiveUnit > _cutoff.Objective)
         {
             return SqpStatus.CutOff;
@@ -171,7 +190,9 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
     {
         MeritFunction merit = model.MeritFunction;
         bool helped = _corrections == 0 || merit.Change(_trial, _latest) < 0;
-        bool converges = _corrections == 0 || (helped && merit.Penalty(_latest.Constraints) < 0.5 * merit.Penalty(_trial.Constraints));
+        bool converges =
+            _corrections == 0
+            || (helped && merit.Penalty(_latest.Constraints) < 0.5 * merit.Penalty(_trial.Constraints));
         if (helped)
         {
             _trial.Set(_latest);
@@ -184,7 +205,8 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
             return SqpStatus.Running;
         }
 
-        // A step that noise hides may still be right, and the slopes at its end teach the curvature (Berahas, Byrd and Nocedal 2019).
+        // A step that noise hides may still be right, and the slopes at its end teach the curvature (Berahas, Byrd and
+        // Nocedal 2019).
         if (_search.Accepts(_isSecondOrder ? change - 10 * Resolution : change))
         {
             return Accept(change);
@@ -196,35 +218,52 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
             return PlanStep();
         }
 
-        return _search.Shorten(change) && _search.PredictedChange < -Resolution ? PrepareTrial() : SqpStatus.LineSearchFailed;
+        return _search.Shorten(change) && _search.PredictedChange < -Resolution
+            ? PrepareTrial()
+            : SqpStatus.LineSearchFailed;
     }
 
     // One evaluation is cheap beside a stencil: spend it if the violation spoils a good step, or if the answer is near.
     private bool DeservesCorrection(double change)
     {
-        if (_trial.Score.IsFailed || _trial.Score.IsFeasible || model.IsElastic || _search.Length < 1 || _corrections == MostCorrections)
+        if (
+            _trial.Score.IsFailed
+            || _trial.Score.IsFeasible
+            || model.IsElastic
+            || _search.Length < 1
+            || _corrections == MostCorrections
+        )
         {
             return false;
         }
 
         double penalty = model.MeritFunction.Penalty(_trial.Constraints);
-        return _search.Accepts(change - penalty) && (penalty > -0.1 * _search.PredictedChange || Largest(model.Step) < 1e-3);
+        return _search.Accepts(change - penalty)
+            && (penalty > -0.1 * _search.PredictedChange || Largest(model.Step) < 1e-3);
     }
 
     private SqpStatus Accept(double change)
     {
         subspace.Between(current.Position, _trial.Position, _taken);
-        _radius = _search.Length < 1 ? Math.Max(2 * Largest(_taken), 0.1 * _radius) : Math.Max(_radius, 3 * Largest(_taken));
-        bool isShort = model.IsElastic ? -change < LeastRepair * model.MeritFunction.Penalty(current.Constraints) : -change < 10 * Resolution || _search.Length < 0.01;
+        _radius =
+            _search.Length < 1 ? Math.Max(2 * Largest(_taken), 0.1 * _radius) : Math.Max(_radius, 3 * Largest(_taken));
+        bool isShort = model.IsElastic
+            ? -change < LeastRepair * model.MeritFunction.Penalty(current.Constraints)
+            : -change < 10 * Resolution || _search.Length < 0.01;
         _shortSteps = isShort ? _shortSteps + 1 : 0;
         _gain -= model.IsElastic ? 0 : change;
         for (int k = 0; k < _taken.Length; k++)
         {
-            model.Jacobian.Barriers[k] = Math.Abs(_taken[k]) > 1e-9 ? default : model.Jacobian.Barriers[k];
+            if (Math.Abs(_taken[k]) > 1e-9)
+            {
+                model.Jacobian.Barriers[k] = default;
+            }
         }
 
         _needsJacobian = true;
         current.Set(_trial);
-        return _shortSteps < (_isSecondOrder ? 2 * MostShortSteps : MostShortSteps) ? SqpStatus.Running : SqpStatus.Converged;
+        return _shortSteps < (_isSecondOrder ? 2 * MostShortSteps : MostShortSteps)
+            ? SqpStatus.Running
+            : SqpStatus.Converged;
     }
 }

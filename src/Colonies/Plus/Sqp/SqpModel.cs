@@ -2,10 +2,13 @@ using static IABC.Distributed.Colonies.Dense;
 
 namespace IABC.Distributed.Colonies;
 
-/// <summary>What the refiner believes of the problem near its point, and the steps that follow from that. It evaluates nothing.</summary>
+/// <summary>
+/// What the refiner believes of the problem near its point, and the steps that follow from that. It evaluates nothing.
+/// </summary>
 internal sealed class SqpModel
 {
-    // A correction aims this share of its distance past the boundary, so that it lands inside in spite of the model's error.
+    // A correction aims this share of its distance past the boundary, so that it lands inside in spite of the model's
+    // error.
     private const double Overshoot = 0.05;
 
     private readonly Subspace _subspace;
@@ -22,9 +25,16 @@ internal sealed class SqpModel
     public SqpModel(Subspace subspace, ConstraintSet constraintSet, FlopCounter flops)
     {
         int n = subspace.Count;
-        (_subspace, _hessian, Jacobian, MeritFunction) = (subspace, new(n), new(n, constraintSet.Count), new(constraintSet));
+        _subspace = subspace;
+        _hessian = new(n);
+        Jacobian = new(n, constraintSet.Count);
+        MeritFunction = new(constraintSet);
         _subproblem = new(subspace, constraintSet, Jacobian, _hessian, flops);
-        (Step, _multipliers, _lagrangian, _gradient, _offset) = (new double[n], new double[constraintSet.Count], new double[n], new double[n], new double[n]);
+        Step = new double[n];
+        _multipliers = new double[constraintSet.Count];
+        _lagrangian = new double[n];
+        _gradient = new double[n];
+        _offset = new double[n];
     }
 
     public Jacobian Jacobian { get; }
@@ -40,8 +50,14 @@ internal sealed class SqpModel
     /// <summary>The change of the objective that is 1 in the merit: its first slope.</summary>
     public double ObjectiveUnit => _objectiveUnit;
 
-    /// <summary>Whether steps stop short of the bounds, for functions such as log x that fail on the bound itself.</summary>
-    public bool KeepsOffBounds { get => _keepsOffBounds; set => _keepsOffBounds = value; }
+    /// <summary>
+    /// Whether steps stop short of the bounds, for functions such as log x that fail on the bound itself.
+    /// </summary>
+    public bool KeepsOffBounds
+    {
+        get => _keepsOffBounds;
+        set => _keepsOffBounds = value;
+    }
 
     private double Reach => _keepsOffBounds ? 0.9 : 1;
 
@@ -101,7 +117,9 @@ internal sealed class SqpModel
         _subspace.Move(from.Position, _offset, point);
     }
 
-    /// <summary>The second-order correction: the same subproblem, with the constraints' values as they turned out at a trial.</summary>
+    /// <summary>
+    /// The second-order correction: the same subproblem, with the constraints' values as they turned out at a trial.
+    /// </summary>
     /// <returns>Whether the point written should meet them.</returns>
     public bool Correct(EvaluatedPoint from, EvaluatedPoint trial, double radius, Span<double> point)
     {
@@ -113,7 +131,9 @@ internal sealed class SqpModel
         return !_subproblem.IsElastic;
     }
 
-    /// <summary>Writes the nearest point that should be feasible, whatever its objective. Each attempt aims four times as deep.</summary>
+    /// <summary>
+    /// Writes the nearest point that should be feasible, whatever its objective. Each attempt aims four times as deep.
+    /// </summary>
     public void Restore(EvaluatedPoint from, int attempt, Span<double> point)
     {
         Array.Clear(_gradient);

@@ -37,14 +37,20 @@ public class QuadraticProgramTests
     [Fact]
     public void Random_programs_end_at_a_point_that_meets_the_conditions_of_optimality()
     {
-        const double ElasticPenalty = 50, Slack = 1e-7;
+        const double ElasticPenalty = 50;
+        const double Slack = 1e-7;
         var random = new Random(1);
         double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => 2 * random.NextDouble() - 1)];
         int elastic = 0;
         for (int trial = 0; trial < 1000; trial++)
         {
-            int n = 1 + random.Next(9), m = random.Next(12);
-            double[] root = Draw(n * n), b = new double[n * n], inverse = new double[n * n], g = Draw(n), rows = Draw(m * n);
+            int n = 1 + random.Next(9);
+            int m = random.Next(12);
+            double[] root = Draw(n * n);
+            double[] b = new double[n * n];
+            double[] inverse = new double[n * n];
+            double[] g = Draw(n);
+            double[] rows = Draw(m * n);
             for (int i = 0; i < n * n; i++)
             {
                 b[i] = Dense.Dot(root.AsSpan(i / n * n, n), root.AsSpan(i % n * n)) + (i / n == i % n ? 0.01 : 0);
@@ -57,22 +63,37 @@ public class QuadraticProgramTests
             for (int i = 0; i < m + n; i++)
             {
                 program.Upper[i] = i < m ? Draw(1)[0] : 1;
-                program.Lower[i] = i >= m ? -1 : random.Next(4) == 0 ? program.Upper[i] : double.NegativeInfinity;
+                program.Lower[i] =
+                    i >= m ? -1
+                    : random.Next(4) == 0 ? program.Upper[i]
+                    : double.NegativeInfinity;
             }
 
             program.Solve(inverse, g, rows, ElasticPenalty);
             elastic += program.IsElastic ? 1 : 0;
-            double[] p = program.Solution, slope = [.. g.Select((value, j) => value + Dense.Dot(p, b.AsSpan(j * n)))];
+            double[] p = program.Solution;
+            double[] slope = [.. g.Select((value, j) => value + Dense.Dot(p, b.AsSpan(j * n)))];
             for (int i = 0; i < m; i++)
             {
-                double value = Dense.Dot(p, rows.AsSpan(i * n)), multiplier = program.Multipliers[i];
-                double least = value > program.Upper[i] + Slack ? ElasticPenalty : value > program.Lower[i] + Slack ? 0 : -ElasticPenalty;
-                double most = value < program.Lower[i] - Slack ? -ElasticPenalty : value < program.Upper[i] - Slack ? 0 : ElasticPenalty;
+                double value = Dense.Dot(p, rows.AsSpan(i * n));
+                double multiplier = program.Multipliers[i];
+                double least =
+                    value > program.Upper[i] + Slack ? ElasticPenalty
+                    : value > program.Lower[i] + Slack ? 0
+                    : -ElasticPenalty;
+                double most =
+                    value < program.Lower[i] - Slack ? -ElasticPenalty
+                    : value < program.Upper[i] - Slack ? 0
+                    : ElasticPenalty;
                 Assert.InRange(multiplier, least - Slack, most + Slack);
                 Dense.AddScaled(slope, multiplier, rows.AsSpan(i * n, n));
             }
 
-            Assert.All(p.Zip(slope), at => Assert.True((at.Second < Slack || at.First < -1 + Slack) && (at.Second > -Slack || at.First > 1 - Slack)));
+            Assert.All(p.Zip(slope), at =>
+                Assert.True(
+                    (at.Second < Slack || at.First < -1 + Slack) && (at.Second > -Slack || at.First > 1 - Slack)
+                )
+            );
         }
 
         Assert.InRange(elastic, 100, 900);

@@ -2,13 +2,18 @@ namespace IABC.Distributed.Colonies.Tests;
 
 public class PlateauSearchTests
 {
-    private static readonly FunctionProblem Valley = Problem.Minimize(x => Math.Pow(7.3 * x[0] - x[1] - 3.1 * x[2], 2), Rig.Wholes(3, -500, 500));
+    private static readonly FunctionProblem Valley = Problem.Minimize(
+        x => Math.Pow(7.3 * x[0] - x[1] - 3.1 * x[2], 2),
+        Rig.Wholes(3, -500, 500)
+    );
 
     [Fact]
-    public void It_visits_many_points_on_the_floor_of_a_valley() => Assert.InRange(PlateauSearch(Valley).Count(score => score.Objective <= 0.25), 15, 200);
+    public void It_visits_many_points_on_the_floor_of_a_valley() =>
+        Assert.InRange(PlateauSearch(Valley).Count(score => score.Objective <= 0.25), 15, 200);
 
     [Fact]
-    public void It_ends_at_the_first_line_that_breaks_a_constraint() => Assert.Equal(3, PlateauSearch(Valley.AtLeast("far", x => x[0], 400)).Count);
+    public void It_ends_at_the_first_line_that_breaks_a_constraint() =>
+        Assert.Equal(3, PlateauSearch(Valley.AtLeast("far", x => x[0], 400)).Count);
 
     private static List<Score> PlateauSearch(Problem problem)
     {

@@ -2,14 +2,20 @@ namespace IABC.Distributed.Colonies.Tests;
 
 public class ConstraintProjectionTests
 {
-    private readonly Rig _rig = new(Problem.Minimize(x => 0, Rig.Box(3, 0, 1))
-        .EqualTo("plane", x => x[0] + 2 * x[1] + 3 * x[2], 3).AtMost("cap", x => x[0] - x[1], 0.1));
+    private readonly Rig _rig = new(
+        Problem
+            .Minimize(x => 0, Rig.Box(3, 0, 1))
+            .EqualTo("plane", x => x[0] + 2 * x[1] + 3 * x[2], 3)
+            .AtMost("cap", x => x[0] - x[1], 0.1)
+    );
 
     [Fact]
     public void The_model_learns_linear_constraints_from_random_flights()
     {
         BroydenModel model = Taught();
-        Assert.Equal([1, 2, 3, 1, -1, 0], [.. model.Gradient(0), .. model.Gradient(1)], (double a, double b) => Math.Abs(a - b) < 1e-9);
+        Assert.Equal([1, 2, 3, 1, -1, 0], [.. model.Gradient(0), .. model.Gradient(1)], (double a, double b) =>
+            Math.Abs(a - b) < 1e-9
+        );
     }
 
     [Theory]
@@ -35,7 +41,8 @@ public class ConstraintProjectionTests
         model.Reset();
         for (int mutation = 0; mutation < 300; mutation++)
         {
-            (EvaluatedPoint from, EvaluatedPoint to) = (Anywhere(), Anywhere());
+            EvaluatedPoint from = Anywhere();
+            EvaluatedPoint to = Anywhere();
             model.Update(from.Position, from.Constraints, to.Position, to.Constraints);
         }
 

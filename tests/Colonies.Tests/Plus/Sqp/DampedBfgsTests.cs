@@ -20,7 +20,8 @@ public class DampedBfgsTests
         var random = new Random(1);
         for (int i = 0; i < 8; i++)
         {
-            double[] step = [random.NextDouble(), random.NextDouble() - 0.5], matrix = new double[4];
+            double[] step = [random.NextDouble(), random.NextDouble() - 0.5];
+            double[] matrix = new double[4];
             hessian.Update(step, [-step[0], -2 * step[1]]);
             hessian.AddProduct([1, 0], matrix);
             hessian.AddProduct([0, 1], matrix.AsSpan(2));

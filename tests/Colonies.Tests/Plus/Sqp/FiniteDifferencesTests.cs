@@ -11,7 +11,9 @@ public class FiniteDifferencesTests
     [InlineData(1.0, true, 1e-8)]
     public void Slopes_are_right_inside_the_box_and_on_its_bounds(double x, bool secondOrder, double tolerance)
     {
-        var rig = new Rig(Problem.Minimize(v => Math.Exp(3 * v[0]), Rig.Box(1, 0, 1)).AtMost("c", v => -v[0] * v[0] - v[0]));
+        var rig = new Rig(
+            Problem.Minimize(v => Math.Exp(3 * v[0]), Rig.Box(1, 0, 1)).AtMost("c", v => -v[0] * v[0] - v[0])
+        );
         Jacobian jacobian = rig.ModelAt(rig.At(x), secondOrder).Jacobian;
         Assert.Equal(1, jacobian.Objective[0] * jacobian.ObjectiveNorm / (3 * Math.Exp(3 * x)), tolerance);
         Assert.Equal(-2 * x - 1, jacobian.Normal(0)[0] * jacobian.Norms[0], tolerance);

@@ -24,7 +24,11 @@ public class LineSearchTests
         var search = new LineSearch();
         search.Begin(-1);
         int trials = 1;
-        for (double last = 1; !search.Accepts(change) && search.Shorten(change) && trials < 100; last = search.Length, trials++)
+        for (
+            double last = 1;
+            !search.Accepts(change) && search.Shorten(change) && trials < 100;
+            last = search.Length, trials++
+        )
         {
             Assert.InRange(search.Length / last, 0.099, 0.5);
         }

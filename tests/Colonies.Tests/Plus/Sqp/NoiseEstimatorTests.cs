@@ -12,7 +12,12 @@ public class NoiseEstimatorTests
         var rig = new Rig(Problem.Minimize(x => Math.Exp(x[0]) + x[1] * x[1], Rig.Box(2, 0, 3)), digits);
         var probe = new NoiseEstimator(rig.Subspace);
         EvaluatedPoint centre = rig.At(1.2, 0.7);
-        while (!probe.Observe(centre, rig.Evaluate(batch => probe.Propose(centre.Position, rig.SearchContext.Random, batch))))
+        while (
+            !probe.Observe(
+                centre,
+                rig.Evaluate(batch => probe.Propose(centre.Position, rig.SearchContext.Random, batch))
+            )
+        )
         {
             Assert.True(rig.Evaluations < 20);
         }

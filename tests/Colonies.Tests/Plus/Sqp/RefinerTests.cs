@@ -4,7 +4,10 @@ namespace IABC.Distributed.Colonies.Tests;
 
 public class RefinerTests
 {
-    private static readonly FunctionProblem Valley = Problem.Minimize(x => 1 + 100 * Math.Pow(x[1] - x[0] * x[0], 2) + Math.Pow(1 - x[0], 2), Rig.Box(2, -2, 2));
+    private static readonly FunctionProblem Valley = Problem.Minimize(
+        x => 1 + 100 * Math.Pow(x[1] - x[0] * x[0], 2) + Math.Pow(1 - x[0], 2),
+        Rig.Box(2, -2, 2)
+    );
 
     [Fact]
     public void It_follows_a_curved_valley_to_the_bottom()
@@ -28,7 +31,11 @@ public class RefinerTests
     [InlineData(1e290)]
     public void The_size_of_the_outputs_does_not_matter(double scale)
     {
-        EvaluatedPoint end = new Rig(Problem.Minimize(x => scale * (x[0] + x[1]), Rig.Box(2, -2, 2)).EqualTo("circle", x => x[0] * x[0] + x[1] * x[1], 2)).Refine([1.5, -0.2]);
+        EvaluatedPoint end = new Rig(
+            Problem
+                .Minimize(x => scale * (x[0] + x[1]), Rig.Box(2, -2, 2))
+                .EqualTo("circle", x => x[0] * x[0] + x[1] * x[1], 2)
+        ).Refine([1.5, -0.2]);
         Assert.True(end.Score.IsFeasible);
         Assert.Equal([-1, -1], end.Position, (a, b) => Math.Abs(a - b) < 1e-4);
     }
@@ -43,14 +50,18 @@ public class RefinerTests
     [Fact]
     public void A_function_that_fails_on_its_bound_is_approached_from_inside()
     {
-        EvaluatedPoint end = new Rig(Problem.Minimize(x => x[0] * Math.Log(x[0]) + 5 * x[0], Rig.Box(1, 0, 10))).Refine([8]);
+        EvaluatedPoint end = new Rig(
+            Problem.Minimize(x => x[0] * Math.Log(x[0]) + 5 * x[0], Rig.Box(1, 0, 10))
+        ).Refine([8]);
         Assert.Equal(Math.Exp(-6), end.Position[0], 1e-6);
     }
 
     [Fact]
     public void It_slides_along_a_cliff()
     {
-        EvaluatedPoint end = new Rig(Problem.Minimize(x => (x[0] < 1 ? 0 : 50) - 3 * x[0] + 0.01 * Math.Pow(x[1] - 7, 2), Rig.Box(2, 0, 10))).Refine([0.3, 1]);
+        EvaluatedPoint end = new Rig(
+            Problem.Minimize(x => (x[0] < 1 ? 0 : 50) - 3 * x[0] + 0.01 * Math.Pow(x[1] - 7, 2), Rig.Box(2, 0, 10))
+        ).Refine([0.3, 1]);
         Assert.Equal(-3, end.Score.Objective, 1e-5);
     }
 
@@ -58,13 +69,18 @@ public class RefinerTests
     public void It_follows_a_slope_far_past_an_open_side_of_the_box()
     {
         var open = new Variable("x", 0, 10) { UpperLimit = double.PositiveInfinity };
-        Assert.Equal(5000, new Rig(Problem.Minimize(x => Math.Pow(x[0] - 5000, 2), open)).Refine([1]).Position[0], 1e-3);
+        Assert.Equal(
+            5000,
+            new Rig(Problem.Minimize(x => Math.Pow(x[0] - 5000, 2), open)).Refine([1]).Position[0],
+            1e-3
+        );
     }
 
     [Fact]
     public void A_refinement_that_cannot_beat_its_rival_is_cut_short()
     {
-        (Rig alone, Rig beaten) = (new(Valley), new(Valley));
+        Rig alone = new(Valley);
+        Rig beaten = new(Valley);
         alone.Refine([-1.2, 1]);
         beaten.Refine([-1.2, 1], new(-1000, 0));
         Assert.True(3 * beaten.Evaluations < alone.Evaluations);
