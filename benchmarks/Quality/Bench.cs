@@ -4,13 +4,13 @@ using IABC.Distributed.Colonies;
 namespace Benchmarks.Quality;
 
 /// <summary>
-/// Makes runs in the plain loop, which gives the bits of the actors, and prints how they did against their goals.
+/// Makes runs in the plain loop, which gives the bits of the actors, and prints how they did.
 /// </summary>
 internal sealed class Bench(int seed, int? runs, int threads, Minlplib[] models)
 {
     public Minlplib[] Models => models;
 
-    public int Misses { get; private set; }
+    public int Regressions { get; private set; }
 
     /// <summary>Runs each problem until success or the end of the budget, and prints the tally.</summary>
     public Tally Measure(
@@ -46,20 +46,23 @@ internal sealed class Bench(int seed, int? runs, int threads, Minlplib[] models)
         return tally;
     }
 
-    public void Goal(string goal, bool isMet)
+    public void Expect(string limit, bool holds)
     {
-        Console.WriteLine($"  {(isMet ? "met" : "MISSED")}: {goal}");
-        Misses += isMet ? 0 : 1;
+        if (!holds)
+        {
+            Console.WriteLine($"  REGRESSION: expected {limit}");
+            Regressions++;
+        }
     }
 
-    /// <summary>Prints a ratio of expected evaluations, and judges it if it has a limit.</summary>
+    /// <summary>Prints a ratio of expected evaluations, and checks it if it has a limit.</summary>
     public void Compare(string label, Tally tally, Tally baseline, double? most = null)
     {
         (double ratio, double low, double high) = tally.Against(baseline);
         Console.WriteLine($"{label}: {ratio:F2} times the evaluations (95% interval {low:F2} to {high:F2})");
         if (most is not null)
         {
-            Goal($"at most {most}", ratio <= most);
+            Expect($"at most {most}", ratio <= most);
         }
     }
 }

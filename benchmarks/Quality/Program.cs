@@ -25,7 +25,7 @@ var only = new Option<string[]>("--section")
 };
 only.AcceptOnlyFromAmong([.. Sections.All.Select(section => section.Name)]);
 
-var command = new RootCommand("Repeats the figures of docs/iabc-plus.md. Exits with 1 if one misses its goal.")
+var command = new RootCommand("Repeats the figures of docs/iabc-plus.md. Exits with 1 if one is worse than its limit.")
 {
     folder,
     seed,
@@ -59,7 +59,7 @@ command.SetAction(line =>
             run(bench);
         }
 
-        return bench.Misses == 0 ? 0 : 1;
+        return bench.Regressions == 0 ? 0 : 1;
     }
     catch (InputException exception)
     {

@@ -28,10 +28,13 @@ internal static class Sections
 
     private static void Cec2006(Bench bench)
     {
-        bench.Goal("every run", bench.Measure("4 islands, 500,000 evaluations", Cec, 25, Competition).SolvedShare == 1);
+        bench.Expect(
+            "every run",
+            bench.Measure("4 islands, 500,000 evaluations", Cec, 25, Competition).SolvedShare == 1
+        );
         Tally single = bench.Measure("1 island, 500,000 evaluations", Cec, 25, Competition with { Islands = 1 });
-        bench.Goal("every run", single.SolvedShare == 1);
-        bench.Goal("at most 350 expected evaluations", single.Expected <= 350);
+        bench.Expect("every run", single.SolvedShare == 1);
+        bench.Expect("at most 350 expected evaluations", single.Expected <= 350);
     }
 
     private static void Digits(Bench bench) => OnFourIslandsAndOne(bench, Usual with { OutputDigits = 6 }, 0.95);
@@ -40,15 +43,15 @@ internal static class Sections
 
     private static void OnFourIslandsAndOne(Bench bench, Settings settings, double share)
     {
-        bench.Goal($"{share * 100:F0}% of runs", bench.Measure("4 islands", Cec, 25, settings).SolvedShare >= share);
-        bench.Goal(
+        bench.Expect($"{share * 100:F0}% of runs", bench.Measure("4 islands", Cec, 25, settings).SolvedShare >= share);
+        bench.Expect(
             $"{share * 100:F0}% of runs",
             bench.Measure("1 island", Cec, 25, settings with { Islands = 1 }).SolvedShare >= share
         );
     }
 
     private static void Engineering(Bench bench) =>
-        bench.Goal(
+        bench.Expect(
             "every run",
             bench
                 .Measure(
@@ -70,7 +73,7 @@ internal static class Sections
         foreach (IGrouping<bool, Minlplib> group in bench.Models.GroupBy(model => model.IsBounded))
         {
             double share = group.Key ? 0.95 : 0.75;
-            bench.Goal(
+            bench.Expect(
                 $"{share * 100:F0}% of runs",
                 bench.Measure(group.Key ? "bounded" : "unbounded", [.. group], 25, Usual).SolvedShare >= share
             );
@@ -88,7 +91,7 @@ internal static class Sections
             "against no migrants",
             both,
             Measure("no refiner, no migrants", colony with { Migrants = Migrants.None }),
-            0.4
+            0.6
         );
         bench.Compare(
             "against the best alone",

@@ -18,13 +18,7 @@ internal sealed record Tally(string[] Problems, Attempt[][] Attempts)
     public double Expected => Math.Exp(Attempts.Average(runs => Math.Log(ExpectedOf(runs))));
 
     /// <summary>Each problem's expected evaluations, with its count of solved runs where that is not all.</summary>
-    public string Detail =>
-        string.Join(
-            ", ",
-            Problems.Zip(Attempts, (name, runs) =>
-                $"{name} {ExpectedOf(runs):F0}{(runs.Count(run => run.Solved) is var solved && solved < runs.Length ? $" ({solved}/{runs.Length})" : "")}"
-            )
-        );
+    public string Detail => string.Join(", ", Problems.Zip(Attempts, DetailOf));
 
     /// <summary>
     /// The ratio of this <see cref="Expected"/> to another's, with a 95% interval from resampling each problem's runs.
@@ -44,6 +38,12 @@ internal sealed record Tally(string[] Problems, Attempt[][] Attempts)
 
     public override string ToString() =>
         $"{Solved} of {Runs} solved ({SolvedShare * 100:F1}%), expected evaluations {Expected:N0}";
+
+    private static string DetailOf(string name, Attempt[] runs)
+    {
+        int solved = runs.Count(run => run.Solved);
+        return $"{name} {ExpectedOf(runs):F0}" + (solved < runs.Length ? $" ({solved}/{runs.Length})" : "");
+    }
 
     // A problem that is never solved counts as solved once, which flatters it.
     private static double ExpectedOf(Attempt[] runs) =>

@@ -27,12 +27,16 @@ public sealed class OptimizationException : Exception
 
     internal FaultKind Kind { get; }
 
+    private static string Show(double[] point, ProblemInfo problem)
+    {
+        IEnumerable<string> values = problem.Variables.Zip(point, (v, x) => $"{v.Name} = {Words.Exact(x)}");
+        return string.Join(", ", values.Take(ValuesShown)) + (point.Length > ValuesShown ? ", ..." : "");
+    }
+
     internal static string Describe(Fault fault, ProblemInfo problem) =>
         fault.Kind switch
         {
-            FaultKind.Objective => "the problem's function threw at "
-                + $"{string.Join(", ", problem.Variables.Zip(fault.Point, (v, x) => $"{v.Name} = {Words.Exact(x)}").Take(ValuesShown))}"
-                + $"{(fault.Point.Length > ValuesShown ? ", ..." : "")}: {fault.Cause}",
+            FaultKind.Objective => $"the problem's function threw at {Show(fault.Point, problem)}: {fault.Cause}",
             FaultKind.Program => fault.Cause,
             _ => $"an island crashed each time it was started: {fault.Cause}",
         };

@@ -4,7 +4,7 @@ namespace IABC.Distributed.Islands;
 
 /// <summary>
 /// The dispatchers on which islands evaluate, so that heartbeats never wait behind them. A job uses the pool or the
-/// lanes, never both.
+/// pinned threads, never both.
 /// </summary>
 internal static class Dispatchers
 {
@@ -12,7 +12,7 @@ internal static class Dispatchers
     public const string Pool = "iabc.pool";
 
     /// <summary>One thread, which starts when it is first used.</summary>
-    public static string Pinned(int number) => $"iabc.lane-{number}";
+    public static string Pinned(int number) => $"iabc.pinned-{number}";
 
     public static string Config(int threads)
     {

@@ -35,7 +35,7 @@ internal sealed class Evaluator(int threads, UnjournalledOutcomes unjournalled) 
 
     /// <summary>
     /// Evaluates the points, calling <paramref name="done"/> with each outcome, from any thread.
-    /// The task ends only when nothing of the errand runs any more; the first exception ends the rest.
+    /// The task ends only when nothing of the batch runs any more; the first exception ends the rest.
     /// </summary>
     public async Task RunAsync(EvaluationBatch request, Action<int, Outcome> done, CancellationToken cancellation)
     {

@@ -6,43 +6,55 @@ using IABC.Distributed.Colonies;
 namespace IABC.Distributed.Islands;
 
 /// <summary>
-/// Owns one colony, plays the epochs that it is asked for, and reports to whoever asked.
+/// Owns one colony, runs the epochs that it is asked for, and reports to whoever asked.
 /// It keeps nothing that cannot be replayed: after a crash it says so, and waits to be given a state again.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "A flight has no timer or wait handle to release.")]
+[SuppressMessage("Design", "CA1001", Justification = "A batch's token source has no timer or wait handle to release.")]
 internal sealed class IslandActor(Workload workload, Problem problem, RunPlan plan, IActorRef journal) : UntypedActor
 {
     private static readonly TimeSpan SaveInterval = TimeSpan.FromSeconds(1);
 
     private readonly TimeSlice _slice = new();
+    private Phase _phase;
     private Island? _island;
     private EpochId _id = new(0, 0, 0, -1);
-    private EpochCommand _order;
+    private EpochCommand _command;
     private IActorRef _coordinator = ActorRefs.Nobody;
-    private bool _sliceQueued;
-    private Flight? _flight;
-    private Outcome?[] _early = [];
+
+    // The awaited batch that the colony has not been told yet: under way, or cut short.
+    private PendingBatch? _batch;
     private long _reportedAt;
     private long _savedAt;
 
+    private enum Phase
+    {
+        /// <summary>Nothing happens until the next request.</summary>
+        Idle,
+
+        /// <summary>It evaluates on its own thread, and has sent itself a <see cref="NextSlice"/>.</summary>
+        Computing,
+
+        /// <summary>A batch of awaited evaluations is under way.</summary>
+        Awaiting,
+    }
+
     protected override void OnReceive(object message)
     {
-        switch (message)
+        switch (_phase, message)
         {
-            case RunEpoch request:
-                Take(request);
+            case (_, RunEpoch request) when !IsLate(request.Id):
+                OnRequest(request);
                 break;
-            case NextSlice:
-                _sliceQueued = false;
+            case (Phase.Computing, NextSlice next) when next.Id == _id:
                 Proceed();
                 break;
-            case Evaluated evaluated when evaluated.Flight == _flight:
-                _early[evaluated.Index] = evaluated.Outcome;
+            case (Phase.Awaiting, Evaluated evaluated) when evaluated.Batch == _batch:
+                _batch.Outcomes[evaluated.Index] = evaluated.Outcome;
                 workload.Count(1);
                 ReportProgress();
                 break;
-            case Landed landed when landed.Flight == _flight:
-                Land(landed.Failure);
+            case (Phase.Awaiting, BatchEnded ended) when ended.Batch == _batch:
+                OnBatchEnded(ended);
                 break;
         }
     }
@@ -53,74 +65,74 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
         base.PreRestart(reason, message);
     }
 
-    protected override void PostStop() => _flight?.Cancel();
+    protected override void PostStop() => _batch?.Cancel();
 
-    private void Take(RunEpoch request)
+    private bool IsLate(EpochId id) => id.Attempt < _id.Attempt || (id.Attempt == _id.Attempt && id.Epoch < _id.Epoch);
+
+    private void OnRequest(RunEpoch request)
     {
-        EpochId id = request.Id;
-        if (id.Attempt < _id.Attempt || (id.Attempt == _id.Attempt && id.Epoch < _id.Epoch))
+        bool isNewAttempt = request.Id.Attempt > _id.Attempt;
+
+        // Within an epoch, a repeated request never takes back a stronger command.
+        if (request.Id != _id || request.Command > _command)
         {
-            return;
+            _command = request.Command;
         }
 
-        bool newAttempt = id.Attempt > _id.Attempt;
-        (_id, _coordinator, _order) = (
-            id,
-            Sender,
-            newAttempt || id.Epoch > _id.Epoch || request.Command > _order ? request.Command : _order
-        );
-        if (newAttempt)
+        _id = request.Id;
+        _coordinator = Sender;
+        if (isNewAttempt)
         {
-            _flight?.Cancel();
-            _flight = null;
-            _early = [];
-            _reportedAt = Stopwatch.GetTimestamp();
-            _savedAt = Stopwatch.GetTimestamp();
-            _island = request.Restart ? new Island(plan, id.Island, request.State) : null;
+            BeginAttempt(request);
         }
 
-        if (_island?.Epoch == id.Epoch - 1)
+        if (_island?.Epoch == _id.Epoch - 1)
         {
             _island.BeginEpoch(request.Migrants);
             _reportedAt = Stopwatch.GetTimestamp();
         }
 
-        if (_island?.Epoch != id.Epoch)
+        if (_island?.Epoch != _id.Epoch)
         {
             Fail(new(FaultKind.Lost, "the node does not hold this island", []));
         }
-        else if (_order == EpochCommand.Halt && _flight is not null)
+        else if (_command == EpochCommand.Halt && _phase == Phase.Awaiting)
         {
-            _flight.Cancel();
+            _batch!.Cancel();
         }
-        else if (_order == EpochCommand.Halt || !_sliceQueued)
+        else if (_command == EpochCommand.Halt || _phase == Phase.Idle)
         {
             Proceed();
         }
     }
 
+    private void BeginAttempt(RunEpoch request)
+    {
+        _batch?.Cancel();
+        _batch = null;
+        _phase = Phase.Idle;
+        _reportedAt = _savedAt = Stopwatch.GetTimestamp();
+        _island = request.Restart ? new Island(plan, _id.Island, request.State) : null;
+    }
+
     private void Proceed()
     {
-        if (_island is null || _flight is not null)
-        {
-            return;
-        }
-
-        if (_order == EpochCommand.Halt)
+        _phase = Phase.Idle;
+        if (_command == EpochCommand.Halt)
         {
             Report(EpochStatus.Halted, save: true);
         }
         else if (problem is AsyncProblem awaited)
         {
-            TakeOff(_island, awaited);
+            StartBatch(_island!, awaited);
         }
         else
         {
-            PlaySlice(_island);
+            RunSlice(_island!);
         }
     }
 
-    private void PlaySlice(Island island)
+    private void RunSlice(Island island)
     {
         long before = island.Evaluations;
         try
@@ -136,27 +148,27 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
         workload.Count(island.Evaluations - before);
         if (island.Left == 0)
         {
-            Report(EpochStatus.Done, _order == EpochCommand.RunAndSave);
+            Report(EpochStatus.Done, _command == EpochCommand.RunAndSave);
             return;
         }
 
         ReportProgress();
-        _sliceQueued = true;
-        Self.Tell(NextSlice.Instance);
+        _phase = Phase.Computing;
+        Self.Tell(new NextSlice(_id));
     }
 
-    private void TakeOff(Island island, AsyncProblem awaited)
+    private void StartBatch(Island island, AsyncProblem awaited)
     {
         double[][] points = island.Ask();
         if (points.Length == 0)
         {
-            Report(EpochStatus.Done, _order == EpochCommand.RunAndSave);
+            Report(EpochStatus.Done, _command == EpochCommand.RunAndSave);
             return;
         }
 
         IActorRef self = Self;
-        Flight flight = _flight = new();
-        _early = new Outcome?[points.Length];
+        PendingBatch batch = _batch = new(points.Length);
+        _phase = Phase.Awaiting;
         var request = new EvaluationBatch(
             awaited,
             _id.Run,
@@ -167,25 +179,28 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
             !island.Best.IsFailed
         );
         workload
-            .Evaluator!.RunAsync(request, (i, outcome) => self.Tell(new Evaluated(flight, i, outcome)), flight.Token)
-            .ContinueWith(task => self.Tell(new Landed(flight, task.Exception?.InnerException)), TaskScheduler.Default);
+            .Evaluator!.RunAsync(request, (i, outcome) => self.Tell(new Evaluated(batch, i, outcome)), batch.Token)
+            .ContinueWith(
+                task => self.Tell(new BatchEnded(batch, task.Exception?.InnerException)),
+                TaskScheduler.Default
+            );
     }
 
     // The colony is told a whole batch or none of it, so that no saved state depends on which evaluation ended first.
-    private void Land(Exception? failure)
+    private void OnBatchEnded(BatchEnded ended)
     {
-        _flight = null;
-        if (failure is not null)
+        _phase = Phase.Idle;
+        if (ended.Failure is not null)
         {
-            Fail(FaultOf(failure));
+            Fail(FaultOf(ended.Failure));
         }
-        else if (Array.IndexOf(_early, null) < 0)
+        else if (Array.IndexOf(ended.Batch.Outcomes, null) < 0)
         {
-            Array.ForEach(_early, outcome => _island!.Tell(outcome!));
-            _early = [];
+            Array.ForEach(ended.Batch.Outcomes, outcome => _island!.Tell(outcome!));
+            _batch = null;
             Proceed();
         }
-        else if (_order == EpochCommand.Halt)
+        else if (_command == EpochCommand.Halt)
         {
             Proceed();
         }
@@ -209,53 +224,52 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
             _savedAt = _reportedAt;
         }
 
-        bool brief = status == EpochStatus.Done && !save && island.Stopped is null;
-
         // A state too large to send is left out: a replay then starts from further back.
+        if (state?.Length > Limits.MessageBytes / 2)
+        {
+            state = null;
+        }
+
+        bool isBrief = status == EpochStatus.Done && !save && island.Stopped is null;
+        Migrant[] emigrants = status == EpochStatus.Done ? island.Emigrants() : [];
         _coordinator.Tell(
-            new IslandReport(
-                _id,
-                status,
-                island.Stopped,
-                status == EpochStatus.Done ? island.Emigrants() : [],
-                brief ? null : IslandResult(),
-                state?.Length > Limits.MessageBytes / 2 ? null : state
-            )
+            new IslandReport(_id, status, island.Stopped, emigrants, isBrief ? null : ResultSoFar(), state)
         );
     }
 
-    private IslandResult? IslandResult() => _early.Length > 0 ? _island?.ToResult(_early) : _island?.ToResult();
+    private IslandResult? ResultSoFar() => _batch is null ? _island?.ToResult() : _island?.ToResult(_batch.Outcomes);
 
     private void Fail(Fault fault)
     {
-        _coordinator.Tell(new IslandFailed(_id, fault, IslandResult()));
+        _coordinator.Tell(new IslandFailed(_id, fault, ResultSoFar()));
         _island = null;
+        _phase = Phase.Idle;
     }
 
-    private static Fault FaultOf(Exception exception) =>
-        exception switch
+    private static Fault FaultOf(Exception exception)
+    {
+        if (exception is ObjectiveException { InnerException: { } inner } thrown)
         {
-            ObjectiveException { InnerException: { } inner } fault => new(
-                FaultKind.Objective,
-                $"{inner.GetType().Name}: {inner.Message}",
-                fault.Point
-            )
+            return new(FaultKind.Objective, $"{inner.GetType().Name}: {inner.Message}", thrown.Point)
             {
                 Exception = inner,
-            },
-            BrokenProgramException => new(FaultKind.Program, exception.Message, []),
-            _ => new(FaultKind.Crash, exception.Message, []) { Exception = exception },
-        };
+            };
+        }
 
-    /// <summary>One batch of awaited evaluations under way.</summary>
-    private sealed class Flight : CancellationTokenSource;
-
-    private sealed record Evaluated(Flight Flight, int Index, Outcome Outcome);
-
-    private sealed record Landed(Flight Flight, Exception? Failure);
-
-    private sealed class NextSlice
-    {
-        public static readonly NextSlice Instance = new();
+        return exception is BrokenProgramException
+            ? new(FaultKind.Program, exception.Message, [])
+            : new(FaultKind.Crash, exception.Message, []) { Exception = exception };
     }
+
+    private sealed class PendingBatch(int count) : CancellationTokenSource
+    {
+        /// <summary>Null for each evaluation that has not ended.</summary>
+        public Outcome?[] Outcomes { get; } = new Outcome?[count];
+    }
+
+    private sealed record Evaluated(PendingBatch Batch, int Index, Outcome Outcome);
+
+    private sealed record BatchEnded(PendingBatch Batch, Exception? Failure);
+
+    private sealed record NextSlice(EpochId Id);
 }

@@ -5,6 +5,11 @@ namespace IABC.Distributed;
 /// <summary>Numbers and names in messages, the same in every locale.</summary>
 internal static class Words
 {
+    private const int LongestQuote = 80;
+
+    // The edit distance takes quadratic time, and nobody mistypes a word this long.
+    private const int LongestGuessed = 100;
+
     /// <summary>The shortest text that reads back as the same bits.</summary>
     public static string Exact(double value) => value.ToString("R", CultureInfo.InvariantCulture);
 
@@ -14,7 +19,15 @@ internal static class Words
     public static string Count(long count, string noun) => $"{Grouped(count)} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>A user's text in quotes, cut short and without control characters.</summary>
-    public static string Quote(string text) => $"\"{Printable(text.Length > 80 ? text[..77] + "..." : text)}\"";
+    public static string Quote(string text) =>
+        $"\"{Printable(text.Length > LongestQuote ? text[..(LongestQuote - 3)] + "..." : text)}\"";
+
+    /// <summary>The first name that stands twice, or null.</summary>
+    public static string? FirstDuplicate(IEnumerable<string> names, StringComparer comparer)
+    {
+        var seen = new HashSet<string>(comparer);
+        return names.FirstOrDefault(name => !seen.Add(name));
+    }
 
     /// <summary>The text with each control character replaced, so that it cannot steer a terminal.</summary>
     public static string Printable(string text) =>
@@ -27,7 +40,7 @@ internal static class Words
         string? nearest = null;
         foreach (string candidate in known)
         {
-            if (word.Length > 100 || Math.Abs(candidate.Length - word.Length) > reach)
+            if (word.Length > LongestGuessed || Math.Abs(candidate.Length - word.Length) > reach)
             {
                 continue;
             }

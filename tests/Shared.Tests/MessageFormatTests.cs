@@ -136,7 +136,12 @@ public class MessageFormatTests
             double number => $"{BitConverter.DoubleToInt64Bits(number):x}",
             string or Enum or TimeSpan or bool or byte or int or long => $"'{value}'",
             IEnumerable items => $"[{string.Join(' ', items.Cast<object>().Select(Dump))}]",
-            _ =>
-                $"{value.GetType().Name}({string.Join(' ', value.GetType().GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic).Select(f => Dump(f.GetValue(value))))})",
+            _ => $"{value.GetType().Name}({string.Join(' ', FieldsOf(value).Select(Dump))})",
         };
+
+    private static IEnumerable<object> FieldsOf(object value) =>
+        value
+            .GetType()
+            .GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
+            .Select(field => field.GetValue(value));
 }

@@ -42,7 +42,7 @@ public class VariableTests
     }
 
     [Fact]
-    public void A_problem_refuses_twin_names_and_sizes_past_the_limit()
+    public void A_problem_refuses_duplicate_names_and_sizes_past_the_limit()
     {
         Assert.Contains(
             "two variables are named \"x\"",

@@ -19,11 +19,11 @@ internal sealed class BeeCycle : Strategy
     private readonly int _size;
     private readonly int[] _followed;
 
-    // The migrants of one landing, all of which arrive at one count of evaluations and before the next save.
+    // The migrants that arrive together, at one count of evaluations and before the next save.
     private readonly List<int> _newcomers = [];
     private long _newcomersAt;
 
-    // The raw constraints of each bee and of the best. Kept only where the tolerance moves, to judge them again.
+    // The raw constraints of each bee and of the best. Kept only where the tolerance moves, to score them again.
     private readonly double[]? _constraints;
 
     // The next move of the cycle: employed from 0, onlookers from SN, the scout at 2·SN. Past the scout a new cycle

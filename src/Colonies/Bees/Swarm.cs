@@ -14,13 +14,11 @@ public sealed class Swarm
 
     internal Swarm(SearchContext context, int size)
     {
-        (Space, Random, Size, Dimension, Stride) = (
-            context.Space,
-            context.Random,
-            size,
-            context.Space.Dimension,
-            context.Space.Stride
-        );
+        Space = context.Space;
+        Random = context.Random;
+        Size = size;
+        Dimension = Space.Dimension;
+        Stride = Space.Stride;
         _rows = new double[(size + 2) * Stride];
         Scores = new Score[size + 1];
         Trials = new int[size];

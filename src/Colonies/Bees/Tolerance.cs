@@ -24,7 +24,10 @@ public abstract class Tolerance
         // A geometric fall cannot reach a tolerance of zero, so it aims for this instead.
         private const double Smallest = 1e-16;
 
+        // The share of the budget over which it falls.
+        private const double Span = 0.75;
+
         public override double At(double spent, double final) =>
-            spent >= 0.75 || final >= 1 ? final : Math.Pow(Math.Max(final, Smallest), spent / 0.75);
+            spent >= Span || final >= 1 ? final : Math.Pow(Math.Max(final, Smallest), spent / Span);
     }
 }

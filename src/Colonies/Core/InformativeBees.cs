@@ -83,7 +83,8 @@ internal sealed class InformativeBees(int dimension, int constraints)
             if (i < protectedCount || _scores[i].Objective < bar)
             {
                 bar = Math.Min(bar, _scores[i].Objective);
-                (_rows[kept], _rows[i], _scores[kept]) = (_rows[i], _rows[kept], _scores[i]);
+                (_rows[kept], _rows[i]) = (_rows[i], _rows[kept]);
+                _scores[kept] = _scores[i];
                 kept++;
             }
         }

@@ -72,18 +72,14 @@ internal sealed class Island
     public Score Best => _progress.BestScore;
 
     /// <summary>Why this island will never evaluate again, or null if it will.</summary>
-    public StopReason? Stopped =>
-        _progress.Goal
-        ?? (
-            Evaluations == _budget ? StopReason.Evaluations
-            : _exhausted ? StopReason.Exhausted
-            : null
-        );
+    public StopReason? Stopped => _progress.Goal ?? (Evaluations == _budget ? StopReason.Evaluations : IfExhausted);
+
+    private StopReason? IfExhausted => _exhausted ? StopReason.Exhausted : null;
 
     /// <summary>The most evaluations that this epoch still has room for.</summary>
     public long Left => Stopped is null ? _plan.EndOf(_epoch, _number) - Evaluations : 0;
 
-    /// <summary>Starts the next epoch. The migrants land once the batch in hand is done.</summary>
+    /// <summary>Starts the next epoch. The migrants are accepted once the batch in hand is done.</summary>
     public void BeginEpoch(IReadOnlyList<Migrant> migrants)
     {
         _epoch++;
@@ -156,7 +152,8 @@ internal sealed class Island
     public IslandResult ToResult() => _progress.ToResult(_space, _inbox.Tallies());
 
     /// <summary>
-    /// The standing with those of the asked points counted in that already have an outcome. The island does not change.
+    /// The result so far, with those of the asked points counted in that already have an outcome. The island does not
+    /// change.
     /// </summary>
     public IslandResult ToResult(IReadOnlyList<Outcome?> early)
     {
@@ -294,7 +291,7 @@ internal sealed class Island
             constraints
         );
 
-    // Between two batches: the box grows, and migrants land.
+    // Between two batches: the box grows, and migrants are accepted.
     private void AcceptMigrants()
     {
         if (!Best.IsFailed && _space.GrowAround(_progress.BestPosition))

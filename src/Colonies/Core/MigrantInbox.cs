@@ -2,7 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace IABC.Distributed.Colonies;
 
-/// <summary>The migrants that wait to land on an island, and the count of those that did.</summary>
+/// <summary>The migrants that wait for an island's batch to end, and the count of those that have arrived.</summary>
 internal sealed class MigrantInbox
 {
     private readonly List<Migrant> _waiting = [];

@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// One island's account: its evaluations, its best point, its trace and whether a goal is met. No strategy sees it.
+/// Tracks one island's evaluations: their count, the incumbent, the convergence trace, and whether a goal is met. No
+/// strategy sees it.
 /// </summary>
 internal sealed class ProgressTracker
 {

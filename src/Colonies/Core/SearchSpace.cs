@@ -6,6 +6,9 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 internal sealed class SearchSpace
 {
+    // An open side moves out when the best point is within this share of the box's width from it.
+    private const double GrowthMargin = 0.1;
+
     private readonly IReadOnlyList<Variable> _variables;
     private readonly int[] _free;
     private readonly double[] _fixedValues;
@@ -109,7 +112,7 @@ internal sealed class SearchSpace
     }
 
     /// <summary>
-    /// Moves out, by the box's width, each open side that the position is within a tenth of that width from, or beyond.
+    /// Moves out, by the box's width, each open side that the position is near or beyond.
     /// </summary>
     /// <returns>Whether the box grew.</returns>
     public bool GrowAround(ReadOnlySpan<double> position)
@@ -119,13 +122,13 @@ internal sealed class SearchSpace
         {
             double width = Upper[j] - Lower[j];
             double x = position[j];
-            if (Lower[j] > LowerLimit[j] && x < Lower[j] + 0.1 * width)
+            if (Lower[j] > LowerLimit[j] && x < Lower[j] + GrowthMargin * width)
             {
                 Lower[j] = Math.Max(LowerLimit[j], Math.Floor(Math.Min(Lower[j], x) - width));
                 grew = true;
             }
 
-            if (Upper[j] < UpperLimit[j] && x > Upper[j] - 0.1 * width)
+            if (Upper[j] < UpperLimit[j] && x > Upper[j] - GrowthMargin * width)
             {
                 Upper[j] = Math.Min(UpperLimit[j], Math.Ceiling(Math.Max(Upper[j], x) + width));
                 grew = true;

@@ -11,6 +11,7 @@ namespace IABC.Distributed.Colonies;
 internal static class Simd
 {
     public const int Width = 4;
+    private const uint AllLanes = 0b1111;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Doubles Load(ref double row, int j) => Vector256.LoadUnsafe(ref row, (uint)j);
@@ -79,6 +80,6 @@ internal static class Simd
             Store(x, ref to, j);
         }
 
-        return inside.ExtractMostSignificantBits() == 0b1111;
+        return inside.ExtractMostSignificantBits() == AllLanes;
     }
 }

@@ -5,6 +5,7 @@ namespace IABC.Distributed.Colonies;
 /// <summary>
 /// Writes state to bytes or reads it back. One <c>Sync</c> method in each class lists its fields for both directions,
 /// so the two cannot drift apart. Stores keep these bytes: a change of layout needs a new <see cref="Version"/>.
+/// Structs and enums are written as their raw memory; SavedStateTests pins each layout, so add any new one there.
 /// </summary>
 internal sealed class StateStream
 {

@@ -5,7 +5,7 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm("iabc-plus")
 {
-    // Refinements take hundreds of evaluations and gain little from news, and every epoch costs messages.
+    // Refinements take hundreds of evaluations and gain little from migrants, and every epoch costs messages.
     // The colony alone has small islands, which need a migrant about every other generation.
     internal override int MigrationInterval(bool refine) => refine ? 25 : 1;
 

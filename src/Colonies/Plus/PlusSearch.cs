@@ -1,31 +1,31 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// One island of iabc-plus. Each batch comes from the colony or from the prospector, whichever has the turn.
+/// One island of iabc-plus. Each batch comes from the colony or from the local search, whichever has the turn.
 /// </summary>
 internal sealed class PlusSearch : Strategy
 {
     private readonly SearchSpace _box;
 
-    // Where bees are scattered. It grows only around the best point, so a refinement that strays far past an open side
+    // Where bees are sampled. It grows only around the best point, so a refinement that strays far past an open side
     // does not thin the colony out.
-    private readonly SearchSpace _home;
+    private readonly SearchSpace _samplingBox;
     private readonly EvaluatedPoint _best;
     private readonly VisitedGrid? _grid;
     private readonly AdaptiveColony _colony;
     private readonly LocalSearchScheduler? _localSearch;
     private bool _isLocalBatch;
 
-    // The best point came from a prospector, and has not yet been offered to the other islands.
+    // The best point came from a local search, and has not yet been offered to the other islands.
     private bool _hasUnsentBest;
 
     public PlusSearch(SearchContext context, PlusParts parts)
     {
         _box = context.Space;
-        _home = context.Space.WithInitialBox();
+        _samplingBox = context.Space.WithInitialBox();
         _best = new(context);
-        context = context with { Space = _home };
-        _grid = Array.IndexOf(_home.IsDiscrete, false) < 0 ? new(context) : null;
+        context = context with { Space = _samplingBox };
+        _grid = Array.IndexOf(_samplingBox.IsDiscrete, false) < 0 ? new(context) : null;
         _colony = new(context, _grid, parts);
         _localSearch = context.Refine ? new(context, _colony.Population, _best, _grid, parts) : null;
     }
@@ -37,7 +37,7 @@ internal sealed class PlusSearch : Strategy
     {
         if (!_best.Score.IsFailed)
         {
-            _home.GrowAround(_best.Position);
+            _samplingBox.GrowAround(_best.Position);
         }
 
         _isLocalBatch = _localSearch?.Propose(batch) ?? false;
@@ -85,7 +85,7 @@ internal sealed class PlusSearch : Strategy
         }
 
         _hasUnsentBest = false;
-        _home.GrowToHold(bee.Position);
+        _samplingBox.GrowToHold(bee.Position);
         bool improves = bee.Score.Beats(_best.Score);
         bool localSearchLeads =
             _localSearch is not null && _colony.Population.Size > 0 && _best.Score.Beats(_colony.Population.BestScore);
@@ -100,8 +100,8 @@ internal sealed class PlusSearch : Strategy
             _hasUnsentBest = localSearchLeads;
         }
 
-        // While refinements are ahead of the colony, a record is most likely one of theirs, and stays out of the colony
-        // like our own.
+        // While refinements are ahead of the colony, a new best point is most likely one of theirs, and stays out of
+        // the colony like our own.
         return localSearchLeads && !_best.Score.Beats(bee.Score) ? improves : _colony.AcceptBest(bee) || improves;
     }
 
@@ -109,7 +109,7 @@ internal sealed class PlusSearch : Strategy
     {
         stream.Serialize(ref _isLocalBatch);
         stream.Serialize(ref _hasUnsentBest);
-        _home.Serialize(stream);
+        _samplingBox.Serialize(stream);
         _best.Serialize(stream);
         _grid?.Serialize(stream);
         _colony.Serialize(stream);

@@ -1,6 +1,6 @@
 namespace IABC.Distributed.Colonies;
 
-/// <summary>Places points that owe nothing to earlier ones.</summary>
+/// <summary>Random points that owe nothing to earlier ones.</summary>
 internal static class Sampling
 {
     // A range beyond 2 to this power is more likely a modeller's "large enough" than the scale of the answer.

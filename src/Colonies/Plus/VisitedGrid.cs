@@ -1,8 +1,8 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// For a problem whose variables are all discrete: the points that this island has tried, so that none is paid for
-/// twice. Where the budget covers every point, the islands divide them among themselves.
+/// For a problem whose variables are all discrete: a tabu list of the points that this island has tried, so that none
+/// is paid for twice. Where the budget covers every point, the islands divide them among themselves.
 /// </summary>
 internal sealed class VisitedGrid
 {

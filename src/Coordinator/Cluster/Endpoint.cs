@@ -16,11 +16,7 @@ internal readonly record struct Endpoint(string Host, int Port)
         int colon = text.LastIndexOf(':');
         bool hasPort = colon > text.LastIndexOf(']');
         string host = hasPort ? text[..colon] : text;
-        int? port =
-            !hasPort ? fallbackPort
-            : ushort.TryParse(text[(colon + 1)..], NumberStyles.None, CultureInfo.InvariantCulture, out ushort given)
-                ? given
-            : null;
+        int? port = hasPort ? ParsePort(text[(colon + 1)..]) : fallbackPort;
         UriHostNameType kind = Uri.CheckHostName(host);
         return
             port is not null
@@ -40,4 +36,7 @@ internal readonly record struct Endpoint(string Host, int Port)
             : [.. Dns.GetHostAddresses(Host).OrderBy(found => found.AddressFamily != AddressFamily.InterNetwork)];
 
     public override string ToString() => $"{AkkaHost}:{Port}";
+
+    private static int? ParsePort(string text) =>
+        ushort.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out ushort port) ? port : null;
 }

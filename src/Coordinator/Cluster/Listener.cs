@@ -32,10 +32,8 @@ internal sealed class Listener
 
         Bind = new($"{address}", asked.Port);
         bool everywhere = address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
-        Advertised =
-            options.Advertise is { } advertise ? Endpoint.Parse("advertise", advertise, asked.Port)
-            : everywhere ? new($"{route ?? MainAddress()}", asked.Port)
-            : Bind;
+        Endpoint own = everywhere ? new($"{route ?? MainAddress()}", asked.Port) : Bind;
+        Advertised = options.Advertise is { } advertise ? Endpoint.Parse("advertise", advertise, asked.Port) : own;
         RequireSecurity(options, address, asked);
     }
 

@@ -86,7 +86,8 @@ internal static class NodeSystem
             akka.remote {
               untrusted-mode = on
               trusted-selection-paths = [
-                "/system/cluster/core/daemon", "/system/cluster/heartbeatReceiver", "/user/{{CampaignCoordinator.Name}}", "/user/{{WorkerLink.Name}}"
+                "/system/cluster/core/daemon", "/system/cluster/heartbeatReceiver",
+            "/user/{{CampaignCoordinator.Name}}", "/user/{{WorkerLink.Name}}"
               ]
               retry-gate-closed-for = 500ms
               flush-wait-on-shutdown = 500ms

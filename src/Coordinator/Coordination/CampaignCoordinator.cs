@@ -47,13 +47,27 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
     private readonly HashSet<Address> _connected = [];
     private IslandAllocation? _islands;
     private IActorRef? _solve;
-    private bool _begun;
-    private bool _halting;
-    private bool _ended;
+    private Phase _phase;
     private Exception? _failure;
     private long _ticks;
 
+    private enum Phase
+    {
+        /// <summary>Too few nodes have joined for the work to begin.</summary>
+        AwaitingNodes,
+        Running,
+
+        /// <summary>No work is handed out, and what is under way is asked for its checkpoint.</summary>
+        Halting,
+
+        /// <summary>The job is over, and the workers are being told so.</summary>
+        Disconnecting,
+    }
+
     public ITimerScheduler Timers { get; set; } = null!;
+
+    private bool HasHalted =>
+        _phase == Phase.Halting && _solve is null && _nodes.Up.TrueForAll(node => node.Held.Count == 0);
 
     private long LastPing => _ticks / TicksToAPing;
 
@@ -87,17 +101,35 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
             case NodeLost lost:
                 Drop(lost.Address, NodeHealth.Lost);
                 break;
-            case ShutdownTimeout when _ended:
-                _connected.Clear();
-                break;
             case WriteJournal or ReadJournal when _nodes.Knows(Sender.Path.Address):
                 _results.Store?.Answer((IWireMessage)message, ReplyTo(Sender));
                 break;
-            case not null when _ended:
+            case ShutdownTimeout when _phase == Phase.Disconnecting:
+                _connected.Clear();
                 break;
+            case not null when _phase != Phase.Disconnecting:
+                Coordinate(message);
+                break;
+        }
+
+        if (_phase != Phase.Disconnecting && (_results.IsComplete || HasHalted))
+        {
+            Disconnect();
+        }
+
+        if (_phase == Phase.Disconnecting && _connected.Count == 0)
+        {
+            _ = _failure is null ? done.TrySetResult() : done.TrySetException(_failure);
+        }
+    }
+
+    private void Coordinate(object message)
+    {
+        switch (message)
+        {
             case Hello hello when setup.JobDescription is { } description:
                 _connected.Add(Sender.Path.Address);
-                Sender.Tell(_nodes.Greet(Sender.Path.Address, hello) is { } cause ? new Goodbye(cause) : description);
+                Sender.Tell(_nodes.Greet(Sender, hello) is { } cause ? new Goodbye(cause) : description);
                 break;
             case Ready ready when _nodes.Admit(Sender, ready) is not null:
                 Dispatch();
@@ -113,39 +145,23 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
                 Halt();
                 break;
             case ShutdownTimeout:
-                End();
+                Disconnect();
                 break;
-            case IWireMessage news when Sender.Equals(_solve):
-                Take(news, null);
+            case IWireMessage report when Sender.Equals(_solve):
+                OnReport(report, null);
                 break;
-            case IWireMessage news when _nodes.Of(Sender) is { } node:
-                Take(news, node);
+            case IWireMessage report when _nodes.Of(Sender) is { } node:
+                OnReport(report, node);
                 break;
-        }
-
-        if (
-            !_ended
-            && (
-                _results.IsComplete
-                || (_halting && _solve is null && _nodes.Up.TrueForAll(node => node.Held.Count == 0))
-            )
-        )
-        {
-            End();
-        }
-
-        if (_ended && _connected.Count == 0)
-        {
-            _ = _failure is null ? done.TrySetResult() : done.TrySetException(_failure);
         }
     }
 
     private static Action<IWireMessage> ReplyTo(IActorRef asker) => answer => asker.Tell(answer, ActorRefs.NoSender);
 
-    /// <summary>News of a run, from a node or, with none, from the run coordinator of a spread solve.</summary>
-    private void Take(IWireMessage news, Node? node)
+    /// <summary>A report on a run, from a node or, with none, from the run coordinator of a spread solve.</summary>
+    private void OnReport(IWireMessage report, Node? node)
     {
-        switch (news)
+        switch (report)
         {
             case RunUpdate update when node?.Held.ContainsKey(update.Best.Id) ?? true:
                 _results.Update(update.Best, update.Checkpoint);
@@ -214,7 +230,7 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
     private void Drop(Address address, NodeHealth health)
     {
         _connected.Remove(address);
-        if (!_ended)
+        if (_phase != Phase.Disconnecting)
         {
             _nodes.Drop(address, health).ForEach(_queue.Reclaim);
             Dispatch();
@@ -224,8 +240,13 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
     private void Dispatch()
     {
         List<Node> up = _nodes.Up;
-        _begun |= up.Count > 0 && up.Count - (setup.Workload.Threads > 0 ? 1 : 0) >= setup.MinWorkers;
-        if (_begun && _results.Job.IsSolve && setup.JobDescription is not null)
+        int workers = up.Count - (setup.Workload.Threads > 0 ? 1 : 0);
+        if (_phase == Phase.AwaitingNodes && up.Count > 0 && workers >= setup.MinWorkers)
+        {
+            _phase = Phase.Running;
+        }
+
+        if (_results.Job.IsSolve && setup.JobDescription is not null)
         {
             Spread(up);
         }
@@ -237,7 +258,7 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
 
     private void Feed(Node node)
     {
-        while (_begun && !_halting && _queue.Next(node, LastPing) is { } run)
+        while (_phase == Phase.Running && _queue.Next(node, LastPing) is { } run)
         {
             node.Worker.Tell(new AssignRun(run, _results.CheckpointOf(run)));
         }
@@ -245,7 +266,7 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
 
     private void Spread(List<Node> up)
     {
-        if (_islands is null && !_halting)
+        if (_islands is null && _phase == Phase.Running)
         {
             RunPlan plan = setup.Workload.PlanOf(0);
             Checkpoint? checkpoint = _results.CheckpointOf(0);
@@ -274,7 +295,7 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
     {
         foreach (Node node in _nodes.All.Where(node => node.IsPresent))
         {
-            node.Worker.Tell(new Ping(LastPing));
+            node.Link.Tell(new Ping(LastPing));
         }
     }
 
@@ -283,12 +304,12 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
 
     private void Halt()
     {
-        if (_halting)
+        if (_phase == Phase.Halting)
         {
             return;
         }
 
-        _halting = true;
+        _phase = Phase.Halting;
         _solve?.Tell(new HaltRuns());
         _nodes.Up.ForEach(node => node.Worker.Tell(new HaltRuns()));
 
@@ -298,9 +319,9 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
         Timers.StartSingleTimer(nameof(ShutdownTimeout), new ShutdownTimeout(), HaltTimeout);
     }
 
-    private void End()
+    private void Disconnect()
     {
-        _ended = true;
+        _phase = Phase.Disconnecting;
         Publish();
         Timers.CancelAll();
         foreach (Address address in _connected)

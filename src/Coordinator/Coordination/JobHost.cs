@@ -23,11 +23,7 @@ internal static class JobHost
         NodeOptions options = request.Node;
         Listener? listener = options.Listen is null ? null : Listener.ForCoordinator(options);
         JobDescription? description = listener is null ? null : request.ToDescription();
-        using Store? store =
-            request.Store is { } path ? Store.Open(path, request.Job)
-            : request.Entries.Any(entry => entry?.Problem is AsyncProblem { IsProgram: true })
-                ? Store.InMemory(request.Job)
-            : null;
+        using Store? store = OpenStore(request);
         using var monitor = new JobMonitor(progress);
         var results = new JobResults(request.Job, store, finished);
         Action<string> log = options.Log ?? (_ => { });
@@ -74,6 +70,17 @@ internal static class JobHost
 
         store?.Dispose();
         return store?.Failure is { } failure ? throw failure : results.ToRecord();
+    }
+
+    private static Store? OpenStore(JobRequest request)
+    {
+        if (request.Store is { } path)
+        {
+            return Store.Open(path, request.Job);
+        }
+
+        bool needsJournal = request.Entries.Any(entry => entry?.Problem is AsyncProblem { IsProgram: true });
+        return needsJournal ? Store.InMemory(request.Job) : null;
     }
 
     /// <returns>Whether the job is over, as opposed to its actor system.</returns>

@@ -9,6 +9,9 @@ internal sealed class JobMonitor(IProgress<JobProgress>? progress) : IDisposable
 {
     public const string MeterName = "IABC.Distributed";
 
+    // A longer estimate only means that nothing has moved of late.
+    private const double MostSecondsLeft = 1e9;
+
     private readonly RateMeter _evaluations = new();
     private readonly RateMeter _fraction = new(windowSeconds: 60);
     private JobProgress _latest = new();
@@ -23,28 +26,23 @@ internal sealed class JobMonitor(IProgress<JobProgress>? progress) : IDisposable
         }
 
         double fraction = results.Fraction;
-        _evaluations.Sample(results.Evaluations);
+        long evaluations = results.Evaluations;
+        _evaluations.Sample(evaluations);
         _fraction.Sample(fraction);
         _latest = new()
         {
             Fraction = fraction,
-            Evaluations = results.Evaluations,
+            Evaluations = evaluations,
             FinishedRuns = results.Settled,
             TotalRuns = results.Job.Count,
             Elapsed = results.Elapsed,
-            Remaining =
-                results.IsComplete ? TimeSpan.Zero
-                : (1 - fraction) / _fraction.PerSecond is var left and < 1e9 ? TimeSpan.FromSeconds(left)
-                : null,
+            Remaining = results.IsComplete ? TimeSpan.Zero : Remaining(fraction),
             Best = results.Job.IsSolve ? new Result(results.Job, results.Best) : null,
             EvaluationsPerSecond = _evaluations.PerSecond,
             Queued = queued,
             Retries = results.Retries,
             Nodes = [.. nodes.Select(node => node.Status)],
-            IslandNodes =
-                islands is not null ? [.. islands.Select(node => node?.Name ?? "")]
-                : results.Job.IsSolve && nodes.Count > 0 ? [.. results.Best.Islands.Select(_ => nodes[0].Name)]
-                : [],
+            IslandNodes = IslandNodes(results, nodes, islands),
         };
         if (!results.IsComplete)
         {
@@ -55,6 +53,22 @@ internal sealed class JobMonitor(IProgress<JobProgress>? progress) : IDisposable
     }
 
     public void Dispose() => _meter?.Dispose();
+
+    private static string[] IslandNodes(JobResults results, IReadOnlyList<Node> nodes, Node?[]? islands)
+    {
+        if (islands is not null)
+        {
+            return [.. islands.Select(node => node?.Name ?? "")];
+        }
+
+        return results.Job.IsSolve && nodes.Count > 0 ? [.. results.Best.Islands.Select(_ => nodes[0].Name)] : [];
+    }
+
+    private TimeSpan? Remaining(double fraction)
+    {
+        double seconds = (1 - fraction) / _fraction.PerSecond;
+        return seconds < MostSecondsLeft ? TimeSpan.FromSeconds(seconds) : null;
+    }
 
     private Meter CreateMeter()
     {

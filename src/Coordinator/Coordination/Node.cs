@@ -3,13 +3,18 @@ using Akka.Actor;
 namespace IABC.Distributed.Coordinator;
 
 /// <summary>The coordinator's account of one worker, its own included.</summary>
-internal sealed class Node(string name, int threads, IActorRef worker, bool[] canDo)
+internal sealed class Node(string name, int threads, IActorRef worker, IActorRef link, bool[] canDo)
 {
     public string Name => name;
 
     public int Threads => threads;
 
     public IActorRef Worker => worker;
+
+    /// <summary>
+    /// Takes its pings: its <see cref="WorkerLink"/>, or on the coordinator's own node the worker itself.
+    /// </summary>
+    public IActorRef Link => link;
 
     /// <summary>For each entry of the job.</summary>
     public bool[] CanDo => canDo;

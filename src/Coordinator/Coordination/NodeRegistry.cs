@@ -7,7 +7,7 @@ namespace IABC.Distributed.Coordinator;
 /// </summary>
 internal sealed class NodeRegistry(JobResults results, Action<string> log)
 {
-    private readonly Dictionary<Address, Hello> _greeted = [];
+    private readonly Dictionary<Address, (Hello Hello, IActorRef Link)> _greeted = [];
     private readonly Dictionary<IActorRef, Node> _byWorker = [];
     private readonly HashSet<Address> _addresses = [];
     private readonly List<Node> _nodes = [];
@@ -28,10 +28,10 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log)
     public bool Knows(Address address) => _addresses.Contains(address);
 
     public void AddOwn(string name, int threads, IActorRef worker) =>
-        Add(new(name, threads, worker, [.. results.Job.Entries.Select(_ => true)]));
+        Add(new(name, threads, worker, worker, [.. results.Job.Entries.Select(_ => true)]));
 
-    /// <returns>Why the worker is turned away, or null if it is to be briefed.</returns>
-    public string? Greet(Address address, Hello hello)
+    /// <returns>Why the worker is refused, or null if it is to be sent the job.</returns>
+    public string? Greet(IActorRef link, Hello hello)
     {
         string name = Words.Printable(hello.Node);
         if (hello.Protocol != Hello.CurrentProtocol)
@@ -44,7 +44,14 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log)
             return cause;
         }
 
-        _greeted[address] = hello with { Node = name, Threads = Math.Clamp(hello.Threads, 1, Limits.Threads) };
+        _greeted[link.Path.Address] = (
+            hello with
+            {
+                Node = name,
+                Threads = Math.Clamp(hello.Threads, 1, Limits.Threads),
+            },
+            link
+        );
         return null;
     }
 
@@ -54,16 +61,19 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log)
         if (
             _byWorker.ContainsKey(worker)
             || ready.Refusals.Count != results.Job.Entries.Count
-            || !_greeted.Remove(worker.Path.Address, out Hello? hello)
+            || !_greeted.Remove(worker.Path.Address, out (Hello, IActorRef) greeted)
         )
         {
             return null;
         }
 
+        (Hello hello, IActorRef link) = greeted;
+
         var node = new Node(
             hello.Node,
             hello.Threads,
             worker,
+            link,
             [.. ready.Refusals.Select(refusal => refusal.Length == 0)]
         );
         Add(node);

@@ -41,8 +41,7 @@ internal sealed class Catalog
 
     public static void RefuseDuplicates(string noun, IEnumerable<string> names)
     {
-        var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        if (names.FirstOrDefault(name => !seen.Add(name)) is { } twice)
+        if (Words.FirstDuplicate(names, StringComparer.OrdinalIgnoreCase) is { } twice)
         {
             throw new InputException($"two {noun}s are named {Words.Quote(twice)}. Leave one out, or rename it.");
         }

@@ -14,6 +14,9 @@ internal sealed record JobRequest(
     NodeOptions Node
 )
 {
+    // Left free in a frame for Akka's own envelope.
+    private const int FrameHeadroom = 1 << 20;
+
     public static JobRequest Solve(Problem problem, Settings? settings, Catalog catalog)
     {
         ArgumentNullException.ThrowIfNull(problem);
@@ -79,15 +82,8 @@ internal sealed record JobRequest(
 
         NodeOptions node = catalog.Options;
         int threads = settings.Threads ?? Environment.ProcessorCount;
-        string? refusal =
-            node.MinWorkers < 0 ? "min-workers must be 0 or more."
-            : node.Listen is not null ? null
-            : threads == 0 ? "threads 0 leaves nobody to do the work. Add --listen, so that workers can join."
-            : node.MinWorkers > 0 ? "min-workers needs --listen, so that workers can join."
-            : null;
-        return refusal is null
-            ? new(new(isSolve, campaign.Suite?.Name, campaign.Runs, entries), code, threads, settings.Store, node)
-            : throw new InputException(refusal);
+        CheckNode(node, threads);
+        return new(new(isSolve, campaign.Suite?.Name, campaign.Runs, entries), code, threads, settings.Store, node);
     }
 
     /// <summary>What workers are told. Each problem's texts travel once.</summary>
@@ -97,12 +93,30 @@ internal sealed record JobRequest(
             Job,
             [.. Entries.Select(entry => entry!.Value.Problem.Source).DistinctBy(source => source.Name)]
         );
-        long bytes = MessageFormat.Encode(description).Length;
-        return bytes < Limits.MessageBytes - (1 << 20)
+        long bytes = MessageFormat.SizeOf(description);
+        return bytes < Limits.MessageBytes - FrameHeadroom
             ? description
             : throw new InputException(
                 $"the models take {bytes >> 20} MB, and a worker can be sent {Limits.MessageBytes >> 20} MB. "
                     + "Split the campaign."
             );
+    }
+
+    private static void CheckNode(NodeOptions node, int threads)
+    {
+        if (node.MinWorkers < 0)
+        {
+            throw new InputException("min-workers must be 0 or more.");
+        }
+
+        if (node.Listen is null && threads == 0)
+        {
+            throw new InputException("threads 0 leaves nobody to do the work. Add --listen, so that workers can join.");
+        }
+
+        if (node.Listen is null && node.MinWorkers > 0)
+        {
+            throw new InputException("min-workers needs --listen, so that workers can join.");
+        }
     }
 }

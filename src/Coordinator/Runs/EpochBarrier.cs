@@ -3,9 +3,9 @@ using IABC.Distributed.Colonies;
 namespace IABC.Distributed.Coordinator;
 
 /// <summary>
-/// Takes one run through its epochs: what to ask of each island, when the epoch is over, and where a replay starts.
-/// It never looks at who reported first or at a clock, except to choose when to ask for states, which changes no
-/// result.
+/// The barrier that takes one run through its epochs: what to ask of each island, when the epoch is over, and where a
+/// replay starts. It never looks at who reported first or at a clock, except to choose when to ask for states, which
+/// changes no result.
 /// </summary>
 internal sealed class EpochBarrier
 {
@@ -25,7 +25,7 @@ internal sealed class EpochBarrier
     private EpochCommand _command;
     private StopReason _haltedFor;
 
-    /// <summary>Every island starts away; <see cref="Restart"/> sends it off.</summary>
+    /// <summary>Every island starts as lost; <see cref="Restart"/> sends it off.</summary>
     public EpochBarrier(int run, RunPlan plan, Checkpoint checkpoint, Action<RunEpoch> send)
     {
         int count = plan.Islands;
@@ -52,7 +52,7 @@ internal sealed class EpochBarrier
     /// <summary>Why the run ended, once it has.</summary>
     public StopReason? Stopped { get; private set; }
 
-    /// <summary>Set to have the next epoch end with states and standings.</summary>
+    /// <summary>Set to have the next epoch end with states and results.</summary>
     public bool SaveSoon { get; set; }
 
     public RunRecord Best => IslandResult.Combine(_results, Stopped ?? StopReason.Interrupted) with { Id = _run };
@@ -122,7 +122,7 @@ internal sealed class EpochBarrier
         }
     }
 
-    /// <summary>Stops every island where it is. The verdict follows when all have reported.</summary>
+    /// <summary>Stops every island where it is. The run ends when all have reported.</summary>
     public void Halt(StopReason reason)
     {
         if (_command != EpochCommand.Halt && Stopped is null)
@@ -148,7 +148,7 @@ internal sealed class EpochBarrier
 
     private EpochId IdOf(int island) => new(_run, island, Epoch, _attempts[island]);
 
-    // Islands that have closed the epoch too briefly for the new order must close it again.
+    // Islands whose final report is too brief for the new command must send it again.
     private void Broadcast(EpochCommand command)
     {
         _command = command;
@@ -215,7 +215,7 @@ internal sealed class EpochBarrier
         {
             Stopped = _haltedFor;
         }
-        else if (_plan.StopReasonOf(_stops) is not { } verdict)
+        else if (_plan.StopReasonOf(_stops) is not { } stopped)
         {
             Migrant[][] arrivals = _plan.Route(_offers);
             if (allStates)
@@ -228,7 +228,7 @@ internal sealed class EpochBarrier
         }
         else if (allResults)
         {
-            Stopped = verdict;
+            Stopped = stopped;
         }
         else
         {

@@ -9,8 +9,8 @@ namespace IABC.Distributed.Coordinator;
 internal sealed record AllocateIslands(IActorRef?[] Hosts);
 
 /// <summary>
-/// Plays one run and tells its parent how it goes. Given an island's props, it keeps the islands as its own children;
-/// otherwise it waits to be told, by <see cref="AllocateIslands"/>, which workers hold them.
+/// Coordinates one run and tells its parent how it goes. Given an island's props, it keeps the islands as its own
+/// children; otherwise it waits to be told, by <see cref="AllocateIslands"/>, which workers hold them.
 /// </summary>
 internal sealed class RunCoordinator : UntypedActor, IWithTimers
 {

@@ -11,6 +11,9 @@ internal static class StoreFile
     // "iABC", in the header field that SQLite keeps for telling applications' files apart.
     private const int ApplicationId = 0x69414243;
 
+    // SQLite takes a file of one byte for an empty database. A real one is a whole number of pages.
+    private const int SmallestPageBytes = 512;
+
     public static string Schema =>
         $"""
             PRAGMA application_id = {ApplicationId};
@@ -57,7 +60,7 @@ internal static class StoreFile
             if (
                 application == 0
                 && Scalar(connection, "SELECT count(*) FROM sqlite_schema") == 0
-                && new FileInfo(path).Length % 512 == 0
+                && new FileInfo(path).Length % SmallestPageBytes == 0
             )
             {
                 return null;

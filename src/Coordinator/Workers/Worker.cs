@@ -15,7 +15,10 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
 
     private readonly Queue<AssignRun> _waiting = new();
     private readonly Stack<int> _freeThreads = new(Enumerable.Range(0, workload.Threads));
-    private readonly Dictionary<int, (IActorRef Coordinator, int Lane)> _running = [];
+    private readonly Dictionary<int, (IActorRef Coordinator, int Thread)> _running = [];
+
+    // The runs that wait or run.
+    private readonly SortedSet<int> _held = [];
     private readonly Dictionary<int, IActorRef> _islands = [];
 
     protected override void OnReceive(object message)
@@ -28,7 +31,7 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
             case StopIsland stop when _islands.Remove(stop.Island, out IActorRef? island):
                 Context.Stop(island);
                 break;
-            case AssignRun assign when workload.CanDo(assign.Run) && !Held().Contains(assign.Run):
+            case AssignRun assign when workload.CanDo(assign.Run) && _held.Add(assign.Run):
                 _waiting.Enqueue(assign);
                 StartRuns();
                 break;
@@ -42,13 +45,11 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
                 Release(failed.Best.Id, failed);
                 break;
             case Ping ping:
-                coordinator.Tell(new Pong(ping.Number, [.. Held()], workload.Evaluations));
-
-                // On a worker's node the parent takes it as a sign of life.
-                Context.Parent.Tell(ping);
+                coordinator.Tell(new Pong(ping.Number, [.. _held], workload.Evaluations));
                 break;
             case HaltRuns:
                 _waiting.Clear();
+                _held.IntersectWith(_running.Keys);
                 foreach ((IActorRef run, _) in _running.Values)
                 {
                     run.Tell(message);
@@ -58,8 +59,6 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
         }
     }
 
-    private IEnumerable<int> Held() => _running.Keys.Concat(_waiting.Select(assign => assign.Run));
-
     private IActorRef IslandFor(EpochId id) =>
         _islands.TryGetValue(id.Island, out IActorRef? island)
             ? island
@@ -67,9 +66,10 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
 
     private void Release(int run, IWireMessage outcome)
     {
-        if (_running.Remove(run, out (IActorRef, int Lane) ended))
+        _held.Remove(run);
+        if (_running.Remove(run, out (IActorRef, int Thread) ended))
         {
-            _freeThreads.Push(ended.Lane);
+            _freeThreads.Push(ended.Thread);
         }
 
         StartRuns();
@@ -89,14 +89,8 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
             Props island = workload.IslandOf(assign.Run, plan, coordinator, dispatcher);
 
             // On the islands' own threads: a message within one dispatcher costs a tenth of one between two.
-            _running[assign.Run] = (
-                Context.ActorOf(
-                    ActorProps
-                        .Of(() => new RunCoordinator(assign.Run, plan, assign.Checkpoint, island))
-                        .WithDispatcher(dispatcher)
-                ),
-                thread
-            );
+            Props run = ActorProps.Of(() => new RunCoordinator(assign.Run, plan, assign.Checkpoint, island));
+            _running[assign.Run] = (Context.ActorOf(run.WithDispatcher(dispatcher)), thread);
         }
     }
 }

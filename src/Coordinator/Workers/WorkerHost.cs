@@ -25,14 +25,24 @@ internal sealed class WorkerHost
     {
         _coordinator = Endpoint.Parse("join", coordinator);
         _options = catalog.Options;
-        string? refusal =
-            threads is < 1 or > Limits.Threads
-                ? $"a worker's threads must be between 1 and {Words.Grouped(Limits.Threads)}, not {threads}."
-            : _coordinator.Port == 0 ? "join needs the coordinator's port, not 0."
-            : _options.AllowPrograms is { } folder && !Directory.Exists(folder)
-                ? $"there is no folder {folder} to allow programs from."
-            : null;
-        _tls = refusal is null ? Tls.Of(_options) : throw new InputException(refusal);
+        if (threads is < 1 or > Limits.Threads)
+        {
+            throw new InputException(
+                $"a worker's threads must be between 1 and {Words.Grouped(Limits.Threads)}, not {threads}."
+            );
+        }
+
+        if (_coordinator.Port == 0)
+        {
+            throw new InputException("join needs the coordinator's port, not 0.");
+        }
+
+        if (_options.AllowPrograms is { } folder && !Directory.Exists(folder))
+        {
+            throw new InputException($"there is no folder {folder} to allow programs from.");
+        }
+
+        _tls = Tls.Of(_options);
 
         // Mistakes in its own address are told at once, not when a coordinator turns up.
         new Listener(_options, _tls, IPAddress.Loopback).Reserve();

@@ -68,6 +68,7 @@ internal sealed class WorkerLink(
                 break;
             case Ping:
                 _silentTicks = 0;
+                _worker?.Forward(message);
                 break;
             case Tick:
                 OnTick();

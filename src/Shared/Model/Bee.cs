@@ -3,7 +3,7 @@ namespace IABC.Distributed;
 /// <summary>An evaluated point. Nobody changes its arrays.</summary>
 /// <param name="Position">In the colony's coordinates.</param>
 /// <param name="Score">At the user's tolerances.</param>
-/// <param name="Constraints">The raw values, so that a receiver can judge them at a tolerance of its own.</param>
+/// <param name="Constraints">The raw values, so that a receiver can score them at a tolerance of its own.</param>
 internal sealed record Bee(double[] Position, Score Score, double[] Constraints);
 
 internal enum MigrantKind

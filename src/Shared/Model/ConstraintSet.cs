@@ -62,7 +62,7 @@ internal sealed class ConstraintSet
         return twice < double.PositiveInfinity ? new(objective, twice * 0.5) : ScoreOfExtreme(objective, constraints);
     }
 
-    /// <summary>The same, with the equalities judged at another tolerance.</summary>
+    /// <summary>The same, with the equalities held to another tolerance.</summary>
     public Score ScoreOf(double objective, ReadOnlySpan<double> constraints, double equalityTolerance)
     {
         double violation = 0;

@@ -5,6 +5,9 @@ namespace IABC.Distributed;
 /// <summary>Rounds outputs as a simulator's printing would.</summary>
 internal static class Digits
 {
+    // With more digits, the scaled value is no longer a whole number that a double rounds exactly.
+    private const int MostExactDigits = 14;
+
     // Exact in a double, so that one multiplication and one division give the nearest double to the decimal.
     private static ReadOnlySpan<double> PowersOfTen =>
         [
@@ -41,7 +44,7 @@ internal static class Digits
         }
 
         int shift = significant - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value)));
-        if (Math.Abs(shift) >= PowersOfTen.Length || significant > 14)
+        if (Math.Abs(shift) >= PowersOfTen.Length || significant > MostExactDigits)
         {
             return double.Parse(
                 value.ToString($"E{significant - 1}", CultureInfo.InvariantCulture),

@@ -104,8 +104,7 @@ public abstract class Problem
             );
         }
 
-        var seen = new HashSet<string>();
-        if (names.FirstOrDefault(name => !seen.Add(name)) is { } twice)
+        if (Words.FirstDuplicate(names, StringComparer.Ordinal) is { } twice)
         {
             throw new InputException($"two {noun}s are named {Words.Quote(twice)}. Rename one.");
         }

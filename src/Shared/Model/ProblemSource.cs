@@ -45,12 +45,15 @@ internal sealed record ProblemSource(SourceKind Kind, string Name, string Hash, 
             problem.Name,
             HashOf([
                 $"{(int)problem.Sense}",
-                .. problem.Variables.Select(v =>
-                    $"{v.Name} {(int)v.Kind} "
-                    + $"{string.Join(' ', v.Values.Concat([v.Min, v.Max, v.Step, v.Start ?? double.NaN]).Select(Words.Exact))}"
-                ),
+                .. problem.Variables.Select(ShapeOf),
                 .. problem.Constraints.Select(c => $"{c.Name} {(int)c.Kind}"),
             ]),
             []
         );
+
+    private static string ShapeOf(Variable v)
+    {
+        double[] numbers = [.. v.Values, v.Min, v.Max, v.Step, v.Start ?? double.NaN];
+        return $"{v.Name} {(int)v.Kind} {string.Join(' ', numbers.Select(Words.Exact))}";
+    }
 }

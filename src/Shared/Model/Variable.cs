@@ -19,6 +19,9 @@ public enum VariableKind
 /// <summary>One unknown of a problem. Immutable.</summary>
 public sealed class Variable
 {
+    // The share of a step that is put down to rounding.
+    private const double StepTolerance = 1e-9;
+
     private readonly double[] _values;
 
     // Decimal grids are walked in whole units of 1/_unit, so that 0.1 + 2 × 0.1 is exactly 0.3.
@@ -111,7 +114,7 @@ public sealed class Variable
     internal (double Lower, double Upper) Coordinates =>
         Kind switch
         {
-            VariableKind.Stepped => (0, Math.Floor((Max - Min) / Step + 1e-9)),
+            VariableKind.Stepped => (0, Math.Floor((Max - Min) / Step + StepTolerance)),
             VariableKind.Listed => (0, _values.Length - 1),
             _ => (Min, Max),
         };
@@ -170,22 +173,21 @@ public sealed class Variable
     internal double Miss(double value)
     {
         double miss = Math.Abs(ValueAt(CoordinateOf(Math.Clamp(value, LowerLimit, UpperLimit))) - value);
-        return miss <= 1e-9 * Step && value >= LowerLimit && value <= UpperLimit ? 0 : miss;
+        return miss <= StepTolerance * Step && value >= LowerLimit && value <= UpperLimit ? 0 : miss;
     }
 
     /// <summary>Why the variable cannot take this value, or null if it can.</summary>
     internal string? Refusal(double value)
     {
-        string? cause =
-            value < LowerLimit ? $"is below its lower bound {Words.Exact(LowerLimit)}"
-            : value > UpperLimit ? $"is above its upper bound {Words.Exact(UpperLimit)}"
-            : Miss(value) == 0 ? null
-            : Kind switch
-            {
-                VariableKind.Whole => "is not a whole number",
-                VariableKind.Stepped => $"is not on its steps of {Words.Exact(Step)} from {Words.Exact(Min)}",
-                _ => "is not one of its values",
-            };
+        string? cause = Kind switch
+        {
+            _ when value < LowerLimit => $"is below its lower bound {Words.Exact(LowerLimit)}",
+            _ when value > UpperLimit => $"is above its upper bound {Words.Exact(UpperLimit)}",
+            _ when Miss(value) == 0 => null,
+            VariableKind.Whole => "is not a whole number",
+            VariableKind.Stepped => $"is not on its steps of {Words.Exact(Step)} from {Words.Exact(Min)}",
+            _ => "is not one of its values",
+        };
         return cause is null ? null : $"{Name} = {Words.Exact(value)} {cause}";
     }
 
@@ -193,7 +195,7 @@ public sealed class Variable
     {
         for (
             double unit = 1;
-            unit <= 1e15 && Math.Max(Math.Abs(min), Math.Abs(max)) * unit < Limits.WholeNumber;
+            unit <= Limits.WholeNumber && Math.Max(Math.Abs(min), Math.Abs(max)) * unit < Limits.WholeNumber;
             unit *= 10
         )
         {

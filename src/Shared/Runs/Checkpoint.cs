@@ -1,7 +1,7 @@
 namespace IABC.Distributed;
 
 /// <summary>A place from which a run replays to the same bits.</summary>
-/// <param name="Epoch">The epoch to play next.</param>
+/// <param name="Epoch">The epoch to run next.</param>
 /// <param name="Islands">Each island on its way into that epoch.</param>
 /// <param name="Seconds">The wall time that the run had used.</param>
 internal sealed record Checkpoint(long Epoch, IslandCheckpoint[] Islands, double Seconds)

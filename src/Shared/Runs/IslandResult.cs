@@ -1,6 +1,6 @@
 namespace IABC.Distributed;
 
-/// <summary>Where one island stands: its share of the run's answer.</summary>
+/// <summary>One island's share of the run's answer.</summary>
 /// <param name="Record">Its count, best score, trace and migrants.</param>
 /// <param name="X">Its best point in the user's variables; empty before its first evaluation.</param>
 /// <param name="Constraints">Their values at that point.</param>

@@ -10,6 +10,8 @@ internal static class MessageFormat
 {
     public static byte[] Encode(IWireMessage message) => Wrap(message).ToByteArray();
 
+    public static int SizeOf(IWireMessage message) => Wrap(message).CalculateSize();
+
     public static IWireMessage Decode(byte[] bytes) => Unwrap(Proto.Envelope.Parser.ParseFrom(bytes));
 
     private static Proto.Envelope Wrap(IWireMessage message) =>

@@ -7,10 +7,10 @@ internal interface IWireMessage;
 
 internal enum EpochCommand
 {
-    /// <summary>Play the epoch.</summary>
+    /// <summary>Run the epoch.</summary>
     Run = 0,
 
-    /// <summary>Play it, and send the state with the report.</summary>
+    /// <summary>Run it, and send the state with the report.</summary>
     RunAndSave = 1,
 
     /// <summary>Stop where you are, and send the state.</summary>
@@ -40,7 +40,7 @@ internal enum EpochStatus
 }
 
 /// <summary>
-/// Where an island is. Only the report of a finished epoch has emigrants, and only that one may lack a standing.
+/// Where an island is. Only the report of a finished epoch has emigrants, and only that one may lack a result.
 /// </summary>
 internal sealed record IslandReport(
     EpochId Id,

@@ -50,11 +50,11 @@ public class IslandTests : EveryAlgorithm
                     } while (islands[i].Left > 0);
                 }
 
-                if (plan.StopReasonOf([.. islands.Select(island => island.Stopped)]) is { } verdict)
+                if (plan.StopReasonOf([.. islands.Select(island => island.Stopped)]) is { } stopped)
                 {
                     Assert.Equal(
                         Bits.Of(BareRun.Solve(plan, problem)),
-                        Bits.Of(IslandResult.Combine([.. islands.Select(island => island.ToResult())], verdict))
+                        Bits.Of(IslandResult.Combine([.. islands.Select(island => island.ToResult())], stopped))
                     );
                     return;
                 }

@@ -82,7 +82,9 @@ public class PlusSearchTests
     public void A_small_discrete_problem_ends_after_each_point_was_tried_exactly_once(int islands, int most)
     {
         var tried = new List<string>();
-        Problem problem = Problem.Minimize(x => Note(tried, x), Rig.Wholes(3, 0, most)).AtLeast("sum", x => x.Sum(), 2);
+        Problem problem = Problem
+            .Minimize(x => Note(tried, x), SearchFixture.Wholes(3, 0, most))
+            .AtLeast("sum", x => x.Sum(), 2);
         Result result = BareRun.Solve(problem, new() { Islands = islands });
         Assert.Equal(StopReason.Exhausted, result.Stopped);
         Assert.Equal((Math.Pow(most + 1, 3), tried.Count), (tried.Count, tried.Distinct().Count()));
@@ -93,7 +95,7 @@ public class PlusSearchTests
     {
         var tried = new List<string>();
         BareRun.Solve(
-            Problem.Minimize(x => Note(tried, x), Rig.Wholes(6, -20, 20)),
+            Problem.Minimize(x => Note(tried, x), SearchFixture.Wholes(6, -20, 20)),
             new() { Islands = 1, Evaluations = 10_000 }
         );
         Assert.Equal(10_000, tried.Distinct().Count());
@@ -102,21 +104,24 @@ public class PlusSearchTests
     [Fact]
     public void An_answer_of_ordinary_size_is_found_in_a_huge_box()
     {
-        Problem problem = Problem.Minimize(x => x.Sum(v => Math.Cosh(v - 2)), Rig.Box(5, -1e9, 1e9));
+        Problem problem = Problem.Minimize(x => x.Sum(v => Math.Cosh(v - 2)), SearchFixture.Box(5, -1e9, 1e9));
         Assert.Equal(5, BareRun.Solve(problem, new() { Evaluations = 5000 }).Objective, 1e-6);
     }
 
     [Fact]
     public void Where_differences_are_useless_the_colony_still_finds_the_answer()
     {
-        Problem problem = Problem.Minimize(x => x.Sum(v => Math.Floor(20 * Math.Abs(v - 1))), Rig.Box(8, -5, 5));
+        Problem problem = Problem.Minimize(
+            x => x.Sum(v => Math.Floor(20 * Math.Abs(v - 1))),
+            SearchFixture.Box(8, -5, 5)
+        );
         Assert.Equal(0, BareRun.Solve(problem, new() { Evaluations = 20_000 }).Objective);
     }
 
     [Fact]
     public void Many_variables_are_refined_a_block_at_a_time()
     {
-        Problem problem = Problem.Minimize(x => x.Sum(v => (v - 1) * (v - 1)), Rig.Box(300, -5, 5));
+        Problem problem = Problem.Minimize(x => x.Sum(v => (v - 1) * (v - 1)), SearchFixture.Box(300, -5, 5));
         Assert.Equal(0, BareRun.Solve(problem, new() { Islands = 1, Evaluations = 20_000 }).Objective, 1e-6);
     }
 
@@ -184,7 +189,7 @@ public class PlusSearchTests
     private sealed class Largest()
         : Problem(
             "largest",
-            Rig.Box(Limits.Variables, -1, 1),
+            SearchFixture.Box(Limits.Variables, -1, 1),
             Enumerable.Range(0, Limits.Constraints).Select(i => new Constraint($"c{i}"))
         )
     {

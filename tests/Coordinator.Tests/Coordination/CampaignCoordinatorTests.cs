@@ -86,7 +86,7 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.Config)
     }
 
     [Fact]
-    public async Task A_worker_of_another_protocol_is_named_and_turned_away()
+    public async Task A_worker_of_another_protocol_is_named_and_refused()
     {
         Start(Jobs.Campaign(1));
         _coordinator.Tell(new Hello(Hello.CurrentProtocol + 1, "9.0.0", "future", 1, ""));
@@ -134,8 +134,8 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.Config)
     [Fact]
     public void Islands_are_spread_by_threads_and_only_move_to_even_the_load()
     {
-        Node small = new("small", 1, TestActor, [true]);
-        Node large = new("large", 3, TestActor, [true]);
+        Node small = new("small", 1, TestActor, TestActor, [true]);
+        Node large = new("large", 3, TestActor, TestActor, [true]);
         var map = new IslandAllocation(8);
         Assert.Equal(0, map.Rebalance([small]));
         Assert.Equal((6, 2, 6), (map.Rebalance([small, large]), small.Islands, large.Islands));

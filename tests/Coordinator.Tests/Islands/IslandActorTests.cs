@@ -8,9 +8,9 @@ public class IslandActorTests() : TestKit(Jobs.Config)
     private static readonly RunEpoch First = new(new(0, 1, 1, 1), EpochCommand.RunAndSave, [], Restart: true);
 
     [Fact]
-    public async Task An_island_plays_one_epoch_and_offers_its_bees()
+    public async Task An_island_runs_one_epoch_and_offers_its_bees()
     {
-        IslandReport report = await PlayAsync(Sys.ActorOf(Jobs.Solve().Island()), First);
+        IslandReport report = await RunEpochAsync(Sys.ActorOf(Jobs.Solve().Island()), First);
         Assert.Equal((First.Id, 80, null), (report.Id, report.Result.Record.Evaluations, report.Stopped));
         Assert.Equal(
             [(1, MigrantKind.Best), (1, MigrantKind.Infeasible)],
@@ -22,24 +22,24 @@ public class IslandActorTests() : TestKit(Jobs.Config)
     public async Task A_repeated_request_repeats_the_report_and_a_late_one_is_dropped()
     {
         IActorRef island = Sys.ActorOf(Jobs.Solve().Island());
-        await PlayAsync(island, First);
-        IslandReport second = await PlayAsync(island, Epoch(2));
+        await RunEpochAsync(island, First);
+        IslandReport second = await RunEpochAsync(island, Epoch(2));
         island.Tell(First);
         island.Tell(Epoch(2) with { Id = new(0, 1, 3, 0) });
-        Assert.Equal(second.State, (await PlayAsync(island, Epoch(2))).State);
+        Assert.Equal(second.State, (await RunEpochAsync(island, Epoch(2))).State);
     }
 
     [Fact]
     public async Task Another_island_given_the_state_continues_to_the_same_bits()
     {
         IActorRef island = Sys.ActorOf(Jobs.Solve().Island());
-        IslandReport first = await PlayAsync(island, First);
+        IslandReport first = await RunEpochAsync(island, First);
         RunEpoch next = Epoch(2) with
         {
             Migrants = [new(0, MigrantKind.Best, new([15, 5], new(-3250, 0), [0, -1.81]))],
         };
-        IslandReport stayed = await PlayAsync(island, next);
-        IslandReport moved = await PlayAsync(
+        IslandReport stayed = await RunEpochAsync(island, next);
+        IslandReport moved = await RunEpochAsync(
             Sys.ActorOf(Jobs.Solve().Island()),
             next with
             {
@@ -69,8 +69,8 @@ public class IslandActorTests() : TestKit(Jobs.Config)
             (failed.Id, failed.Fault.Kind, failed.Fault.Cause)
         );
         Assert.Equal(
-            (await PlayAsync(Sys.ActorOf(Jobs.Solve().Island()), First)).State,
-            (await PlayAsync(island, First with { Id = new(0, 1, 1, 2) })).State
+            (await RunEpochAsync(Sys.ActorOf(Jobs.Solve().Island()), First)).State,
+            (await RunEpochAsync(island, First with { Id = new(0, 1, 1, 2) })).State
         );
     }
 
@@ -113,7 +113,7 @@ public class IslandActorTests() : TestKit(Jobs.Config)
 
     private static RunEpoch Epoch(int epoch) => new(First.Id with { Epoch = epoch }, EpochCommand.RunAndSave, []);
 
-    private async Task<IslandReport> PlayAsync(IActorRef island, RunEpoch request)
+    private async Task<IslandReport> RunEpochAsync(IActorRef island, RunEpoch request)
     {
         island.Tell(request, TestActor);
         return await FishForMessageAsync<IslandReport>(report => report.Status == EpochStatus.Done);

@@ -1,3 +1,4 @@
+using IABC.Distributed.Colonies;
 using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Coordinator.Tests;
@@ -44,20 +45,17 @@ public sealed class ReleasedStoreTests : IDisposable
             var values = new double[2];
             return Task.FromResult(new Outcome(g06.Evaluate(x, values), values));
         });
-        Result after = await Optimizer.SolveAsync(
-            counted,
-            new()
-            {
-                Algorithm = algorithm,
-                Islands = 2,
-                MigrationInterval = 3,
-                Evaluations = 4_000,
-                Store = path,
-            }
-        );
+        var settings = new Settings
+        {
+            Algorithm = algorithm,
+            Islands = 2,
+            MigrationInterval = 3,
+            Evaluations = 4_000,
+        };
+        Result after = await Optimizer.SolveAsync(counted, settings with { Store = path });
         Assert.Equal(4_000, after.Evaluations);
         Assert.InRange(calls, 4_000 - before.Evaluations, 3_000);
-        Assert.False(before.Score.Beats(after.Record.Score));
+        Assert.Equal(BareRun.Solve(counted, settings).Bits(), after.Bits());
     }
 
     [Fact]

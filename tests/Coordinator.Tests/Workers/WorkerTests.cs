@@ -8,7 +8,7 @@ namespace IABC.Distributed.Coordinator.Tests;
 public class WorkerTests() : TestKit(Jobs.Config)
 {
     [Fact]
-    public async Task A_worker_plays_the_runs_that_it_is_assigned()
+    public async Task A_worker_makes_the_runs_that_it_is_assigned()
     {
         JobRequest request = Jobs.Campaign(3);
         IActorRef worker = Start(request);
@@ -38,7 +38,7 @@ public class WorkerTests() : TestKit(Jobs.Config)
     }
 
     [Fact]
-    public async Task A_worker_hosts_an_island_until_it_is_dismissed()
+    public async Task A_worker_hosts_an_island_until_it_is_stopped()
     {
         IActorRef worker = Start(Jobs.Solve());
         worker.Tell(new RunEpoch(new(0, 2, 1, 1), EpochCommand.Run, [], Restart: true));

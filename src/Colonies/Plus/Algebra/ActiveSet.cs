@@ -8,6 +8,10 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 internal sealed class ActiveSet(int n)
 {
+    // A normal depends on the active ones if its part outside their span has less than this share of its squared
+    // length.
+    private const double Dependence = 1e-26;
+
     private readonly double[] _z = new double[n * n];
 
     // Column k of R is row k of this.
@@ -17,10 +21,10 @@ internal sealed class ActiveSet(int n)
 
     public int Count { get; private set; }
 
-    /// <summary>After aiming: minus the change of the point, for each unit of the new multiplier.</summary>
+    /// <summary>After a probe: minus the change of the point, for each unit of the new multiplier.</summary>
     public double[] Direction { get; } = new double[n];
 
-    /// <summary>After aiming: minus the change of each active multiplier, likewise.</summary>
+    /// <summary>After a probe: minus the change of each active multiplier, likewise.</summary>
     public double[] Exchange { get; } = new double[n];
 
     public void Reset(ReadOnlySpan<double> inverseFactor)
@@ -52,7 +56,7 @@ internal sealed class ActiveSet(int n)
         return Probe();
     }
 
-    /// <summary>Makes the constraint last aimed at active, by one Householder reflection of the free rows.</summary>
+    /// <summary>Makes the constraint last probed active, by one Householder reflection of the free rows.</summary>
     public void Add()
     {
         int q = Count++;
@@ -130,6 +134,6 @@ internal sealed class ActiveSet(int n)
         }
 
         _freeSquare = Dot(_image.AsSpan(Count), _image.AsSpan(Count));
-        return _freeSquare > 1e-26 * Dot(_image, _image) ? _freeSquare : 0;
+        return _freeSquare > Dependence * Dot(_image, _image) ? _freeSquare : 0;
     }
 }

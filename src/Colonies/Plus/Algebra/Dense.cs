@@ -10,6 +10,9 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 internal static class Dense
 {
+    // A pivot below this share of its diagonal entry is rounding error.
+    private const double LeastPivot = 1e-15;
+
     /// <summary>a·b over the length of <paramref name="a"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
@@ -83,7 +86,7 @@ internal static class Dense
             }
 
             double pivot = row[i] - Dot(row[..i], row);
-            if (!(pivot > 1e-15 * row[i] && pivot < double.PositiveInfinity))
+            if (!(pivot > LeastPivot * row[i] && pivot < double.PositiveInfinity))
             {
                 return false;
             }

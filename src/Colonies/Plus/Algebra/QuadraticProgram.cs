@@ -4,9 +4,9 @@ namespace IABC.Distributed.Colonies;
 
 /// <summary>
 /// Minimizes ½pᵀBp + g·p subject to lower ≤ a·p ≤ upper for each row a, and to bounds on p, by the dual active-set
-/// method of Goldfarb and Idnani (1983). It is elastic: a row whose multiplier reaches a price gives way, and is
-/// charged that price for each unit that it misses by, so there is always an answer. Bounds never give way. It keeps
-/// nothing between two solves.
+/// method of Goldfarb and Idnani (1983). It has an elastic mode: a row whose multiplier reaches the penalty is relaxed,
+/// and pays that penalty for each unit of violation (an ℓ1 penalty), so there is always an answer. Bounds are never
+/// relaxed. It keeps nothing between two solves.
 /// </summary>
 /// <remarks>Side 2i is the upper limit of row i and side 2i + 1 its lower one. The bounds follow the rows.</remarks>
 internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops)
@@ -16,8 +16,8 @@ internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops)
     private readonly double[] _duals = new double[n];
     private readonly bool[] _isActive = new bool[rows + n];
 
-    // A side that gave way is turned round: it then objects to being met with room to spare, which is no longer worth
-    // its price.
+    // A relaxed side is reversed: it counts as violated when it holds with room to spare, since its multiplier must
+    // then fall below the penalty.
     private readonly bool[] _isRelaxed = new bool[2 * (rows + n)];
     private double[] _normals = [];
     private double _penalty;
@@ -35,7 +35,7 @@ internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops)
     /// <summary>For each row: positive at its upper limit, negative at its lower one.</summary>
     public double[] Multipliers { get; } = new double[rows];
 
-    /// <summary>Whether a row gave way.</summary>
+    /// <summary>Whether a row was relaxed.</summary>
     public bool IsElastic { get; private set; }
 
     /// <summary>Solves the program. Rows should be of about unit length.</summary>
@@ -103,11 +103,13 @@ internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops)
                 double value = Value(row);
                 double above = value - Upper[row];
                 double below = Lower[row] - value;
-                (int side, double excess) =
-                    _isRelaxed[2 * row] ? (0, -above)
-                    : _isRelaxed[2 * row + 1] ? (1, -below)
-                    : above > below ? (0, above)
-                    : (1, below);
+                bool isUpper = _isRelaxed[2 * row] || (!_isRelaxed[2 * row + 1] && above > below);
+                int side = isUpper ? 0 : 1;
+                double excess = isUpper ? above : below;
+                if (_isRelaxed[2 * row + side])
+                {
+                    excess = -excess;
+                }
                 if (excess > most)
                 {
                     worst = 2 * row + side;
@@ -119,8 +121,8 @@ internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops)
         return worst;
     }
 
-    // Raises the side's multiplier until it holds or gives way, dropping each active side whose own reaches 0 or its
-    // price.
+    // Raises the side's multiplier until it holds or is relaxed, dropping each active side whose own reaches 0 or its
+    // penalty.
     private int Enforce(int side)
     {
         int row = side >> 1;
@@ -199,10 +201,12 @@ internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops)
         IsElastic = false;
         for (int row = 0; row < rows; row++)
         {
-            Multipliers[row] =
-                _isRelaxed[2 * row] ? _penalty
-                : _isRelaxed[2 * row + 1] ? -_penalty
-                : 0;
+            Multipliers[row] = (Upper: _isRelaxed[2 * row], Lower: _isRelaxed[2 * row + 1]) switch
+            {
+                { Upper: true } => _penalty,
+                { Lower: true } => -_penalty,
+                _ => 0,
+            };
             IsElastic |= Multipliers[row] != 0;
         }
 

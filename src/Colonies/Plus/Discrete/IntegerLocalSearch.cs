@@ -1,8 +1,9 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// A local search over the discrete coordinates. It measures the slopes at an anchor, by whole steps where it must, and
-/// dives from there to assignments not tried before. One that turns out no worse becomes the anchor.
+/// A local search over the discrete coordinates. It takes the Jacobian at its current point, by whole steps where it
+/// must, and rounding dives lead from there to assignments not tried before. One that turns out no worse becomes the
+/// current point.
 /// </summary>
 internal sealed class IntegerLocalSearch
 {
@@ -11,6 +12,10 @@ internal sealed class IntegerLocalSearch
 
     // The share of searches whose first dive forces none, and just follows the model.
     private const double FreeShare = 0.4;
+
+    // A point is better if it lowers the objective by this share, or the violation to this share.
+    private const double ObjectiveTolerance = 1e-7;
+    private const double ViolationDecrease = 0.999;
 
     private readonly SearchSpace _space;
     private readonly RandomSource _random;
@@ -38,7 +43,7 @@ internal sealed class IntegerLocalSearch
 
     public EvaluatedPoint Current { get; }
 
-    /// <summary>Whether the anchor has been given up, so that the next point offered takes its place.</summary>
+    /// <summary>Whether the current point has been given up, so that the next one offered takes its place.</summary>
     public bool IsStalled => _failures >= _patience;
 
     /// <summary>Whether the batch last proposed is a stencil, not a new start.</summary>
@@ -50,18 +55,18 @@ internal sealed class IntegerLocalSearch
         bool isNew = _grid is not null || _assignments.Add(KeySet.KeyOf(end.Position, _space.IsDiscrete));
         Score now = Current.Score;
         Score next = end.Score;
-        double slack = 1e-7 * Math.Abs(now.Objective);
+        double slack = ObjectiveTolerance * Math.Abs(now.Objective);
         bool better = now.IsFeasible
             ? next.IsFeasible && next.Objective < now.Objective - slack
-            : next.Violation < 0.999 * now.Violation;
-        bool level =
+            : next.Violation < ViolationDecrease * now.Violation;
+        bool isEqual =
             isNew
             && (
                 now.IsFeasible
                     ? next.IsFeasible && next.Objective <= now.Objective + slack
                     : next.Violation <= now.Violation
             );
-        if (!next.IsFailed && (IsStalled || better || level))
+        if (!next.IsFailed && (IsStalled || better || isEqual))
         {
             if (IsStalled || better)
             {
@@ -73,7 +78,7 @@ internal sealed class IntegerLocalSearch
         }
     }
 
-    /// <summary>Proposes the anchor's stencil, or one new start, or nothing if it found none.</summary>
+    /// <summary>Proposes the current point's stencil, or one new start, or nothing if it found none.</summary>
     public void Propose(Batch batch)
     {
         if (!_isMeasured)
@@ -107,7 +112,7 @@ internal sealed class IntegerLocalSearch
 
     public void ObserveStencil(Batch batch)
     {
-        // A neighbour that was tried before is not paid for again: its slopes stay as they were at the last anchor.
+        // A neighbour that was tried before is not paid for again: its derivatives stay as they were at the last point.
         _jacobian.Denormalize();
         for (int i = 0; i < batch.Count; i++)
         {

@@ -1,10 +1,10 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// For problems whose variables are all discrete: a ramble along the floor of a valley. On a grid such a floor is
-/// pitted, and slopes say nothing of where the deepest pit is, so it visits many: it shifts one coordinate, tries three
-/// neighbouring values of another, and goes to the bottom of their parabola. It ends on meeting a constraint, where a
-/// walk does better.
+/// For problems whose variables are all discrete: a search along the nearly level floor of a valley. On a grid the
+/// floor has many local minima, and derivatives say nothing of which is deepest, so it visits many: it shifts one
+/// coordinate, tries three neighbouring values of another, and moves to the minimum of their parabola. It ends on
+/// meeting a constraint, where <see cref="IntegerLocalSearch"/> does better.
 /// </summary>
 internal sealed class PlateauSearch(SearchContext context, VisitedGrid grid)
 {

@@ -1,10 +1,9 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// Finds new values for the discrete coordinates that keep the linear models of the constraints: it solves the
-/// subproblem as if they were continuous, and then rounds one after another, letting the rest make up for each. It
-/// draws its stiffness and its roundings at random, so that two dives from one point differ. It keeps nothing between
-/// two of them.
+/// A diving heuristic, as in MIP solvers. It solves the quadratic subproblem as if the discrete coordinates were
+/// continuous, and then rounds one after another, letting the rest make up for each. It draws its Hessian's diagonal
+/// and its roundings at random, so that two dives from one point differ. It keeps nothing between two of them.
 /// </summary>
 internal sealed class RoundingDive(
     Subspace subspace,
@@ -16,10 +15,16 @@ internal sealed class RoundingDive(
 )
 {
     private const double ElasticPenalty = 1e4;
-    private const double Whole = 1e-6;
+    private const double IntegralityTolerance = 1e-6;
 
     // How often a dive may take back a rounding that broke the constraints, at the cost of a whole solve.
     private const int Backtracks = 3;
+
+    // The threshold of a rounding is drawn within this of a half.
+    private const double RoundingSpread = 0.25;
+
+    // Limits the search for a coordinate that can still be forced to change.
+    private const int DrawsForACoordinate = 4;
 
     private readonly double[] _priority = new double[subspace.Count];
     private readonly QuadraticProgram _program = new(subspace.Count, constraintSet.Count, flops);
@@ -27,7 +32,7 @@ internal sealed class RoundingDive(
     private readonly double[] _gradient = new double[subspace.Count];
 
     /// <summary>Writes the point that a dive leads to.</summary>
-    /// <param name="from">The point whose slopes are known.</param>
+    /// <param name="from">The point whose Jacobian is known.</param>
     /// <param name="forced">How many discrete coordinates, drawn at random, must change.</param>
     /// <param name="point">Receives the result.</param>
     public void From(EvaluatedPoint from, int forced, Span<double> point)
@@ -44,7 +49,8 @@ internal sealed class RoundingDive(
         {
             double value = _program.Solution[k];
             double below = Math.Floor(value);
-            double rounded = value - below > random.Uniform(0.25, 0.75) ? below + 1 : below;
+            double rounded =
+                value - below > random.Uniform(0.5 - RoundingSpread, 0.5 + RoundingSpread) ? below + 1 : below;
             bool wasElastic = _program.IsElastic;
             _program.Fix(k, rounded);
             if (_program.IsElastic && !wasElastic && backtracks-- > 0)
@@ -69,8 +75,8 @@ internal sealed class RoundingDive(
 
     private void SetUpProgram(EvaluatedPoint from)
     {
-        // The steepest slope is 1, so a stiffness of 2ᵏ allows a step of 2⁻ᵏ units. Where the objective lies in
-        // continuous coordinates that discrete ones only switch or encode, those must give way almost freely.
+        // The largest derivative is 1, so a diagonal entry of 2ᵏ allows a step of 2⁻ᵏ units. Where the objective lies
+        // in continuous coordinates that discrete ones only switch or encode, those must move almost freely.
         int exponent = random.Next(9) - 4;
         (int continuous, int discrete) =
             isMixed && random.Next(2) == 0 ? (random.Next(8), -random.Next(14)) : (exponent, exponent - 1);
@@ -99,7 +105,7 @@ internal sealed class RoundingDive(
 
     private void Force()
     {
-        for (int tries = 0; tries < 4 * subspace.Count; tries++)
+        for (int tries = 0; tries < DrawsForACoordinate * subspace.Count; tries++)
         {
             int k = random.Next(subspace.Count);
             int row = constraintSet.Count + k;
@@ -136,7 +142,7 @@ internal sealed class RoundingDive(
         for (int k = 0; k < subspace.Count; k++)
         {
             double value = _program.Solution[k];
-            if (_priority[k] > highest && Math.Abs(value - Math.Round(value)) > Whole)
+            if (_priority[k] > highest && Math.Abs(value - Math.Round(value)) > IntegralityTolerance)
             {
                 first = k;
                 highest = _priority[k];

@@ -1,21 +1,25 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// The colony's cycle. In a generation every bee flies once, as one batch. Onlookers then follow its leads for a few
-/// rounds, a batch each. When the colony has closed in or has followed for a whole season, it is scattered anew.
+/// The global search: a bee colony with the moves and the adaptation of L-SHADE (Tanabe and Fukunaga 2014). In a
+/// generation every bee makes one move, as one batch. Onlookers then repair the infeasible candidates for a few rounds,
+/// a batch each. When the population has converged, or its span of evaluations is spent, the colony restarts.
 /// </summary>
 internal sealed class AdaptiveColony
 {
     // The model's work for each point grows with variables times constraints.
     private const int LargestModel = 20_000;
 
-    // The model is trusted once it has seen this many flights for each bee.
+    // The model is trusted once it has seen this many moves for each bee.
     private const double WarmUpMoves = 1.5;
     private const double ProjectedShare = 0.85;
     private const int OnlookerRounds = 6;
 
-    // Roaming islands must stay apart to be of use, so they admit a migrant only after so many generations.
+    // Exploring islands must stay apart to be of use, so they admit a migrant only after so many generations.
     private const int ExploringQuarantine = 20;
+
+    // Two objectives within this share of each other are taken for the same local optimum.
+    private const double StaleNearness = 0.01;
 
     private readonly SearchContext _context;
     private readonly SearchSpace _space;
@@ -32,7 +36,7 @@ internal sealed class AdaptiveColony
     private long _admittedAt;
     private bool _isRestarting = true;
 
-    // 0 for the bees' own flights, then the onlookers' rounds.
+    // 0 for the bees' own moves, then the onlookers' rounds.
     private int _round;
 
     public AdaptiveColony(SearchContext context, VisitedGrid? grid, PlusParts parts)
@@ -132,9 +136,9 @@ internal sealed class AdaptiveColony
             return false;
         }
 
-        Score rating = Population.Comparison.Weigh(bee.Score, bee.Constraints);
+        Score weighted = Population.Comparison.Weigh(bee.Score, bee.Constraints);
         if (
-            !Population.Comparison.Prefers(rating, Population.WeightedScoreOf(Population.Worst))
+            !Population.Comparison.Prefers(weighted, Population.WeightedScoreOf(Population.Worst))
             || Population.Contains(bee.Position)
         )
         {
@@ -143,14 +147,14 @@ internal sealed class AdaptiveColony
 
         LearnFrom(bee);
         Population.Archive(Population.Worst, _random);
-        Population.Put(Population.Worst, bee.Position, bee.Score, rating, bee.Constraints);
+        Population.Put(Population.Worst, bee.Position, bee.Score, weighted, bee.Constraints);
         Population.Rank();
         _admittedAt = _restarts.Spent;
         return true;
     }
 
     /// <summary>
-    /// Takes another island's infeasible bee as a lead for the worst bee, if it promises more than the best has.
+    /// Takes another island's infeasible bee as a candidate for the worst bee, if its objective beats the best's.
     /// </summary>
     public bool AcceptInfeasible(Bee bee)
     {
@@ -186,12 +190,12 @@ internal sealed class AdaptiveColony
         stream.Serialize(ref _round);
     }
 
-    // A migrant whose objective is about where the last season ended, while this colony is elsewhere, would only lead
+    // A migrant whose objective is about where the last restart ended, while this colony is elsewhere, would only lead
     // back there.
     private bool IsStale(Score migrant)
     {
         double last = _lastRestartBest.Objective;
-        double near = 0.01 * Math.Abs(last);
+        double near = StaleNearness * Math.Abs(last);
         return _lastRestartBest.IsFeasible
             && Math.Abs(migrant.Objective - last) <= near
             && Math.Abs(Population.BestScore.Objective - last) > 2 * near;
@@ -335,9 +339,9 @@ internal sealed class AdaptiveColony
     private void Select(Mutation mutation, ReadOnlySpan<double> position, Score score, ReadOnlySpan<double> constraints)
     {
         EpsilonComparison comparison = Population.Comparison;
-        Score rating = comparison.Weigh(score, constraints);
+        Score weighted = comparison.Weigh(score, constraints);
         Score held = Population.WeightedScoreOf(mutation.Bee);
-        bool won = comparison.Prefers(rating, held);
+        bool won = comparison.Prefers(weighted, held);
         if (_round == 0 || won)
         {
             _history.Record(mutation, won);
@@ -349,11 +353,11 @@ internal sealed class AdaptiveColony
         }
 
         // A tie moves the bee too, so that it can cross a plateau.
-        if (won || !comparison.Prefers(held, rating))
+        if (won || !comparison.Prefers(held, weighted))
         {
-            Population.Put(mutation.Bee, position, score, rating, constraints);
+            Population.Put(mutation.Bee, position, score, weighted, constraints);
         }
-        else if (rating.Objective < held.Objective && _round < OnlookerRounds && TrustsModel)
+        else if (weighted.Objective < held.Objective && _round < OnlookerRounds && TrustsModel)
         {
             _candidates.Add(mutation, position, constraints);
         }
@@ -376,7 +380,7 @@ internal sealed class AdaptiveColony
         }
     }
 
-    // Roaming finds a well but is slow to reach its bottom, so its best bees stay on for a season that follows.
+    // Exploring finds a basin but is slow to reach its minimum, so its best bees stay on for a restart that exploits.
     private void BeginExploiting()
     {
         _restarts.BeginNext(mustExploit: true);

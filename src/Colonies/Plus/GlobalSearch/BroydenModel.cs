@@ -3,16 +3,20 @@ using static IABC.Distributed.Colonies.Dense;
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// The constraints' slopes around the colony, learnt by Broyden's update from the flights that it makes anyway.
+/// The constraints' Jacobian around the colony, learnt by Broyden's update from the moves that it makes anyway.
 /// Each coordinate is measured by the colony's spread in it, so the model sharpens as the colony closes in.
 /// </summary>
 internal sealed class BroydenModel(SearchSpace space, int constraints)
 {
-    // Fitting each flight in full would also fit the constraints' curvature along it.
+    // Fitting each move in full would also fit the constraints' curvature along it.
     private const double LearningRate = 0.9;
 
-    // No coordinate's unit falls below this share of the widest, each in its range, or it could never be steered again.
+    // No coordinate's unit falls below this share of the widest, each in its range, or it could never be moved by a
+    // projection again.
     private const double LeastUnitShare = 0.005;
+
+    // A shorter step shows only rounding errors.
+    private const double ShortestStepSquared = 1e-24;
 
     private readonly int _d = space.Dimension;
     private readonly double[] _jacobian = new double[constraints * space.Dimension];
@@ -74,7 +78,7 @@ internal sealed class BroydenModel(SearchSpace space, int constraints)
         }
     }
 
-    /// <summary>Changes the slopes as little as possible to fit two points.</summary>
+    /// <summary>Changes the Jacobian as little as possible to fit two points.</summary>
     public void Update(
         ReadOnlySpan<double> from,
         ReadOnlySpan<double> before,
@@ -88,7 +92,7 @@ internal sealed class BroydenModel(SearchSpace space, int constraints)
         }
 
         double square = Dot(_step, _step);
-        if (square > 1e-24)
+        if (square > ShortestStepSquared)
         {
             double weight = LearningRate / square;
             for (int i = 0; i < constraints; i++)

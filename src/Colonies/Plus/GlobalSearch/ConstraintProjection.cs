@@ -3,12 +3,13 @@ using static IABC.Distributed.Colonies.Dense;
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// Bends a flight so that, by the model, it keeps the constraints: a Newton step onto the equalities, and then onto one
-/// broken inequality or bound after another, each at right angles to those before it. Bees can so follow a boundary.
+/// Gradient-based repair: projects a move so that, by the Broyden model, it keeps the constraints. It takes a Newton
+/// step onto the equalities, and then onto one violated inequality or bound after another, each orthogonal to those
+/// before it. Bees can so follow a boundary.
 /// </summary>
 internal sealed class ConstraintProjection
 {
-    // A broken limit is aimed at from up to this share of the way to the bee's own value. Right on it, half the flights
+    // A broken limit is aimed at from up to this share of the way to the bee's own value. Right on it, half the moves
     // would miss.
     private const double Inside = 0.2;
 
@@ -17,6 +18,9 @@ internal sealed class ConstraintProjection
 
     // Beyond so many times the colony's spread the model says nothing.
     private const double Farthest = 6;
+
+    // A normal depends on those before it if what is left has less than this share of its squared length.
+    private const double Dependence = 1e-16;
 
     private readonly SearchSpace _space;
     private readonly ConstraintSet _constraintSet;
@@ -38,7 +42,7 @@ internal sealed class ConstraintProjection
         _model = model;
         _d = space.Dimension;
 
-        // The work for a point grows with the square of the inequalities and bounds that it is bent to.
+        // The work for a point grows with the square of the inequalities and bounds that it is projected onto.
         _mostLimits = Math.Clamp(2000 / _d, 2, 24);
         int rows = Math.Min(_d, constraintSet.Count + _mostLimits) + 1;
         _basis = new double[rows * _d];
@@ -65,7 +69,7 @@ internal sealed class ConstraintProjection
     }
 
     /// <summary>Moves a point within the box.</summary>
-    /// <param name="point">Where the flight would end.</param>
+    /// <param name="point">Where the move would end.</param>
     /// <param name="origin">An evaluated point nearby.</param>
     /// <param name="values">The constraints there.</param>
     /// <param name="atBee">The constraints at the bee. A broken one is aimed between its limit and this.</param>
@@ -142,15 +146,12 @@ internal sealed class ConstraintProjection
             }
         }
 
-        // The flight itself kept the bounds: only an earlier shift can have broken one.
+        // The move itself kept the bounds: only an earlier shift can have broken one.
         double[] units = _model.Units;
         for (int j = 0; k > 0 && j < _d; j++)
         {
             double x = origin[j] + _step[j] * units[j];
-            double bound =
-                x < _space.Lower[j] ? _space.Lower[j]
-                : x > _space.Upper[j] ? _space.Upper[j]
-                : x;
+            double bound = Math.Clamp(x, _space.Lower[j], _space.Upper[j]);
             if (Math.Abs(bound - x) > distance * units[j])
             {
                 worst = _constraintSet.Count + j;
@@ -194,6 +195,6 @@ internal sealed class ConstraintProjection
 
         double square = Dot(row, row);
         _pivots[k] = 1 / square;
-        return k < _d && square > 1e-16 * Dot(normal, normal);
+        return k < _d && square > Dependence * Dot(normal, normal);
     }
 }

@@ -2,13 +2,17 @@ namespace IABC.Distributed.Colonies;
 
 /// <summary>
 /// How the colony compares points: Deb's rules, with each constraint weighed by its typical size and, where there are
-/// equalities, with violations under a sinking level counted as none (Takahama and Sakai's ε-constraint method).
+/// equalities, with violations under a falling ε-level counted as none (Takahama and Sakai's ε-constraint method).
 /// </summary>
 internal sealed class EpsilonComparison(ConstraintSet constraintSet)
 {
-    // The level starts where this share of the first bees pass it, and is zero after this share of the season.
+    // The level starts where this share of the first bees pass it, and is zero after this share of the restart's span.
     private const double Quantile = 0.2;
     private const double End = 0.14;
+
+    // Typical sizes are held within these, so that weighted sums stay finite.
+    private const double SmallestSize = 1e-100;
+    private const double LargestSize = 1e100;
 
     private readonly double[] _weights = new double[constraintSet.Count];
     private double _firstLevel;
@@ -29,7 +33,7 @@ internal sealed class EpsilonComparison(ConstraintSet constraintSet)
 
             values.Sort();
             double typical = values[values.Length / 2] > 0 ? values[values.Length / 2] : values[^1];
-            _weights[i] = typical > 1e-100 ? 1 / Math.Min(typical, 1e100) : 1;
+            _weights[i] = typical > SmallestSize ? 1 / Math.Min(typical, LargestSize) : 1;
         }
 
         _level = 0;
@@ -44,7 +48,7 @@ internal sealed class EpsilonComparison(ConstraintSet constraintSet)
     }
 
     /// <summary>
-    /// Lowers the level with the fifth power of the time left, given the share of the season that is spent.
+    /// Lowers the level with the fifth power of the time left, given the share of the restart's span that is spent.
     /// </summary>
     public void Tighten(double progress)
     {

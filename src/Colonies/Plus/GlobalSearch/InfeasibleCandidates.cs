@@ -2,7 +2,8 @@ namespace IABC.Distributed.Colonies;
 
 /// <summary>
 /// Infeasible points whose objective beats their bee's. Deb's rules would throw them away, but they mark where
-/// the boundary is worth a visit. An onlooker flies from the lead to where the model says that the constraints hold.
+/// the boundary is worth a visit. An onlooker moves from the candidate to where the model says that the constraints
+/// hold.
 /// </summary>
 internal sealed class InfeasibleCandidates(SearchSpace space, int constraints)
 {
@@ -25,7 +26,7 @@ internal sealed class InfeasibleCandidates(SearchSpace space, int constraints)
         _mutations.Add(mutation);
     }
 
-    /// <summary>Drops a lead. The last takes its place.</summary>
+    /// <summary>Drops a candidate. The last takes its place.</summary>
     public void Remove(int candidate)
     {
         int last = Count - 1;

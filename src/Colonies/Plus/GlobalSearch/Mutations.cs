@@ -29,10 +29,13 @@ internal sealed class Mutations(SearchSpace space, Population population, Random
 
     private const double PBestShare = 0.2;
 
+    // The share of coordinates that take the first case of equation 5.
+    private const double GuidedShare = 0.9;
+
     private readonly double[] _candidate = new double[space.Stride];
     private readonly bool _hasDiscrete = Array.IndexOf(space.IsDiscrete, true) >= 0;
 
-    /// <summary>Writes where the bee of a rank flies to.</summary>
+    /// <summary>Writes the trial point of the bee of a rank.</summary>
     public void Mutate(int rank, Mutation mutation, Span<double> point)
     {
         ref double x = ref population.Row(mutation.Bee);
@@ -120,7 +123,7 @@ internal sealed class Mutations(SearchSpace space, Population population, Random
                 + gamma * 0.5 * (Load(ref best, j) - x)
                 + Centred(mu) * (r1 - x)
                 + Centred(sigma) * (Load(ref second, j) - x);
-            Store(IfBelow(r, 0.9, guided, x + Signed(gamma) * (x - r1)), ref _candidate[0], j);
+            Store(IfBelow(r, GuidedShare, guided, x + Signed(gamma) * (x - r1)), ref _candidate[0], j);
         }
     }
 

@@ -3,6 +3,8 @@ namespace IABC.Distributed.Colonies;
 /// <summary>The bees in flat arrays, their ranking, and an archive of the positions that they left.</summary>
 internal sealed class Population(SearchSpace space, ConstraintSet constraintSet)
 {
+    private const double ConvergenceTolerance = 1e-10;
+
     private readonly int _stride = space.Stride;
     private readonly int _constraintCount = constraintSet.Count;
     private double[] _positions = [];
@@ -43,21 +45,21 @@ internal sealed class Population(SearchSpace space, ConstraintSet constraintSet)
     /// <summary>At the user's tolerances.</summary>
     public Score ScoreOf(int bee) => _scores[bee];
 
-    /// <summary>As <see cref="Comparison"/> rates it.</summary>
+    /// <summary>As <see cref="Comparison"/> weighs it.</summary>
     public Score WeightedScoreOf(int bee) => _weightedScores[bee];
 
     public Bee? BestBee() => BestScore.IsFailed ? null : new([.. Position(Best)], BestScore, [.. Constraints(Best)]);
 
     /// <summary>
-    /// Whether nearly all the bees have the best one's rating, to ten digits, and a sinking level can no longer stir
-    /// them.
+    /// Whether nearly all the bees have the best one's weighted score, to ten digits, and a falling ε-level can no
+    /// longer reorder them.
     /// </summary>
     public bool HasConverged()
     {
         Score best = _weightedScores[Best];
         Score upperQuartile = _weightedScores[_ranking[_size * 3 / 4]];
-        return Math.Abs(upperQuartile.Objective - best.Objective) <= 1e-10 * Math.Abs(best.Objective)
-            && Math.Abs(upperQuartile.Violation - best.Violation) <= 1e-10 * best.Violation
+        return Math.Abs(upperQuartile.Objective - best.Objective) <= ConvergenceTolerance * Math.Abs(best.Objective)
+            && Math.Abs(upperQuartile.Violation - best.Violation) <= ConvergenceTolerance * best.Violation
             && (best.IsFeasible || Comparison.Level == 0);
     }
 
@@ -99,12 +101,18 @@ internal sealed class Population(SearchSpace space, ConstraintSet constraintSet)
         Rank();
     }
 
-    public void Put(int bee, ReadOnlySpan<double> position, Score score, Score rating, ReadOnlySpan<double> constraints)
+    public void Put(
+        int bee,
+        ReadOnlySpan<double> position,
+        Score score,
+        Score weighted,
+        ReadOnlySpan<double> constraints
+    )
     {
         position.CopyTo(Position(bee));
         constraints.CopyTo(Constraints(bee));
         _scores[bee] = score;
-        _weightedScores[bee] = rating;
+        _weightedScores[bee] = weighted;
     }
 
     /// <summary>
@@ -123,8 +131,8 @@ internal sealed class Population(SearchSpace space, ConstraintSet constraintSet)
         {
             int bee = _ranking[i];
             int k = i;
-            Score rating = _weightedScores[bee];
-            for (; k > 0 && Comparison.Prefers(rating, _weightedScores[_ranking[k - 1]]); k--)
+            Score weighted = _weightedScores[bee];
+            for (; k > 0 && Comparison.Prefers(weighted, _weightedScores[_ranking[k - 1]]); k--)
             {
                 _ranking[k] = _ranking[k - 1];
             }

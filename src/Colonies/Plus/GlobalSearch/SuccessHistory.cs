@@ -1,7 +1,8 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// What has worked of late: each move's share, and the step sizes and crossover rates of recent successes, as in SHADE.
+/// Success-history adaptation, as in SHADE (Tanabe and Fukunaga 2013): a memory of the step sizes F and crossover rates
+/// CR of recent successes. Each mutation's share follows its success rate too.
 /// </summary>
 internal sealed class SuccessHistory
 {
@@ -14,6 +15,10 @@ internal sealed class SuccessHistory
     // Added to each move's rate of success, so that none dies out.
     private const double LeastSuccessRate = 0.02;
 
+    // A step size drawn below the first is replaced by the second.
+    private const double LeastStep = 0.05;
+    private const double FallbackStep = 0.5;
+
     private readonly (double Step, double Crossover)[] _memory = new (double, double)[Slots];
     private readonly (double Tries, double Wins)[] _records = new (double, double)[Kinds];
     private readonly double[] _thresholds = new double[Kinds];
@@ -21,11 +26,11 @@ internal sealed class SuccessHistory
     private int _slot;
     private (double Count, double Steps, double SquaredSteps, double Crossovers) _successes;
 
-    // How much each kind of flight is favoured before its success is known. Short moves win often, but gain little.
+    // How much each kind of mutation is favoured before its success is known. Short moves win often, but gain little.
     private ReadOnlySpan<double> Bias => _isExploring ? [0.45, 1, 1.3, 0.3] : [0.08, 1, 0.1, 0.1];
 
     /// <summary>
-    /// A colony that follows valleys starts with long moves on all coordinates; one that roams, with shorter ones on
+    /// An exploiting colony starts with long moves on all coordinates; an exploring one, with shorter ones on
     /// half.
     /// </summary>
     public void Reset(bool isExploring)
@@ -49,20 +54,8 @@ internal sealed class SuccessHistory
         double u = random.Uniform(-1, 1);
         step += 0.1 * u / (1.001 - Math.Abs(u));
         crossover += random.Uniform(-0.2, 0.2);
-        return new(
-            bee,
-            kind,
-            (float)(
-                step < 0.05 ? 0.5
-                : step > 1 ? 1
-                : step
-            ),
-            (float)(
-                crossover < 0 ? 0
-                : crossover > 1 ? 1
-                : crossover
-            )
-        );
+        step = step < LeastStep ? FallbackStep : Math.Min(step, 1);
+        return new(bee, kind, (float)step, (float)Math.Clamp(crossover, 0, 1));
     }
 
     public void Record(Mutation mutation, bool won)
@@ -85,7 +78,7 @@ internal sealed class SuccessHistory
     {
         if (_successes.Count > 0)
         {
-            // The last slot keeps its first values, so that the season's character is never quite lost.
+            // The last slot keeps its first values, so that the regime's character is never quite lost.
             _memory[_slot] = (_successes.SquaredSteps / _successes.Steps, _successes.Crossovers / _successes.Count);
             _slot = (_slot + 1) % (Slots - 1);
             _successes = default;

@@ -1,7 +1,7 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// The prospector's share of the run. Each of the colony's evaluations gives it credit: four times as much while it
+/// The local search's share of the run. Each of the colony's evaluations gives it credit: four times as much while it
 /// keeps improving the best point, and less and less the more it has spent in vain since.
 /// </summary>
 /// <param name="stencil">The evaluations of one iteration.</param>
@@ -16,6 +16,10 @@ internal sealed class EvaluationShare(int stencil, double patience)
 
     // Finding the best point once more is stronger evidence that there is no better one than finding something new.
     private const double RepeatWeight = 2;
+
+    // A gain lowers the objective by the first share, or the violation to the second.
+    private const double LeastGain = 1e-6;
+    private const double ViolationDecrease = 0.9;
 
     private double _credit = FirstIterations * stencil;
     private double _spentSinceGain;
@@ -33,7 +37,7 @@ internal sealed class EvaluationShare(int stencil, double patience)
             evaluations
             * Math.Max(LeastCredit, MostCredit / (1 + MostCredit * _spentSinceGain / (patience + _spentAtGain)));
 
-    /// <summary>The prospector spent so many evaluations, or their worth in algebra.</summary>
+    /// <summary>The local search spent so many evaluations, or their worth in algebra.</summary>
     public void Charge(double cost)
     {
         _credit = _credit - cost;
@@ -41,14 +45,13 @@ internal sealed class EvaluationShare(int stencil, double patience)
         _spent = _spent + cost;
     }
 
-    /// <summary>The best score changed so, by the work of this prospector or another island's.</summary>
+    /// <summary>The best score changed so, by the work of this island's local search or another's.</summary>
     public void Reward(Score before, Score after)
     {
-        if (
-            before.IsFeasible
-                ? after.Objective < before.Objective - 1e-6 * Math.Abs(before.Objective)
-                : after.Violation < 0.9 * before.Violation
-        )
+        bool isGain = before.IsFeasible
+            ? after.Objective < before.Objective - LeastGain * Math.Abs(before.Objective)
+            : after.Violation < ViolationDecrease * before.Violation;
+        if (isGain)
         {
             _spentSinceGain = 0;
             _spentAtGain = _spent;

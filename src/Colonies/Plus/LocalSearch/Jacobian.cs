@@ -3,8 +3,8 @@ using static IABC.Distributed.Colonies.Dense;
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// The gradients of the objective and the constraints at one point, in a frame's units. Each is kept as a direction
-/// whose largest entry is 1 and a steepness, so that outputs of any size give the same algebra.
+/// The gradients of the objective and the constraints at one point, in a subspace's units. Each is kept as a direction
+/// whose largest entry is 1 and its maximum norm, so that outputs of any size give the same algebra.
 /// </summary>
 internal sealed class Jacobian(int n, int constraints)
 {
@@ -17,21 +17,21 @@ internal sealed class Jacobian(int n, int constraints)
     /// <summary>A row for each constraint.</summary>
     public double[] Normals { get; } = new double[constraints * n];
 
-    /// <summary>0 for a constraint that the frame's coordinates do not move.</summary>
+    /// <summary>0 for a constraint that the subspace's coordinates do not move.</summary>
     public double[] Norms { get; } = new double[constraints];
 
     /// <summary>The coordinates whose difference failed. A step leaves them alone.</summary>
     public bool[] IsUnknown { get; } = new bool[n];
 
     /// <summary>
-    /// 1 or −1 where a failure or a cliff lies just above or below a coordinate, else 0. A step does not go that way.
+    /// 1 or −1 where a failure or a jump lies just above or below a coordinate, else 0. A step does not go that way.
     /// </summary>
     public sbyte[] Barriers { get; } = new sbyte[n];
 
     public Span<double> Normal(int constraint) => Normals.AsSpan(constraint * n, n);
 
     /// <summary>
-    /// Sets the slopes along one coordinate to a weighted sum of the changes from the centre to two points.
+    /// Sets the derivatives along one coordinate to a weighted sum of the changes from the centre to two points.
     /// They are unknown if a point failed, or if the objective is steeper than <paramref name="jump"/>.
     /// </summary>
     public void Set(
@@ -66,7 +66,7 @@ internal sealed class Jacobian(int n, int constraints)
         }
     }
 
-    /// <summary>Splits the slopes, once all are set, into directions and steepness.</summary>
+    /// <summary>Splits the gradients, once all are set, into directions and norms.</summary>
     public void Normalize()
     {
         _objectiveNorm = Normalize(Objective);

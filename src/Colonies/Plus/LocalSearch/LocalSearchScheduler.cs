@@ -1,33 +1,37 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// The local half of the search. While its allowance lasts it refines one start after another: a bee, the best point
-/// with a few coordinates changed, a random point or, with discrete variables, the next assignment of a walk. Where all
-/// are discrete there is nothing to refine, and it walks or rambles. What it finds counts for the answer but stays out
-/// of the colony, which so keeps its diversity.
+/// Multistart and basin hopping. While its share of the evaluations lasts, it refines one start after another: a bee, a
+/// perturbation of the best point, a random point or, with discrete variables, the next assignment of the integer local
+/// search. Where all are discrete there is nothing to refine, and only the integer and plateau searches run. What it
+/// finds counts for the answer but stays out of the colony, which so keeps its diversity.
 /// </summary>
 internal sealed class LocalSearchScheduler
 {
     // The fruitless iterations after which its share is a half, and as many again for each discrete coordinate.
     private const double PatientIterations = 120;
 
-    // Of all starts on a grid without constraints. Each constraint makes it less likely that a ramble gets anywhere.
+    // Of all starts on a grid without constraints. Each constraint makes it less likely that a plateau search gets
+    // anywhere.
     private const double PlateauSearchShare = 0.3;
 
-    // Of the rest, where there is a walk.
+    // Of the rest, where there is an integer search.
     private const double IntegerSearchShare = 0.87;
 
     // Of the other starts. The rest are bees.
     private const double PerturbationShare = 0.4;
     private const double RandomShare = 0.25;
 
-    // The share of kicks that are chosen from a batch, and that batch's largest size.
+    // The share of perturbations that are chosen from a batch, and that batch's largest size.
     private const double ScreenShare = 0.7;
     private const int PerturbationsForACoordinate = 8;
 
-    // How often a lost walk goes back to the best point, and not on from the next refinement's end.
+    // How often a stalled integer search goes back to the best point, and not on from the next refinement's end.
     private const double ReturnShare = 0.25;
+
+    // The share of refinements whose first step is short, and its length as a share of the ranges.
     private const double ShortShare = 0.25;
+    private const double ShortRadius = 0.05;
 
     // The multiplications that count as one evaluation. A dive replaces many evaluations, and is allowed more.
     private const double RefinerFlops = 3000;
@@ -48,7 +52,7 @@ internal sealed class LocalSearchScheduler
     private readonly int _mostPerturbations;
     private bool _hasStarted;
 
-    /// <summary>A prospector that reads the hive and the island's best point, and changes neither.</summary>
+    /// <summary>It reads the population and the island's best point, and changes neither.</summary>
     public LocalSearchScheduler(
         SearchContext context,
         Population population,
@@ -211,7 +215,7 @@ internal sealed class LocalSearchScheduler
         }
     }
 
-    // A few stencils' worth of kicks costs little beside the refinement of the best of them.
+    // A few stencils' worth of perturbations costs little beside the refinement of the best of them.
     private void ProposeCandidates(Batch batch, bool perturbs)
     {
         int count = perturbs && _random.NextDouble() < ScreenShare ? 1 + _random.Next(_mostPerturbations) : 1;
@@ -237,20 +241,19 @@ internal sealed class LocalSearchScheduler
     private void Begin(Score incumbent)
     {
         // A bold first step finds vertices quickly; a short one stays in the start's own basin.
-        double radius =
-            (_hasStarted ? !_worksInBlocks && _random.NextDouble() < ShortShare : Sampling.BeginsWithStart(_context))
-                ? 0.05
-                : 1;
+        bool isShort = _hasStarted
+            ? !_worksInBlocks && _random.NextDouble() < ShortShare
+            : Sampling.BeginsWithStart(_context);
+        double radius = isShort ? ShortRadius : 1;
         _hasStarted = true;
         _starts.Basins.Add(_start.Position);
-        _refiner?.Begin(
-            _start,
-            _integerSearch is null ? incumbent
-                : _integerSearch.IsStalled ? Score.Failed
-                : _integerSearch.Current.Score,
-            incumbent,
-            radius
-        );
+        Score cutoff = _integerSearch switch
+        {
+            null => incumbent,
+            { IsStalled: true } => Score.Failed,
+            _ => _integerSearch.Current.Score,
+        };
+        _refiner?.Begin(_start, cutoff, incumbent, radius);
         if (!IsRefining)
         {
             _integerSearch?.Offer(_start);

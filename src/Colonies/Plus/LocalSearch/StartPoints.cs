@@ -5,10 +5,10 @@ internal sealed class StartPoints(SearchSpace space, RandomSource random, Popula
 {
     private const double SwapShare = 0.4;
 
-    // The chance, after each change of a kick, of one more.
+    // The chance, after each change of a perturbation, of one more.
     private const double AnotherChange = 0.25;
 
-    // The least change of a kicked coordinate, as a share of its range.
+    // The least change of a perturbed coordinate, as a share of its range.
     private const double Far = 0.05;
 
     public VisitedBasins Basins { get; } = new(space);
@@ -30,7 +30,7 @@ internal sealed class StartPoints(SearchSpace space, RandomSource random, Popula
 
     /// <summary>
     /// The most promising point of a batch of candidates, or −1 if all failed. Half the time only the objective counts,
-    /// as for a lead.
+    /// as for the colony's infeasible candidates.
     /// </summary>
     public int Screen(Batch batch)
     {

@@ -9,14 +9,17 @@ internal sealed class Subspace
     // The coordinates and constraint values of one batch.
     private const int MostValues = 640_000;
 
-    // How many ranges past an open side of the box a refinement may follow a slope.
+    // How many ranges past an open side of the box a refinement may follow a gradient.
     private const double Beyond = 1e4;
+
+    // One block in so many takes its coordinates from all over.
+    private const int ScatteredOneIn = 4;
 
     private readonly SearchSpace _space;
     private readonly int[] _all;
     private readonly int[] _coordinates;
 
-    /// <summary>A frame of the continuous coordinates, or of all.</summary>
+    /// <summary>The subspace of the continuous coordinates, or of all.</summary>
     public Subspace(SearchContext context, bool withDiscrete)
     {
         _space = context.Space;
@@ -59,7 +62,7 @@ internal sealed class Subspace
         if (IsPartial)
         {
             int at = random.Next(_all.Length);
-            int widestGap = random.Next(4) > 0 ? 1 : _all.Length / Count;
+            int widestGap = random.Next(ScatteredOneIn) > 0 ? 1 : _all.Length / Count;
             for (int k = 0; k < Count; k++, at += 1 + random.Next(widestGap))
             {
                 _coordinates[k] = _all[at % _all.Length];
@@ -104,15 +107,17 @@ internal sealed class Subspace
         from.CopyTo(to);
         for (int k = 0; k < Count; k++)
         {
-            // A step that was meant to end on a bound must not miss it by the error of a slope.
+            // A step that was meant to end on a bound must not miss it by the error of a derivative.
             double change = step[k] * Units[k];
             double x = from[this[k]] + change;
             double slip = 1e-7 * Math.Abs(change);
-            to[this[k]] =
-                x - slip <= Lower(k) ? Lower(k)
-                : x + slip >= Upper(k) ? Upper(k)
-                : double.IsNaN(x) ? from[this[k]]
-                : x;
+            to[this[k]] = x switch
+            {
+                _ when x - slip <= Lower(k) => Lower(k),
+                _ when x + slip >= Upper(k) => Upper(k),
+                double.NaN => from[this[k]],
+                _ => x,
+            };
         }
     }
 

@@ -1,7 +1,8 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// The latest starts and ends of refinements. Starting near one again would most likely find nothing new.
+/// A tabu list of the latest starts and ends of refinements. Starting near one again would most likely find nothing
+/// new.
 /// </summary>
 internal sealed class VisitedBasins(SearchSpace space)
 {

@@ -13,6 +13,13 @@ internal sealed class DampedBfgs(int n)
     // this.
     private const double Deflation = 0.4;
 
+    // Beyond these an update would overflow.
+    private const double Tiny = 1e-100;
+    private const double Huge = 1e100;
+
+    // The first update scales the identity by at most this.
+    private const double MostFirstScaling = 1e6;
+
     private readonly double[] _matrix = new double[n * n];
     private readonly double[] _factor = new double[n * n];
     private readonly double[] _inverseFactor = new double[n * n];
@@ -91,15 +98,21 @@ internal sealed class DampedBfgs(int n)
         AddProduct(step, _product);
         double expected = Dot(step, _product);
         double found = Dot(step, change);
-        if (!(expected > 1e-100 && Dot(change, change) < 1e100))
+        if (!(expected > Tiny && Dot(change, change) < Huge))
         {
             return;
         }
 
-        double rescale =
-            _isGuess ? Math.Clamp(found / expected, Damping, 1e6)
-            : found > 0 ? Math.Clamp(found / expected, Deflation, 1)
-            : 1;
+        double rescale = 1;
+        if (_isGuess)
+        {
+            rescale = Math.Clamp(found / expected, Damping, MostFirstScaling);
+        }
+        else if (found > 0)
+        {
+            rescale = Math.Clamp(found / expected, Deflation, 1);
+        }
+
         Scale(_matrix, rescale);
         Scale(_product, rescale);
         expected *= rescale;

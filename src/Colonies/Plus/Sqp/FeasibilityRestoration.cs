@@ -1,7 +1,7 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// Brings a point that stalled just outside the feasible set inside it, by Newton steps on the slopes already known.
+/// Brings a point that stalled just outside the feasible set inside it, by Newton steps on the Jacobian already known.
 /// Each costs one evaluation.
 /// </summary>
 internal sealed class FeasibilityRestoration(SqpModel model, EvaluatedPoint current)

@@ -32,11 +32,14 @@ internal sealed class FiniteDifferences(Subspace subspace)
             double above = subspace.Upper(k) - x;
             double below = x - subspace.Lower(k);
 
-            // Looking the way that the descent is heading finds a wall there, and from then on it looks the other way.
-            bool up =
-                above < 2 * step || below < 2 * step ? above >= below
-                : barriers[k] != 0 ? barriers[k] < 0
-                : heading[k] >= 0;
+            // Differencing in the direction of the last step finds a hidden constraint there, and from then on it looks
+            // the other way.
+            bool up = barriers[k] != 0 ? barriers[k] < 0 : heading[k] >= 0;
+            if (above < 2 * step || below < 2 * step)
+            {
+                up = above >= below;
+            }
+
             step = Math.Min(step, (up ? above : below) / 2);
             Add(centre, k, up ? step : -step, batch);
             if (secondOrder)
@@ -52,9 +55,9 @@ internal sealed class FiniteDifferences(Subspace subspace)
     }
 
     /// <summary>
-    /// Turns the batch's values into slopes. An objective steeper than <paramref name="jump"/> is taken for a jump.
+    /// Turns the batch's values into a Jacobian. An objective steeper than <paramref name="jump"/> is taken for a jump.
     /// </summary>
-    /// <returns>Whether it found a new wall.</returns>
+    /// <returns>Whether it found a new barrier.</returns>
     public bool Observe(EvaluatedPoint centre, Batch batch, Jacobian jacobian, double jump)
     {
         bool secondOrder = batch.Count > subspace.Count;
@@ -63,7 +66,7 @@ internal sealed class FiniteDifferences(Subspace subspace)
         {
             if (secondOrder)
             {
-                // The slope at 0 of the parabola through 0, a and b.
+                // The derivative at 0 of the parabola through 0, a and b.
                 double a = Offset(centre, batch, 2 * k, k);
                 double b = Offset(centre, batch, 2 * k + 1, k);
                 jacobian.Set(k, centre, batch, (2 * k, b / (b - a) / a), (2 * k + 1, a / (a - b) / b), jump);
@@ -75,19 +78,13 @@ internal sealed class FiniteDifferences(Subspace subspace)
 
             if (jacobian.IsUnknown[k] && jacobian.Barriers[k] == 0)
             {
-                bool firstIsWorse = !secondOrder || batch.Score(2 * k).Objective >= batch.Score(2 * k + 1).Objective;
-                jacobian.Barriers[k] = (sbyte)(
-                    Offset(
-                        centre,
-                        batch,
-                        !secondOrder ? k
-                            : firstIsWorse ? 2 * k
-                            : 2 * k + 1,
-                        k
-                    ) > 0
-                        ? 1
-                        : -1
-                );
+                int worse = secondOrder ? 2 * k : k;
+                if (secondOrder && batch.Score(worse).Objective < batch.Score(worse + 1).Objective)
+                {
+                    worse++;
+                }
+
+                jacobian.Barriers[k] = (sbyte)(Offset(centre, batch, worse, k) > 0 ? 1 : -1);
                 hitsBarrier = true;
             }
         }

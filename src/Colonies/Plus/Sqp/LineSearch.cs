@@ -1,7 +1,7 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// Armijo's backtracking: shortens a step until the merit falls by a fair share of what was promised.
+/// Armijo's backtracking: shortens a step until the merit falls by a share of what was predicted.
 /// </summary>
 internal sealed class LineSearch
 {

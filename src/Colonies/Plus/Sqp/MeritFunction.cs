@@ -1,6 +1,9 @@
 namespace IABC.Distributed.Colonies;
 
-/// <summary>What a step must lower: the objective plus a weighted sum of violations, with Powell's weights.</summary>
+/// <summary>
+/// The ℓ1 merit function that a step must lower: the objective plus a weighted sum of violations, with Powell's
+/// weights.
+/// </summary>
 internal sealed class MeritFunction(ConstraintSet constraintSet)
 {
     private const double Safety = 1.5;
@@ -57,7 +60,7 @@ internal sealed class MeritFunction(ConstraintSet constraintSet)
             : (to.Score.Objective - from.Score.Objective) * _objectiveWeight
                 + (Penalty(to.Constraints) - Penalty(from.Constraints));
 
-    /// <summary>The change that the linear models promise for a subproblem's step.</summary>
+    /// <summary>The change that the linear models predict for a subproblem's step.</summary>
     public double PredictedChange(EvaluatedPoint from, QpSubproblem subproblem, double objectiveChange)
     {
         double after = 0;

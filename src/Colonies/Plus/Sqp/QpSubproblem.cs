@@ -4,7 +4,8 @@ namespace IABC.Distributed.Colonies;
 
 /// <summary>
 /// The quadratic program of one step: the constraints made linear around a point, within the box and a radius.
-/// An equality is the band |h| ≤ δ, and each limit is drawn in by a hair so that the step ends truly inside.
+/// An equality is the band |h| ≤ δ, and each limit is tightened by a few rounding errors so that the step ends truly
+/// inside.
 /// </summary>
 internal sealed class QpSubproblem(
     Subspace subspace,
@@ -14,12 +15,16 @@ internal sealed class QpSubproblem(
     FlopCounter flops
 )
 {
-    // The largest multiplier, in units of the objective's slope. One so large means that the constraints contradict
+    // The largest multiplier, in units of the objective's gradient. One so large means that the constraints contradict
     // each other.
     private const double ElasticPenalty = 1e6;
 
     // A few rounding errors of the terms that a constraint sums.
     private const double RoundingMargin = 1e-15;
+
+    // A relaxed step that misses by no more than these has met the constraints as well as the Jacobian can tell.
+    private const double RelativeShortfall = 1e-6;
+    private const double AbsoluteShortfall = 1e-12;
 
     private readonly QuadraticProgram _program = new(subspace.Count, constraintSet.Count, flops);
     private readonly double[] _sizes = new double[subspace.Count];
@@ -35,7 +40,7 @@ internal sealed class QpSubproblem(
     public bool IsElastic => _program.IsElastic;
 
     /// <summary>Finds the step from a point.</summary>
-    /// <param name="from">Where the step starts. The slopes may be those of a point nearby.</param>
+    /// <param name="from">Where the step starts. The Jacobian may be that of a point nearby.</param>
     /// <param name="gradient">Of the objective there; zeros ask for the nearest feasible point.</param>
     /// <param name="taken">The move that led to that point and counts against the radius.</param>
     /// <param name="radius">The longest move of a coordinate.</param>
@@ -68,10 +73,14 @@ internal sealed class QpSubproblem(
         flops.Add((long)subspace.Count * subspace.Count * subspace.Count / 6);
         SetLimits(from, RoundingMargin, overshoot);
         _program.Solve(hessian.InverseFactor, gradient, jacobian.Normals, penalty);
-        if (IsElastic && Shortfall(from) is var shortfall && shortfall <= 1e-6 * Largest(Step) + 1e-12)
+        if (
+            IsElastic
+            && Shortfall(from) is var shortfall
+            && shortfall <= RelativeShortfall * Largest(Step) + AbsoluteShortfall
+        )
         {
-            // The feasible set has no inside here, as with x ≤ 0 at the bound x ≥ 0, and only the hair or the slopes'
-            // errors miss it.
+            // The feasible set has no inside here, as with x ≤ 0 at the bound x ≥ 0, and only the margin or the
+            // derivatives' errors miss it.
             SetLimits(from, 0, 0);
             for (int i = 0; i < constraintSet.Count; i++)
             {

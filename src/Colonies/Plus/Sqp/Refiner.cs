@@ -1,13 +1,28 @@
 namespace IABC.Distributed.Colonies;
 
+/// <summary>The numbers are saved: never change one.</summary>
+internal enum RefinerPhase
+{
+    Idle = 0,
+    Noise = 1,
+    Sqp = 2,
+    Restoration = 3,
+}
+
 /// <summary>
-/// One refinement of the continuous coordinates after another: measure the noise, descend, restore feasibility. An end
-/// that sets a record is then polished by fresh descents with more exact slopes and other units, for as long as they
-/// gain.
+/// One local refinement of the continuous coordinates after another: estimate the noise, run SQP, restore feasibility.
+/// An end point that beats the incumbent is then polished by fresh SQP runs with second-order differences and other
+/// units, for as long as they gain.
 /// </summary>
 internal sealed class Refiner
 {
     private const int MostPolishes = 4;
+
+    // One in so many starts that seem blocked is refined all the same.
+    private const int BlockedOneIn = 10;
+
+    // Below this, polishing again with another difference step changes nothing.
+    private const double NegligibleNoise = 1e-10;
 
     private readonly RandomSource _random;
     private readonly ConstraintSet _constraintSet;
@@ -20,7 +35,7 @@ internal sealed class Refiner
     // The constraints that the continuous coordinates have been seen to move.
     private readonly bool[] _responds;
     private readonly bool _measuresNoise;
-    private Phase _phase;
+    private RefinerPhase _phase;
     private Score _cutoff;
     private Score _incumbent;
     private double _radius;
@@ -42,15 +57,7 @@ internal sealed class Refiner
         _responds = new bool[_constraintSet.Count];
     }
 
-    private enum Phase
-    {
-        Idle,
-        Noise,
-        Sqp,
-        Restoration,
-    }
-
-    public bool IsBusy => _phase != Phase.Idle;
+    public bool IsBusy => _phase != RefinerPhase.Idle;
 
     /// <summary>The point reached.</summary>
     public EvaluatedPoint Current { get; }
@@ -69,7 +76,7 @@ internal sealed class Refiner
     public void Begin(EvaluatedPoint start, Score cutoff, Score incumbent, double radius)
     {
         Current.Set(start);
-        if (_hasRun && SeemsBlocked() && _random.Next(10) > 0)
+        if (_hasRun && SeemsBlocked() && _random.Next(BlockedOneIn) > 0)
         {
             return;
         }
@@ -90,10 +97,10 @@ internal sealed class Refiner
     {
         switch (_phase)
         {
-            case Phase.Noise:
+            case RefinerPhase.Noise:
                 _noise.Propose(Current.Position, _random, batch);
                 break;
-            case Phase.Sqp:
+            case RefinerPhase.Sqp:
                 _sqp.Propose(batch);
                 break;
             default:
@@ -106,14 +113,14 @@ internal sealed class Refiner
     {
         switch (_phase)
         {
-            case Phase.Noise:
+            case RefinerPhase.Noise:
                 _knowsNoise = _noise.Observe(Current, batch);
                 BeginSqp();
                 break;
-            case Phase.Sqp when _sqp.Observe(batch) is var status and not SqpStatus.Running:
+            case RefinerPhase.Sqp when _sqp.Observe(batch) is var status and not SqpStatus.Running:
                 Conclude(status);
                 break;
-            case Phase.Restoration when !_restoration.Observe(batch):
+            case RefinerPhase.Restoration when !_restoration.Observe(batch):
                 Polish();
                 break;
         }
@@ -152,7 +159,7 @@ internal sealed class Refiner
 
     private void BeginSqp()
     {
-        _phase = _knowsNoise || !_measuresNoise ? Phase.Sqp : Phase.Noise;
+        _phase = _knowsNoise || !_measuresNoise ? RefinerPhase.Sqp : RefinerPhase.Noise;
         _sqp.Begin(_cutoff, _noise.Level * NoiseFactors[_polishes], _radius, isSecondOrder: _polishes > 0);
     }
 
@@ -163,7 +170,8 @@ internal sealed class Refiner
             _responds[i] |= _model.Jacobian.Norms[i] > 0;
         }
 
-        // Slopes that mislead may have been taken with the wrong step, and so may slopes that show nothing.
+        // A Jacobian that makes the line search fail may have been taken with the wrong step, and so may one that is
+        // zero.
         _knowsNoise &= status != SqpStatus.LineSearchFailed && _model.Jacobian.ObjectiveNorm > 0;
         if (status == SqpStatus.GaveUp)
         {
@@ -172,11 +180,11 @@ internal sealed class Refiner
 
         if (status == SqpStatus.CutOff)
         {
-            _phase = Phase.Idle;
+            _phase = RefinerPhase.Idle;
         }
         else if (!_model.IsElastic && _restoration.Begin())
         {
-            _phase = Phase.Restoration;
+            _phase = RefinerPhase.Restoration;
         }
         else
         {
@@ -188,9 +196,12 @@ internal sealed class Refiner
     {
         Score score = Current.Score;
         bool improves = _incumbent.IsFeasible
-            ? !_model.IsElastic && score.Objective < _incumbent.Objective - 100 * _sqp.Resolution * _model.ObjectiveUnit
+            ? !_model.IsElastic
+                && score.Objective
+                    < _incumbent.Objective - SqpIteration.ClearGain * _sqp.Resolution * _model.ObjectiveUnit
             : !_model.IsElastic || score.Beats(_incumbent);
-        bool mayGain = _polishes == 0 || _sqp.HasGained || (_noise.Level > 1e-10 && _polishes < MostPolishes - 1);
+        bool mayGain =
+            _polishes == 0 || _sqp.HasGained || (_noise.Level > NegligibleNoise && _polishes < MostPolishes - 1);
         if (improves && mayGain && _polishes < MostPolishes && !_subspace.IsPartial)
         {
             _polishes = _polishes + 1;
@@ -200,7 +211,7 @@ internal sealed class Refiner
         }
         else
         {
-            _phase = Phase.Idle;
+            _phase = RefinerPhase.Idle;
         }
     }
 }

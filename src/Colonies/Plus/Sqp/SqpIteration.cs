@@ -2,21 +2,21 @@ using static IABC.Distributed.Colonies.Dense;
 
 namespace IABC.Distributed.Colonies;
 
-/// <summary>Why a descent stopped, or that it has not.</summary>
+/// <summary>Why an SQP run stopped, or that it has not.</summary>
 internal enum SqpStatus
 {
     Running,
 
-    /// <summary>The model promises nothing more, or the steps have become too small to matter.</summary>
+    /// <summary>The model predicts no further decrease, or the steps have become too small to matter.</summary>
     Converged,
 
-    /// <summary>The model's promise was not kept, however short the step.</summary>
+    /// <summary>The predicted decrease did not come, however short the step.</summary>
     LineSearchFailed,
 
     /// <summary>It has had its iterations, or a broken constraint does not respond.</summary>
     GaveUp,
 
-    /// <summary>What is still to gain is far too little to beat the rival.</summary>
+    /// <summary>What is still to gain is far too little to beat the cutoff.</summary>
     CutOff,
 }
 
@@ -27,17 +27,42 @@ internal enum SqpStatus
 /// </summary>
 internal sealed class SqpIteration(SearchContext context, Subspace subspace, SqpModel model, EvaluatedPoint current)
 {
+    /// <summary>A change of so many times the <see cref="Resolution"/> is clearly no noise.</summary>
+    public const double ClearGain = 100;
+
+    // A change within so many times the resolution may be noise.
+    private const double NoiseBand = 10;
     private const int MostCorrections = 3;
     private const int MostShortSteps = 4;
 
     // A block is only a part of the problem, so its last digits are not worth having.
     private const int BlockIterations = 6;
 
-    // A descent is given up when even this many times the promised gain would leave it behind the rival.
+    // A run is cut off when even this many times the predicted gain would leave it behind the cutoff.
     private const double CutoffFactor = 70;
 
     // Seeking feasibility ends where a step removes less than this share of the violation.
     private const double LeastRepair = 0.02;
+    private const int BaseIterations = 100;
+    private const int IterationsForACoordinate = 10;
+
+    // No smooth function steepens by this factor over so short a step.
+    private const double JumpFactor = 1e3;
+    private const double JumpStep = 1e-4;
+
+    // Corrections go on while each lowers the penalty to this share.
+    private const double CorrectionDecrease = 0.5;
+
+    // A trial is corrected if its penalty takes this share of the predicted gain, or its step is as short as the
+    // second.
+    private const double SpoiltShare = 0.1;
+    private const double FinalStep = 1e-3;
+
+    // A line search that ends below this length counts as a short step.
+    private const double ShortLength = 0.01;
+
+    // A coordinate that moves by more than this has left its barrier.
+    private const double NoMove = 1e-9;
 
     private readonly FiniteDifferences _differences = new(subspace);
     private readonly LineSearch _search = new();
@@ -56,7 +81,7 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
     private bool _needsJacobian;
 
     /// <summary>Whether the merit has fallen by clearly more than noise since it began.</summary>
-    public bool HasGained => _gain > 100 * Resolution;
+    public bool HasGained => _gain > ClearGain * Resolution;
 
     /// <summary>The smallest change of the merit that is not noise.</summary>
     public double Resolution =>
@@ -66,8 +91,8 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
     /// <summary>Starts from the current point, knowing nothing.</summary>
     /// <param name="cutoff">The score to beat.</param>
     /// <param name="noise">The outputs' noise, as a share of their size.</param>
-    /// <param name="radius">The longest first move of a coordinate, in the frame's units.</param>
-    /// <param name="isSecondOrder">Whether to pay twice for more exact slopes.</param>
+    /// <param name="radius">The longest first move of a coordinate, in the subspace's units.</param>
+    /// <param name="isSecondOrder">Whether to pay twice for more exact derivatives.</param>
     public void Begin(Score cutoff, double noise, double radius, bool isSecondOrder)
     {
         model.Reset();
@@ -103,14 +128,13 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
 
         _needsJacobian = false;
 
-        // No smooth function steepens a thousandfold over so short a step.
         double jump =
-            _iterations > 0 && Largest(_taken) < 1e-4
-                ? 1e3 * Math.Max(model.ObjectiveUnit, model.Jacobian.ObjectiveNorm)
+            _iterations > 0 && Largest(_taken) < JumpStep
+                ? JumpFactor * Math.Max(model.ObjectiveUnit, model.Jacobian.ObjectiveNorm)
                 : double.MaxValue;
         if (_differences.Observe(current, batch, model.Jacobian, jump))
         {
-            // The short steps and the curvature were the wall's doing.
+            // The short steps and the curvature were due to the barrier.
             model.Reset();
             _radius = Math.Max(_radius, 0.1);
             _shortSteps = 0;
@@ -141,7 +165,11 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
     {
         double predicted = model.PlanStep(current, _radius);
         double penalty = model.MeritFunction.Penalty(current.Constraints);
-        if (++_iterations > (subspace.IsPartial ? BlockIterations : 100 + 10 * subspace.Count) || IsBlocked())
+        if (
+            ++_iterations
+                > (subspace.IsPartial ? BlockIterations : BaseIterations + IterationsForACoordinate * subspace.Count)
+            || IsBlocked()
+        )
         {
             return SqpStatus.GaveUp;
         }
@@ -192,7 +220,7 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
         bool helped = _corrections == 0 || merit.Change(_trial, _latest) < 0;
         bool converges =
             _corrections == 0
-            || (helped && merit.Penalty(_latest.Constraints) < 0.5 * merit.Penalty(_trial.Constraints));
+            || (helped && merit.Penalty(_latest.Constraints) < CorrectionDecrease * merit.Penalty(_trial.Constraints));
         if (helped)
         {
             _trial.Set(_latest);
@@ -205,9 +233,9 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
             return SqpStatus.Running;
         }
 
-        // A step that noise hides may still be right, and the slopes at its end teach the curvature (Berahas, Byrd and
-        // Nocedal 2019).
-        if (_search.Accepts(_isSecondOrder ? change - 10 * Resolution : change))
+        // A step that noise hides may still be right, and the derivatives at its end teach the curvature (Berahas, Byrd
+        // and Nocedal 2019).
+        if (_search.Accepts(_isSecondOrder ? change - NoiseBand * Resolution : change))
         {
             return Accept(change);
         }
@@ -239,7 +267,7 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
 
         double penalty = model.MeritFunction.Penalty(_trial.Constraints);
         return _search.Accepts(change - penalty)
-            && (penalty > -0.1 * _search.PredictedChange || Largest(model.Step) < 1e-3);
+            && (penalty > -SpoiltShare * _search.PredictedChange || Largest(model.Step) < FinalStep);
     }
 
     private SqpStatus Accept(double change)
@@ -249,12 +277,12 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
             _search.Length < 1 ? Math.Max(2 * Largest(_taken), 0.1 * _radius) : Math.Max(_radius, 3 * Largest(_taken));
         bool isShort = model.IsElastic
             ? -change < LeastRepair * model.MeritFunction.Penalty(current.Constraints)
-            : -change < 10 * Resolution || _search.Length < 0.01;
+            : -change < NoiseBand * Resolution || _search.Length < ShortLength;
         _shortSteps = isShort ? _shortSteps + 1 : 0;
         _gain -= model.IsElastic ? 0 : change;
         for (int k = 0; k < _taken.Length; k++)
         {
-            if (Math.Abs(_taken[k]) > 1e-9)
+            if (Math.Abs(_taken[k]) > NoMove)
             {
                 model.Jacobian.Barriers[k] = default;
             }

@@ -7,9 +7,12 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 internal sealed class SqpModel
 {
-    // A correction aims this share of its distance past the boundary, so that it lands inside in spite of the model's
+    // A correction aims this share of its distance past the boundary, so that it ends inside in spite of the model's
     // error.
     private const double Overshoot = 0.05;
+
+    // A gradient this many times the first one makes the Hessian and the weights useless.
+    private const double StaleUnit = 1e6;
 
     private readonly Subspace _subspace;
     private readonly DampedBfgs _hessian;
@@ -41,13 +44,13 @@ internal sealed class SqpModel
 
     public MeritFunction MeritFunction { get; }
 
-    /// <summary>The step last planned, in the frame's units.</summary>
+    /// <summary>The step last planned, in the subspace's units.</summary>
     public double[] Step { get; }
 
     /// <summary>Whether that step cannot reach all the constraints, and so seeks feasibility alone.</summary>
     public bool IsElastic => _isElastic;
 
-    /// <summary>The change of the objective that is 1 in the merit: its first slope.</summary>
+    /// <summary>The change of the objective that is 1 in the merit: the norm of its first gradient.</summary>
     public double ObjectiveUnit => _objectiveUnit;
 
     /// <summary>
@@ -64,11 +67,11 @@ internal sealed class SqpModel
     /// <summary>Drops the curvature and the weights.</summary>
     public void Reset() => _objectiveUnit = 0;
 
-    /// <summary>Takes in new slopes, found at the end of the step last planned or of a part of it.</summary>
+    /// <summary>Takes in a new Jacobian, found at the end of the step last planned or of a part of it.</summary>
     public void Update(ReadOnlySpan<double> taken)
     {
         double norm = Jacobian.ObjectiveNorm;
-        if (_objectiveUnit == 0 || norm > 1e6 * _objectiveUnit)
+        if (_objectiveUnit == 0 || norm > StaleUnit * _objectiveUnit)
         {
             _objectiveUnit = norm > 0 ? norm : 1;
             _hessian.Reset();
@@ -83,7 +86,7 @@ internal sealed class SqpModel
     }
 
     /// <summary>Plans <see cref="Step"/> and suits the merit to it.</summary>
-    /// <returns>The change of the merit that the step promises.</returns>
+    /// <returns>The change of the merit that the step predicts.</returns>
     public double PlanStep(EvaluatedPoint from, double radius)
     {
         ObjectiveGradient(_gradient);

@@ -2,6 +2,8 @@ namespace IABC.Distributed.Colonies.Tests;
 
 public class QuadraticProgramTests
 {
+    private const double ElasticPenalty = 50;
+
     private static readonly double[] Identity = [1, 0, 0, 1];
 
     [Fact]
@@ -16,7 +18,7 @@ public class QuadraticProgramTests
     }
 
     [Fact]
-    public void Rows_that_contradict_each_other_give_way_and_bounds_do_not()
+    public void Rows_that_contradict_each_other_are_relaxed_and_bounds_are_not()
     {
         // x ≥ 3 twice outweighs x ≤ 1 once, but x may not pass 2.
         QuadraticProgram program = Program([3, 3, -99, -2, -2], [99, 99, 1, 2, 2]);
@@ -37,7 +39,6 @@ public class QuadraticProgramTests
     [Fact]
     public void Random_programs_end_at_a_point_that_meets_the_conditions_of_optimality()
     {
-        const double ElasticPenalty = 50;
         const double Slack = 1e-7;
         var random = new Random(1);
         double[] Draw(int count) => [.. Enumerable.Range(0, count).Select(_ => 2 * random.NextDouble() - 1)];
@@ -63,33 +64,29 @@ public class QuadraticProgramTests
             for (int i = 0; i < m + n; i++)
             {
                 program.Upper[i] = i < m ? Draw(1)[0] : 1;
-                program.Lower[i] =
-                    i >= m ? -1
-                    : random.Next(4) == 0 ? program.Upper[i]
-                    : double.NegativeInfinity;
+                program.Lower[i] = i switch
+                {
+                    _ when i >= m => -1,
+                    _ when random.Next(4) == 0 => program.Upper[i],
+                    _ => double.NegativeInfinity,
+                };
             }
 
             program.Solve(inverse, g, rows, ElasticPenalty);
             elastic += program.IsElastic ? 1 : 0;
             double[] p = program.Solution;
-            double[] slope = [.. g.Select((value, j) => value + Dense.Dot(p, b.AsSpan(j * n)))];
+            double[] gradient = [.. g.Select((value, j) => value + Dense.Dot(p, b.AsSpan(j * n)))];
             for (int i = 0; i < m; i++)
             {
                 double value = Dense.Dot(p, rows.AsSpan(i * n));
                 double multiplier = program.Multipliers[i];
-                double least =
-                    value > program.Upper[i] + Slack ? ElasticPenalty
-                    : value > program.Lower[i] + Slack ? 0
-                    : -ElasticPenalty;
-                double most =
-                    value < program.Lower[i] - Slack ? -ElasticPenalty
-                    : value < program.Upper[i] - Slack ? 0
-                    : ElasticPenalty;
+                double least = Subgradient(value - Slack, program.Lower[i], program.Upper[i]);
+                double most = Subgradient(value + Slack, program.Lower[i], program.Upper[i]);
                 Assert.InRange(multiplier, least - Slack, most + Slack);
-                Dense.AddScaled(slope, multiplier, rows.AsSpan(i * n, n));
+                Dense.AddScaled(gradient, multiplier, rows.AsSpan(i * n, n));
             }
 
-            Assert.All(p.Zip(slope), at =>
+            Assert.All(p.Zip(gradient), at =>
                 Assert.True(
                     (at.Second < Slack || at.First < -1 + Slack) && (at.Second > -Slack || at.First > 1 - Slack)
                 )
@@ -106,4 +103,8 @@ public class QuadraticProgramTests
         upper.CopyTo(program.Upper, 0);
         return program;
     }
+
+    // Of the penalty on a row with these limits.
+    private static double Subgradient(double value, double lower, double upper) =>
+        ElasticPenalty * ((value > upper ? 1 : 0) - (value < lower ? 1 : 0));
 }

@@ -4,7 +4,7 @@ public class PlateauSearchTests
 {
     private static readonly FunctionProblem Valley = Problem.Minimize(
         x => Math.Pow(7.3 * x[0] - x[1] - 3.1 * x[2], 2),
-        Rig.Wholes(3, -500, 500)
+        SearchFixture.Wholes(3, -500, 500)
     );
 
     [Fact]
@@ -17,12 +17,12 @@ public class PlateauSearchTests
 
     private static List<Score> PlateauSearch(Problem problem)
     {
-        var rig = new Rig(problem);
-        var search = new PlateauSearch(rig.SearchContext, new(rig.SearchContext));
+        var fixture = new SearchFixture(problem);
+        var search = new PlateauSearch(fixture.SearchContext, new(fixture.SearchContext));
         var scores = new List<Score>();
         for (search.Begin([10, 10, 10]); search.IsBusy;)
         {
-            if (rig.Evaluate(search.Propose) is { Count: > 0 } batch)
+            if (fixture.Evaluate(search.Propose) is { Count: > 0 } batch)
             {
                 search.Observe(batch);
                 scores.AddRange(Enumerable.Range(0, batch.Count).Select(i => batch.Score(i)));

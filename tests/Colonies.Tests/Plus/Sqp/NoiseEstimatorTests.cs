@@ -9,17 +9,20 @@ public class NoiseEstimatorTests
     [InlineData(3, 1e-5, 1e-2)]
     public void It_finds_how_coarsely_the_outputs_are_rounded(int digits, double least, double most)
     {
-        var rig = new Rig(Problem.Minimize(x => Math.Exp(x[0]) + x[1] * x[1], Rig.Box(2, 0, 3)), digits);
-        var probe = new NoiseEstimator(rig.Subspace);
-        EvaluatedPoint centre = rig.At(1.2, 0.7);
+        var fixture = new SearchFixture(
+            Problem.Minimize(x => Math.Exp(x[0]) + x[1] * x[1], SearchFixture.Box(2, 0, 3)),
+            digits
+        );
+        var probe = new NoiseEstimator(fixture.Subspace);
+        EvaluatedPoint centre = fixture.At(1.2, 0.7);
         while (
             !probe.Observe(
                 centre,
-                rig.Evaluate(batch => probe.Propose(centre.Position, rig.SearchContext.Random, batch))
+                fixture.Evaluate(batch => probe.Propose(centre.Position, fixture.SearchContext.Random, batch))
             )
         )
         {
-            Assert.True(rig.Evaluations < 20);
+            Assert.True(fixture.Evaluations < 20);
         }
 
         Assert.InRange(probe.Level, least, most);

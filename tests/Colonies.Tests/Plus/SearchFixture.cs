@@ -1,11 +1,11 @@
 namespace IABC.Distributed.Colonies.Tests;
 
-/// <summary>What a part of iabc-plus needs around it: a habitat, and a way to evaluate its points.</summary>
-internal sealed class Rig
+/// <summary>What a part of iabc-plus needs around it: a context, and a way to evaluate its points.</summary>
+internal sealed class SearchFixture
 {
     private readonly Problem _problem;
 
-    public Rig(Problem problem, int digits = 0, long budget = 100_000, int island = 0, int islands = 1)
+    public SearchFixture(Problem problem, int digits = 0, long budget = 100_000, int island = 0, int islands = 1)
     {
         _problem = problem;
         Digits = digits;
@@ -66,7 +66,7 @@ internal sealed class Rig
         return sample;
     }
 
-    /// <summary>A model with the slopes at a point, in units of the ranges.</summary>
+    /// <summary>A model with the Jacobian at a point, in units of the ranges.</summary>
     public SqpModel ModelAt(EvaluatedPoint centre, bool secondOrder = false)
     {
         var model = new SqpModel(Subspace, SearchContext.ConstraintSet, new());

@@ -1,0 +1,96 @@
+using IABC.Distributed.Problems;
+
+namespace IABC.Distributed.Colonies.Tests;
+
+/// <summary>
+/// A saved state holds the raw memory of structs and enums, so moving a field or a member would change what old stores
+/// mean. The fixtures were saved by a release, and are never written again.
+/// </summary>
+public class SavedStateTests
+{
+    [Theory]
+    [InlineData("iabc", "g15", 333)]
+    [InlineData("m-abc", "g15", 333)]
+    [InlineData("iabc-plus", "g15", 777)]
+    [InlineData("iabc-plus", "speed-reducer", 777)]
+    [InlineData("iabc-plus", "gear-train", 777)]
+    public void A_colony_saved_in_version_1_goes_on_to_the_bits_of_one_never_saved(
+        string algorithm,
+        string name,
+        int evaluations
+    )
+    {
+        Problem problem = Suite.Problem(name);
+        var restored = new Colony(problem, new() { Algorithm = algorithm });
+        restored.Restore(File.ReadAllBytes($"Fixtures/version-1-{algorithm}-{name}.colony"));
+        var straight = new Colony(problem, new() { Algorithm = algorithm });
+        Drive(straight, problem, evaluations);
+        Assert.Equal(straight.Save(), restored.Save());
+
+        Drive(straight, problem, 2_000);
+        Drive(restored, problem, 2_000);
+        Assert.Equal(straight.Save(), restored.Save());
+    }
+
+    [Fact]
+    public void The_saved_structs_keep_their_layouts()
+    {
+        Assert.Equal(Bytes(1.5, 2.5), Saved(new Score(Objective: 1.5, Violation: 2.5)));
+        Assert.Equal(
+            Bytes(7, 1, 8L, 9L),
+            Saved(new MigrantTally(From: 7, MigrantKind.Infeasible, Offered: 8, Taken: 9))
+        );
+        Assert.Equal(
+            Bytes(7, 2, 0.5f, 0.25f),
+            Saved(new Mutation(Bee: 7, MutationKind.Rand1, Step: 0.5f, Crossover: 0.25f))
+        );
+
+        // The runtime is free to lay out a tuple as it likes.
+        Assert.Equal(Bytes(1.0, 2.0), Saved((1.0, 2.0)));
+        Assert.Equal(Bytes(1.0, 2.0, 3.0), Saved((1.0, 2.0, 3.0)));
+        Assert.Equal(Bytes(1.0, 2.0, 3.0, 4.0), Saved((1.0, 2.0, 3.0, 4.0)));
+    }
+
+    [Fact]
+    public void The_saved_enums_keep_their_numbers()
+    {
+        Assert.Equal([0, 1], Numbers(MigrantKind.Best, MigrantKind.Infeasible));
+        Assert.Equal(
+            [0, 1, 2, 3],
+            Numbers(MutationKind.Employed, MutationKind.CurrentToPBest, MutationKind.Rand1, MutationKind.Classic)
+        );
+        Assert.Equal(
+            [0, 1, 2, 3],
+            Numbers(RefinerPhase.Idle, RefinerPhase.Noise, RefinerPhase.Sqp, RefinerPhase.Restoration)
+        );
+    }
+
+    private static void Drive(Colony colony, Problem problem, int evaluations)
+    {
+        for (int i = 0; i < evaluations; i++)
+        {
+            var values = new double[problem.Constraints.Count];
+            colony.Tell(new Outcome(problem.Evaluate(colony.Ask()[0], values), values));
+        }
+    }
+
+    // Without the version that every state starts with.
+    private static byte[] Saved<T>(T value)
+        where T : unmanaged => StateStream.Save(stream => stream.Serialize(ref value))[sizeof(int)..];
+
+    private static IEnumerable<int> Numbers<T>(params T[] members)
+        where T : unmanaged => members.Select(member => BitConverter.ToInt32(Saved(member)));
+
+    private static byte[] Bytes(params object[] fields) =>
+        [
+            .. fields.SelectMany(field =>
+                field switch
+                {
+                    int value => BitConverter.GetBytes(value),
+                    long value => BitConverter.GetBytes(value),
+                    float value => BitConverter.GetBytes(value),
+                    _ => BitConverter.GetBytes((double)field),
+                }
+            ),
+        ];
+}
