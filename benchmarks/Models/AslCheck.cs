@@ -13,6 +13,9 @@ internal static class AslCheck
     private const int Points = 200;
     private const double Tolerance = 1e-9;
 
+    // The oracle's first line has the sense, then each variable's lower bound, upper bound and integrality.
+    private const int FieldsPerVariable = 3;
+
     public static bool Run(string folder)
     {
         DirectoryInfo scratch = Directory.CreateTempSubdirectory("iabc-asl-");
@@ -92,10 +95,10 @@ internal static class AslCheck
 
     // A bound that the file leaves open may have been derived.
     private static bool HasShape(Problem problem, double[] shape) =>
-        shape.Length == 1 + 3 * problem.Variables.Count
+        shape.Length == 1 + FieldsPerVariable * problem.Variables.Count
         && shape[0] == (int)problem.Sense
         && problem
-            .Variables.Zip(shape[1..].Chunk(3))
+            .Variables.Zip(shape[1..].Chunk(FieldsPerVariable))
             .All(pair =>
                 pair is (var v, [var lower, var upper, var integer])
                 && v.Kind == (integer == 1 ? VariableKind.Whole : VariableKind.Continuous)

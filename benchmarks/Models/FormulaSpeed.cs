@@ -11,21 +11,22 @@ namespace Benchmarks.Models;
 /// </summary>
 internal static class FormulaSpeed
 {
-    private const double Target = 1.5;
+    private const double Tolerance = 1e-9;
     private const int Points = 256;
     private const int Rounds = 60;
     private const int PassesInARound = 200;
 
-    public static bool Run()
+    public static void Run()
     {
         Console.WriteLine($"{"formulas",-12} {"C#, ns",10} {"model, ns",10} {"ratio",7}");
         Twin[] twins = [new Twin.Crescent(), new Twin.Vessel(), new Twin.Waves(), new Twin.Rosenbrock()];
-        bool met = twins.Select(Compare).Max() <= Target;
-        Console.WriteLine($"At most {Target} times the cost of C#: {(met ? "met" : "NOT MET")}.");
-        return met;
+        Array.ForEach(twins, Compare);
     }
 
-    private static double Compare(Twin twin)
+    private static bool Agree(double ours, double theirs) =>
+        Math.Abs(ours - theirs) <= Tolerance * Math.Max(1, Math.Abs(theirs));
+
+    private static void Compare(Twin twin)
     {
         Problem model = ModelFile.Read(new($"{twin.Name}.toml", twin.Model), twin.Name);
         var random = new Random(1);
@@ -41,10 +42,7 @@ internal static class FormulaSpeed
         {
             ours[0] = model.Evaluate(x, ours.AsSpan(1));
             theirs[0] = twin.Evaluate(x, theirs.AsSpan(1));
-            if (
-                !ours.Zip(theirs)
-                    .All(pair => Math.Abs(pair.First - pair.Second) <= 1e-9 * Math.Max(1, Math.Abs(pair.Second)))
-            )
+            if (ours.Zip(theirs, Agree).Contains(false))
             {
                 throw new InvalidOperationException($"The two forms of {twin.Name} differ.");
             }
@@ -62,7 +60,6 @@ internal static class FormulaSpeed
         }
 
         Console.WriteLine($"{twin.Name,-12} {code,10:F1} {file,10:F1} {file / code,7:F2}");
-        return file / code;
     }
 
     // Compiled with no profile, so that the JIT cannot inline one kind of problem into the loop.

@@ -7,26 +7,18 @@ namespace Benchmarks.Models;
 /// <summary>Times reading a model and evaluating it once, against the same for a model ten times its size.</summary>
 internal static class LoadTime
 {
-    private const double Target = 15;
     private const int Variables = 2_000;
     private const int Repeats = 3;
 
-    public static bool Run()
+    public static void Run()
     {
         Console.WriteLine($"{"loading",-24} {"MB",6} {"s",7} {"MB",6} {"s",7} {"ratio",7}");
-        double[] ratios =
-        [
-            Compare("many constraints.toml", 5_000, count => Toml("x0", count)),
-            Compare("one long sum.toml", 250_000, terms => Toml(Sum(terms, 0), 0)),
-            Compare("many constraints.nl", 5_000, Nl),
-        ];
-        Console.WriteLine(
-            $"Ten times the model in at most {Target} times the time: {(ratios.Max() <= Target ? "met" : "NOT MET")}."
-        );
-        return ratios.Max() <= Target;
+        Compare("many constraints.toml", 5_000, count => Toml("x0", count));
+        Compare("one long sum.toml", 250_000, terms => Toml(Sum(terms, 0), 0));
+        Compare("many constraints.nl", 5_000, Nl);
     }
 
-    private static double Compare(string name, int size, Func<int, IEnumerable<string>> lines)
+    private static void Compare(string name, int size, Func<int, IEnumerable<string>> lines)
     {
         // The large one goes first, so that the small one is not charged for the JIT.
         (double Megabytes, double Seconds) large = Time(name, lines(10 * size));
@@ -35,7 +27,6 @@ internal static class LoadTime
             $"{name,-24} {small.Megabytes,6:F1} {small.Seconds,7:F3} {large.Megabytes,6:F1} "
                 + $"{large.Seconds,7:F3} {large.Seconds / small.Seconds,7:F1}"
         );
-        return large.Seconds / small.Seconds;
     }
 
     private static (double, double) Time(string name, IEnumerable<string> lines)

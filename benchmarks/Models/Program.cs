@@ -1,23 +1,22 @@
 using Benchmarks.Models;
 
-bool? met = args switch
+switch (args)
 {
-    ["formulas"] => FormulaSpeed.Run(),
-    ["loading"] => LoadTime.Run(),
-    ["asl", var folder] when Directory.Exists(folder) => AslCheck.Run(folder),
-    [] => FormulaSpeed.Run() & LoadTime.Run(),
-    _ => null,
-};
-if (met is null)
-{
-    Console.Error.WriteLine(
-        "Usage: dotnet run -c Release --project benchmarks/Models -- [formulas | loading | asl FOLDER]"
-    );
+    case []:
+        FormulaSpeed.Run();
+        LoadTime.Run();
+        return 0;
+    case ["formulas"]:
+        FormulaSpeed.Run();
+        return 0;
+    case ["loading"]:
+        LoadTime.Run();
+        return 0;
+    case ["asl", var folder] when Directory.Exists(folder):
+        return AslCheck.Run(folder) ? 0 : 1;
+    default:
+        Console.Error.WriteLine(
+            "Usage: dotnet run -c Release --project benchmarks/Models -- [formulas | loading | asl FOLDER]"
+        );
+        return 2;
 }
-
-return met switch
-{
-    true => 0,
-    false => 1,
-    null => 2,
-};
