@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
-"""Deals seeded random faults to a campaign on loopback, and checks that it ends in the bits of a local run.
+"""Injects seeded random faults into a campaign on loopback, and checks that it ends in the bits of a local run.
 
-The seed fixes the kinds of fault, their victims and the pauses between them; where they hit the work is up to the machine.
+The seed fixes the kinds of fault, their victims and the pauses between them; where they hit the work is up to the
+machine.
 Only processes that this script started are signalled, and junk goes only to its own coordinator.
 """
 import argparse
@@ -35,7 +36,8 @@ class Cluster:
 
     def start_coordinator(self):
         with open(self.folder / "result.json", "w") as output:
-            return self.start([*self.campaign, "--listen", "%s:%d" % self.address, "--threads", "0", "--store", self.folder / "job.db"], output)
+            options = ["--listen", "%s:%d" % self.address, "--threads", "0", "--store", self.folder / "job.db"]
+            return self.start([*self.campaign, *options], output)
 
     def start_worker(self):
         return self.start(["worker", "--join", "%s:%d" % self.address, "--threads", "1"], self.log)
@@ -90,7 +92,8 @@ class Cluster:
 
 
 def bits(text):
-    return [{key: value for key, value in run.items() if key not in ("node", "seconds")} for run in json.loads(text)["runs"]]
+    runs = json.loads(text)["runs"]
+    return [{key: value for key, value in run.items() if key not in ("node", "seconds")} for run in runs]
 
 
 def main():
@@ -108,8 +111,9 @@ def main():
         try:
             for number in range(1, options.faults + 1):
                 time.sleep(chance.uniform(0.5, 5))
-                if cluster.coordinator.poll() is not None:
-                    sys.exit(f"The coordinator ended with {cluster.coordinator.returncode} before fault {number}. If with 0, raise --runs.")
+                code = cluster.coordinator.poll()
+                if code is not None:
+                    sys.exit(f"The coordinator ended with {code} before fault {number}. If with 0, raise --runs.")
                 name, fault = chance.choice(list(cluster.faults().items()))
                 print(f"{number:3} {name}", flush=True)
                 fault()
@@ -121,10 +125,14 @@ def main():
         finally:
             cluster.close()
 
-    expected = bits(subprocess.run([options.iabc, *campaign, "--quiet"], check=True, capture_output=True, text=True).stdout)
+    local = subprocess.run([options.iabc, *campaign, "--quiet"], check=True, capture_output=True, text=True)
+    expected = bits(local.stdout)
     same = code == 0 and bits(result) == expected
     print(", ".join(f"{name}: {count}" for name, count in sorted(dealt.items())))
-    print(f"{during} of {len(expected)} runs were stored amid the faults. Exit {code}; {len(died)} workers died unbidden; the bits are {'the same' if same else 'DIFFERENT'}.")
+    print(
+        f"{during} of {len(expected)} runs were stored amid the faults. Exit {code}; "
+        f"{len(died)} workers died unbidden; the bits are {'the same' if same else 'DIFFERENT'}."
+    )
     return 0 if same and not died else 1
 
 

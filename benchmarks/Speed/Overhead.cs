@@ -9,6 +9,8 @@ namespace IABC.Distributed.Benchmarks;
 /// <summary>What the machinery around the colonies costs.</summary>
 internal static class Overhead
 {
+    private static readonly TimeSpan MemoryPollInterval = TimeSpan.FromMilliseconds(10);
+
     public static async Task ActorsAsync()
     {
         var request = JobRequest.Of(new(Suite.Paper) { Settings = new() { Threads = 1 } }, new(null));
@@ -94,11 +96,8 @@ internal static class Overhead
         long start = Stopwatch.GetTimestamp();
         long peak = 0;
         using Process process = Programs.Start(program, words);
-        for (
-            Task output = process.StandardOutput.ReadToEndAsync();
-            await Task.WhenAny(output, Task.Delay(10)) != output;
-
-        )
+        Task output = process.StandardOutput.ReadToEndAsync();
+        while (await Task.WhenAny(output, Task.Delay(MemoryPollInterval)) != output)
         {
             try
             {

@@ -4,7 +4,7 @@ using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Benchmarks;
 
-/// <summary>Us against pagmo and NLopt, on one thread, with the same problems, budget and tolerance.</summary>
+/// <summary>iabc against pagmo and NLopt, on one thread, with the same problems, budget and tolerance.</summary>
 internal static class Race
 {
     public static async Task PapersCampaignAsync(Programs programs)
@@ -19,10 +19,8 @@ internal static class Race
             ("pagmo bee_colony", bees),
             ("pagmo de", de)
         );
-        Console.WriteLine(
-            "iabc against pagmo's faster algorithm: "
-                + $"{ours.Rate / Math.Max(bees.Rate, de.Rate):F2} times the evaluations a second"
-        );
+        double ratio = ours.Rate / Math.Max(bees.Rate, de.Rate);
+        Console.WriteLine($"iabc against pagmo's faster algorithm: {ratio:F2} times the evaluations a second");
     }
 
     public static async Task DefaultsAsync(Programs programs)
@@ -42,15 +40,14 @@ internal static class Race
                 )
             ),
         };
-        foreach (
-            (string label, string name) in ((string, string)[])
-                [
-                    ("NLopt ISRES", "isres"),
-                    ("NLopt SLSQP, restarted", "slsqp"),
-                    ("pagmo bee_colony", "bee_colony"),
-                    ("pagmo de", "de"),
-                ]
-        )
+        (string, string)[] peers =
+        [
+            ("NLopt ISRES", "isres"),
+            ("NLopt SLSQP, restarted", "slsqp"),
+            ("pagmo bee_colony", "bee_colony"),
+            ("pagmo de", "de"),
+        ];
+        foreach ((string label, string name) in peers)
         {
             rows.Add((label, await PeerAsync(programs, name, problems, Runs, Budget, 1e-4)));
         }
@@ -113,6 +110,7 @@ internal static class Race
     private static double SecondsPerEvaluation(Problem problem)
     {
         const int Count = 200_000;
+        const double SecondsForAllRounds = 0.5;
         var random = new Random(1);
         double[][] points =
         [
@@ -122,7 +120,8 @@ internal static class Race
         ];
         var values = new double[problem.Constraints.Count];
         double least = double.PositiveInfinity;
-        for (long began = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(began).TotalSeconds < 0.5;)
+        long began = Stopwatch.GetTimestamp();
+        while (Stopwatch.GetElapsedTime(began).TotalSeconds < SecondsForAllRounds)
         {
             long start = Stopwatch.GetTimestamp();
             for (int i = 0; i < Count; i++)

@@ -6,10 +6,12 @@ namespace IABC.Distributed.Benchmarks;
 /// <summary>How long the work of a killed worker waits until it is handed out again.</summary>
 internal static class Recovery
 {
+    private const int Rounds = 5;
+
     public static async Task MeasureAsync(Programs programs)
     {
         var delays = new List<double>();
-        for (int round = 0; round < 5; round++)
+        for (int round = 0; round < Rounds; round++)
         {
             string address = Programs.FreeAddress();
             using Process worker = Programs.Start(programs.Iabc, $"worker --join {address} --threads 1 --quiet");

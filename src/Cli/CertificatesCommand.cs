@@ -26,8 +26,9 @@ internal static class CertificatesCommand
                 parsed.GetValue(nodes)?.Split(',', StringSplitOptions.TrimEntries) ?? []
             );
             made.ForEach(path => Console.Out.WriteLine($"Made a node certificate: --tls {path}"));
+            string existing = made.Count == 0 ? "The certificates exist already. " : "";
             Console.Out.WriteLine(
-                $"{(made.Count == 0 ? "The certificates exist already. " : "")}A node needs "
+                $"{existing}A node needs "
                     + $"{Certificates.AuthorityFile}, {Certificates.NodeFile} and {Certificates.NodeKeyFile}. "
                     + $"Keep {Path.Combine(home, Certificates.AuthorityKeyFile)} to yourself: it makes more."
             );

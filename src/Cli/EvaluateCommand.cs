@@ -76,10 +76,12 @@ internal static class EvaluateCommand
         var values = new double[problem.Constraints.Count];
 
         // Formulas can be read anywhere. A user's own code is never called outside its bounds.
-        Outcome outcome =
-            refusals.Length > 0 && info.Kind is SourceKind.Program or SourceKind.Plugin ? Outcome.Failed("")
-            : problem is AsyncProblem awaited ? await awaited.EvaluateAsync(x, cancellation)
-            : new(problem.Evaluate(x, values), values);
+        Outcome outcome = problem switch
+        {
+            _ when refusals.Length > 0 && info.Kind is SourceKind.Program or SourceKind.Plugin => Outcome.Failed(""),
+            AsyncProblem awaited => await awaited.EvaluateAsync(x, cancellation),
+            _ => new(problem.Evaluate(x, values), values),
+        };
         if (outcome.Failure is { Length: > 0 } cause)
         {
             Terminal.Say(cause);
@@ -135,12 +137,12 @@ internal static class EvaluateCommand
         {
             if ((c = input.Read()) is not (-1 or '\n' or '\r'))
             {
-                _ =
-                    line.Length < LongestLine
-                        ? line.Append((char)c)
-                        : throw new InputException(
-                            $"line {number} is longer than {Words.Count(LongestLine, "character")}."
-                        );
+                if (line.Length >= LongestLine)
+                {
+                    throw new InputException($"line {number} is longer than {Words.Count(LongestLine, "character")}.");
+                }
+
+                line.Append((char)c);
             }
             else if (c != '\n' || before != '\r')
             {

@@ -51,24 +51,26 @@ internal static class InitCommand
         var command = new Command("init", "Write a commented model to start from") { file };
         command.SetAction(parsed =>
         {
-            string given = parsed.GetRequiredValue(file);
-            string path =
-                given.Length == 0 || Directory.Exists(given) || Path.EndsInDirectorySeparator(given)
-                    ? Path.Combine(given, "model.toml")
-                : given.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) ? given
-                : given + ".toml";
+            string path = ModelPath(parsed.GetRequiredValue(file));
             using (var writer = new StreamWriter(CreateNew(path)))
             {
                 writer.Write(Model);
             }
 
-            Console.Out.WriteLine(
-                Words.Printable(
-                    $"Wrote {path}. Edit it, then run: iabc solve {(path.Contains(' ') ? $"\"{path}\"" : path)}"
-                )
-            );
+            string argument = path.Contains(' ') ? $"\"{path}\"" : path;
+            Console.Out.WriteLine(Words.Printable($"Wrote {path}. Edit it, then run: iabc solve {argument}"));
         });
         return command.WithExamples("init", "init tank.toml");
+    }
+
+    private static string ModelPath(string given)
+    {
+        if (given.Length == 0 || Directory.Exists(given) || Path.EndsInDirectorySeparator(given))
+        {
+            return Path.Combine(given, "model.toml");
+        }
+
+        return given.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) ? given : given + ".toml";
     }
 
     private static FileStream CreateNew(string path)

@@ -43,19 +43,9 @@ internal sealed class MachineOptions
 
     public MachineOptions(Command command, bool isWorker)
     {
-        foreach (
-            Option option in (Option[])
-                [
-                    _threads,
-                    _listen,
-                    _advertise,
-                    isWorker ? _allowPrograms : _minWorkers,
-                    _tls,
-                    _insecure,
-                    _name,
-                    _plugins,
-                ]
-        )
+        Option forRole = isWorker ? _allowPrograms : _minWorkers;
+        Option[] options = [_threads, _listen, _advertise, forRole, _tls, _insecure, _name, _plugins];
+        foreach (Option option in options)
         {
             command.Add(option);
         }

@@ -60,13 +60,8 @@ internal static class ReportCommand
         ReportFormat format = formatName is not null
             ? Named(formatName)
             : Guessed(path) ?? (perRun ? ReportFormat.Csv : ReportFormat.Text);
-        string? refusal =
-            path is "" ? "--output needs a path."
-            : perRun && format != ReportFormat.Csv ? "--per-run is for the format csv. JSON always has every run."
-            : path is null && format == ReportFormat.Ioh
-                ? "the format ioh is a folder of files. Name a new one with --output."
-            : null;
-        JobRecord record = refusal is null ? Store.Read(store) : throw new InputException(refusal);
+        CheckOptions(format, path, perRun);
+        JobRecord record = Store.Read(store);
         if (format == ReportFormat.Ioh)
         {
             if (IohFormat.Write(record, path!) is var leftOut and > 0)
@@ -88,6 +83,24 @@ internal static class ReportCommand
         else
         {
             Report.Write(record, format, output, details: true);
+        }
+    }
+
+    private static void CheckOptions(ReportFormat format, string? path, bool perRun)
+    {
+        if (path is "")
+        {
+            throw new InputException("--output needs a path.");
+        }
+
+        if (perRun && format != ReportFormat.Csv)
+        {
+            throw new InputException("--per-run is for the format csv. JSON always has every run.");
+        }
+
+        if (path is null && format == ReportFormat.Ioh)
+        {
+            throw new InputException("the format ioh is a folder of files. Name a new one with --output.");
         }
     }
 
@@ -132,11 +145,8 @@ internal static class ReportCommand
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            throw new InputException(
-                $"cannot write {path}: "
-                    + $"{(exception is DirectoryNotFoundException ? "its folder does not exist." : exception.Message)}",
-                exception
-            );
+            string cause = exception is DirectoryNotFoundException ? "its folder does not exist." : exception.Message;
+            throw new InputException($"cannot write {path}: {cause}", exception);
         }
     }
 

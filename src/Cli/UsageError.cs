@@ -20,17 +20,29 @@ internal static class UsageError
     public static InputException Of(ParseResult parsed)
     {
         Command command = parsed.CommandResult.Command;
-        string cause = StrayOption(parsed) is { } stray
-            ? command.Options.Any(option => option.Name == stray)
+        string help = command is RootCommand ? "iabc --help" : $"iabc {command.Name} --help";
+        return new($"{Cause(parsed, command)} See \"{help}\".");
+    }
+
+    private static string Cause(ParseResult parsed, Command command)
+    {
+        if (StrayOption(parsed) is { } stray)
+        {
+            string[] options = [.. command.Options.Select(option => option.Name)];
+            return options.Contains(stray)
                 ? $"the option before {stray} needs a value."
-                : "unknown option "
-                    + $"{Words.Quote(stray)}.{Words.DidYouMean(stray.Split('=')[0], command.Options.Select(option => option.Name))}"
-            : parsed.UnmatchedTokens is not [var word, ..]
-                ? Words.Printable(char.ToLowerInvariant(parsed.Errors[0].Message[0]) + parsed.Errors[0].Message[1..])
-                : command is RootCommand
-                    ? "unknown command "
-                        + $"{Words.Quote(word)}.{Words.DidYouMean(word, command.Subcommands.Select(sub => sub.Name))}"
-                    : $"unexpected argument {Words.Quote(word)}.";
-        return new($"{cause} See \"iabc {(command is RootCommand ? "" : command.Name + " ")}--help\".");
+                : $"unknown option {Words.Quote(stray)}.{Words.DidYouMean(stray.Split('=')[0], options)}";
+        }
+
+        if (parsed.UnmatchedTokens is [var word, ..])
+        {
+            IEnumerable<string> commands = command.Subcommands.Select(sub => sub.Name);
+            return command is RootCommand
+                ? $"unknown command {Words.Quote(word)}.{Words.DidYouMean(word, commands)}"
+                : $"unexpected argument {Words.Quote(word)}.";
+        }
+
+        string message = parsed.Errors[0].Message;
+        return Words.Printable(char.ToLowerInvariant(message[0]) + message[1..]);
     }
 }

@@ -23,12 +23,13 @@ internal sealed record TextFile(string Path, string Text)
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            string cause =
-                Directory.Exists(path) ? "this is a folder, not a file."
-                : e is FileNotFoundException or DirectoryNotFoundException or ArgumentException
-                    ? "there is no such file."
-                : e is UnauthorizedAccessException ? "permission to read it is denied."
-                : $"cannot be read: {e.Message}";
+            string cause = e switch
+            {
+                _ when Directory.Exists(path) => "this is a folder, not a file.",
+                FileNotFoundException or DirectoryNotFoundException or ArgumentException => "there is no such file.",
+                UnauthorizedAccessException => "permission to read it is denied.",
+                _ => $"cannot be read: {e.Message}",
+            };
             throw new InputException($"{Words.Printable(path)}: {cause}", e);
         }
     }

@@ -61,19 +61,9 @@ internal static class Answer
         bool feasible = violation == 0 && refusals.Count == 0;
         if (!json)
         {
-            output.WriteLine(
-                Words.Printable(
-                    string.Join(
-                        "; ",
-                        [
-                            $"{(feasible ? "feasible" : "not feasible")}, objective "
-                                + $"{Figure.Exact(objective)}, violation {Figure.Exact(violation)}",
-                            .. refusals,
-                            .. Listing(constraints),
-                        ]
-                    )
-                )
-            );
+            string state = feasible ? "feasible" : "not feasible";
+            string score = $"{state}, objective {Figure.Exact(objective)}, violation {Figure.Exact(violation)}";
+            output.WriteLine(Words.Printable(string.Join("; ", [score, .. refusals, .. Listing(constraints)])));
             return;
         }
 

@@ -105,7 +105,8 @@ public sealed class PromiseTests : IDisposable
         );
         const string Script = """
             mkdir disk && mount -t tmpfs -o size=400k tmpfs disk || exit 99
-            "$0" campaign g06 --algorithm iabc --runs 20000 --evaluations 20000 --islands 1 --store disk/job.db --quiet; code=$?
+            "$0" campaign g06 --algorithm iabc --runs 20000 --evaluations 20000 --islands 1 --store disk/job.db --quiet
+            code=$?
             "$0" report disk/job.db --format json; exit $code
             """;
         Ended ended = await _box.Launch(["unshare", "--mount", "sh", "-c", Script, Sandbox.Iabc]).EndAsync();

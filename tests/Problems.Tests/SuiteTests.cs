@@ -28,8 +28,17 @@ public class SuiteTests
             Assert.Equal(
                 [point.GetProperty("f").GetDouble(), .. Numbers(point, "g"), .. Numbers(point, "h")],
                 (double[])[objective, .. constraints],
-                (a, b) => Math.Abs(a - b) <= (Math.Abs(a) < 1e-3 ? 1e-6 : 1e-9 * Math.Abs(a))
+                Agree
             );
+        }
+
+        // A value near zero is the difference of large terms, so its tolerance is absolute.
+        static bool Agree(double a, double b)
+        {
+            const double NearZero = 1e-3;
+            const double Absolute = 1e-6;
+            const double Relative = 1e-9;
+            return Math.Abs(a - b) <= (Math.Abs(a) < NearZero ? Absolute : Relative * Math.Abs(a));
         }
     }
 

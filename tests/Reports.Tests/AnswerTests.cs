@@ -109,7 +109,9 @@ public sealed class AnswerTests
     [InlineData(false, "not feasible, objective 1.5e-7, violation 0; x1 = 5 is below its lower bound 13; g1 = -2\n")]
     [InlineData(
         true,
-        """{"problem":"g06","feasible":false,"objective":1.5E-07,"violation":0,"constraints":[{"name":"g1","kind":"inequality","value":-2,"satisfied":true}],"outside":["x1 = 5 is below its lower bound 13"]}"""
+        """{"problem":"g06","feasible":false,"objective":1.5E-07,"violation":0,"constraints":[{"""
+            + "\"name\":\"g1\",\"kind\":\"inequality\",\"value\":-2,\"satisfied\":true"
+            + """}],"outside":["x1 = 5 is below its lower bound 13"]}"""
             + "\n"
     )]
     public void A_point_outside_its_bounds_is_one_line_and_not_feasible(bool json, string expected) =>

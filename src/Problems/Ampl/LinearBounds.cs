@@ -4,13 +4,16 @@ namespace IABC.Distributed.Problems;
 internal sealed record LinearConstraint((int Variable, double Coefficient)[] Terms, Interval Range);
 
 /// <summary>
-/// Finds the bounds that linear constraints imply: each term lies in the range less whatever the other terms can add up
-/// to.
+/// Feasibility-based bound tightening (FBBT) on linear constraints: each term lies in the range less whatever the other
+/// terms can add up to.
 /// </summary>
 internal static class LinearBounds
 {
     // Each sweep carries bounds along a whole chain of constraints, forwards and backwards in turn.
     private const int MostSweeps = 20;
+
+    // A bound that moves by less than this share of its size is not worth another sweep.
+    private const double LeastGain = 1e-3;
 
     /// <summary>Narrows the bounds in place. They never cross, even where the constraints cannot be met.</summary>
     public static void Tighten(Interval[] bounds, IReadOnlyList<LinearConstraint> constraints)
@@ -58,7 +61,7 @@ internal static class LinearBounds
         return gained;
     }
 
-    private static bool Moved(double from, double to) => Math.Abs(to - from) > 1e-3 * Math.Max(1, Math.Abs(to));
+    private static bool Moved(double from, double to) => Math.Abs(to - from) > LeastGain * Math.Max(1, Math.Abs(to));
 
     private static Interval Add(Interval a, Interval b) => new(a.Lower + b.Lower, a.Upper + b.Upper);
 

@@ -87,10 +87,8 @@ internal sealed record NlFile(string Name, TextFile File, string Columns, string
                 return lines[..count];
             }
 
-            notes.Add(
-                $"The {extension} file is not used: "
-                    + $"it does not hold this model's {Words.Count(count, "distinct name")}."
-            );
+            string expected = Words.Count(count, "distinct name");
+            notes.Add($"The {extension} file is not used: it does not hold this model's {expected}.");
         }
 
         return [.. Enumerable.Range(1, count).Select(number => $"{prefix}{number}")];

@@ -9,6 +9,8 @@ internal sealed class NlHeader
         "imported functions are not supported. Write them out as formulas, or use a model file with a [program].";
     public const string NoLogic = "logical constraints are not supported. State them with binary variables.";
 
+    private const int MostOptions = 9;
+
     private readonly (int End, int Count)[] _integers;
     private readonly (int End, int Count) _binaries;
 
@@ -26,9 +28,9 @@ internal sealed class NlHeader
 
         int options = scanner.CountOrZero();
         Options =
-            options <= 9
+            options <= MostOptions
                 ? [.. Enumerable.Range(0, options).Select(_ => scanner.HasField ? (long)scanner.Number() : 0)]
-                : throw scanner.Error("there may be at most 9 options.");
+                : throw scanner.Error($"there may be at most {MostOptions} options.");
         BoundTolerance = Options is [_, 3, ..] && scanner.HasField ? scanner.Number() : null;
 
         Variables = scanner.NextLine().Count();
@@ -38,11 +40,14 @@ internal sealed class NlHeader
         Within(scanner, Constraints, Limits.Constraints, "constraint");
         Within(scanner, Objectives, Limits.Constraints, "objective");
         Refuse(scanner, Variables == 0, "the model has no variables.");
-        Refuse(scanner, Counts(scanner, 3)[2] > 0, NoLogic);
-        Refuse(scanner, Counts(scanner.NextLine(), 3)[2] > 0, NoComplementarity);
+        int logicalConstraints = Counts(scanner, 3)[2];
+        Refuse(scanner, logicalConstraints > 0, NoLogic);
+        int complementarities = Counts(scanner.NextLine(), 3)[2];
+        Refuse(scanner, complementarities > 0, NoComplementarity);
         scanner.NextLine();
         int[] nonlinear = Counts(scanner.NextLine(), 3);
-        Refuse(scanner, Counts(scanner.NextLine(), 2)[1] > 0, NoFunctions);
+        int importedFunctions = Counts(scanner.NextLine(), 2)[1];
+        Refuse(scanner, importedFunctions > 0, NoFunctions);
 
         // Variables come in groups, each with its integers last: nonlinear in constraints and objectives,
         // in constraints only, in objectives only, and linear.

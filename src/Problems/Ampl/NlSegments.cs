@@ -33,15 +33,7 @@ internal sealed class NlSegments
             ReadSegment();
         }
 
-        string? missing =
-            Bounds.Length < header.Variables ? "the bounds (b)"
-            : Ranges.Length < header.Constraints ? "the constraints' ranges (r)"
-            : Array.FindIndex(Constraints, row => row.Expression is null) is var c and >= 0 ? $"constraint C{c}"
-            : Array.FindIndex(Objectives, row => row.Expression is null) is var o and >= 0 ? $"objective O{o}"
-            : Constraints.Concat(Objectives).Sum(row => row.Linear?.Count ?? 0L) < header.LinearTerms
-                ? "some of the linear terms (J and G) that its header counts"
-            : null;
-        if (missing is not null)
+        if (FirstMissingPart() is { } missing)
         {
             throw scanner.Error($"the file ends without {missing}. Was it cut short?");
         }
@@ -62,6 +54,32 @@ internal sealed class NlSegments
     public double?[] Starts { get; }
 
     public Term ValueOf(NlRow row) => Sum(row.Expression!.Value, row.Linear ?? []);
+
+    private string? FirstMissingPart()
+    {
+        if (Bounds.Length < _header.Variables)
+        {
+            return "the bounds (b)";
+        }
+
+        if (Ranges.Length < _header.Constraints)
+        {
+            return "the constraints' ranges (r)";
+        }
+
+        if (Array.FindIndex(Constraints, row => row.Expression is null) is var constraint and >= 0)
+        {
+            return $"constraint C{constraint}";
+        }
+
+        if (Array.FindIndex(Objectives, row => row.Expression is null) is var objective and >= 0)
+        {
+            return $"objective O{objective}";
+        }
+
+        long linearTerms = Constraints.Concat(Objectives).Sum(row => row.Linear?.Count ?? 0L);
+        return linearTerms < _header.LinearTerms ? "some of the linear terms (J and G) that its header counts" : null;
+    }
 
     private void ReadSegment()
     {

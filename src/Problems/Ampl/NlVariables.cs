@@ -75,9 +75,8 @@ internal static class NlVariables
                 IEnumerable<string> shown = which
                     .Take(Shown)
                     .Select(v => $"{Words.Printable(v.Name)} in [{Brief(v.Min)}, {Brief(v.Max)}]");
-                notes.Add(
-                    $"{lead} {string.Join(", ", shown)}{(which.Length > Shown ? $" and {Words.Grouped(which.Length - Shown)} more" : "")}."
-                );
+                string rest = which.Length > Shown ? $" and {Words.Grouped(which.Length - Shown)} more" : "";
+                notes.Add($"{lead} {string.Join(", ", shown)}{rest}.");
             }
         }
     }
@@ -143,12 +142,12 @@ internal static class NlVariables
             LowerLimit = openBelow ? stated.Lower : min + 0.0,
             UpperLimit = openAbove ? stated.Upper : max + 0.0,
         };
-        return (
-            variable,
-            min != lower || max != upper ? Box.Guessed
-            : openBelow || openAbove ? Box.Derived
-            : Box.Stated
-        );
+        if (min != lower || max != upper)
+        {
+            return (variable, Box.Guessed);
+        }
+
+        return (variable, openBelow || openAbove ? Box.Derived : Box.Stated);
     }
 
     private static string Brief(double bound) => Words.Exact(Digits.Round(bound, 6));

@@ -18,11 +18,14 @@ internal enum SolveResult
 /// <summary>The text .sol file in which AMPL, Pyomo and JuMP look for a solver's answer.</summary>
 internal static class SolFile
 {
+    // They stand in where a header has fewer.
+    private static readonly long[] DefaultOptions = [1, 1, 0];
+
     /// <summary>The file for a point, which is empty where there is none. It gives no dual values.</summary>
     public static string Text(NlHeader header, string message, IReadOnlyList<double> x, SolveResult result)
     {
         // An empty line ends the message. Two options more than are listed announce the tolerance.
-        long[] options = header.Options.Length >= 3 ? header.Options : [1, 1, 0];
+        long[] options = header.Options.Length >= DefaultOptions.Length ? header.Options : DefaultOptions;
         double[] tolerance = header.BoundTolerance is { } given ? [given] : [];
         double[] numbers =
         [

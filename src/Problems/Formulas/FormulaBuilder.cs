@@ -13,7 +13,7 @@ internal readonly record struct Term(int Id)
 
 /// <summary>
 /// Collects a model's arithmetic as a flat list of steps, so that nothing later needs recursion.
-/// It folds constants and shares repeated steps, and never reorders a sum or a product.
+/// It does constant folding and common subexpression elimination, and never reorders a sum or a product.
 /// </summary>
 internal sealed class FormulaBuilder(int inputs)
 {

@@ -18,7 +18,8 @@ internal sealed record Tape(int Inputs, int Slots, int Constraints, Step[] Steps
     /// </summary>
     public static Tape Of(int inputs, Span<Step> steps, double[] constants, int objective, int constraints)
     {
-        // Walking backwards, a value takes a slot at its last use and frees it where it is computed.
+        // Dead-code elimination and linear-scan allocation in one backward pass: a value takes a slot at its last use
+        // and frees it where it is computed.
         var slotOf = new int[steps.Length];
         Array.Fill(slotOf, -1);
         var free = new Stack<int>();

@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 namespace IABC.Distributed.Problems;
 
 /// <summary>
-/// Parses one formula by precedence climbing. Sums and products are loops, so only nesting uses the stack, and that is
-/// limited.
+/// Parses one formula by precedence climbing, as a Pratt parser does. Sums and products are loops, so only nesting uses
+/// the stack, and that is limited.
 /// </summary>
 internal sealed class ExpressionParser
 {
@@ -120,10 +120,12 @@ internal sealed class ExpressionParser
 
             double raised = _lexer.Number;
             _lexer.Next();
-            Term right =
-                token == Token.Superscript ? _builder.Constant(raised)
-                : token == Token.Power ? ReadNested(Level.Power)
-                : Read(level + 1);
+            Term right = token switch
+            {
+                Token.Superscript => _builder.Constant(raised),
+                Token.Power => ReadNested(Level.Power),
+                _ => Read(level + 1),
+            };
             left = Combine(token, left, right);
         }
 
@@ -164,22 +166,25 @@ internal sealed class ExpressionParser
         Token token = IsWord("not") && !_scope.Has(_lexer.Text) ? Token.Not : _lexer.Token;
         if (token is Token.Name or Token.Number)
         {
-            Term value =
-                token == Token.Number ? _builder.Constant(_lexer.Number)
-                : _lexer.IsCall ? ReadCall()
-                : _scope.Find(_lexer);
+            Term value = token switch
+            {
+                Token.Number => _builder.Constant(_lexer.Number),
+                _ when _lexer.IsCall => ReadCall(),
+                _ => _scope.Find(_lexer),
+            };
             _lexer.Next();
             return value;
         }
 
-        _ = token is Token.Open or Token.Plus or Token.Minus or Token.Root or Token.Not
-            ? _lexer.Next()
-            : throw Missing("a number or a name");
-        Term operand = ReadNested(
-            token == Token.Open ? Level.Or
-            : token == Token.Not ? Level.Comparison
-            : Level.Power
-        );
+        Level lowest = token switch
+        {
+            Token.Open => Level.Or,
+            Token.Not => Level.Comparison,
+            Token.Plus or Token.Minus or Token.Root => Level.Power,
+            _ => throw Missing("a number or a name"),
+        };
+        _lexer.Next();
+        Term operand = ReadNested(lowest);
         if (token == Token.Open)
         {
             Expect(Token.Close);
@@ -242,10 +247,12 @@ internal sealed class ExpressionParser
 
     private (Token Token, Level Level) Infix()
     {
-        Token token =
-            IsWord("and") ? Token.And
-            : IsWord("or") ? Token.Or
-            : _lexer.Token;
+        Token token = _lexer.Token switch
+        {
+            Token.Name when IsWord("and") => Token.And,
+            Token.Name when IsWord("or") => Token.Or,
+            var other => other,
+        };
         return (
             token,
             token switch
@@ -290,11 +297,11 @@ internal sealed class ExpressionParser
         }
     }
 
-    private InputException Missing(string what) =>
-        _lexer.Error(
-            $"{what} is missing "
-                + $"{(_lexer.Token == Token.End ? "at the end" : $"before {Words.Quote(_lexer.Text.ToString())}")}"
-        );
+    private InputException Missing(string what)
+    {
+        string place = _lexer.Token == Token.End ? "at the end" : $"before {Words.Quote(_lexer.Text.ToString())}";
+        return _lexer.Error($"{what} is missing {place}");
+    }
 
     private InputException Unexpected() =>
         _lexer.Error(

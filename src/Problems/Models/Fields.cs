@@ -30,11 +30,7 @@ internal sealed class Fields
             key = Spellings.GetValueOrDefault(key, key);
             if (!known.Contains(key))
             {
-                string advice =
-                    Words.DidYouMean(key, known) is [_, ..] guess ? guess
-                    : SettingsText.Options.Contains(key.Replace('_', '-')) ? " It belongs under [settings]."
-                    : $" The keys here are {string.Join(", ", known)}.";
-                throw file.Error(value.Line, $"unknown key {Words.Quote(written)} {place}.{advice}");
+                throw file.Error(value.Line, $"unknown key {Words.Quote(written)} {place}.{AdviceOn(key, known)}");
             }
 
             if (!_values.TryAdd(key, value))
@@ -57,6 +53,18 @@ internal sealed class Fields
     /// <summary>Reads a value from its text, and gives a refusal the value's line.</summary>
     public T Read<T>(string key, Func<string, string, T> read, T absent) =>
         Scalar(key) is { } value ? _file.At(value.Line, () => read(key, value.Text)) : absent;
+
+    private static string AdviceOn(string key, string[] known)
+    {
+        if (Words.DidYouMean(key, known) is [_, ..] guess)
+        {
+            return guess;
+        }
+
+        return SettingsText.Options.Contains(key.Replace('_', '-'))
+            ? " It belongs under [settings]."
+            : $" The keys here are {string.Join(", ", known)}.";
+    }
 
     private T? Find<T>(string key, string rule)
         where T : TomlValue =>

@@ -132,10 +132,17 @@ internal sealed class ModelFile
         var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
         foreach ((string key, TomlValue value) in _top.Section("settings")?.Entries ?? [])
         {
-            settings = _file.At(value.Line, () => !seen.Add(key.Replace('_', '-'))
-                    ? throw new InputException($"setting {Words.Quote(key)} is given twice.")
-                : value is TomlScalar scalar ? settings.With(key, scalar.Text)
-                : throw new InputException($"setting {Words.Quote(key)} takes one value, not a list or a table."));
+            if (!seen.Add(key.Replace('_', '-')))
+            {
+                throw _file.Error(value.Line, $"setting {Words.Quote(key)} is given twice.");
+            }
+
+            if (value is not TomlScalar scalar)
+            {
+                throw _file.Error(value.Line, $"setting {Words.Quote(key)} takes one value, not a list or a table.");
+            }
+
+            settings = _file.At(value.Line, () => settings.With(key, scalar.Text));
         }
 
         return settings with

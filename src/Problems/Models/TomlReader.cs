@@ -43,11 +43,8 @@ internal sealed partial class TomlReader
             int line = e.Line is { } stated and > 0 ? stated : reader?._line ?? 1;
             string cause = (e.Diagnostics is [var first, ..] ? first.Message : e.Message).Trim().TrimEnd('.');
             string source = LineOf(file.Text, line);
-            throw file.Error(
-                line,
-                $"cannot read {Words.Quote(source)}. "
-                    + $"{Advice(source, cause) ?? Words.Printable(cause[..Math.Min(cause.Length, 200)]) + "."}"
-            );
+            string advice = Advice(source, cause) ?? Words.Printable(cause[..Math.Min(cause.Length, 200)]) + ".";
+            throw file.Error(line, $"cannot read {Words.Quote(source)}. {advice}");
         }
     }
 
@@ -74,15 +71,16 @@ internal sealed partial class TomlReader
             {
                 table.Entries.Add(key, ReadValue(line, depth + 1));
             }
+            else if (earlier is TomlTable open && kind == TomlParseEventKind.StartTable)
+            {
+                ReadTable(open, depth + 1);
+            }
             else
             {
-                _ =
-                    earlier is TomlTable open && kind == TomlParseEventKind.StartTable
-                        ? ReadTable(open, depth + 1)
-                        : throw _file.Error(
-                            line,
-                            $"{Words.Quote(key)} is given twice, first on line {earlier.Line}. Remove or rename one."
-                        );
+                throw _file.Error(
+                    line,
+                    $"{Words.Quote(key)} is given twice, first on line {earlier.Line}. Remove or rename one."
+                );
             }
         }
 
@@ -137,7 +135,7 @@ internal sealed partial class TomlReader
     }
 
     // [0,9, 1,2] is good TOML, but its author meant two numbers: commas with no space join pairs, and those with one
-    // part them.
+    // separate them.
     private TomlList ReadList(TomlList list, int depth)
     {
         int joined = 0;

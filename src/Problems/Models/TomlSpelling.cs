@@ -14,22 +14,17 @@ internal static class TomlSpelling
         var result = new StringBuilder(text.Length);
         for (ReadOnlySpan<char> rest = text; !rest.IsEmpty;)
         {
-            rest = rest[
-                (
-                    rest[0] switch
-                    {
-                        '#' => Copy(rest, LineLength(rest), result),
-                        '`' when rest.StartsWith("```") && (result.Length == 0 || result[^1] == '\n') => LineLength(
-                            rest
-                        ),
-                        '"' or '\'' => Copy(rest, StringLength(rest), result),
-                        '“' or '”' or '„' => CurlyString(rest, "“”\"\n", '"', result),
-                        '‘' or '’' or '‚' => CurlyString(rest, "‘’'\n", '\'', result),
-                        var c when IsWordPart(c) => Word(rest, result),
-                        var c => Copy([c == '\n' ? c : Symbols.Plain(c)], 1, result),
-                    }
-                )..
-            ];
+            int consumed = rest[0] switch
+            {
+                '#' => Copy(rest, LineLength(rest), result),
+                '`' when rest.StartsWith("```") && (result.Length == 0 || result[^1] == '\n') => LineLength(rest),
+                '"' or '\'' => Copy(rest, StringLength(rest), result),
+                '“' or '”' or '„' => CurlyString(rest, "“”\"\n", '"', result),
+                '‘' or '’' or '‚' => CurlyString(rest, "‘’'\n", '\'', result),
+                var c when IsWordPart(c) => Word(rest, result),
+                var c => Copy([c == '\n' ? c : Symbols.Plain(c)], 1, result),
+            };
+            rest = rest[consumed..];
         }
 
         return result.ToString();

@@ -58,9 +58,15 @@ internal static class VariableEntry
             throw Refusal("is an integer with a step, so its min and its step must be whole");
         }
 
-        return file.At(entry.Line, () => step is not null ? Variable.Stepped(name, low, high, step.Value, start)
-            : isInteger ? Variable.Whole(name, low, high, start)
-            : new(name, low, high, start));
+        return file.At(entry.Line, Create);
+
+        Variable Create() =>
+            step switch
+            {
+                { } size => Variable.Stepped(name, low, high, size, start),
+                null when isInteger => Variable.Whole(name, low, high, start),
+                null => new(name, low, high, start),
+            };
 
         double? Number(string key) => fields[key] is { } value ? scope.Number(value, $"the {key} of {subject}") : null;
 

@@ -63,11 +63,9 @@ internal sealed class ProgramProblem(
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
-            return Failed(
-                "did not answer within its timeout of "
-                    + $"{Words.Exact(command.Timeout!.Value.TotalSeconds)}s{(staysAlive ? ". It must flush its output after each line" : "")}",
-                program
-            );
+            string seconds = Words.Exact(command.Timeout!.Value.TotalSeconds);
+            string advice = staysAlive ? ". It must flush its output after each line" : "";
+            return Failed($"did not answer within its timeout of {seconds}s{advice}", program);
         }
         catch (ProgramFailure failure)
         {
@@ -147,7 +145,7 @@ internal sealed class ProgramProblem(
 
     private Outcome Failed(string cause, RunningProgram? program) =>
         Outcome.Failed(
-            $"the program {cause}.\n  command: {command}{(staysAlive ? "" : " POINT-FILE")}\n  folder: "
-                + $"{Words.Printable(command.Folder)}{program?.Printed}"
+            $"the program {cause}.\n  command: {command}{(staysAlive ? "" : " POINT-FILE")}"
+                + $"\n  folder: {Words.Printable(command.Folder)}{program?.Printed}"
         );
 }

@@ -59,8 +59,8 @@ internal sealed class RunningProgram : IDisposable
 
     /// <summary>What it printed during the present evaluation, for a failure's message.</summary>
     public string Printed =>
-        $"\n  output: {OutputPipe.Excerpt(_answer + _output.Text)}\n  standard error: "
-        + $"{OutputPipe.Excerpt(_errors.Text)}";
+        $"\n  output: {OutputPipe.Excerpt(_answer + _output.Text)}"
+        + $"\n  standard error: {OutputPipe.Excerpt(_errors.Text)}";
 
     /// <summary>The file protocol: the answer is all that it prints before it ends.</summary>
     public async Task<double[]> RunToEndAsync(CancellationToken cancellation)

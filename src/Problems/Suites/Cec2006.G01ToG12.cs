@@ -4,7 +4,12 @@ namespace IABC.Distributed.Problems;
 
 // Problems g01 to g12 of the technical report by Liang et al. for the CEC 2006 special session, in its notation.
 
-internal sealed class G01() : SuiteProblem("g01", -15, Box([0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0], [1, 1, 1, 1, 1, 1, 1, 1, 1, 100, 100, 100, 1]), 9, 0)
+internal sealed class G01() : SuiteProblem(
+    "g01",
+    -15,
+    Box([0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0], [1, 1, 1, 1, 1, 1, 1, 1, 1, 100, 100, 100, 1]),
+    9,
+    0)
 {
     public override double Evaluate(ReadOnlySpan<double> x, Span<double> c)
     {
@@ -19,7 +24,8 @@ internal sealed class G01() : SuiteProblem("g01", -15, Box([0, 0, 0, 0, 0, 0, 0,
         c[6] = -2 * x4 - x5 + x10;
         c[7] = -2 * x6 - x7 + x11;
         c[8] = -2 * x8 - x9 + x12;
-        return 5 * (x1 + x2 + x3 + x4) - 5 * (x1 * x1 + x2 * x2 + x3 * x3 + x4 * x4) - (x5 + x6 + x7 + x8 + x9 + x10 + x11 + x12 + x13);
+        return 5 * (x1 + x2 + x3 + x4) - 5 * (x1 * x1 + x2 * x2 + x3 * x3 + x4 * x4)
+            - (x5 + x6 + x7 + x8 + x9 + x10 + x11 + x12 + x13);
     }
 }
 
@@ -28,7 +34,8 @@ internal sealed class G02() : SuiteProblem("g02", -0.8036191041255873, Box(20, 0
     public override double Evaluate(ReadOnlySpan<double> x, Span<double> c)
     {
         // Four running sums and products, each over every fourth variable.
-        Vector256<double> fourths = default, weighted = default, sum = default, squares = Vector256<double>.One, product = squares, weight = Vector256.Create(1.0, 2, 3, 4);
+        Vector256<double> fourths = default, weighted = default, sum = default;
+        Vector256<double> squares = Vector256<double>.One, product = squares, weight = Vector256.Create(1.0, 2, 3, 4);
         for (int i = 0; i < 20; i += 4, weight += Vector256.Create(4.0))
         {
             Vector256<double> xi = Vector256.Create(x[i..]), cos = Trig.Cos(xi), square = cos * cos;
@@ -54,12 +61,14 @@ internal sealed class G03() : SuiteProblem("g03", -1.0005001000100013, Box(10, 0
     {
         double x1 = x[0], x2 = x[1], x3 = x[2], x4 = x[3], x5 = x[4], x6 = x[5], x7 = x[6], x8 = x[7];
         double x9 = x[8], x10 = x[9];
-        c[0] = x1 * x1 + x2 * x2 + x3 * x3 + x4 * x4 + x5 * x5 + (x6 * x6 + x7 * x7 + x8 * x8 + x9 * x9 + x10 * x10) - 1;
+        c[0] = x1 * x1 + x2 * x2 + x3 * x3 + x4 * x4 + x5 * x5
+            + (x6 * x6 + x7 * x7 + x8 * x8 + x9 * x9 + x10 * x10) - 1;
         return -1e5 * (x1 * x2 * x3 * x4 * x5) * (x6 * x7 * x8 * x9 * x10);
     }
 }
 
-internal sealed class G04() : SuiteProblem("g04", -30665.538671783317, Box([78, 33, 27, 27, 27], [102, 45, 45, 45, 45]), 6, 0)
+internal sealed class G04() : SuiteProblem(
+    "g04", -30665.538671783317, Box([78, 33, 27, 27, 27], [102, 45, 45, 45, 45]), 6, 0)
 {
     public override double Evaluate(ReadOnlySpan<double> x, Span<double> c)
     {
@@ -77,7 +86,8 @@ internal sealed class G04() : SuiteProblem("g04", -30665.538671783317, Box([78, 
     }
 }
 
-internal sealed class G05() : SuiteProblem("g05", 5126.4967140071, Box([0, 0, -0.55, -0.55], [1200, 1200, 0.55, 0.55]), 2, 3)
+internal sealed class G05() : SuiteProblem(
+    "g05", 5126.4967140071, Box([0, 0, -0.55, -0.55], [1200, 1200, 0.55, 0.55]), 2, 3)
 {
     public override double Evaluate(ReadOnlySpan<double> x, Span<double> c)
     {
@@ -149,7 +159,12 @@ internal sealed class G09() : SuiteProblem("g09", 680.630057374402, Box(7, -10, 
     }
 }
 
-internal sealed class G10() : SuiteProblem("g10", 7049.248020528668, Box([100, 1000, 1000, 10, 10, 10, 10, 10], [10000, 10000, 10000, 1000, 1000, 1000, 1000, 1000]), 6, 0)
+internal sealed class G10() : SuiteProblem(
+    "g10",
+    7049.248020528668,
+    Box([100, 1000, 1000, 10, 10, 10, 10, 10], [10000, 10000, 10000, 1000, 1000, 1000, 1000, 1000]),
+    6,
+    0)
 {
     public override double Evaluate(ReadOnlySpan<double> x, Span<double> c)
     {

@@ -4,7 +4,8 @@ namespace IABC.Distributed.Problems;
 
 // Problems g13 to g24 of the technical report by Liang et al. for the CEC 2006 special session, in its notation.
 
-internal sealed class G13() : SuiteProblem("g13", 0.05394151404189802, Box([-2.3, -2.3, -3.2, -3.2, -3.2], [2.3, 2.3, 3.2, 3.2, 3.2]), 0, 3)
+internal sealed class G13() : SuiteProblem(
+    "g13", 0.05394151404189802, Box([-2.3, -2.3, -3.2, -3.2, -3.2], [2.3, 2.3, 3.2, 3.2, 3.2]), 0, 3)
 {
     public override double Evaluate(ReadOnlySpan<double> x, Span<double> c)
     {
@@ -18,7 +19,8 @@ internal sealed class G13() : SuiteProblem("g13", 0.05394151404189802, Box([-2.3
 
 internal sealed class G14() : SuiteProblem("g14", -47.764888459491466, Box(10, 0, 10), 0, 3)
 {
-    private static ReadOnlySpan<double> C => [-6.089, -17.164, -34.054, -5.914, -24.721, -14.986, -24.1, -10.708, -26.662, -22.179];
+    private static ReadOnlySpan<double> C =>
+        [-6.089, -17.164, -34.054, -5.914, -24.721, -14.986, -24.1, -10.708, -26.662, -22.179];
 
     public override double Evaluate(ReadOnlySpan<double> x, Span<double> c)
     {
@@ -48,7 +50,8 @@ internal sealed class G15() : SuiteProblem("g15", 961.7150222899609, Box(3, 0, 1
     }
 }
 
-internal sealed class G16() : SuiteProblem("g16", -1.9051552585347862, Box([704.4148, 68.6, 0, 193, 25], [906.3855, 288.88, 134.75, 287.0966, 84.1988]), 38, 0)
+internal sealed class G16() : SuiteProblem(
+    "g16", -1.9051552585347862, Box([704.4148, 68.6, 0, 193, 25], [906.3855, 288.88, 134.75, 287.0966, 84.1988]), 38, 0)
 {
     public override double Evaluate(ReadOnlySpan<double> x, Span<double> c)
     {
@@ -93,7 +96,8 @@ internal sealed class G16() : SuiteProblem("g16", -1.9051552585347862, Box([704.
     }
 }
 
-internal sealed class G17() : SuiteProblem("g17", 8853.539674806483, Box([0, 0, 340, 340, -1000, 0], [400, 1000, 420, 420, 1000, 0.5236]), 0, 4)
+internal sealed class G17() : SuiteProblem(
+    "g17", 8853.539674806483, Box([0, 0, 340, 340, -1000, 0], [400, 1000, 420, 420, 1000, 0.5236]), 0, 4)
 {
     // Of 1.47588.
     private const double Sin = 0.9954988262737446, Cos = 0.0947738723889491;
@@ -102,7 +106,8 @@ internal sealed class G17() : SuiteProblem("g17", 8853.539674806483, Box([0, 0, 
     {
         double x1 = x[0], x2 = x[1], x3 = x[2], x4 = x[3], x5 = x[4], x6 = x[5];
         double cross = x3 * x4 / 131.078, own3 = 0.90798 * x3 * x3 / 131.078, own4 = 0.90798 * x4 * x4 / 131.078;
-        Vector256<double> waves = Trig.Shifted(Vector256.Create(1.48477) + Vector256.Create(-x6, -x6, x6, x6), Vector256.Create(0, 0.5, 0, 0.5));
+        Vector256<double> waves = Trig.Shifted(
+            Vector256.Create(1.48477) + Vector256.Create(-x6, -x6, x6, x6), Vector256.Create(0, 0.5, 0, 0.5));
         double sinMinus = waves[0], cosMinus = waves[1], sinPlus = waves[2], cosPlus = waves[3];
 
         // As in the competition's code, the objective prices these two in place of x1 and x2.
@@ -111,11 +116,23 @@ internal sealed class G17() : SuiteProblem("g17", 8853.539674806483, Box([0, 0, 
         c[1] = p2 - x2;
         c[2] = -x5 - cross * sinPlus + own4 * Sin;
         c[3] = 200 - cross * sinMinus + own3 * Sin;
-        return (x1 < 300 ? 30 : 31) * p1 + (x2 < 100 ? 28 : x2 < 200 ? 29 : 30) * p2;
+        int price1 = x1 < 300 ? 30 : 31;
+        int price2 = x2 switch
+        {
+            < 100 => 28,
+            < 200 => 29,
+            _ => 30,
+        };
+        return price1 * p1 + price2 * p2;
     }
 }
 
-internal sealed class G18() : SuiteProblem("g18", -0.8660254037844387, Box([-10, -10, -10, -10, -10, -10, -10, -10, 0], [10, 10, 10, 10, 10, 10, 10, 10, 20]), 13, 0)
+internal sealed class G18() : SuiteProblem(
+    "g18",
+    -0.8660254037844387,
+    Box([-10, -10, -10, -10, -10, -10, -10, -10, 0], [10, 10, 10, 10, 10, 10, 10, 10, 20]),
+    13,
+    0)
 {
     public override double Evaluate(ReadOnlySpan<double> x, Span<double> c)
     {
@@ -165,9 +182,11 @@ internal sealed class G19() : SuiteProblem("g19", 32.65559295024632, Box(15, 0, 
 internal sealed class G20() : SuiteProblem("g20", 0.204979400285636, Box(24, 0, 10), 6, 14)
 {
     private static ReadOnlySpan<double> A => [0.0693, 0.0577, 0.05, 0.2, 0.26, 0.55, 0.06, 0.1, 0.12, 0.18, 0.1, 0.09];
-    private static ReadOnlySpan<double> B => [44.094, 58.12, 58.12, 137.4, 120.9, 170.9, 62.501, 84.94, 133.425, 82.507, 46.07, 60.097];
+    private static ReadOnlySpan<double> B =>
+        [44.094, 58.12, 58.12, 137.4, 120.9, 170.9, 62.501, 84.94, 133.425, 82.507, 46.07, 60.097];
     private static ReadOnlySpan<double> C => [123.7, 31.7, 45.7, 14.7, 84.7, 27.7, 49.7, 7.1, 2.1, 17.7, 0.85, 0.64];
-    private static ReadOnlySpan<double> D => [31.244, 36.12, 34.784, 92.7, 82.7, 91.6, 56.708, 82.7, 80.8, 64.517, 49.4, 49.1];
+    private static ReadOnlySpan<double> D =>
+        [31.244, 36.12, 34.784, 92.7, 82.7, 91.6, 56.708, 82.7, 80.8, 64.517, 49.4, 49.1];
     private static ReadOnlySpan<double> E => [0.1, 0.3, 0.4, 0.3, 0.6, 0.3];
 
     public override double Evaluate(ReadOnlySpan<double> x, Span<double> c)
@@ -199,7 +218,8 @@ internal sealed class G20() : SuiteProblem("g20", 0.204979400285636, Box(24, 0, 
     }
 }
 
-internal sealed class G21() : SuiteProblem("g21", 193.72451007003497, Box([0, 0, 0, 100, 6.3, 5.9, 4.5], [1000, 40, 40, 300, 6.7, 6.4, 6.25]), 1, 5)
+internal sealed class G21() : SuiteProblem(
+    "g21", 193.72451007003497, Box([0, 0, 0, 100, 6.3, 5.9, 4.5], [1000, 40, 40, 300, 6.7, 6.4, 6.25]), 1, 5)
 {
     public override double Evaluate(ReadOnlySpan<double> x, Span<double> c)
     {
@@ -219,7 +239,10 @@ internal sealed class G22() : SuiteProblem(
     236.43097550400105,
     Box(
         [0, 0, 0, 0, 0, 0, 0, 100, 100, 100.01, 100, 100, 0, 0, 0, 0.01, 0.01, -4.7, -4.7, -4.7, -4.7, -4.7],
-        [20000, 1e6, 1e6, 1e6, 4e7, 4e7, 4e7, 299.99, 399.99, 300, 400, 600, 500, 500, 500, 300, 400, 6.25, 6.25, 6.25, 6.25, 6.25]),
+        [
+            20000, 1e6, 1e6, 1e6, 4e7, 4e7, 4e7, 299.99, 399.99, 300, 400, 600, 500, 500, 500, 300, 400,
+            6.25, 6.25, 6.25, 6.25, 6.25,
+        ]),
     1,
     19)
 {
@@ -252,7 +275,12 @@ internal sealed class G22() : SuiteProblem(
     }
 }
 
-internal sealed class G23() : SuiteProblem("g23", -400.0550999999997, Box([0, 0, 0, 0, 0, 0, 0, 0, 0.01], [300, 300, 100, 200, 100, 300, 100, 200, 0.03]), 2, 4)
+internal sealed class G23() : SuiteProblem(
+    "g23",
+    -400.0550999999997,
+    Box([0, 0, 0, 0, 0, 0, 0, 0, 0.01], [300, 300, 100, 200, 100, 300, 100, 200, 0.03]),
+    2,
+    4)
 {
     public override double Evaluate(ReadOnlySpan<double> x, Span<double> c)
     {

@@ -25,11 +25,13 @@ internal sealed class PressureVessel() : DesignProblem(
         c[1] = 0.00954 * radius - head;
         c[2] = 1296000 - Math.PI * radius * radius * length - 4.0 / 3 * Math.PI * Cube(radius);
         c[3] = length - 240;
-        return 0.6224 * shell * radius * length + 1.7781 * head * radius * radius + 3.1661 * shell * shell * length + 19.84 * shell * shell * radius;
+        return 0.6224 * shell * radius * length + 1.7781 * head * radius * radius
+            + 3.1661 * shell * shell * length + 19.84 * shell * shell * radius;
     }
 }
 
-internal sealed class WeldedBeam() : DesignProblem("welded-beam", 1.724852, 7, new("h", 0.1, 2), new("l", 0.1, 10), new("t", 0.1, 10), new("b", 0.1, 2))
+internal sealed class WeldedBeam() : DesignProblem(
+    "welded-beam", 1.724852, 7, new("h", 0.1, 2), new("l", 0.1, 10), new("t", 0.1, 10), new("b", 0.1, 2))
 {
     private const double Load = 6000, Span = 14, Young = 30e6, Shear = 12e6;
 
@@ -39,7 +41,8 @@ internal sealed class WeldedBeam() : DesignProblem("welded-beam", 1.724852, 7, n
         double radius = Math.Sqrt(l * l / 4 + Square((h + t) / 2));
         double inertia = 2 * Math.Sqrt(2) * h * l * (l * l / 12 + Square((h + t) / 2));
         double primary = Load / (Math.Sqrt(2) * h * l), secondary = Load * (Span + l / 2) * radius / inertia;
-        double buckling = 4.013 * Young * (t * Cube(b) / 6) / (Span * Span) * (1 - t / (2 * Span) * Math.Sqrt(Young / (4 * Shear)));
+        double buckling = 4.013 * Young * (t * Cube(b) / 6) / (Span * Span)
+            * (1 - t / (2 * Span) * Math.Sqrt(Young / (4 * Shear)));
         double bar = 0.04811 * t * b * (Span + l);
         c[0] = Math.Sqrt(primary * primary + primary * secondary * l / radius + secondary * secondary) - 13600;
         c[1] = 6 * Load * Span / (b * t * t) - 30000;
@@ -52,7 +55,8 @@ internal sealed class WeldedBeam() : DesignProblem("welded-beam", 1.724852, 7, n
     }
 }
 
-internal sealed class Spring() : DesignProblem("spring", 0.012665232788, 4, new("wire", 0.05, 2), new("coil", 0.25, 1.3), new("turns", 2, 15))
+internal sealed class Spring() : DesignProblem(
+    "spring", 0.012665232788, 4, new("wire", 0.05, 2), new("coil", 0.25, 1.3), new("turns", 2, 15))
 {
     public override double Evaluate(ReadOnlySpan<double> x, Span<double> c)
     {
@@ -97,12 +101,20 @@ internal sealed class SpeedReducer() : DesignProblem(
 }
 
 internal sealed class GearTrain() : DesignProblem(
-    "gear-train", 2.7008571489e-12, 0, Variable.Whole("a", 12, 60), Variable.Whole("b", 12, 60), Variable.Whole("c", 12, 60), Variable.Whole("d", 12, 60))
+    "gear-train",
+    2.7008571489e-12,
+    0,
+    Variable.Whole("a", 12, 60),
+    Variable.Whole("b", 12, 60),
+    Variable.Whole("c", 12, 60),
+    Variable.Whole("d", 12, 60))
 {
-    public override double Evaluate(ReadOnlySpan<double> x, Span<double> c) => Square(1 / 6.931 - x[0] * x[1] / (x[2] * x[3]));
+    public override double Evaluate(ReadOnlySpan<double> x, Span<double> c) =>
+        Square(1 / 6.931 - x[0] * x[1] / (x[2] * x[3]));
 }
 
-internal sealed class ThreeBarTruss() : DesignProblem("three-bar-truss", 263.89584338, 3, new("outer", 0, 1), new("middle", 0, 1))
+internal sealed class ThreeBarTruss() : DesignProblem(
+    "three-bar-truss", 263.89584338, 3, new("outer", 0, 1), new("middle", 0, 1))
 {
     private const double Length = 100, Load = 2, Stress = 2;
 

@@ -15,12 +15,17 @@ internal static class AnswerSections
     public static Document Brief(Result result) =>
         new(Title(result), Verdict(result), [.. Point(result, MostRowsOnAScreen), Search(result)]);
 
-    public static string Title(Result result) =>
-        result.Record.Score.IsFailed
-            ? $"{result.Problem}: not feasible, no answer"
-            : $"{result.Problem}: {(result.Feasible ? "feasible" : "not feasible")}, objective "
-                + $"{Figure.Digits(result.Objective, 12)} "
-                + $"({(result.Info.Sense == Sense.Maximize ? "maximized" : "minimized")})";
+    public static string Title(Result result)
+    {
+        if (result.Record.Score.IsFailed)
+        {
+            return $"{result.Problem}: not feasible, no answer";
+        }
+
+        string state = result.Feasible ? "feasible" : "not feasible";
+        string sense = result.Info.Sense == Sense.Maximize ? "maximized" : "minimized";
+        return $"{result.Problem}: {state}, objective {Figure.Digits(result.Objective, 12)} ({sense})";
+    }
 
     public static List<Phrase> Verdict(Result result)
     {
@@ -49,17 +54,11 @@ internal static class AnswerSections
         }
         else if (result.Info.BestKnown is { } known)
         {
+            string best = $"the best known objective, {Figure.Digits(known, 12)}";
             verdict.Add(
                 result.EvaluationsToSuccess is { } count
-                    ? new(
-                        "It reached the best known "
-                            + $"objective, {Figure.Digits(known, 12)}, after {Words.Count(count, "evaluation")}.",
-                        Tone.Good
-                    )
-                    : new(
-                        $"It is {Figure.Rough(ErrorRow.Error(result.Info, result.Record.Score))} short of the "
-                            + $"best known objective, {Figure.Digits(known, 12)}."
-                    )
+                    ? new($"It reached {best}, after {Words.Count(count, "evaluation")}.", Tone.Good)
+                    : new($"It is {Figure.Rough(ErrorRow.Error(result.Info, result.Record.Score))} short of {best}.")
             );
         }
         else
@@ -126,15 +125,7 @@ internal static class AnswerSections
         {
             Variable variable = result.Info.Variables[i];
             double value = result.Record.X[i];
-            double near =
-                variable.Kind == VariableKind.Continuous
-                    ? NearBound * Math.Min(variable.Max - variable.Min, Math.Max(1, Math.Abs(value)))
-                    : 0;
-            string place =
-                variable.LowerLimit == variable.UpperLimit ? "fixed"
-                : value - variable.LowerLimit <= near ? "on its lower bound"
-                : variable.UpperLimit - value <= near ? "on its upper bound"
-                : "";
+            string place = PlaceInBounds(variable, value);
             onBounds += place.Length > 0 ? 1 : 0;
 
             // Every digit is shown: a rounded copy of a point on a constraint is often not feasible.
@@ -163,24 +154,45 @@ internal static class AnswerSections
         static Phrase Bound(double limit) => new(double.IsFinite(limit) ? Figure.Digits(limit, 7) : "none", Tone.Quiet);
     }
 
+    private static string PlaceInBounds(Variable variable, double value)
+    {
+        if (variable.LowerLimit == variable.UpperLimit)
+        {
+            return "fixed";
+        }
+
+        double near =
+            variable.Kind == VariableKind.Continuous
+                ? NearBound * Math.Min(variable.Max - variable.Min, Math.Max(1, Math.Abs(value)))
+                : 0;
+        if (value - variable.LowerLimit <= near)
+        {
+            return "on its lower bound";
+        }
+
+        return variable.UpperLimit - value <= near ? "on its upper bound" : "";
+    }
+
     private static Section Constraints(Result result, int mostRows)
     {
         IReadOnlyList<ConstraintValue> all = result.Constraints;
         List<Phrase[]> rows = [];
-        foreach (
-            ConstraintValue c in all.Count <= mostRows
+        IEnumerable<ConstraintValue> shown =
+            all.Count <= mostRows
                 ? all
                 : all.OrderBy(c => c.Satisfied)
                     .ThenBy(c => c.Kind == ConstraintKind.Equality)
                     .ThenBy(Slack)
-                    .Take(mostRows)
-        )
+                    .Take(mostRows);
+        foreach (ConstraintValue c in shown)
         {
             bool equality = c.Kind == ConstraintKind.Equality;
-            Phrase state =
-                !c.Satisfied ? new("broken", Tone.Bad)
-                : IsActive(c) ? new("active", Tone.Good)
-                : new("holds");
+            Phrase state = c switch
+            {
+                { Satisfied: false } => new("broken", Tone.Bad),
+                _ when IsActive(c) => new("active", Tone.Good),
+                _ => new("holds"),
+            };
             rows.Add([
                 c.Name,
                 new(equality ? "equality" : "inequality", Tone.Quiet),

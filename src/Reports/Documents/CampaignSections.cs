@@ -10,17 +10,24 @@ internal sealed class CampaignSections(Findings findings)
 
     private const int ObjectiveDigits = 7;
 
-    public Section Objectives() =>
-        new("Final objective", ByEntry(["feasible", "best", "median", "mean", "worst", "SD"], s => [
-                    [
-                        Feasible(s.Feasible, s),
-                        Objective(s.Final?.Best),
-                        Objective(s.Final?.Median),
-                        Objective(s.Final?.Mean),
-                        Objective(s.Final?.Worst),
-                        Figure.Rough(s.Final?.Sd),
-                    ],
-                ]), "Best to SD are over the feasible runs alone.");
+    /// <summary>The equality tolerance at which the built-in problems have their best known objectives.</summary>
+    private const double BestKnownTolerance = 1e-4;
+
+    public Section Objectives()
+    {
+        Table table = ByEntry(["feasible", "best", "median", "mean", "worst", "SD"], s => [Row(s)]);
+        return new("Final objective", table, "Best to SD are over the feasible runs alone.");
+
+        static Phrase[] Row(Summary s) =>
+            [
+                Feasible(s.Feasible, s),
+                Objective(s.Final?.Best),
+                Objective(s.Final?.Median),
+                Objective(s.Final?.Mean),
+                Objective(s.Final?.Worst),
+                Figure.Rough(s.Final?.Sd),
+            ];
+    }
 
     public Section? Paper()
     {
@@ -30,26 +37,24 @@ internal sealed class CampaignSections(Findings findings)
         }
 
         Table table = ByEntry(["feasible", "mean", "published mean", "SD", "published SD", Column.Label("")], s =>
-            s.Published is not { } published
-                ? []
-                :
-                [
-                    [
-                        Feasible(s.Feasible, s),
-                        Objective(s.Final?.Mean),
-                        published.Mean is null ? new("not feasible", Tone.Quiet) : Objective(published.Mean),
-                        Figure.Rough(s.Final?.Sd),
-                        Figure.Rough(published.Sd),
-                        s.MatchesPaper switch
-                        {
-                            true => new("ok", Tone.Good),
-                            false => new("MISS", Tone.Bad),
-                            null => new(""),
-                        },
-                    ],
-                ]
+            s.Published is { } published ? [Row(s, published)] : []
         );
         return new("Beside the published table", table, MissRule);
+
+        static Phrase[] Row(Summary s, PublishedResult published) =>
+            [
+                Feasible(s.Feasible, s),
+                Objective(s.Final?.Mean),
+                published.Mean is null ? new("not feasible", Tone.Quiet) : Objective(published.Mean),
+                Figure.Rough(s.Final?.Sd),
+                Figure.Rough(published.Sd),
+                s.MatchesPaper switch
+                {
+                    true => new("ok", Tone.Good),
+                    false => new("MISS", Tone.Bad),
+                    null => new(""),
+                },
+            ];
     }
 
     public Section? Success()
@@ -61,10 +66,10 @@ internal sealed class CampaignSections(Findings findings)
         }
 
         string[] margins = [.. judged.Select(Margin).Distinct()];
+        string margin = margins.Length == 1 ? margins[0] : "the problem's tolerance";
         List<string> notes =
         [
-            "A run succeeds at a feasible point within "
-                + $"{(margins.Length == 1 ? margins[0] : "the problem's tolerance")} of the best known objective. "
+            $"A run succeeds at a feasible point within {margin} of the best known objective. "
                 + "The last three columns count evaluations: the median of the successful runs; their mean "
                 + "divided by the success rate (CEC 2006); "
                 + "and all that were spent before success or the end, per success.",
@@ -72,7 +77,7 @@ internal sealed class CampaignSections(Findings findings)
         if (
             judged.Any(s =>
                 s.Problem.Kind == SourceKind.BuiltIn
-                && s.Settings.EqualityTolerance > 1e-4
+                && s.Settings.EqualityTolerance > BestKnownTolerance
                 && s.Problem.Constraints.Any(c => c.Kind == ConstraintKind.Equality)
             )
         )
@@ -83,23 +88,19 @@ internal sealed class CampaignSections(Findings findings)
             );
         }
 
-        return new(
-            "Success",
-            ByEntry(["feasible rate", "success rate", "median", "performance", "expected"], s => s.Problem.BestKnown
-                    is null
-                    ? []
-                    :
-                    [
-                        [
-                            Figure.Percent(s.FeasibleRate),
-                            Figure.Percent(s.SuccessRate),
-                            Figure.Whole(Sample.Of(s.Successes)?.Median),
-                            Figure.Whole(s.SuccessPerformance),
-                            Figure.Whole(s.ExpectedEvaluations),
-                        ],
-                    ]),
-            notes
+        Table table = ByEntry(["feasible rate", "success rate", "median", "performance", "expected"], s =>
+            s.Problem.BestKnown is null ? [] : [Row(s)]
         );
+        return new("Success", table, notes);
+
+        static Phrase[] Row(Summary s) =>
+            [
+                Figure.Percent(s.FeasibleRate),
+                Figure.Percent(s.SuccessRate),
+                Figure.Whole(Sample.Of(s.Successes)?.Median),
+                Figure.Whole(s.SuccessPerformance),
+                Figure.Whole(s.ExpectedEvaluations),
+            ];
     }
 
     public Section? Errors()

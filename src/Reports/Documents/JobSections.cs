@@ -65,10 +65,8 @@ internal static class JobSections
             {
                 string cause = flawed.Select(run => run.FirstFailure).FirstOrDefault(first => first is not null)
                     ?? "an output was NaN or infinite.";
-                notes.Add(
-                    $"{problem[0].Problem.Name}: "
-                        + $"{Words.Count(flawed.Sum(run => run.FailedEvaluations), "evaluation")} failed; {cause}"
-                );
+                string failed = Words.Count(flawed.Sum(run => run.FailedEvaluations), "evaluation");
+                notes.Add($"{problem[0].Problem.Name}: {failed} failed; {cause}");
             }
 
             notes.AddRange(problem[0].Problem.Notes.Select(note => $"{problem[0].Problem.Name}: {note}"));
@@ -86,14 +84,13 @@ internal static class JobSections
     public static Section Repeat(Findings findings)
     {
         Job job = findings.Job;
+        string suiteOption = job.Suite is { } suite ? $" --suite {ShellWord(suite)}" : "";
         IEnumerable<string> commands = findings
             .Problems.GroupBy(Options, problem => ShellWord(Argument(problem[0].Problem)))
             .Select(group =>
                 job.IsSolve
                     ? $"iabc solve {group.First()} {group.Key}"
-                    : "iabc campaign "
-                        + $"{string.Join(' ', group)}{(job.Suite is { } suite ? $" --suite {ShellWord(suite)}" : "")} "
-                        + $"--runs {job.Runs} {group.Key}"
+                    : $"iabc campaign {string.Join(' ', group)}{suiteOption} --runs {job.Runs} {group.Key}"
             );
         List<string> notes =
         [

@@ -20,15 +20,21 @@ internal static class Outline
 
     public static (string Title, IReadOnlyList<Phrase> Verdict) Head(Findings findings)
     {
-        (string title, IEnumerable<Phrase> verdict) =
-            !findings.Job.IsSolve ? (Verdicts.Title(findings), Verdicts.OfCampaign(findings))
-            : findings.Results.FirstOrDefault() is { } result
-                ? (AnswerSections.Title(result), AnswerSections.Verdict(result))
-            : (
-                $"{findings.Job.Entries[0].Problem.Name}: no answer",
-                findings.IsFinished ? [] : [new Phrase("The run is unfinished, and has stored no point yet.", Tone.Bad)]
-            );
+        (string title, IEnumerable<Phrase> verdict) = findings.Job.IsSolve
+            ? SolveHead(findings)
+            : (Verdicts.Title(findings), Verdicts.OfCampaign(findings));
         return (title, [.. verdict, .. Verdicts.Troubles(findings.Record)]);
+    }
+
+    private static (string Title, IEnumerable<Phrase> Verdict) SolveHead(Findings findings)
+    {
+        if (findings.Results.FirstOrDefault() is { } result)
+        {
+            return (AnswerSections.Title(result), AnswerSections.Verdict(result));
+        }
+
+        var unfinished = new Phrase("The run is unfinished, and has stored no point yet.", Tone.Bad);
+        return ($"{findings.Job.Entries[0].Problem.Name}: no answer", findings.IsFinished ? [] : [unfinished]);
     }
 
     private static Section?[] Campaign(Findings findings, bool details)

@@ -9,8 +9,8 @@ internal static class Verdicts
             findings.Problems.Count == 1
                 ? findings.Problems[0][0].Problem.Name
                 : Words.Count(findings.Problems.Count, "problem");
-        return $"{Figure.List(findings.Algorithms)} on "
-            + $"{problems}{(findings.Job.Suite is { } suite ? $" of the {suite} suite" : "")}";
+        string ofSuite = findings.Job.Suite is { } suite ? $" of the {suite} suite" : "";
+        return $"{Figure.List(findings.Algorithms)} on {problems}{ofSuite}";
     }
 
     public static IEnumerable<Phrase> OfCampaign(Findings findings)
@@ -38,9 +38,12 @@ internal static class Verdicts
         {
             double best = friedman.MeanRanks.Min();
             string[] leaders = [.. findings.Algorithms.Where((_, i) => friedman.MeanRanks[i] == best)];
-            yield return $"{Figure.List(leaders)} {(leaders.Length > 1 ? "rank" : "ranks")} first"
-                + $"{(friedman.P < Duel.Significance ? "; by Friedman's test the ranks differ" : ", but Friedman's test finds no difference")} "
-                + $"(p = {Figure.Digits(friedman.P, 2)}).";
+            string verb = leaders.Length > 1 ? "rank" : "ranks";
+            string test =
+                friedman.P < Duel.Significance
+                    ? "; by Friedman's test the ranks differ"
+                    : ", but Friedman's test finds no difference";
+            yield return $"{Figure.List(leaders)} {verb} first{test} (p = {Figure.Digits(friedman.P, 2)}).";
         }
     }
 
@@ -67,11 +70,9 @@ internal static class Verdicts
         int runs = findings.FinishedRuns;
         int feasible = all.Sum(s => s.Feasible);
         int judged = all.Where(s => s.Problem.BestKnown is not null).Sum(s => s.Runs.Count);
-        string solved =
-            judged == 0
-                ? ""
-                : $", and {Words.Grouped(all.Sum(s => s.Successes.Length))}{(judged < runs ? $" of the {Words.Grouped(judged)} that have one" : "")} "
-                    + "reached the best known objective";
+        string successes = Words.Grouped(all.Sum(s => s.Successes.Length));
+        string outOf = judged < runs ? $" of the {Words.Grouped(judged)} that have one" : "";
+        string solved = judged == 0 ? "" : $", and {successes}{outOf} reached the best known objective";
         return feasible == 0
             ? new($"No feasible point was found in {Words.Count(runs, "run")}.", Tone.Bad)
             : new($"{Words.Grouped(feasible)} of {Words.Count(runs, "run")} ended feasible{solved}.");
@@ -92,14 +93,11 @@ internal static class Verdicts
             yield return new("A match is a mean no worse than the published mean plus one SD.", Tone.Quiet);
         }
 
-        if (
-            compared
-                .Where(s => s.Feasible > 0 && s.Feasible < s.Runs.Count)
-                .Select(s => s.Problem.Name)
-                .Distinct()
-                .ToArray()
-            is [_, ..] partial
-        )
+        string[] partial =
+        [
+            .. compared.Where(s => s.Feasible > 0 && s.Feasible < s.Runs.Count).Select(s => s.Problem.Name).Distinct(),
+        ];
+        if (partial.Length > 0)
         {
             yield return new(
                 $"Means leave out the runs that ended infeasible on {Figure.List(partial, most: 24)}.",

@@ -65,14 +65,8 @@ internal static class JsonFormat
         {
             json.WriteNumber("evaluations", row.Evaluations);
             json.WriteNumber("feasible_runs", row.Feasible);
-            foreach (
-                (string name, TracePoint point) in new[]
-                {
-                    ("best", row.Best),
-                    ("median", row.Median),
-                    ("worst", row.Worst),
-                }
-            )
+            (string, TracePoint)[] points = [("best", row.Best), ("median", row.Median), ("worst", row.Worst)];
+            foreach ((string name, TracePoint point) in points)
             {
                 json.WriteStartObject(name);
                 json.WriteFinite("error", ErrorRow.Error(summary.Problem, point.Score));

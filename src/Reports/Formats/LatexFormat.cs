@@ -22,10 +22,10 @@ internal static class LatexFormat
         """;
 
     /// <summary>From α to ω. Omicron has no command, since it looks like o.</summary>
-    private static readonly string[] Greek =
-        @"\alpha \beta \gamma \delta \varepsilon \zeta \eta \theta \iota \kappa \lambda \mu \nu \xi o \pi \rho \varsigma \sigma \tau \upsilon \phi \chi \psi \omega".Split(
-            ' '
-        );
+    private static readonly string[] Greek = (
+        @"\alpha \beta \gamma \delta \varepsilon \zeta \eta \theta \iota \kappa \lambda \mu \nu \xi o "
+        + @"\pi \rho \varsigma \sigma \tau \upsilon \phi \chi \psi \omega"
+    ).Split(' ');
 
     public static void Write(Document document, TextWriter output)
     {
@@ -62,12 +62,12 @@ internal static class LatexFormat
     private static void WriteTable(Table table, TextWriter output)
     {
         bool fits = table.Rows.Count <= MostRowsOnAPage;
-        output.WriteLine(
-            $@"{{\small\begin{(fits ? "{tabular}" : "{longtable}[l]")}{{{string.Concat(table.Columns.Select(column => column.IsFigure ? 'r' : 'l'))}}}"
-        );
-        output.WriteLine(
-            $@"\toprule {string.Join(" & ", table.Columns.Select(column => Escape(column.Title)))} \\ \midrule{(fits ? "" : @" \endhead \bottomrule \endfoot")}"
-        );
+        string environment = fits ? "{tabular}" : "{longtable}[l]";
+        string alignments = string.Concat(table.Columns.Select(column => column.IsFigure ? 'r' : 'l'));
+        string titles = string.Join(" & ", table.Columns.Select(column => Escape(column.Title)));
+        string onEveryPage = fits ? "" : @" \endhead \bottomrule \endfoot";
+        output.WriteLine($@"{{\small\begin{environment}{{{alignments}}}");
+        output.WriteLine($@"\toprule {titles} \\ \midrule{onEveryPage}");
         for (int row = 0; row < table.Rows.Count; row++)
         {
             string gap = row > 0 && table.StartsGroup(row) ? @"\addlinespace " : "";

@@ -85,11 +85,8 @@ internal static class TextFormat
             string line = "";
             for (int i = first; i < cells.Length; i++)
             {
-                line +=
-                    "  "
-                    + (
-                        table.Columns[i].IsFigure ? cells[i].Text.PadLeft(widths[i]) : cells[i].Text.PadRight(widths[i])
-                    );
+                string cell = cells[i].Text;
+                line += "  " + (table.Columns[i].IsFigure ? cell.PadLeft(widths[i]) : cell.PadRight(widths[i]));
             }
 
             text.AppendLine(Words.Printable(line.TrimEnd()));

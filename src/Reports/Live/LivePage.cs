@@ -56,19 +56,19 @@ internal sealed class LivePage
             JobProgress progress = _progress;
             bool finished = progress.FinishedRuns >= _job.Count;
             Result? best = _job.IsSolve && _runs[0].Count > 0 ? new(_job, _runs[0].Values[0]) : progress.Best;
+            double percent = finished ? 100 : 100 * progress.Fraction;
             return Markup.Join([
                 Page.Header(_job.IsSolve ? "live solve" : "live campaign", Title, [State(progress, finished, ended)]),
-                Markup.Of(
-                    $"""<progress max="100" value="{(finished ? 100 : 100 * progress.Fraction)}" aria-label="Progress"></progress>"""
-                ),
+                Markup.Of($"""<progress max="100" value="{percent}" aria-label="Progress"></progress>"""),
                 Tiles(progress, best, running: !finished && !ended),
                 Page.Card(Nodes(progress)),
-                .. !_job.IsSolve ? [Convergence()]
-                : best is null ? Array.Empty<Markup>()
-                : [.. SolveParts.Islands(best, progress.IslandNodes), .. SolveParts.Point(best, MostRows)],
+                .. _job.IsSolve ? SolveCards(progress, best) : [Convergence()],
             ]);
         }
     }
+
+    private static Markup[] SolveCards(JobProgress progress, Result? best) =>
+        best is null ? [] : [.. SolveParts.Islands(best, progress.IslandNodes), .. SolveParts.Point(best, MostRows)];
 
     private static Phrase State(JobProgress progress, bool finished, bool ended)
     {
@@ -82,11 +82,9 @@ internal sealed class LivePage
             return new($"Stopped at {Figure.Percent(progress.Fraction)}, before the end.", Tone.Bad);
         }
 
+        string elapsed = Figure.Duration(progress.Elapsed.TotalSeconds);
         return progress.Nodes.Any(node => node is { Health: NodeHealth.Up, Threads: > 0 })
-            ? new(
-                $"Running: {Figure.Percent(progress.Fraction)} done after "
-                    + $"{Figure.Duration(progress.Elapsed.TotalSeconds)}."
-            )
+            ? new($"Running: {Figure.Percent(progress.Fraction)} done after {elapsed}.")
             : new($"Waiting for a worker, with {Figure.Percent(progress.Fraction)} done.", Tone.Bad);
     }
 
@@ -134,15 +132,16 @@ internal sealed class LivePage
 
     private Markup Tiles(JobProgress progress, Result? best, bool running)
     {
-        (string, string)[] own =
-            !_job.IsSolve
-                ?
-                [
-                    ("runs", $"{Words.Grouped(progress.FinishedRuns)} of {Words.Grouped(_job.Count)}"),
-                    ("queued", Words.Grouped(progress.Queued)),
-                ]
-            : best is null ? []
-            : SolveParts.KeyFigures(best);
+        (string, string)[] own = (_job.IsSolve, best) switch
+        {
+            (false, _) =>
+            [
+                ("runs", $"{Words.Grouped(progress.FinishedRuns)} of {Words.Grouped(_job.Count)}"),
+                ("queued", Words.Grouped(progress.Queued)),
+            ],
+            (true, null) => [],
+            (true, { } result) => SolveParts.KeyFigures(result),
+        };
         return Page.Tiles([
             ("time left", running && progress.Remaining is { } left ? Figure.Duration(left.TotalSeconds) : Figure.None),
             .. own,

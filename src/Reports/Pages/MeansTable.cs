@@ -10,23 +10,24 @@ internal static class MeansTable
         IEnumerable<Markup> titles = findings.Algorithms.Select(
             (name, i) => Markup.Of($"""<th class="keyed {Page.Colour(i)}">{name}</th>""")
         );
-        IEnumerable<Markup> rows = findings.Problems.Select(problem =>
-            Markup.Of(
-                $"""<tr><td class="label">{problem[0].Problem.Name}</td>{findings.Algorithms.Select(name => Cell(Array.Find(problem, s => s.Algorithm == name)))}</tr>"""
-            )
-        );
+        Markup head = Markup.Of($"""<thead><tr><th class="label">problem</th>{titles}</tr></thead>""");
+        IEnumerable<Markup> rows = findings.Problems.Select(problem => Row(problem, findings.Algorithms));
         bool published = findings.Summaries.Any(summary => summary.Published is not null);
         const string Caption =
             "Each mean is over the feasible runs alone; where some were not feasible, a fraction "
             + "counts those that were.";
         return Page.Card(
             published ? "Mean objective, with the published mean below it" : "Mean objective",
-            Markup.Of(
-                $"""<div class="scroll"><table class="means"><thead><tr><th class="label">problem</th>{titles}</tr></thead><tbody>{rows}</tbody></table></div>"""
-            ),
+            Markup.Of($"""<div class="scroll"><table class="means">{head}<tbody>{rows}</tbody></table></div>"""),
             published ? [$"{Caption} ▲ marks a miss. {CampaignSections.MissRule}"] : [Caption],
             layout
         );
+    }
+
+    private static Markup Row(Summary[] problem, IReadOnlyList<string> algorithms)
+    {
+        IEnumerable<Markup> cells = algorithms.Select(name => Cell(Array.Find(problem, s => s.Algorithm == name)));
+        return Markup.Of($"""<tr><td class="label">{problem[0].Problem.Name}</td>{cells}</tr>""");
     }
 
     private static Markup Cell(Summary? s)
@@ -40,9 +41,9 @@ internal static class MeansTable
         Markup? share =
             s.Feasible > 0 && s.Feasible < s.Runs.Count ? Markup.Of($"<i>{s.Feasible}/{s.Runs.Count}</i> ") : null;
         Markup? published = s.Published is { } paper ? Markup.Of($"<small>{Mean(paper.Mean)}</small>") : null;
-        return Markup.Of(
-            $"<td{Page.Class(miss ? Tone.Bad : Tone.Plain)}>{share}{(miss ? "▲ " : "")}{Mean(s.Final?.Mean)}{published}</td>"
-        );
+        Markup style = Page.Class(miss ? Tone.Bad : Tone.Plain);
+        string marker = miss ? "▲ " : "";
+        return Markup.Of($"<td{style}>{share}{marker}{Mean(s.Final?.Mean)}{published}</td>");
     }
 
     private static string Mean(double? mean) => mean is null ? "not feasible" : Figure.Digits(mean, 7);

@@ -8,48 +8,56 @@ internal static class Page
 
     private static readonly Markup Style = Markup.Embedded("page.css");
 
+    private static readonly Markup LiveParts = Markup.Of(
+        $"""<p id="offline" role="status" hidden>The job no longer answers. This is its last known state.</p>"""
+            + $"""<script src="live.js" defer></script>"""
+    );
+
     /// <summary>
     /// A whole page. Its policy forbids every request, and every script but the one that <paramref name="live"/> adds.
     /// </summary>
-    public static Markup Whole(string title, Markup main, bool live = false) =>
-        Markup.Of(
+    public static Markup Whole(string title, Markup main, bool live = false)
+    {
+        Markup? livePolicy = live ? Markup.Of($"; script-src 'self'; connect-src 'self'") : null;
+        Markup policy = Markup.Of($"default-src 'none'; style-src 'unsafe-inline'; img-src data:{livePolicy}");
+        return Markup.Of(
             $"""
             <!DOCTYPE html>
             <html lang="en">
             <head>
             <meta charset="utf-8">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:{(
-                live ? Markup.Of($"; script-src 'self'; connect-src 'self'") : null
-            )}">
+            <meta http-equiv="Content-Security-Policy" content="{policy}">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>{title}</title>
             <link rel="icon" href="data:,">
             <style>{Style}</style>
             </head>
             <body>
-            {(
-                live
-                    ? Markup.Of(
-                        $"""<p id="offline" role="status" hidden>The job no longer answers. This is its last known state.</p><script src="live.js" defer></script>"""
-                    )
-                    : null
-            )}
+            {(live ? LiveParts : null)}
             <main>{main}</main>
             </body>
             </html>
 
             """
         );
+    }
 
-    public static Markup Header(string kicker, string title, IEnumerable<Phrase> verdict) =>
-        Markup.Of(
-            $"""<header id="verdict"><p class="kicker">IABC.Distributed · {kicker}</p><h1>{title}</h1>{verdict.Select(sentence => Markup.Of($"<p{Class(sentence.Tone)}>{sentence.Text}</p>"))}</header>"""
+    public static Markup Header(string kicker, string title, IEnumerable<Phrase> verdict)
+    {
+        Markup heading = Markup.Of($"""<p class="kicker">IABC.Distributed · {kicker}</p><h1>{title}</h1>""");
+        IEnumerable<Markup> sentences = verdict.Select(sentence =>
+            Markup.Of($"<p{Class(sentence.Tone)}>{sentence.Text}</p>")
         );
+        return Markup.Of($"""<header id="verdict">{heading}{sentences}</header>""");
+    }
 
-    public static Markup Tiles(params IEnumerable<(string Label, string Value)> tiles) =>
-        Markup.Of(
-            $"""<dl class="tiles">{tiles.Select(tile => Markup.Of($"<div><dt>{tile.Label}</dt><dd>{tile.Value}</dd></div>"))}</dl>"""
+    public static Markup Tiles(params IEnumerable<(string Label, string Value)> tiles)
+    {
+        IEnumerable<Markup> items = tiles.Select(tile =>
+            Markup.Of($"<div><dt>{tile.Label}</dt><dd>{tile.Value}</dd></div>")
         );
+        return Markup.Of($"""<dl class="tiles">{items}</dl>""");
+    }
 
     /// <summary>
     /// A heading over some content. Its id comes from the heading; <paramref name="layout"/> is a class of page.css.
@@ -67,7 +75,8 @@ internal static class Page
         section is null
             ? Markup.Empty
             : Markup.Of(
-                $"""<details id="{Id(section.Heading)}"><summary><h2>{section.Heading}</h2></summary>{Content(section)}{Notes(section.Notes)}</details>"""
+                $"""<details id="{Id(section.Heading)}"><summary><h2>{section.Heading}</h2></summary>"""
+                    + $"{Content(section)}{Notes(section.Notes)}</details>"
             );
 
     /// <summary>The class that gives a series its colour.</summary>
@@ -77,11 +86,12 @@ internal static class Page
     public static Markup Legend(IReadOnlyList<string> names) =>
         names.Count is < 2 or > Colours
             ? Markup.Empty
-            : Markup.Of(
-                $"""<div class="legend">{names.Select((name, i) => Markup.Of($"""<label class="{Colour(i)}"><input type="checkbox" checked>{name}</label>"""))}</div>"""
-            );
+            : Markup.Of($"""<div class="legend">{names.Select(LegendEntry)}</div>""");
 
     public static Markup Class(Tone tone) => tone == Tone.Plain ? Markup.Empty : Markup.Of($" class=\"{Name(tone)}\"");
+
+    private static Markup LegendEntry(string name, int series) =>
+        Markup.Of($"""<label class="{Colour(series)}"><input type="checkbox" checked>{name}</label>""");
 
     private static string Name(Tone tone) => tone.ToString().ToLowerInvariant();
 
@@ -90,35 +100,47 @@ internal static class Page
     private static Markup Notes(IEnumerable<string> notes) =>
         Markup.Join(notes.Select(note => Markup.Of($"""<p class="note">{note}</p>""")));
 
-    private static Markup Content(Section section) =>
-        Markup.Of(
-            $"{(section.Table is { } table ? Grid(table) : null)}{(section.Command?.Split('\n') ?? []).Select(Command)}"
-        );
+    private static Markup Content(Section section)
+    {
+        Markup? grid = section.Table is { } table ? Grid(table) : null;
+        string[] commands = section.Command?.Split('\n') ?? [];
+        return Markup.Of($"{grid}{commands.Select(Command)}");
+    }
 
     // An option stays on one line with its value.
-    private static Markup Command(string command) =>
-        Markup.Of(
-            $"<pre>{command.Split(" --").Select((part, i) => i == 0 ? Markup.Of($"{part}") : Markup.Of($" <span>--{part}</span>"))}</pre>"
-        );
+    private static Markup Command(string command)
+    {
+        string[] parts = command.Split(" --");
+        IEnumerable<Markup> options = parts.Skip(1).Select(option => Markup.Of($" <span>--{option}</span>"));
+        return Markup.Of($"<pre>{parts[0]}{options}</pre>");
+    }
 
     private static Markup Grid(Table table)
     {
-        IEnumerable<Markup> titles = table.Columns.Select(column =>
-            Markup.Of($"<th{(column.IsFigure ? null : Markup.Of($" class=\"label\""))}>{column.Title}</th>")
-        );
-        IEnumerable<Markup> rows = table.Rows.Select(
-            (_, row) =>
-                Markup.Of(
-                    $"<tr{(table.IsGrouped && !table.StartsGroup(row) ? Markup.Of($" class=\"joined\"") : null)}>{table.Shown(row).Select(Cell)}</tr>\n"
-                )
-        );
+        IEnumerable<Markup> titles = table.Columns.Select(Title);
+        IEnumerable<Markup> rows = Enumerable.Range(0, table.Rows.Count).Select(Row);
         return Markup.Of(
             $"""<div class="scroll"><table><thead><tr>{titles}</tr></thead><tbody>{rows}</tbody></table></div>"""
         );
 
-        Markup Cell(Phrase cell, int i) =>
-            Markup.Of(
-                $"<td{(table.Columns[i].IsFigure ? Class(cell.Tone) : Markup.Of($" class=\"label {Name(cell.Tone)}\""))}>{cell.Text}</td>"
-            );
+        static Markup Title(Column column)
+        {
+            Markup? style = column.IsFigure ? null : Markup.Of($" class=\"label\"");
+            return Markup.Of($"<th{style}>{column.Title}</th>");
+        }
+
+        Markup Row(int row)
+        {
+            Markup? style = table.IsGrouped && !table.StartsGroup(row) ? Markup.Of($" class=\"joined\"") : null;
+            return Markup.Of($"<tr{style}>{table.Shown(row).Select(Cell)}</tr>\n");
+        }
+
+        Markup Cell(Phrase cell, int i)
+        {
+            Markup style = table.Columns[i].IsFigure
+                ? Class(cell.Tone)
+                : Markup.Of($" class=\"label {Name(cell.Tone)}\"");
+            return Markup.Of($"<td{style}>{cell.Text}</td>");
+        }
     }
 }

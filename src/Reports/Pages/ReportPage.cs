@@ -24,10 +24,12 @@ internal static class ReportPage
         bool several = findings.Algorithms.Count > 1;
         Section? paper = tables.Paper();
         Markup? solved = SolvedPlot.Card(findings);
-        string lead =
-            several ? "lead tall"
-            : solved is null ? "whole"
-            : "lead";
+        string lead = (several, solved) switch
+        {
+            (true, _) => "lead tall",
+            (false, null) => "whole",
+            _ => "lead",
+        };
         return
         [
             Page.Tiles(

@@ -3,11 +3,17 @@ namespace IABC.Distributed.Reports;
 /// <summary>Maps values onto the side of a plot, from 0 to 1, and names a few round ones.</summary>
 internal sealed record Axis(Func<double, double> Place, IReadOnlyList<(double Value, string Label)> Ticks)
 {
+    /// <summary>Up to this many fifths, an axis of shares has room for a tick at every tenth.</summary>
+    private const int MostFifthsWithTenths = 3;
+
+    /// <summary>The characters of labels, with two between each pair, that fit along a small plot.</summary>
+    private const int MostLabelCharacters = 40;
+
     /// <summary>From 0% to the next fifth that holds the highest share.</summary>
     public static Axis Shares(double highest)
     {
         int fifths = Math.Max(1, (int)Math.Ceiling(highest * 5));
-        int steps = fifths > 3 ? fifths : 2 * fifths;
+        int steps = fifths > MostFifthsWithTenths ? fifths : 2 * fifths;
         double top = fifths / 5.0;
         return new(
             share => share / top,
@@ -79,7 +85,7 @@ internal sealed record Axis(Func<double, double> Place, IReadOnlyList<(double Va
 
     /// <summary>The same axis with every other name, if all of them would not fit side by side.</summary>
     public Axis Sparse() =>
-        Ticks.Sum(tick => tick.Label.Length + 2) <= 40
+        Ticks.Sum(tick => tick.Label.Length + 2) <= MostLabelCharacters
             ? this
             : this with
             {

@@ -34,9 +34,8 @@ internal static class ConvergencePlot
             problem.Any(s => s.Runs.Count > 0 && s.MedianScore.IsFeasible)
         );
         Markup plot = Draw(340, 215, $"Convergence on {name}", gauge, [.. problem.Select(s => (s.Algorithm, s.Runs))]);
-        return Markup.Of(
-            $"<figure><figcaption>{name} <span>{(problem.Any(s => s.Runs.Count > 0) ? gauge.Title : "")}</span></figcaption>{plot}</figure>"
-        );
+        string title = problem.Any(s => s.Runs.Count > 0) ? gauge.Title : "";
+        return Markup.Of($"<figure><figcaption>{name} <span>{title}</span></figcaption>{plot}</figure>");
     }
 
     public static Markup IslandsCard(Result result, string layout)
@@ -56,11 +55,11 @@ internal static class ConvergencePlot
                 ];
         var gauge = new Gauge(result.Info, result.Settings, result.Feasible);
         Markup plot = Draw(480, 300, "Each island's best so far", gauge, series);
+        Markup legend = Page.Legend([.. series.Select(line => line.Name)]);
+        Markup caption = Markup.Of($"<figcaption><span>{gauge.Title}</span></figcaption>");
         return Page.Card(
             "Progress",
-            Markup.Of(
-                $"""{Page.Legend([.. series.Select(line => line.Name)])}<figure class="large"><figcaption><span>{gauge.Title}</span></figcaption>{plot}</figure>"""
-            ),
+            Markup.Of($"""{legend}<figure class="large">{caption}{plot}</figure>"""),
             [
                 $"Each island's {(result.Feasible ? "best feasible" : "least violated")} point so far, "
                     + "migrants included, against the evaluations of all islands."
@@ -100,20 +99,25 @@ internal static class ConvergencePlot
             [frame.Rule(atY: gauge.Success), .. curves.Select(Band), .. curves.Select(Line)]
         );
 
-        Markup Band(Quartiles[] curve, int i) =>
-            series[i].Runs.Count < 2
-                ? Markup.Empty
-                : Markup.Of(
-                    $"""<polygon class="band {Page.Colour(i)}" points="{frame.Points([.. curve.Select(q => (q.Evaluations, q.Low)), .. curve.Reverse().Select(q => (q.Evaluations, q.High))])}"/>"""
-                );
+        Markup Band(Quartiles[] curve, int i)
+        {
+            if (series[i].Runs.Count < 2)
+            {
+                return Markup.Empty;
+            }
+
+            Markup points = frame.Points([
+                .. curve.Select(q => (q.Evaluations, q.Low)),
+                .. curve.Reverse().Select(q => (q.Evaluations, q.High)),
+            ]);
+            return Markup.Of($"""<polygon class="band {Page.Colour(i)}" points="{points}"/>""");
+        }
 
         // The last point is given twice, so that a curve of one point is still a dot.
         Markup Line(Quartiles[] curve, int i) =>
             curve.Length == 0
                 ? Markup.Empty
-                : Markup.Of(
-                    $"""<polyline class="line {Page.Colour(i)}" points="{frame.Points(curve.Append(curve[^1]).Select(q => (q.Evaluations, q.Median)))}"><title>{series[i].Name}</title></polyline>"""
-                );
+                : frame.Line(i, series[i].Name, curve.Append(curve[^1]).Select(q => (q.Evaluations, q.Median)));
     }
 
     private static Quartiles[] Curve(IReadOnlyList<RunRecord> runs, Gauge gauge, long end) =>

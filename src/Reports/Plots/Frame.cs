@@ -20,6 +20,13 @@ internal sealed class Frame(double width, double height, Axis x, Axis y, string 
     public Markup Points(IEnumerable<(double X, double Y)> points) =>
         Markup.Join(points.Select(point => Markup.Of($"{X(point.X)},{Y(point.Y)} ")));
 
+    /// <summary>A line in the colour of a series, with its name as a tooltip.</summary>
+    public Markup Line(int series, string name, IEnumerable<(double X, double Y)> points) =>
+        Markup.Of(
+            $"""<polyline class="line {Page.Colour(series)}" points="{Points(points)}">"""
+                + $"<title>{name}</title></polyline>"
+        );
+
     /// <summary>A dashed line across the plot, at a value of one axis. Nothing if that is off the axis.</summary>
     public Markup Rule(double? atX = null, double? atY = null)
     {
@@ -42,17 +49,23 @@ internal sealed class Frame(double width, double height, Axis x, Axis y, string 
         double top = Top - Overhang;
         double across = width - right + Overhang - left;
         double down = height - Bottom + Overhang - top;
+        Markup grid = Markup.Join([
+            .. x.Ticks.Select(tick => Markup.Of($"M{X(tick.Value)} {Top}V{height - Bottom}")),
+            .. y.Ticks.Select(tick => Markup.Of($"M{_left} {Y(tick.Value)}H{width - right}")),
+        ]);
+        IEnumerable<Markup> xLabels = x.Ticks.Select(tick => Label(X(tick.Value), height - Bottom + 17, tick.Label));
+        IEnumerable<Markup> yLabels = y.Ticks.Select(tick => Label(_left - 8, Y(tick.Value) + 3.5, tick.Label));
+        Markup title = Label((_left + width - right) / 2, height - 4, xTitle);
+        Markup clipped = Markup.Of(
+            $"""<svg x="{left}" y="{top}" width="{across}" height="{down}" """
+                + $"""viewBox="{left} {top} {across} {down}">{marks}</svg>"""
+        );
         return Markup.Of(
             $"""
-            <svg viewBox="0 0 {width} {height}" role="img" aria-label="{description}"><path class="grid" d="{x.Ticks.Select(
-                tick => Markup.Of($"M{X(tick.Value)} {Top}V{height - Bottom}")
-            )}{y.Ticks.Select(tick => Markup.Of($"M{_left} {Y(tick.Value)}H{width - right}"))}"/>
-            <g text-anchor="middle">{x.Ticks.Select(tick =>
-                Label(X(tick.Value), height - Bottom + 17, tick.Label)
-            )}{Label((_left + width - right) / 2, height - 4, xTitle)}</g>
-            <g text-anchor="end">{y.Ticks.Select(tick => Label(_left - 8, Y(tick.Value) + 3.5, tick.Label))}{margin
-                ?? []}</g>
-            <svg x="{left}" y="{top}" width="{across}" height="{down}" viewBox="{left} {top} {across} {down}">{marks}</svg></svg>
+            <svg viewBox="0 0 {width} {height}" role="img" aria-label="{description}"><path class="grid" d="{grid}"/>
+            <g text-anchor="middle">{xLabels}{title}</g>
+            <g text-anchor="end">{yLabels}{margin ?? []}</g>
+            {clipped}</svg>
             """
         );
     }

@@ -18,10 +18,12 @@ internal sealed class Gauge
     public Gauge(ProblemInfo problem, RunSettings settings, bool anyFeasible, bool beaten = false)
     {
         _problem = problem;
-        _quantity =
-            !anyFeasible ? Quantity.Violation
-            : problem.BestKnown is null || beaten ? Quantity.Objective
-            : Quantity.Error;
+        _quantity = anyFeasible switch
+        {
+            false => Quantity.Violation,
+            true when problem.BestKnown is null || beaten => Quantity.Objective,
+            true => Quantity.Error,
+        };
         Success =
             _quantity == Quantity.Error ? ErrorRow.Error(problem, new(problem.SuccessLevel(settings)!.Value, 0)) : null;
     }

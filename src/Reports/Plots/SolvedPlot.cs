@@ -24,21 +24,14 @@ internal static class SolvedPlot
         double height = Math.Clamp(findings.Problems.Count * (findings.Algorithms.Count > 1 ? 17 : 26), 240, 540);
         var frame = new Frame(460, height, Axis.Evaluations(start, end), Axis.Shares(highest), "evaluations");
         IEnumerable<Markup> lines = findings.Algorithms.Select(
-            (name, i) =>
-                Markup.Of(
-                    $"""<polyline class="line {Page.Colour(i)}" points="{frame.Points(Steps([.. judged.Where(s => s.Algorithm == name)], end))}"><title>{name}</title></polyline>"""
-                )
+            (name, i) => frame.Line(i, name, Steps([.. judged.Where(s => s.Algorithm == name)], end))
         );
+        Markup plot = frame.Draw("The share of runs solved against evaluations", lines);
+        string problems = Words.Count(judged.DistinctBy(s => s.Problem.Name).Count(), "problem");
         return Page.Card(
             "Runs solved",
-            Markup.Of(
-                $"""{Page.Legend(findings.Algorithms)}<figure class="large">{frame.Draw("The share of runs solved against evaluations", lines)}</figure>"""
-            ),
-            [
-                "The share of all finished runs on "
-                    + $"{Words.Count(judged.DistinctBy(s => s.Problem.Name).Count(), "problem")} that had reached "
-                    + "the best known objective.",
-            ],
+            Markup.Of($"""{Page.Legend(findings.Algorithms)}<figure class="large">{plot}</figure>"""),
+            [$"The share of all finished runs on {problems} that had reached the best known objective."],
             "side"
         );
     }

@@ -9,21 +9,25 @@ internal static class SpreadPlot
     private const double RowHeight = 22;
     private const double Margins = 44;
 
-    public static Markup Card(Findings findings) =>
-        findings.FinishedRuns == 0
-            ? Markup.Empty
-            : Page.Card(
-                "Spread of final values",
-                Markup.Of(
-                    $"""<div class="figures">{findings.Problems.Where(problem => problem.Any(s => s.Runs.Count > 0)).Select(Of)}</div>"""
-                ),
-                [
-                    "The box spans the quartiles of the feasible runs, with a bar at their median and a dot for each"
-                        + (findings.Job.Runs > MostDots ? $" of {MostDots} evenly ranked runs." : " run.")
-                        + " The figure after ✕ counts the runs that are left out, as not feasible. "
-                        + "Where none is feasible the violation is shown. A dashed line marks success.",
-                ]
-            );
+    public static Markup Card(Findings findings)
+    {
+        if (findings.FinishedRuns == 0)
+        {
+            return Markup.Empty;
+        }
+
+        IEnumerable<Markup> figures = findings.Problems.Where(problem => problem.Any(s => s.Runs.Count > 0)).Select(Of);
+        return Page.Card(
+            "Spread of final values",
+            Markup.Of($"""<div class="figures">{figures}</div>"""),
+            [
+                "The box spans the quartiles of the feasible runs, with a bar at their median and a dot for each"
+                    + (findings.Job.Runs > MostDots ? $" of {MostDots} evenly ranked runs." : " run.")
+                    + " The figure after ✕ counts the runs that are left out, as not feasible. "
+                    + "Where none is feasible the violation is shown. A dashed line marks success.",
+            ]
+        );
+    }
 
     private static Markup Of(Summary[] problem)
     {
@@ -80,18 +84,19 @@ internal static class SpreadPlot
 
         double y = frame.Y(row);
         int dots = Math.Min(ascending.Length, MostDots);
-        IEnumerable<Markup> marks = Enumerable
-            .Range(0, dots)
-            .Select(i =>
-                Markup.Of(
-                    $"M{frame.X(ascending[i * (ascending.Length - 1L) / Math.Max(1, dots - 1)])} {y + (i * 3 + 2) % 5 * 2 - 4}h0"
-                )
-            );
-        return Markup.Of(
-            $"""<g class="{Page.Colour(row)}"><path class="box" d="M{At(0.25)} {y - 7}H{At(0.75)}v14H{At(0.25)}z"/><path class="dots" d="{marks}"/><path class="line" d="M{At(0.5)} {y - 7}v14"/></g>"""
-        );
+        Markup box = Markup.Of($"""<path class="box" d="M{At(0.25)} {y - 7}H{At(0.75)}v14H{At(0.25)}z"/>""");
+        Markup runs = Markup.Of($"""<path class="dots" d="{Enumerable.Range(0, dots).Select(Dot)}"/>""");
+        Markup median = Markup.Of($"""<path class="line" d="M{At(0.5)} {y - 7}v14"/>""");
+        return Markup.Of($"""<g class="{Page.Colour(row)}">{box}{runs}{median}</g>""");
 
         double At(double share) => frame.X(Sample.Quantile(ascending, share));
+
+        // The dots take five heights in turn, so that equal values do not hide each other.
+        Markup Dot(int i)
+        {
+            double value = ascending[i * (ascending.Length - 1L) / Math.Max(1, dots - 1)];
+            return Markup.Of($"M{frame.X(value)} {y + (i * 3 + 2) % 5 * 2 - 4}h0");
+        }
     }
 
     private static string Shortened(string name) => name.Length > LongestName ? name[..(LongestName - 1)] + "…" : name;

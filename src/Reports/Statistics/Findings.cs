@@ -7,6 +7,9 @@ internal sealed record Duel(Summary First, Summary Second, RankSum Test, double 
 {
     public const double Significance = 0.05;
 
+    /// <summary>Vargha and Delaney's A where neither algorithm tends to beat the other.</summary>
+    private const double NoEffect = 0.5;
+
     /// <summary>Null where the test cannot tell them apart.</summary>
     public Summary? Winner
     {
@@ -17,7 +20,7 @@ internal sealed record Duel(Summary First, Summary Second, RankSum Test, double 
                 return null;
             }
 
-            return Test.Effect > 0.5 ? First : Second;
+            return Test.Effect > NoEffect ? First : Second;
         }
     }
 }

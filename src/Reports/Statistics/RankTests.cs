@@ -29,15 +29,12 @@ internal static class RankTests
         (double[] ranks, double ties) = Rank([.. first, .. second]);
         double m = first.Length;
         double n = second.Length;
-        double all = m + n;
         double losses = ranks.Take(first.Length).Sum() - m * (m + 1) / 2;
         double u = Math.Min(losses, m * n - losses);
-        double variance = m * n / 12 * (all + 1 - ties / (all * (all - 1)));
         double p =
             ties == 0 && Math.Min(m, n) <= LargestExactSample
                 ? 2 * ExactTail((int)u, (int)Math.Min(m, n), (int)Math.Max(m, n))
-            : variance > 0 ? SpecialFunctions.Erfc((m * n / 2 - u - 0.5) / Math.Sqrt(2 * variance))
-            : 1;
+                : NormalP(u, m, n, ties);
         return new(Math.Min(1, p), 1 - losses / (m * n));
     }
 
@@ -105,8 +102,16 @@ internal static class RankTests
         return (ranks, ties);
     }
 
-    // P(U ≤ u). The chances of U are the coefficients of Π (1 − q^(n+i)) / (1 − q^i) over i = 1..m, divided by C(m + n,
-    // m).
+    // The two-sided p of U by the normal approximation, corrected for ties and continuity.
+    private static double NormalP(double u, double m, double n, double ties)
+    {
+        double all = m + n;
+        double variance = m * n / 12 * (all + 1 - ties / (all * (all - 1)));
+        return variance > 0 ? SpecialFunctions.Erfc((m * n / 2 - u - 0.5) / Math.Sqrt(2 * variance)) : 1;
+    }
+
+    // P(U ≤ u). The chances of U are the coefficients of Π (1 − q^(n+i)) / (1 − q^i) over i = 1..m,
+    // divided by C(m + n, m).
     private static double ExactTail(int u, int m, int n)
     {
         var counts = new double[u + 1];

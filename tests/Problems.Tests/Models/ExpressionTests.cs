@@ -93,15 +93,13 @@ public sealed class ExpressionTests : IDisposable
     public void A_constraint_is_at_most_zero_where_it_holds(string relation, string expected)
     {
         Problem problem = _folder.Load($"{Model("x")}[constraints]\nc = '{relation}'");
-        Assert.Equal(
-            expected,
-            string.Join(
-                ", ",
-                problem.Constraints.Zip(problem.At(2, 3)[1..], (c, value) =>
-                    $"{c.Name} {(c.Kind == ConstraintKind.Equality ? "= " : "")}{value.ToString(CultureInfo.InvariantCulture)}"
-                )
-            )
-        );
+        Assert.Equal(expected, string.Join(", ", problem.Constraints.Zip(problem.At(2, 3)[1..], Describe)));
+
+        static string Describe(Constraint c, double value)
+        {
+            string relation = c.Kind == ConstraintKind.Equality ? "= " : "";
+            return $"{c.Name} {relation}{value.ToString(CultureInfo.InvariantCulture)}";
+        }
     }
 
     [Theory]

@@ -11,7 +11,8 @@ public sealed class ProgramTests : IDisposable
     {
         AsyncProblem problem = Load(
             "file",
-            """cp "$2" point; echo "$1|$IABC_SCRATCH|$(dirname "$2")" > seen; read x y < "$2"; printf '%s\r\n\t%s' $y $x"""
+            """cp "$2" point; echo "$1|$IABC_SCRATCH|$(dirname "$2")" > seen; """
+                + """read x y < "$2"; printf '%s\r\n\t%s' $y $x"""
         );
         Outcome outcome = await Ask(problem, 0.1, -3);
         Assert.Equal((null, -3, 0.1 - 5), (outcome.Failure, outcome.Objective, outcome.Constraints[0]));

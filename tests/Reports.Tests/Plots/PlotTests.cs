@@ -7,15 +7,18 @@ namespace IABC.Distributed.Reports.Tests;
 /// <summary>Each plot is read as a person would: a mark must lie on the grid line whose label has its value.</summary>
 public sealed class PlotTests
 {
+    // A coordinate is written to one decimal, so two that are equal may differ by 0.1.
+    private const double Tolerance = 0.11;
+
     [Fact]
     public void The_curve_is_the_median_error_and_its_band_the_quartiles()
     {
         // The best known objective of g12 is −1.
         Score[] scores = [Feasible(-0.999), Feasible(-0.99), Feasible(-0.9), Feasible(0), new(-5, 1)];
         XElement plot = Parse(ConvergencePlot.Of(new Findings(Stated((PaperEntry("g12"), scores))).Problems[0]));
-        Assert.Equal(Height(plot, "0.1"), Heights(plot, "polyline")[^1], 0.11);
+        Assert.Equal(Height(plot, "0.1"), Heights(plot, "polyline")[^1], Tolerance);
         Assert.Equal([Height(plot, "0.01"), Height(plot, "1")], Heights(plot, "polygon"), (a, b) =>
-            Math.Abs(a - b) < 0.11
+            Math.Abs(a - b) < Tolerance
         );
     }
 
@@ -28,7 +31,7 @@ public sealed class PlotTests
             )
         );
         Assert.Equal("g12 violation", plot.Element("figcaption").Value);
-        Assert.Equal(Height(plot, "0.1"), Heights(plot, "polyline")[^1], 0.11);
+        Assert.Equal(Height(plot, "0.1"), Heights(plot, "polyline")[^1], Tolerance);
     }
 
     [Fact]
@@ -44,8 +47,8 @@ public sealed class PlotTests
             ])
         );
         double[] line = Heights(plot, "polyline");
-        Assert.Equal(Height(plot, "20"), line[0], 0.11);
-        Assert.Equal(Height(plot, "60"), line[^1], 0.11);
+        Assert.Equal(Height(plot, "20"), line[0], Tolerance);
+        Assert.Equal(Height(plot, "60"), line[^1], Tolerance);
         Assert.True(line[^1] < line[0], "A higher objective is higher on the page.");
     }
 
@@ -62,7 +65,7 @@ public sealed class PlotTests
         Assert.Equal(
             [Height(plot, "0%"), Height(plot, "10%"), Height(plot, "20%"), Height(plot, "30%")],
             Heights(plot, "polyline").Distinct(),
-            (a, b) => Math.Abs(a - b) < 0.11
+            (a, b) => Math.Abs(a - b) < Tolerance
         );
     }
 

@@ -58,7 +58,8 @@ public sealed class SummaryTests
     }
 
     [Theory]
-    [InlineData("g06", -6961.8138755, true)] // Worse than the printed −6961.814 by far more than its SD, but only through rounding.
+    // The first is worse than the printed −6961.814 by far more than its SD, but only through rounding.
+    [InlineData("g06", -6961.8138755, true)]
     [InlineData("g06", -6961.8134, false)]
     [InlineData("g10", 7327.47, true)]
     [InlineData("g10", 7327.48, false)]
