@@ -22,8 +22,8 @@ WORKERS = 3
 
 
 class Cluster:
-    def __init__(self, iabc, campaign, folder, chance):
-        self.iabc, self.campaign, self.folder, self.chance = iabc, campaign, folder, chance
+    def __init__(self, iabc, campaign, folder, rng):
+        self.iabc, self.campaign, self.folder, self.rng = iabc, campaign, folder, rng
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.address = probe.getsockname()
         self.log = open(folder / "log.txt", "a")
@@ -55,11 +55,11 @@ class Cluster:
 
     def pause(self, process):
         process.send_signal(signal.SIGSTOP)
-        time.sleep(self.chance.uniform(1, 9))
+        time.sleep(self.rng.uniform(1, 9))
         process.send_signal(signal.SIGCONT)
 
     def send_junk(self):
-        junk = self.chance.randbytes(4096)
+        junk = self.rng.randbytes(4096)
         try:
             with socket.create_connection(self.address, timeout=2) as connection:
                 connection.sendall(junk)
@@ -68,7 +68,7 @@ class Cluster:
 
     def faults(self):
         def anyone():
-            return self.chance.randrange(WORKERS)
+            return self.rng.randrange(WORKERS)
 
         return {
             "worker killed": lambda: self.replace_workers([anyone()], signal.SIGKILL),
@@ -104,20 +104,20 @@ def main():
     parser.add_argument("--runs", type=int, default=24, help="of each CEC 2006 problem; enough to outlast the faults")
     options = parser.parse_args()
     campaign = ["campaign", "--suite", "cec2006", "--runs", str(options.runs), "--json"]
-    chance, dealt = random.Random(options.seed), collections.Counter()
+    rng, injected = random.Random(options.seed), collections.Counter()
 
     with tempfile.TemporaryDirectory() as folder:
-        cluster = Cluster(options.iabc, campaign, pathlib.Path(folder), chance)
+        cluster = Cluster(options.iabc, campaign, pathlib.Path(folder), rng)
         try:
             for number in range(1, options.faults + 1):
-                time.sleep(chance.uniform(0.5, 5))
+                time.sleep(rng.uniform(0.5, 5))
                 code = cluster.coordinator.poll()
                 if code is not None:
                     sys.exit(f"The coordinator ended with {code} before fault {number}. If with 0, raise --runs.")
-                name, fault = chance.choice(list(cluster.faults().items()))
+                name, fault = rng.choice(list(cluster.faults().items()))
                 print(f"{number:3} {name}", flush=True)
                 fault()
-                dealt[name] += 1
+                injected[name] += 1
             during = cluster.stored()
             code = cluster.coordinator.wait(timeout=3600)
             result = (cluster.folder / "result.json").read_text()
@@ -128,7 +128,7 @@ def main():
     local = subprocess.run([options.iabc, *campaign, "--quiet"], check=True, capture_output=True, text=True)
     expected = bits(local.stdout)
     same = code == 0 and bits(result) == expected
-    print(", ".join(f"{name}: {count}" for name, count in sorted(dealt.items())))
+    print(", ".join(f"{name}: {count}" for name, count in sorted(injected.items())))
     print(
         f"{during} of {len(expected)} runs were stored amid the faults. Exit {code}; "
         f"{len(died)} workers died unbidden; the bits are {'the same' if same else 'DIFFERENT'}."

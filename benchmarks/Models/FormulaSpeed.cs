@@ -19,32 +19,38 @@ internal static class FormulaSpeed
     public static void Run()
     {
         Console.WriteLine($"{"formulas",-12} {"C#, ns",10} {"model, ns",10} {"ratio",7}");
-        Twin[] twins = [new Twin.Crescent(), new Twin.Vessel(), new Twin.Waves(), new Twin.Rosenbrock()];
-        Array.ForEach(twins, Compare);
+        ReferenceProblem[] references =
+        [
+            new ReferenceProblem.Crescent(),
+            new ReferenceProblem.Vessel(),
+            new ReferenceProblem.Waves(),
+            new ReferenceProblem.Rosenbrock(),
+        ];
+        Array.ForEach(references, Compare);
     }
 
     private static bool Agree(double ours, double theirs) =>
         Math.Abs(ours - theirs) <= Tolerance * Math.Max(1, Math.Abs(theirs));
 
-    private static void Compare(Twin twin)
+    private static void Compare(ReferenceProblem reference)
     {
-        Problem model = ModelFile.Read(new($"{twin.Name}.toml", twin.Model), twin.Name);
+        Problem model = ModelFile.Read(new($"{reference.Name}.toml", reference.Model), reference.Name);
         var random = new Random(1);
         double[][] points =
         [
             .. Enumerable
                 .Range(0, Points)
-                .Select(_ => twin.Variables.Select(v => v.Min + random.NextDouble() * (v.Max - v.Min)).ToArray()),
+                .Select(_ => reference.Variables.Select(v => v.Min + random.NextDouble() * (v.Max - v.Min)).ToArray()),
         ];
-        double[] ours = new double[twin.Constraints.Count + 1];
+        double[] ours = new double[reference.Constraints.Count + 1];
         double[] theirs = new double[ours.Length];
         foreach (double[] x in points)
         {
             ours[0] = model.Evaluate(x, ours.AsSpan(1));
-            theirs[0] = twin.Evaluate(x, theirs.AsSpan(1));
+            theirs[0] = reference.Evaluate(x, theirs.AsSpan(1));
             if (ours.Zip(theirs, Agree).Contains(false))
             {
-                throw new InvalidOperationException($"The two forms of {twin.Name} differ.");
+                throw new InvalidOperationException($"The two forms of {reference.Name} differ.");
             }
         }
 
@@ -54,12 +60,12 @@ internal static class FormulaSpeed
         double file = double.MaxValue;
         for (int round = 0; round < Rounds; round++)
         {
-            code = Math.Min(code, Nanoseconds(twin, points));
+            code = Math.Min(code, Nanoseconds(reference, points));
             file = Math.Min(file, Nanoseconds(model, points));
             Thread.Sleep(10);
         }
 
-        Console.WriteLine($"{twin.Name,-12} {code,10:F1} {file,10:F1} {file / code,7:F2}");
+        Console.WriteLine($"{reference.Name,-12} {code,10:F1} {file,10:F1} {file / code,7:F2}");
     }
 
     // Compiled with no profile, so that the JIT cannot inline one kind of problem into the loop.

@@ -11,7 +11,7 @@ if (args is ["host", string address, string count])
                 Optimizer.ServeAsync(
                     address,
                     1,
-                    new() { Name = $"{Environment.ProcessId}-{i}", Problems = [new Waiting()] }
+                    new() { Name = $"{Environment.ProcessId}-{i}", Problems = [new SleepingProblem()] }
                 )
             )
     );
@@ -27,8 +27,8 @@ if (args is not [string folder, .. string[] chosen])
 var programs = new Programs(folder);
 (string Name, Func<Task> Run)[] sections =
 [
-    ("pagmo", () => Race.PapersCampaignAsync(programs)),
-    ("nlopt", () => Race.DefaultsAsync(programs)),
+    ("pagmo", () => PeerComparison.PapersCampaignAsync(programs)),
+    ("nlopt", () => PeerComparison.DefaultsAsync(programs)),
     ("actors", Overhead.ActorsAsync),
     ("startup", () => Overhead.StartUpAsync(programs)),
     ("runs", () => Overhead.ManyRunsAsync(programs)),
@@ -36,7 +36,7 @@ var programs = new Programs(folder);
     ("waiting", Scaling.WaitingAsync),
     ("recovery", () => Recovery.MeasureAsync(programs)),
     ("reports", () => Overhead.ReportsAsync(programs)),
-    ("intake", () => Intake.MeasureAsync(programs)),
+    ("intake", () => CoordinatorThroughput.MeasureAsync(programs)),
 ];
 if (chosen.Except(sections.Select(section => section.Name)).Any())
 {

@@ -5,7 +5,8 @@ using IABC.Distributed.Problems;
 namespace IABC.Distributed.Benchmarks;
 
 /// <summary>A simulator's stand-in: each evaluation waits 20 ms and uses no core.</summary>
-internal sealed class Waiting() : Problem("waiting", Suite.Problem("g09").Variables, Suite.Problem("g09").Constraints)
+internal sealed class SleepingProblem()
+    : Problem("waiting", Suite.Problem("g09").Variables, Suite.Problem("g09").Constraints)
 {
     private readonly Problem _inner = Suite.Problem("g09");
 
@@ -48,12 +49,12 @@ internal static class Scaling
 
     public static async Task WaitingAsync()
     {
-        var campaign = new Campaign(new Waiting())
+        var campaign = new Campaign(new SleepingProblem())
         {
             Runs = 96,
             Settings = new() { Evaluations = 60 },
         };
-        var solve = new Campaign(new Waiting())
+        var solve = new Campaign(new SleepingProblem())
         {
             Runs = 1,
             Settings = new() { Islands = 8, Evaluations = 4_000 },

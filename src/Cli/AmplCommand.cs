@@ -21,7 +21,7 @@ internal static class AmplCommand
                 : stub + ".nl";
         string solution = Path.ChangeExtension(model, "sol");
         NlFile file = NlFile.Read(model);
-        ClearAway(solution);
+        DeleteOldSolution(solution);
         AmplOptions options = AmplOptions.Read(
             Environment.GetEnvironmentVariable(AmplOptions.EnvironmentVariable),
             words[1..]
@@ -30,10 +30,10 @@ internal static class AmplCommand
 
         using var interruption = new Interruption();
         Result result = await Optimizer.SolveAsync(problem, options.Settings, cancellation: interruption.Token);
-        (SolveResult code, string verdict) = Verdict(result);
+        (SolveResult code, string status) = StatusOf(result);
         string message = string.Join(
             '\n',
-            [$"iabc {Product.Version}: {verdict}; {Words.Count(result.Evaluations, "evaluation")}", .. problem.Notes]
+            [$"iabc {Product.Version}: {status}; {Words.Count(result.Evaluations, "evaluation")}", .. problem.Notes]
         );
         await File.WriteAllTextAsync(
             solution,
@@ -49,7 +49,7 @@ internal static class AmplCommand
         return ExitCode.Done;
     }
 
-    private static (SolveResult, string) Verdict(Result result) =>
+    private static (SolveResult, string) StatusOf(Result result) =>
         result switch
         {
             { Feasible: true } => (
@@ -70,7 +70,7 @@ internal static class AmplCommand
 
     // An earlier answer must not pass for this run's, and a folder that cannot be written is better found before the
     // search.
-    private static void ClearAway(string solution)
+    private static void DeleteOldSolution(string solution)
     {
         try
         {

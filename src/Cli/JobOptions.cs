@@ -49,7 +49,12 @@ internal sealed class JobOptions
         return await (
             parsed.GetValue(_dashboard) is { } port
                 ? RunWithDashboardAsync(request, SettingsText.Small("dashboard", port), display, interruption.Token)
-                : JobHost.RunAsync(request, display is null ? null : new Relay(display.Show), null, interruption.Token)
+                : JobHost.RunAsync(
+                    request,
+                    display is null ? null : new SynchronousProgress(display.Show),
+                    null,
+                    interruption.Token
+                )
         );
     }
 
@@ -63,7 +68,7 @@ internal sealed class JobOptions
     {
         await using Dashboard dashboard = await Dashboard.StartAsync(request.Job, port);
         Terminal.Say($"the dashboard is at {dashboard.Address}");
-        return await JobHost.RunAsync(request, new Relay(Show), dashboard.Add, cancellation);
+        return await JobHost.RunAsync(request, new SynchronousProgress(Show), dashboard.Add, cancellation);
 
         void Show(JobProgress progress)
         {
@@ -73,7 +78,7 @@ internal sealed class JobOptions
     }
 
     /// <summary>Reports at once and in order, which <see cref="Progress{T}"/> does not.</summary>
-    private sealed class Relay(Action<JobProgress> show) : IProgress<JobProgress>
+    private sealed class SynchronousProgress(Action<JobProgress> show) : IProgress<JobProgress>
     {
         public void Report(JobProgress value) => show(value);
     }

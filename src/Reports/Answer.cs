@@ -62,7 +62,7 @@ internal static class Answer
         if (!json)
         {
             string state = feasible ? "feasible" : "not feasible";
-            string score = $"{state}, objective {Figure.Exact(objective)}, violation {Figure.Exact(violation)}";
+            string score = $"{state}, objective {Formatted.Exact(objective)}, violation {Formatted.Exact(violation)}";
             output.WriteLine(Words.Printable(string.Join("; ", [score, .. refusals, .. Listing(constraints)])));
             return;
         }
@@ -98,7 +98,7 @@ internal static class Answer
         [
             string.Join(
                 ", ",
-                shown.Select(c => $"{c.Name} = {Figure.Digits(c.Value, 7)}{(c.Satisfied ? "" : " (broken)")}")
+                shown.Select(c => $"{c.Name} = {Formatted.Digits(c.Value, 7)}{(c.Satisfied ? "" : " (broken)")}")
             ) + rest,
         ];
     }

@@ -22,30 +22,30 @@ internal static class Report
     /// </summary>
     public static void Write(JobRecord record, ReportFormat format, TextWriter output, bool details = false)
     {
-        var findings = new Findings(record);
+        var analysis = new JobAnalysis(record);
         switch (format)
         {
             case ReportFormat.Text:
                 // A campaign's tables fill the terminal, and what stays in sight is their end.
-                TextFormat.Write(Outline.Of(findings, details), output, verdictLast: !record.Job.IsSolve);
+                TextFormat.Write(Outline.Of(analysis, details), output, conclusionLast: !record.Job.IsSolve);
                 break;
             case ReportFormat.Markdown:
-                MarkdownFormat.Write(Outline.Of(findings), output);
+                MarkdownFormat.Write(Outline.Of(analysis), output);
                 break;
             case ReportFormat.Latex:
-                LatexFormat.Write(Outline.Of(findings), output);
+                LatexFormat.Write(Outline.Of(analysis), output);
                 break;
             case ReportFormat.Csv when record.Job.IsSolve:
-                CsvFormat.WriteRuns(findings, output);
+                CsvFormat.WriteRuns(analysis, output);
                 break;
             case ReportFormat.Csv:
-                CsvFormat.WriteSummary(findings, output);
+                CsvFormat.WriteSummary(analysis, output);
                 break;
             case ReportFormat.Html:
-                output.Write(ReportPage.Of(findings));
+                output.Write(ReportPage.Of(analysis));
                 break;
             case ReportFormat.Json:
-                JsonFormat.Write(findings, output);
+                JsonFormat.Write(analysis, output);
                 break;
             default:
                 throw new ArgumentOutOfRangeException(nameof(format), format, "This format is not a single text.");

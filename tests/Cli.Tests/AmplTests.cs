@@ -19,7 +19,7 @@ public sealed class AmplTests : IDisposable
     public async Task A_sol_file_with_the_point_is_written_beside_the_model(string stub)
     {
         _box.Write("below/a.b.nl", Model.Replace("1 10", "1 12"));
-        Ended ended = await _box.RunAsync(
+        ProcessResult ended = await _box.RunAsync(
             $"below/{stub} -AMPL evaluations=3000",
             ("iabc_options", "evaluations=7 outlev=0")
         );
@@ -59,7 +59,7 @@ public sealed class AmplTests : IDisposable
     {
         _box.Write("m.nl", Model.Replace("g3", start));
         _box.Write("m.sol", "old");
-        Ended ended = await _box.RunAsync($"m.nl -AMPL {option}");
+        ProcessResult ended = await _box.RunAsync($"m.nl -AMPL {option}");
         Assert.Equal(2, ended.Exit);
         Assert.Contains(cause, ended.Error);
         Assert.False(File.Exists(_box.PathOf("m.sol")));

@@ -13,7 +13,7 @@ public sealed class ClusterTests : IDisposable
     [SkippableFact]
     public async Task A_worker_waits_for_a_coordinator_and_for_the_next_and_ends_on_a_signal()
     {
-        Running worker = _box.Start(
+        RunningProcess worker = _box.Start(
             "worker",
             ("IABC_JOIN", _address.Replace("127.0.0.1", "localhost")),
             ("IABC_PLUGIN", Sandbox.Plugin)
@@ -23,7 +23,7 @@ public sealed class ClusterTests : IDisposable
             .EndsAsLocalAsync(GatedJob.Campaign);
         await _box.Start($"{GatedJob.Solve} --listen {_address} --min-workers 1").EndsAsLocalAsync(GatedJob.Solve);
         worker.Signal("TERM");
-        Ended ended = await worker.EndAsync();
+        ProcessResult ended = await worker.EndAsync();
         Assert.Equal((0, ""), (ended.Exit, ended.Output));
         Assert.All(ended.Error.TrimEnd().Split('\n'), line => Assert.StartsWith("iabc: ", line));
     }
@@ -31,7 +31,7 @@ public sealed class ClusterTests : IDisposable
     [Fact]
     public async Task A_worker_that_joins_halfway_gets_work()
     {
-        Running coordinator = _box.Start(
+        RunningProcess coordinator = _box.Start(
             $"{GatedJob.Campaign} --listen {_address} --threads 1 --node-name here",
             _box.Gate(9 * GatedJob.RunLength / 2)
         );
@@ -44,15 +44,15 @@ public sealed class ClusterTests : IDisposable
     [Fact]
     public async Task No_node_is_marked_unreachable_while_all_its_threads_are_busy()
     {
-        Running coordinator = _box.Start($"{GatedJob.Campaign} --listen {_address} --threads 0");
-        Running worker = _box.Start(
+        RunningProcess coordinator = _box.Start($"{GatedJob.Campaign} --listen {_address} --threads 0");
+        RunningProcess worker = _box.Start(
             $"worker --join {_address} --plugin PLUGIN --threads 8",
             [.. _box.Gate(0), ("GATE_SPIN", "1")]
         );
         await worker.AtGateAsync();
         await coordinator.SaysAsync("joined");
 
-        // Three progress lines span at least ten seconds: more than twice the failure detector's patience.
+        // Three progress lines span at least ten seconds: more than twice the failure detector's timeout.
         for (int line = 0; line < 3; line++)
         {
             await coordinator.SaysAsync("0 of 10 runs");
@@ -66,7 +66,7 @@ public sealed class ClusterTests : IDisposable
     public async Task Workers_without_the_very_same_plug_in_are_named_and_get_no_such_work()
     {
         File.WriteAllBytes(_box.PathOf("TestPlugin.dll"), [.. File.ReadAllBytes(Sandbox.Plugin), 0]);
-        Running coordinator = _box.Start($"{GatedJob.Campaign} --listen {_address} --threads 0");
+        RunningProcess coordinator = _box.Start($"{GatedJob.Campaign} --listen {_address} --threads 0");
         _box.Start($"worker --join {_address} --node-name bare");
         await coordinator.SaysAsync(
             "worker bare gets no such work: it lacks the problem \"gated\". Start it with the same --plugin."
@@ -83,7 +83,7 @@ public sealed class ClusterTests : IDisposable
     public async Task A_run_that_fails_three_times_is_reported_and_stops_no_other()
     {
         _box.Start($"worker --join {_address} --plugin PLUGIN");
-        Ended ended = await _box.RunAsync(
+        ProcessResult ended = await _box.RunAsync(
             $"campaign broken g06 --plugin PLUGIN --runs 2 --evaluations 1000 --json --listen {_address} --threads 0"
         );
         Assert.Equal(1, ended.Exit);
@@ -96,7 +96,7 @@ public sealed class ClusterTests : IDisposable
     {
         using var taken = new TcpListener(IPEndPoint.Parse(_address));
         taken.Start();
-        Ended ended = await _box.RunAsync($"campaign --listen {_address} --store job.db");
+        ProcessResult ended = await _box.RunAsync($"campaign --listen {_address} --store job.db");
         Assert.Equal(
             (2, $"iabc: cannot listen on {_address}: the port is in use. Choose another."),
             (ended.Exit, ended.Error.TrimEnd())

@@ -30,7 +30,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("evaluate g06 --x 1,2,3", "--x has 3 values, but \"g06\" has 2 variables")]
     public async Task Bad_input_exits_with_2_and_one_line_that_names_the_cause(string words, string cause)
     {
-        Ended ended = await _box.RunAsync(words);
+        ProcessResult ended = await _box.RunAsync(words);
         Assert.Contains(cause, Assert.Single(ended.Error.TrimEnd().Split('\n')));
         Assert.Equal((2, ""), (ended.Exit, ended.Output));
     }
@@ -46,7 +46,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("worker -h")]
     public async Task Help_ends_with_examples(string words)
     {
-        Ended ended = await _box.RunAsync(words);
+        ProcessResult ended = await _box.RunAsync(words);
         Assert.Equal(0, ended.Exit);
         Assert.Matches(@"Examples:\s+iabc ", ended.Output);
     }
@@ -62,7 +62,7 @@ public sealed class CommandLineTests : IDisposable
     [Fact]
     public async Task Evaluate_answers_each_line_and_names_a_broken_bound()
     {
-        Running evaluate = _box.Start("evaluate g24 --json");
+        RunningProcess evaluate = _box.Start("evaluate g24 --json");
         await evaluate.Input.WriteAsync("\uFEFF1.5, 1\r\n,\r\n# outside\r\n1.5 −0.5\r\n3,4");
         JsonNode[] points =
         [
@@ -77,7 +77,7 @@ public sealed class CommandLineTests : IDisposable
     [Fact]
     public async Task Evaluate_does_not_take_a_spreadsheets_error_for_a_comment()
     {
-        Running evaluate = _box.Start("evaluate g24");
+        RunningProcess evaluate = _box.Start("evaluate g24");
         await evaluate.Input.WriteAsync("1,1\n#N/A,1\n");
         Assert.Contains("line 2: x1 needs a number", (await evaluate.EndAsync()).Error);
     }

@@ -17,7 +17,7 @@ public sealed class DeployTests : IDisposable
     {
         await using Network network = await Network.CreateAsync(_box, "certificates", "coordinator", "worker");
         YamlNode services = Yaml("docker/compose.yaml")[0]["services"];
-        Running Up(string name) =>
+        RunningProcess Up(string name) =>
             network.Start(
                 name,
                 Items(services[name]["command"]).Select(word => $"{word}"),
@@ -41,7 +41,7 @@ public sealed class DeployTests : IDisposable
         Assert.Equal(OfKind("Service")["spec"]["selector"], OfKind("Job")["spec"]["template"]["metadata"]["labels"]);
         await using Network network = await Network.CreateAsync(_box, service, "worker");
         await _box.RunAsync("certificates srv/certs");
-        Running Pod(string kind, string host)
+        RunningProcess Pod(string kind, string host)
         {
             YamlNode container = OfKind(kind)["spec"]["template"]["spec"]["containers"][0];
             string Value(YamlNode variable) =>
@@ -67,11 +67,11 @@ public sealed class DeployTests : IDisposable
         await using Network network = await Network.CreateAsync(_box, "coordinator", "worker");
         await _box.RunAsync("certificates srv/certs");
         Directory.CreateDirectory(_box.PathOf("srv/iabc"));
-        async Task<Running> StartAsync(string role, params (string, string)[] more)
+        async Task<RunningProcess> StartAsync(string role, params (string, string)[] more)
         {
             string unit = File.ReadAllText(Path.Combine(Sandbox.Repository, $"deploy/systemd/iabc-{role}.service"));
             _box.Write($"{role}.service", unit.Replace("/usr/local/bin/iabc", $"\"{Sandbox.Iabc}\""));
-            Ended verified = await _box.Launch(["systemd-analyze", "verify", $"./{role}.service"]).EndAsync();
+            ProcessResult verified = await _box.Launch(["systemd-analyze", "verify", $"./{role}.service"]).EndAsync();
             Assert.Equal((0, ""), (verified.Exit, verified.Error));
 
             // %d is where systemd puts the credentials, and %S the root of the state directory.
@@ -105,7 +105,7 @@ public sealed class DeployTests : IDisposable
             ("PORT", Sandbox.FreeAddress().Split(':')[1]),
             ("IABC_PLUGIN", Path.Combine(AppContext.BaseDirectory, "PluginExample.dll")),
         ];
-        Ended spread = await _box.Launch(
+        ProcessResult spread = await _box.Launch(
                 [Path.Combine(Sandbox.Repository, "deploy/local-cluster.sh"), "2", .. campaign],
                 environment
             )
@@ -126,7 +126,7 @@ public sealed class DeployTests : IDisposable
             Path.Combine(Sandbox.Repository, "tests", "Cli.Tests"),
             AppContext.BaseDirectory
         );
-        Ended ended = await _box.Launch([
+        ProcessResult ended = await _box.Launch([
                 "dotnet",
                 Path.Combine(Sandbox.Repository, "examples", "csharp", built, "CSharpExample.dll"),
             ])
@@ -148,9 +148,9 @@ public sealed class DeployTests : IDisposable
     private static YamlNode Optional(YamlNode node, string key) =>
         ((YamlMappingNode)node).Children.TryGetValue(key, out YamlNode value) ? value : null;
 
-    private async Task AssertCampaignAsync(Running coordinator, string store)
+    private async Task AssertCampaignAsync(RunningProcess coordinator, string store)
     {
-        Ended ended = await coordinator.EndAsync();
+        ProcessResult ended = await coordinator.EndAsync();
         Assert.True(ended.Exit == 0, ended.Error);
         Assert.Matches("worker .* joined", ended.Error);
         await _box.Start($"report {store} --format json").EndsAsLocalAsync("campaign --json");

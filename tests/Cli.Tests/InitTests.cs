@@ -10,7 +10,7 @@ public sealed class InitTests : IDisposable
     public async Task The_model_that_init_writes_is_solved_as_it_stands()
     {
         Assert.Contains("iabc solve model.toml", (await _box.RunAsync("init")).Output);
-        Ended solved = await _box.RunAsync("solve model.toml --json");
+        ProcessResult solved = await _box.RunAsync("solve model.toml --json");
 
         // The thinnest wall allows a radius of 4.4.
         Assert.Equal(0, solved.Exit);
@@ -22,7 +22,7 @@ public sealed class InitTests : IDisposable
     {
         Assert.Equal(0, (await _box.RunAsync("init new/can")).Exit);
         _box.Write("new/can.toml", File.ReadAllText(_box.PathOf("new/can.toml")) + "# mine");
-        Ended again = await _box.RunAsync("init new/can.toml");
+        ProcessResult again = await _box.RunAsync("init new/can.toml");
         Assert.Equal(2, again.Exit);
         Assert.Contains("can.toml exists already", again.Error);
         Assert.EndsWith("# mine", File.ReadAllText(_box.PathOf("new/can.toml")));

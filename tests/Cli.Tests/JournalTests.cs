@@ -47,12 +47,12 @@ public sealed class JournalTests : IDisposable
     {
         Skip.If(OperatingSystem.IsWindows(), "This needs sh.");
         _box.Write("models/closed", "");
-        Running first = _box.Start($"{Solve} --store job.db --threads 1");
+        RunningProcess first = _box.Start($"{Solve} --store job.db --threads 1");
         await GatedJob.UntilAsync(() => File.Exists(_box.PathOf("models/waiting")));
         first.Signal(signal);
         await first.EndAsync();
         File.Delete(_box.PathOf("models/closed"));
-        Ended resumed = await _box.RunAsync($"{Solve} --store job.db --threads 3");
+        ProcessResult resumed = await _box.RunAsync($"{Solve} --store job.db --threads 3");
         Assert.Equal(90, Paid);
         Assert.Equal((await _box.RunAsync(Solve)).Bits, resumed.Bits);
     }
@@ -64,7 +64,7 @@ public sealed class JournalTests : IDisposable
         string address = Sandbox.FreeAddress();
         _box.Write("others/bowl.toml", Model.Replace("0.3", "0.4"));
         _box.Write("models/closed", "");
-        Running coordinator = _box.Start($"{Solve} --listen {address} --threads 0");
+        RunningProcess coordinator = _box.Start($"{Solve} --listen {address} --threads 0");
         foreach (string options in (string[])["--node-name wary", "--node-name other --allow-programs others"])
         {
             _box.Start($"worker --join {address} {options}");
@@ -75,12 +75,12 @@ public sealed class JournalTests : IDisposable
         }
 
         Assert.Equal(0, Paid);
-        Running doomed = _box.Start($"worker --join {address} --allow-programs models --threads 1");
+        RunningProcess doomed = _box.Start($"worker --join {address} --allow-programs models --threads 1");
         await GatedJob.UntilAsync(() => File.Exists(_box.PathOf("models/waiting")));
         doomed.Kill();
         File.Delete(_box.PathOf("models/closed"));
         _box.Start($"worker --join {address} --allow-programs models");
-        Ended spread = await coordinator.EndAsync();
+        ProcessResult spread = await coordinator.EndAsync();
         Assert.Equal(90, Paid);
         Assert.Equal((await _box.RunAsync(Solve)).Bits, spread.Bits);
     }
@@ -90,7 +90,7 @@ public sealed class JournalTests : IDisposable
     {
         Skip.If(OperatingSystem.IsWindows(), "This needs sh.");
         _box.Write("models/broken", "");
-        Ended stopped = await _box.RunAsync($"{Solve} --store job.db");
+        ProcessResult stopped = await _box.RunAsync($"{Solve} --store job.db");
         Assert.Equal(1, stopped.Exit);
         Assert.Matches("(?s)the first 20 evaluations of \"bowl\" all failed.*echo.sh.*no licence", stopped.Error);
         File.Delete(_box.PathOf("models/broken"));

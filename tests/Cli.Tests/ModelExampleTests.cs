@@ -11,7 +11,7 @@ public sealed class ModelExampleTests : IDisposable
     [Fact]
     public async Task The_tank_reaches_its_proven_optimum_under_a_german_locale()
     {
-        Ended ended = await SolveAsync("tank/tank.toml");
+        ProcessResult ended = await SolveAsync("tank/tank.toml");
         Assert.Equal(0, ended.Exit);
         Assert.Equal(6059.714335, (double)ended.Json["objective"], 1e-2);
         Assert.Equal(0.8125, (double)ended.Json["variables"]["shell"]);
@@ -21,7 +21,7 @@ public sealed class ModelExampleTests : IDisposable
     public async Task The_simulator_finds_the_lightest_beam_in_its_default_budget()
     {
         Skip.If(Sandbox.Find("python3") is null, "The simulator needs python3.");
-        Ended ended = await SolveAsync("simulator/lines.toml");
+        ProcessResult ended = await SolveAsync("simulator/lines.toml");
 
         // The beam is as slender and as flexible as it may be: height = 4·width, and a deflection of 5.
         double width = Math.Pow(4 * 2000 * 1e9 / (210_000 * 64 * 5), 0.25);
@@ -33,8 +33,8 @@ public sealed class ModelExampleTests : IDisposable
     public async Task The_simulator_gives_the_same_bits_by_both_protocols()
     {
         Skip.If(Sandbox.Find("python3") is null, "The simulator needs python3.");
-        Ended file = await SolveAsync("simulator/file.toml", "--evaluations", "16");
-        Ended lines = await SolveAsync("simulator/lines.toml", "--evaluations", "16");
+        ProcessResult file = await SolveAsync("simulator/file.toml", "--evaluations", "16");
+        ProcessResult lines = await SolveAsync("simulator/lines.toml", "--evaluations", "16");
         Assert.Equal(0, (int)file.Json["failed_evaluations"]);
         Assert.Equal(lines.Bits, file.Bits);
     }
@@ -55,7 +55,7 @@ public sealed class ModelExampleTests : IDisposable
         Assert.Equal("|C|de_DE.UTF-8\n", File.ReadAllText(_box.PathOf("locale")));
     }
 
-    private Task<Ended> SolveAsync(string example, params string[] options) =>
+    private Task<ProcessResult> SolveAsync(string example, params string[] options) =>
         _box.Launch(
                 [Sandbox.Iabc, "solve", Path.Combine(Sandbox.Repository, "examples", example), "--json", .. options],
                 German

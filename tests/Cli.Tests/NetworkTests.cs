@@ -10,18 +10,18 @@ public sealed class NetworkTests : IDisposable
     public async Task A_partition_that_heals_changes_no_bit()
     {
         await using Network network = await Network.CreateAsync(_box, "boss", "near", "far");
-        Running coordinator = network.Start(
+        RunningProcess coordinator = network.Start(
             "boss",
             Sandbox.Split($"{GatedJob.Campaign} --listen boss:4053 --insecure --threads 0 --min-workers 2")
         );
-        Running Worker(string host) =>
+        RunningProcess Worker(string host) =>
             network.Start(
                 host,
                 Sandbox.Split($"worker --join boss:4053 --insecure --threads 1 --plugin PLUGIN --node-name {host}"),
                 _box.Gate(GatedJob.RunLength / 2, host)
             );
-        Running near = Worker("near");
-        Running far = Worker("far");
+        RunningProcess near = Worker("near");
+        RunningProcess far = Worker("far");
         await Task.WhenAll(near.AtGateAsync(), far.AtGateAsync());
 
         await network.FilterAsync(

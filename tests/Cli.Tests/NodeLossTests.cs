@@ -13,9 +13,9 @@ public sealed class NodeLossTests : IDisposable
     [Fact]
     public async Task The_run_of_a_killed_worker_goes_to_another()
     {
-        Running doomed = Worker("doomed", _box.Gate(MidRun));
+        RunningProcess doomed = Worker("doomed", _box.Gate(MidRun));
         Worker("survivor");
-        Running coordinator = Coordinator($"{GatedJob.Campaign} --min-workers 2");
+        RunningProcess coordinator = Coordinator($"{GatedJob.Campaign} --min-workers 2");
         await doomed.AtGateAsync();
         doomed.Kill();
         Assert.Equal(["survivor"], (await coordinator.EndsAsLocalAsync(GatedJob.Campaign)).Nodes());
@@ -24,8 +24,8 @@ public sealed class NodeLossTests : IDisposable
     [Fact]
     public async Task A_campaign_outlasts_the_death_of_all_its_workers()
     {
-        Running coordinator = Coordinator($"{GatedJob.Campaign} --min-workers 2");
-        Running[] doomed = [Worker("a", _box.Gate(GatedJob.RunLength + MidRun)), Worker("b", _box.Gate(MidRun))];
+        RunningProcess coordinator = Coordinator($"{GatedJob.Campaign} --min-workers 2");
+        RunningProcess[] doomed = [Worker("a", _box.Gate(GatedJob.RunLength + MidRun)), Worker("b", _box.Gate(MidRun))];
         await Task.WhenAll(doomed.Select(worker => worker.AtGateAsync()));
         Array.ForEach(doomed, worker => worker.Kill());
         await coordinator.SaysAsync("is lost");
@@ -37,8 +37,8 @@ public sealed class NodeLossTests : IDisposable
     [SkippableFact]
     public async Task A_worker_paused_past_its_heartbeat_counts_nothing_twice_and_joins_again()
     {
-        Running coordinator = Coordinator(GatedJob.Campaign);
-        Running paused = Worker("paused", _box.Gate(MidRun, "first"));
+        RunningProcess coordinator = Coordinator(GatedJob.Campaign);
+        RunningProcess paused = Worker("paused", _box.Gate(MidRun, "first"));
         await paused.AtGateAsync();
         paused.Signal("STOP");
         await coordinator.SaysAsync("worker paused is lost");
@@ -54,8 +54,8 @@ public sealed class NodeLossTests : IDisposable
     public async Task The_same_command_resumes_a_killed_coordinator_and_the_worker_comes_back_by_itself()
     {
         string command = $"{GatedJob.Campaign} --store job.db";
-        Running first = Coordinator(command);
-        Running worker = Worker("w", _box.Gate(3 * GatedJob.RunLength + MidRun));
+        RunningProcess first = Coordinator(command);
+        RunningProcess worker = Worker("w", _box.Gate(3 * GatedJob.RunLength + MidRun));
         await worker.AtGateAsync();
         await _box.StoredAsync("job.db", record => record.Runs.Count == 3);
         first.Kill();
@@ -69,16 +69,16 @@ public sealed class NodeLossTests : IDisposable
     [Fact]
     public async Task The_islands_of_a_lost_node_are_replayed_on_another()
     {
-        Running doomed = Worker("doomed", _box.Gate(3_000));
+        RunningProcess doomed = Worker("doomed", _box.Gate(3_000));
         Worker("survivor");
-        Running coordinator = Coordinator($"{GatedJob.Solve} --min-workers 2");
+        RunningProcess coordinator = Coordinator($"{GatedJob.Solve} --min-workers 2");
         await doomed.AtGateAsync();
         doomed.Kill();
         Assert.Contains("worker doomed is lost", (await coordinator.EndsAsLocalAsync(GatedJob.Solve)).Error);
     }
 
-    private Running Coordinator(string job) => _box.Start($"{job} --listen {_address} --threads 0");
+    private RunningProcess Coordinator(string job) => _box.Start($"{job} --listen {_address} --threads 0");
 
-    private Running Worker(string name, params (string, string)[] gate) =>
+    private RunningProcess Worker(string name, params (string, string)[] gate) =>
         _box.Start($"worker --join {_address} --threads 1 --plugin PLUGIN --node-name {name}", gate);
 }

@@ -13,7 +13,7 @@ public sealed class PromiseTests : IDisposable
     [Fact]
     public async Task The_papers_campaign_matches_its_table_on_at_least_17_problems()
     {
-        Ended ended = await _box.RunAsync("campaign");
+        ProcessResult ended = await _box.RunAsync("campaign");
         Assert.Equal(0, ended.Exit);
         Assert.Matches("matches the paper on (1[7-9]|2[01]) of 21 problems", ended.Output.ReplaceLineEndings(" "));
     }
@@ -32,17 +32,17 @@ public sealed class PromiseTests : IDisposable
     [Fact]
     public async Task A_campaign_resumes_after_kill_9_without_making_a_stored_run_again()
     {
-        Running first = _box.Start(
+        RunningProcess first = _box.Start(
             $"{GatedJob.Campaign} --store job.db --threads 1 --node-name first",
             _box.Gate(3 * GatedJob.RunLength + 500)
         );
         await first.AtGateAsync();
         await _box.StoredAsync("job.db", record => record.Runs.Count == 3);
-        Ended locked = await _box.RunAsync($"{GatedJob.Campaign} --store job.db");
+        ProcessResult locked = await _box.RunAsync($"{GatedJob.Campaign} --store job.db");
         Assert.Equal(2, locked.Exit);
         Assert.Contains("is locked by another process", locked.Error);
         first.Kill();
-        Ended ended = await _box.Start($"{GatedJob.Campaign} --store job.db --node-name second")
+        ProcessResult ended = await _box.Start($"{GatedJob.Campaign} --store job.db --node-name second")
             .EndsAsLocalAsync(GatedJob.Campaign);
         Assert.Equal(3, ended.Json["runs"].AsArray().Count(run => (string)run["node"] == "first"));
     }
@@ -51,7 +51,7 @@ public sealed class PromiseTests : IDisposable
     public async Task A_solve_resumes_from_its_checkpoint_after_kill_9()
     {
         string solve = $"{GatedJob.Solve} --store job.db";
-        Running first = _box.Start(solve, [.. _box.Gate(5_000), ("GATE_CRAWL", "1")]);
+        RunningProcess first = _box.Start(solve, [.. _box.Gate(5_000), ("GATE_CRAWL", "1")]);
         await first.AtGateAsync();
         await _box.StoredAsync("job.db", record => record.Runs is [{ Evaluations: > 0 }]);
         first.Kill();
@@ -69,13 +69,13 @@ public sealed class PromiseTests : IDisposable
 
         // A shell's background job inherits an ignored SIGINT; env undoes that.
         string[] restored = OperatingSystem.IsLinux() ? ["env", "--default-signal=INT"] : [];
-        Running first = _box.Launch(
+        RunningProcess first = _box.Launch(
             [.. restored, Sandbox.Iabc, .. Sandbox.Split($"{GatedJob.Solve} --store job.db")],
             [.. _box.Gate(10_000), ("GATE_CRAWL", "1")]
         );
         await first.AtGateAsync();
         first.Signal(signal);
-        Ended ended = await first.EndAsync();
+        ProcessResult ended = await first.EndAsync();
         Assert.Equal((130, "interrupted"), (ended.Exit, (string)ended.Json["stopped"]));
         RunRecord stored = Store.Read(_box.PathOf("job.db")).Runs[0];
         Assert.Equal(
@@ -89,10 +89,13 @@ public sealed class PromiseTests : IDisposable
     [SkippableFact]
     public async Task A_signal_ends_a_campaign_even_when_the_function_never_returns()
     {
-        Running campaign = _box.Start($"{GatedJob.Campaign} --threads 1", _box.Gate(2 * GatedJob.RunLength + 500));
+        RunningProcess campaign = _box.Start(
+            $"{GatedJob.Campaign} --threads 1",
+            _box.Gate(2 * GatedJob.RunLength + 500)
+        );
         await campaign.AtGateAsync();
         campaign.Signal("TERM");
-        Ended ended = await campaign.EndAsync();
+        ProcessResult ended = await campaign.EndAsync();
         Assert.Equal((130, 2), (ended.Exit, ended.Json["runs"].AsArray().Count));
     }
 
@@ -109,7 +112,7 @@ public sealed class PromiseTests : IDisposable
             code=$?
             "$0" report disk/job.db --format json; exit $code
             """;
-        Ended ended = await _box.Launch(["unshare", "--mount", "sh", "-c", Script, Sandbox.Iabc]).EndAsync();
+        ProcessResult ended = await _box.Launch(["unshare", "--mount", "sh", "-c", Script, Sandbox.Iabc]).EndAsync();
         Assert.Equal(1, ended.Exit);
         Assert.StartsWith(
             "iabc: cannot write the store disk/job.db: database or disk is full.",
@@ -121,7 +124,7 @@ public sealed class PromiseTests : IDisposable
     [Fact]
     public async Task A_solve_with_no_feasible_point_exits_with_3()
     {
-        Ended ended = await _box.RunAsync("solve g20 --evaluations 500 --json");
+        ProcessResult ended = await _box.RunAsync("solve g20 --evaluations 500 --json");
         Assert.Equal((3, false, 500), (ended.Exit, (bool)ended.Json["feasible"], (int)ended.Json["evaluations"]));
         Assert.Contains(ended.Json["constraints"].AsArray(), constraint => !(bool)constraint["satisfied"]);
     }
@@ -139,7 +142,7 @@ public sealed class PromiseTests : IDisposable
     [Fact]
     public async Task A_function_that_throws_ends_a_solve_with_one_line()
     {
-        Ended ended = await _box.RunAsync("solve broken --plugin PLUGIN");
+        ProcessResult ended = await _box.RunAsync("solve broken --plugin PLUGIN");
         Assert.Equal(1, ended.Exit);
         Assert.Matches(
             @"^iabc: the problem's function threw at x = \S+ InvalidOperationException: the mesh is inverted\s*$",

@@ -69,7 +69,7 @@ public sealed class ReportCommandTests : IDisposable
         ];
         foreach ((string words, string cause) in cases)
         {
-            Ended ended = await _box.RunAsync($"report {words}");
+            ProcessResult ended = await _box.RunAsync($"report {words}");
             Assert.Contains(cause, Assert.Single(ended.Error.TrimEnd().Split('\n')));
             Assert.Equal((2, ""), (ended.Exit, ended.Output));
         }
@@ -81,7 +81,7 @@ public sealed class ReportCommandTests : IDisposable
     [Fact]
     public async Task A_store_that_is_being_written_gives_the_runs_so_far_and_the_campaign_goes_on()
     {
-        Running campaign = _box.Start(
+        RunningProcess campaign = _box.Start(
             "campaign gated --plugin PLUGIN --algorithm iabc --runs 5 --evaluations 1000 --threads 1 "
                 + "--islands 1 --store a.db --json",
             ("GATE_AFTER", "3500"),

@@ -17,14 +17,14 @@ public sealed class TlsTests : IDisposable
     {
         await _box.RunAsync("certificates ours --nodes member");
         await _box.RunAsync("certificates theirs");
-        Running coordinator = _box.Start($"{GatedJob.Campaign} --listen {_address} --threads 0 --tls ours");
+        RunningProcess coordinator = _box.Start($"{GatedJob.Campaign} --listen {_address} --threads 0 --tls ours");
         await _box.Start(
                 $"worker --join {_address} --plugin PLUGIN --tls ours/member --node-name member",
                 _box.Gate(GatedJob.RunLength / 2)
             )
             .AtGateAsync();
 
-        Running plain = _box.Start($"worker --join {_address} --plugin PLUGIN --node-name plain");
+        RunningProcess plain = _box.Start($"worker --join {_address} --plugin PLUGIN --node-name plain");
         await _box.Start($"worker --join {_address} --plugin PLUGIN --tls theirs --node-name foreign")
             .SaysAsync("must use --tls with certificates of the same authority");
         await AssertHangsUpAsync(stream => HandshakeAsync(stream, null));
@@ -38,7 +38,7 @@ public sealed class TlsTests : IDisposable
         await plain.SaysAsync("use --tls on both or on neither");
 
         _box.OpenGate();
-        Ended ended = await coordinator.EndsAsLocalAsync(GatedJob.Campaign);
+        ProcessResult ended = await coordinator.EndsAsLocalAsync(GatedJob.Campaign);
         Assert.Equal(["member"], ended.Nodes());
         Assert.DoesNotMatch("plain|foreign|broke up", ended.Error);
     }
@@ -46,7 +46,10 @@ public sealed class TlsTests : IDisposable
     [Fact]
     public async Task Junk_sent_to_a_listener_without_TLS_harms_nothing()
     {
-        Running coordinator = _box.Start($"{GatedJob.Campaign} --listen {_address}", _box.Gate(GatedJob.RunLength / 2));
+        RunningProcess coordinator = _box.Start(
+            $"{GatedJob.Campaign} --listen {_address}",
+            _box.Gate(GatedJob.RunLength / 2)
+        );
         await coordinator.AtGateAsync();
         await AssertHangsUpAsync(JunkAsync);
         _box.OpenGate();

@@ -105,7 +105,7 @@ public sealed class ReportTests
         Assert.Equal(2 / 70.0, (double)json["comparisons"][0]["p"], 1e-15);
         Assert.Equal(
             [null, null, null, "b", "a", "b"],
-            json["comparisons"].AsArray().Select(duel => (string)duel["better"])
+            json["comparisons"].AsArray().Select(comparison => (string)comparison["better"])
         );
         Assert.Equal("""{"a":2,"b":1,"c":3}""", json["friedman"]["ranks"].ToJsonString());
     }

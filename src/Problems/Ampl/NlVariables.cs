@@ -9,7 +9,7 @@ internal static class NlVariables
     // A derived bound this many reaches away says little about where the answer is, and is not used.
     private const double FarthestDerived = 1e4;
 
-    private enum Box
+    private enum BoundsOrigin
     {
         Stated,
         Derived,
@@ -50,7 +50,7 @@ internal static class NlVariables
             LinearBounds.Tighten(implied, [.. LinearConstraints(segments, builder)]);
         }
 
-        (Variable Variable, Box Box)[] all =
+        (Variable Variable, BoundsOrigin Origin)[] all =
         [
             .. names.Select(
                 (name, j) =>
@@ -59,18 +59,18 @@ internal static class NlVariables
                     )
             ),
         ];
-        Note(Box.Derived, "Missing bounds were derived from the linear constraints:");
+        Note(BoundsOrigin.Derived, "Missing bounds were derived from the linear constraints:");
         Note(
-            Box.Guessed,
+            BoundsOrigin.Guessed,
             "For want of bounds, the search starts in a box that grows when "
                 + "the best point nears its edge, and may miss a better point far outside it:"
         );
         return [.. all.Select(entry => entry.Variable)];
 
-        void Note(Box box, string lead)
+        void Note(BoundsOrigin origin, string lead)
         {
             const int Shown = 5;
-            if (all.Where(entry => entry.Box == box).Select(entry => entry.Variable).ToArray() is [_, ..] which)
+            if (all.Where(entry => entry.Origin == origin).Select(entry => entry.Variable).ToArray() is [_, ..] which)
             {
                 IEnumerable<string> shown = which
                     .Take(Shown)
@@ -98,9 +98,15 @@ internal static class NlVariables
         }
     }
 
-    // The limits stay as the file states them: a point is judged by those and by the constraints' tolerances, never by
-    // a derived bound.
-    private static (Variable, Box) Create(string name, bool isInteger, Interval stated, Interval implied, double? start)
+    // The limits stay as the file states them: a point is checked against those and the constraints' tolerances, never
+    // against a derived bound.
+    private static (Variable, BoundsOrigin) Create(
+        string name,
+        bool isInteger,
+        Interval stated,
+        Interval implied,
+        double? start
+    )
     {
         bool openBelow = IsOpen(-stated.Lower);
         bool openAbove = IsOpen(stated.Upper);
@@ -114,7 +120,7 @@ internal static class NlVariables
             upper = openAbove ? Math.Max(Math.Floor(upper + 1e-6), lower) : Math.Floor(upper);
             if (lower > upper)
             {
-                return (Variable.Whole(name, stated.Lower, stated.Upper), Box.Stated);
+                return (Variable.Whole(name, stated.Lower, stated.Upper), BoundsOrigin.Stated);
             }
         }
 
@@ -144,10 +150,10 @@ internal static class NlVariables
         };
         if (min != lower || max != upper)
         {
-            return (variable, Box.Guessed);
+            return (variable, BoundsOrigin.Guessed);
         }
 
-        return (variable, openBelow || openAbove ? Box.Derived : Box.Stated);
+        return (variable, openBelow || openAbove ? BoundsOrigin.Derived : BoundsOrigin.Stated);
     }
 
     private static string Brief(double bound) => Words.Exact(Digits.Round(bound, 6));

@@ -33,7 +33,7 @@ internal enum Token
 /// </summary>
 internal sealed class ExpressionLexer(TextFile file, TomlScalar formula, string subject)
 {
-    private readonly string _text = Symbols.Plain(formula.Text);
+    private readonly string _text = Characters.Plain(formula.Text);
     private int _start,
         _end;
 
@@ -86,7 +86,10 @@ internal sealed class ExpressionLexer(TextFile file, TomlScalar formula, string 
                     ('&', '&') => (Token.And, 2),
                     ('|', '|') => (Token.Or, 2),
                     ('.', >= '0' and <= '9') or ( >= '0' and <= '9', _) => (Token.Number, ScanNumber()),
-                    (var c, _) when Symbols.StartsName(c) => (Token.Name, Skip(_start, Symbols.ContinuesName) - _start),
+                    (var c, _) when Characters.StartsName(c) => (
+                        Token.Name,
+                        Skip(_start, Characters.ContinuesName) - _start
+                    ),
                     (var c, var d) when IsRaised(c) || (c == '⁻' && IsRaised(d)) => (
                         Token.Superscript,
                         ScanSuperscript()
@@ -97,7 +100,7 @@ internal sealed class ExpressionLexer(TextFile file, TomlScalar formula, string 
         return Token;
     }
 
-    private static bool IsRaised(char c) => c > '\u0080' && Symbols.Superscripts.Contains(c);
+    private static bool IsRaised(char c) => c > '\u0080' && Characters.Superscripts.Contains(c);
 
     private Token Single(char c) =>
         c switch
@@ -184,7 +187,7 @@ internal sealed class ExpressionLexer(TextFile file, TomlScalar formula, string 
         int end = Skip(first, IsRaised);
         Number =
             (first > _start ? -1 : 1)
-            * _text[first..end].Aggregate(0.0, (value, digit) => 10 * value + Symbols.Superscripts.IndexOf(digit));
+            * _text[first..end].Aggregate(0.0, (value, digit) => 10 * value + Characters.Superscripts.IndexOf(digit));
         return end - _start;
     }
 }

@@ -124,7 +124,7 @@ internal sealed class Scope
     {
         if (
             _symbols.Keys.FirstOrDefault(known =>
-                known.StartsWith(name, StringComparison.Ordinal) && !Symbols.IsName(known)
+                known.StartsWith(name, StringComparison.Ordinal) && !Characters.IsName(known)
             ) is
             { } unusable
         )

@@ -22,7 +22,7 @@ internal static class TomlSpelling
                 '“' or '”' or '„' => CurlyString(rest, "“”\"\n", '"', result),
                 '‘' or '’' or '‚' => CurlyString(rest, "‘’'\n", '\'', result),
                 var c when IsWordPart(c) => Word(rest, result),
-                var c => Copy([c == '\n' ? c : Symbols.Plain(c)], 1, result),
+                var c => Copy([c == '\n' ? c : Characters.Plain(c)], 1, result),
             };
             rest = rest[consumed..];
         }
@@ -30,7 +30,7 @@ internal static class TomlSpelling
         return result.ToString();
     }
 
-    private static bool IsWordPart(char c) => Symbols.ContinuesName(c) || Symbols.Plain(c) is '-' or '+' or '.';
+    private static bool IsWordPart(char c) => Characters.ContinuesName(c) || Characters.Plain(c) is '-' or '+' or '.';
 
     private static int Copy(ReadOnlySpan<char> rest, int length, StringBuilder result)
     {
@@ -85,7 +85,7 @@ internal static class TomlSpelling
             length++;
         }
 
-        string word = Symbols.Plain(rest[..length].ToString());
+        string word = Characters.Plain(rest[..length].ToString());
         if (
             word.Split('.', 3) is [var whole, var fraction]
             && word.AsSpan().ContainsAnyInRange('0', '9')

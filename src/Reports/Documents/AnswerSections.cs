@@ -13,7 +13,7 @@ internal static class AnswerSections
 
     /// <summary>The answer for a terminal, with long tables cut to the rows that matter most.</summary>
     public static Document Brief(Result result) =>
-        new(Title(result), Verdict(result), [.. Point(result, MostRowsOnAScreen), Search(result)]);
+        new(Title(result), Conclusion(result), [.. Point(result, MostRowsOnAScreen), Search(result)]);
 
     public static string Title(Result result)
     {
@@ -24,15 +24,15 @@ internal static class AnswerSections
 
         string state = result.Feasible ? "feasible" : "not feasible";
         string sense = result.Info.Sense == Sense.Maximize ? "maximized" : "minimized";
-        return $"{result.Problem}: {state}, objective {Figure.Digits(result.Objective, 12)} ({sense})";
+        return $"{result.Problem}: {state}, objective {Formatted.Digits(result.Objective, 12)} ({sense})";
     }
 
-    public static List<Phrase> Verdict(Result result)
+    public static List<Phrase> Conclusion(Result result)
     {
-        List<Phrase> verdict = [];
+        List<Phrase> conclusion = [];
         if (result.Record.Score.IsFailed)
         {
-            verdict.Add(
+            conclusion.Add(
                 new(
                     result.Evaluations == 0
                         ? "The run ended before its first evaluation."
@@ -44,34 +44,34 @@ internal static class AnswerSections
         else if (!result.Feasible)
         {
             string[] broken = [.. result.Constraints.Where(c => !c.Satisfied).Select(c => c.Name)];
-            verdict.Add(
+            conclusion.Add(
                 new(
-                    $"No feasible point was found. The least violated one breaks {Figure.List(broken)}, by "
-                        + $"{Figure.Digits(result.Violation, 4)} in all.",
+                    $"No feasible point was found. The least violated one breaks {Formatted.List(broken)}, by "
+                        + $"{Formatted.Digits(result.Violation, 4)} in all.",
                     Tone.Bad
                 )
             );
         }
         else if (result.Info.BestKnown is { } known)
         {
-            string best = $"the best known objective, {Figure.Digits(known, 12)}";
-            verdict.Add(
+            string best = $"the best known objective, {Formatted.Digits(known, 12)}";
+            conclusion.Add(
                 result.EvaluationsToSuccess is { } count
                     ? new($"It reached {best}, after {Words.Count(count, "evaluation")}.", Tone.Good)
-                    : new($"It is {Figure.Rough(ErrorRow.Error(result.Info, result.Record.Score))} short of {best}.")
+                    : new($"It is {Formatted.Rough(ErrorRow.Error(result.Info, result.Record.Score))} short of {best}.")
             );
         }
         else
         {
-            verdict.Add("This is the best point found; nothing proves that no better one exists.");
+            conclusion.Add("This is the best point found; nothing proves that no better one exists.");
         }
 
         if (result.Stopped == StopReason.Interrupted)
         {
-            verdict.Add(new("The run is unfinished: this is its best so far.", Tone.Bad));
+            conclusion.Add(new("The run is unfinished: this is its best so far.", Tone.Bad));
         }
 
-        return verdict;
+        return conclusion;
     }
 
     /// <summary>The variables and the constraints, where there is a point.</summary>
@@ -94,7 +94,7 @@ internal static class AnswerSections
         {
             StopReason.Evaluations => "the budget was spent",
             StopReason.Time => "the time was up",
-            StopReason.Target => $"it reached the target of {Figure.Digits(settings.Target, 12)}",
+            StopReason.Target => $"it reached the target of {Formatted.Digits(settings.Target, 12)}",
             StopReason.Success => "it reached the best known objective",
             StopReason.Exhausted => "no point was left to try",
             _ => "it was interrupted",
@@ -102,7 +102,7 @@ internal static class AnswerSections
         List<string> notes =
         [
             $"Stopped because {reason}: {Words.Count(result.Evaluations, "evaluation")} in "
-                + $"{Figure.Duration(result.Record.Seconds)}.",
+                + $"{Formatted.Duration(result.Record.Seconds)}.",
             $"Algorithm {result.Algorithm}, {Words.Count(settings.Islands, "island")}, seed {result.Seed}.",
         ];
         if (result.FailedEvaluations > 0)
@@ -133,7 +133,7 @@ internal static class AnswerSections
             {
                 rows.Add([
                     variable.Name,
-                    Figure.Exact(value),
+                    Formatted.Exact(value),
                     Bound(variable.LowerLimit),
                     Bound(variable.UpperLimit),
                     place,
@@ -151,7 +151,8 @@ internal static class AnswerSections
             )
             : new("Variables", table);
 
-        static Phrase Bound(double limit) => new(double.IsFinite(limit) ? Figure.Digits(limit, 7) : "none", Tone.Quiet);
+        static Phrase Bound(double limit) =>
+            new(double.IsFinite(limit) ? Formatted.Digits(limit, 7) : "none", Tone.Quiet);
     }
 
     private static string PlaceInBounds(Variable variable, double value)
@@ -196,7 +197,7 @@ internal static class AnswerSections
             rows.Add([
                 c.Name,
                 new(equality ? "equality" : "inequality", Tone.Quiet),
-                Figure.Digits(Slack(c), 4),
+                Formatted.Digits(Slack(c), 4),
                 state,
             ]);
         }
@@ -216,16 +217,18 @@ internal static class AnswerSections
         {
             string tolerance =
                 result.Settings.InequalityTolerance > 0
-                    ? $" It holds down to a slack of -{Figure.Tolerance(result.Settings.InequalityTolerance)}."
+                    ? $" It holds down to a slack of -{Formatted.Tolerance(result.Settings.InequalityTolerance)}."
                     : "";
-            notes.Add($"An inequality is active when its slack is at most {Figure.Tolerance(ActiveSlack)}.{tolerance}");
+            notes.Add(
+                $"An inequality is active when its slack is at most {Formatted.Tolerance(ActiveSlack)}.{tolerance}"
+            );
         }
 
         if (all.Any(c => c.Kind == ConstraintKind.Equality))
         {
             notes.Add(
                 "An equality's slack is what is left of its tolerance, "
-                    + $"{Figure.Tolerance(result.Settings.EqualityTolerance)}."
+                    + $"{Formatted.Tolerance(result.Settings.EqualityTolerance)}."
             );
         }
 

@@ -1,7 +1,7 @@
 namespace IABC.Distributed.Reports;
 
 /// <summary>The tables with a row for each problem and algorithm. A table with nothing to say is null.</summary>
-internal sealed class CampaignSections(Findings findings)
+internal sealed class CampaignSections(JobAnalysis analysis)
 {
     public const string MissRule =
         "The published figures are Table 3 of Babaeizadeh and Ahmad's iABC paper. "
@@ -25,13 +25,13 @@ internal sealed class CampaignSections(Findings findings)
                 Objective(s.Final?.Median),
                 Objective(s.Final?.Mean),
                 Objective(s.Final?.Worst),
-                Figure.Rough(s.Final?.Sd),
+                Formatted.Rough(s.Final?.Sd),
             ];
     }
 
     public Section? Paper()
     {
-        if (findings.Summaries.All(summary => summary.Published is null))
+        if (analysis.Summaries.All(summary => summary.Published is null))
         {
             return null;
         }
@@ -46,8 +46,8 @@ internal sealed class CampaignSections(Findings findings)
                 Feasible(s.Feasible, s),
                 Objective(s.Final?.Mean),
                 published.Mean is null ? new("not feasible", Tone.Quiet) : Objective(published.Mean),
-                Figure.Rough(s.Final?.Sd),
-                Figure.Rough(published.Sd),
+                Formatted.Rough(s.Final?.Sd),
+                Formatted.Rough(published.Sd),
                 s.MatchesPaper switch
                 {
                     true => new("ok", Tone.Good),
@@ -59,13 +59,13 @@ internal sealed class CampaignSections(Findings findings)
 
     public Section? Success()
     {
-        Summary[] judged = [.. findings.Summaries.Where(summary => summary.Problem.BestKnown is not null)];
-        if (judged.Length == 0)
+        Summary[] withOptimum = [.. analysis.Summaries.Where(summary => summary.Problem.BestKnown is not null)];
+        if (withOptimum.Length == 0)
         {
             return null;
         }
 
-        string[] margins = [.. judged.Select(Margin).Distinct()];
+        string[] margins = [.. withOptimum.Select(Margin).Distinct()];
         string margin = margins.Length == 1 ? margins[0] : "the problem's tolerance";
         List<string> notes =
         [
@@ -75,7 +75,7 @@ internal sealed class CampaignSections(Findings findings)
                 + "and all that were spent before success or the end, per success.",
         ];
         if (
-            judged.Any(s =>
+            withOptimum.Any(s =>
                 s.Problem.Kind == SourceKind.BuiltIn
                 && s.Settings.EqualityTolerance > BestKnownTolerance
                 && s.Problem.Constraints.Any(c => c.Kind == ConstraintKind.Equality)
@@ -95,11 +95,11 @@ internal sealed class CampaignSections(Findings findings)
 
         static Phrase[] Row(Summary s) =>
             [
-                Figure.Percent(s.FeasibleRate),
-                Figure.Percent(s.SuccessRate),
-                Figure.Whole(Sample.Of(s.Successes)?.Median),
-                Figure.Whole(s.SuccessPerformance),
-                Figure.Whole(s.ExpectedEvaluations),
+                Formatted.Percent(s.FeasibleRate),
+                Formatted.Percent(s.SuccessRate),
+                Formatted.Whole(DescriptiveStatistics.Of(s.Successes)?.Median),
+                Formatted.Whole(s.SuccessPerformance),
+                Formatted.Whole(s.ExpectedEvaluations),
             ];
     }
 
@@ -116,9 +116,9 @@ internal sealed class CampaignSections(Findings findings)
                             Error(s, row.Best),
                             Error(s, row.Median),
                             Error(s, row.Worst),
-                            row.Median.Score.IsFailed ? Figure.None : Figure.Rough(row.Median.Score.Violation),
-                            Figure.Rough(row.Errors?.Mean),
-                            Figure.Rough(row.Errors?.Sd),
+                            row.Median.Score.IsFailed ? Formatted.None : Formatted.Rough(row.Median.Score.Violation),
+                            Formatted.Rough(row.Errors?.Mean),
+                            Formatted.Rough(row.Errors?.Sd),
                         ]
                 )
         );
@@ -136,9 +136,9 @@ internal sealed class CampaignSections(Findings findings)
     }
 
     private static string Margin(Summary s) =>
-        s.Settings.OutputDigits is null ? Figure.Tolerance(s.Problem.SuccessTolerance) : "1e-4 × max(1, |f*|)";
+        s.Settings.OutputDigits is null ? Formatted.Tolerance(s.Problem.SuccessTolerance) : "1e-4 × max(1, |f*|)";
 
-    private static Phrase Objective(double? value) => Figure.Digits(value, ObjectiveDigits);
+    private static Phrase Objective(double? value) => Formatted.Digits(value, ObjectiveDigits);
 
     private static Phrase Feasible(int count, Summary s) =>
         new($"{count}/{s.Runs.Count}", count < s.Runs.Count ? Tone.Bad : Tone.Plain);
@@ -147,21 +147,21 @@ internal sealed class CampaignSections(Findings findings)
     {
         if (point.Score.IsFailed)
         {
-            return Figure.None;
+            return Formatted.None;
         }
 
         return point.Score.IsFeasible
-            ? Figure.Rough(ErrorRow.Error(s.Problem, point.Score))
-            : new Phrase($"{Figure.Rough(ErrorRow.Error(s.Problem, point.Score))} ({point.Broken})", Tone.Quiet);
+            ? Formatted.Rough(ErrorRow.Error(s.Problem, point.Score))
+            : new Phrase($"{Formatted.Rough(ErrorRow.Error(s.Problem, point.Score))} ({point.Broken})", Tone.Quiet);
     }
 
     private Table ByEntry(Column[] columns, Func<Summary, IEnumerable<Phrase[]>> rowsOf)
     {
-        bool several = findings.Algorithms.Count > 1;
+        bool several = analysis.Algorithms.Count > 1;
         Column[] keys = several ? [Column.Label("problem"), Column.Label("algorithm")] : [Column.Label("problem")];
         Phrase[][] rows =
         [
-            .. findings.Summaries.SelectMany(s =>
+            .. analysis.Summaries.SelectMany(s =>
                 rowsOf(s)
                     .Select(
                         Phrase[] (cells) =>

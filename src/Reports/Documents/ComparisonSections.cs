@@ -3,19 +3,19 @@ namespace IABC.Distributed.Reports;
 /// <summary>The tables that compare algorithms with each other. They are null for a single algorithm.</summary>
 internal static class ComparisonSections
 {
-    public static Section? Ranking(Findings findings)
+    public static Section? Ranking(JobAnalysis analysis)
     {
-        if (findings.Ranking is not { } friedman)
+        if (analysis.Ranking is not { } friedman)
         {
             return null;
         }
 
         Phrase[][] rows =
         [
-            .. findings
+            .. analysis
                 .Algorithms.Zip(friedman.MeanRanks)
                 .OrderBy(pair => pair.Second)
-                .Select(pair => Row(findings, pair.First, pair.Second)),
+                .Select(pair => Row(analysis, pair.First, pair.Second)),
         ];
         return new(
             "Ranking",
@@ -33,14 +33,14 @@ internal static class ComparisonSections
             ),
             $"Each of {Words.Count(friedman.Blocks, "problem")} ranks the algorithms by their median run "
                 + "under Deb's rules; 1 is best. "
-                + $"Friedman's χ² = {Figure.Rough(friedman.Statistic)}, p = {Figure.Digits(friedman.P, 2)}. "
+                + $"Friedman's χ² = {Formatted.Rough(friedman.Statistic)}, p = {Formatted.Digits(friedman.P, 2)}. "
                 + "Wins and losses are the rank-sum tests against each other algorithm on "
-                + $"each problem with p < {Figure.Exact(Duel.Significance)} after Holm's correction."
+                + $"each problem with p < {Formatted.Exact(PairwiseComparison.Significance)} after Holm's correction."
         );
     }
 
-    public static Section? Duels(Findings findings) =>
-        findings.Duels.Count == 0
+    public static Section? RankSumTests(JobAnalysis analysis) =>
+        analysis.Comparisons.Count == 0
             ? null
             : new(
                 "Rank-sum tests",
@@ -56,17 +56,17 @@ internal static class ComparisonSections
                         Column.Label("better"),
                     ],
                     [
-                        .. findings.Duels.Select(
-                            Phrase[] (duel) =>
+                        .. analysis.Comparisons.Select(
+                            Phrase[] (comparison) =>
                                 [
-                                    duel.First.Problem.Name,
-                                    duel.First.Algorithm,
-                                    duel.Second.Algorithm,
-                                    Figure.Digits(duel.Test.P, 2),
-                                    Figure.Digits(duel.AdjustedP, 2),
-                                    Figure.Fixed(duel.Test.Effect, 2),
-                                    Figure.Rough(duel.First.Final?.Median - duel.Second.Final?.Median),
-                                    duel.Winner?.Algorithm ?? new Phrase("neither", Tone.Quiet),
+                                    comparison.First.Problem.Name,
+                                    comparison.First.Algorithm,
+                                    comparison.Second.Algorithm,
+                                    Formatted.Digits(comparison.Test.P, 2),
+                                    Formatted.Digits(comparison.AdjustedP, 2),
+                                    Formatted.Fixed(comparison.Test.Effect, 2),
+                                    Formatted.Rough(comparison.First.Final?.Median - comparison.Second.Final?.Median),
+                                    comparison.Winner?.Algorithm ?? new Phrase("neither", Tone.Quiet),
                                 ]
                         ),
                     ],
@@ -79,24 +79,26 @@ internal static class ComparisonSections
                     + "gap, the first's median feasible objective less the second's."
             );
 
-    private static Phrase[] Row(Findings findings, string algorithm, double rank)
+    private static Phrase[] Row(JobAnalysis analysis, string algorithm, double rank)
     {
-        Duel[] duels =
+        PairwiseComparison[] comparisons =
         [
-            .. findings.Duels.Where(duel => duel.First.Algorithm == algorithm || duel.Second.Algorithm == algorithm),
+            .. analysis.Comparisons.Where(comparison =>
+                comparison.First.Algorithm == algorithm || comparison.Second.Algorithm == algorithm
+            ),
         ];
-        Summary[] own = [.. findings.Summaries.Where(summary => summary.Algorithm == algorithm)];
-        int wins = duels.Count(duel => duel.Winner?.Algorithm == algorithm);
-        int draws = duels.Count(duel => duel.Winner is null);
+        Summary[] own = [.. analysis.Summaries.Where(summary => summary.Algorithm == algorithm)];
+        int wins = comparisons.Count(comparison => comparison.Winner?.Algorithm == algorithm);
+        int draws = comparisons.Count(comparison => comparison.Winner is null);
         return
         [
             algorithm,
-            Figure.Fixed(rank, 2),
+            Formatted.Fixed(rank, 2),
             $"{wins}",
             $"{draws}",
-            $"{duels.Length - wins - draws}",
-            Figure.Percent(Summary.FeasibleRateOf(own)),
-            Figure.Percent(Summary.SuccessRateOf(own)),
+            $"{comparisons.Length - wins - draws}",
+            Formatted.Percent(Summary.FeasibleRateOf(own)),
+            Formatted.Percent(Summary.SuccessRateOf(own)),
         ];
     }
 }

@@ -20,12 +20,12 @@ internal sealed record Phrase(string Text, Tone Tone = Tone.Plain)
     public static string OneLine(string text) => Words.Printable(text.ReplaceLineEndings(" ").Replace('\t', ' '));
 }
 
-/// <summary>Figures are set flush right.</summary>
-internal sealed record Column(string Title, bool IsFigure = true)
+/// <summary>Numbers are set flush right.</summary>
+internal sealed record Column(string Title, bool IsNumeric = true)
 {
     public static implicit operator Column(string title) => new(title);
 
-    public static Column Label(string title) => new(title, IsFigure: false);
+    public static Column Label(string title) => new(title, IsNumeric: false);
 }
 
 /// <summary>In a grouped table the first column is shown only where it changes.</summary>
@@ -45,4 +45,4 @@ internal sealed record Section(string Heading, Table? Table, params IReadOnlyLis
 }
 
 /// <summary>A report before it has a format.</summary>
-internal sealed record Document(string Title, IReadOnlyList<Phrase> Verdict, IReadOnlyList<Section> Sections);
+internal sealed record Document(string Title, IReadOnlyList<Phrase> Conclusion, IReadOnlyList<Section> Sections);

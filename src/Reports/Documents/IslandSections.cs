@@ -30,12 +30,12 @@ internal static class IslandSections
                                 .. placed ? [nodes[i].Length > 0 ? nodes[i] : "waiting"] : Array.Empty<Phrase>(),
                                 Words.Grouped(island.Evaluations),
                                 island.Best.IsFailed
-                                    ? Figure.None
-                                    : Figure.Digits(result.Info.Sign * island.Best.Objective, 10),
+                                    ? Formatted.None
+                                    : Formatted.Digits(result.Info.Sign * island.Best.Objective, 10),
                                 island.Best.IsFailed
-                                    ? Figure.None
+                                    ? Formatted.None
                                     : new Phrase(
-                                        Figure.Rough(island.Best.Violation),
+                                        Formatted.Rough(island.Best.Violation),
                                         island.Best.IsFeasible ? Tone.Plain : Tone.Bad
                                     ),
                                 Taken(island.Arrivals),
@@ -79,5 +79,5 @@ internal static class IslandSections
     private static string Taken(IEnumerable<MigrantTally> tallies) =>
         tallies.Sum(tally => tally.Offered) is var offered and > 0
             ? $"{Words.Grouped(tallies.Sum(tally => tally.Taken))} of {Words.Grouped(offered)}"
-            : Figure.None;
+            : Formatted.None;
 }

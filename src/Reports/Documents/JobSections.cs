@@ -23,24 +23,24 @@ internal static class JobSections
     }
 
     /// <summary>The size of a campaign, and whatever bears on reading its tables.</summary>
-    public static Section Method(Findings findings)
+    public static Section Method(JobAnalysis analysis)
     {
-        IReadOnlyList<Summary> all = findings.Summaries;
+        IReadOnlyList<Summary> all = analysis.Summaries;
         double evaluations = all.Sum(s => s.Evaluations);
-        double seconds = findings.Record.Seconds;
-        string rate = seconds > 0 && evaluations > 0 ? $", {Figure.Compact(evaluations / seconds)} a second" : "";
+        double seconds = analysis.Record.Seconds;
+        string rate = seconds > 0 && evaluations > 0 ? $", {Formatted.Compact(evaluations / seconds)} a second" : "";
         List<string> notes =
         [
-            $"Runs of each algorithm on each problem: {Words.Grouped(findings.Job.Runs)}. Budget of a run: "
+            $"Runs of each algorithm on each problem: {Words.Grouped(analysis.Job.Runs)}. Budget of a run: "
                 + $"{Each(s => Words.Grouped(s.Evaluations))}. "
                 + $"Islands: {Each(s => $"{s.Islands}")}. Seed: {Each(s => $"{s.Seed}")}. Equality tolerance: "
-                + $"δ = {Each(s => Figure.Tolerance(s.EqualityTolerance))}.",
-            $"{Figure.Whole(evaluations)} evaluations in {Figure.Duration(seconds)}{rate}.",
+                + $"δ = {Each(s => Formatted.Tolerance(s.EqualityTolerance))}.",
+            $"{Formatted.Whole(evaluations)} evaluations in {Formatted.Duration(seconds)}{rate}.",
         ];
         if (
             all.Any(s =>
                 s.Published is not null
-                || (findings.Job.Suite == "paper" && s.Settings.EqualityTolerance == PublishedResult.EqualityTolerance)
+                || (analysis.Job.Suite == "paper" && s.Settings.EqualityTolerance == PublishedResult.EqualityTolerance)
             )
         )
         {
@@ -50,7 +50,7 @@ internal static class JobSections
             );
         }
 
-        if (findings.Job.Suite == "paper" && !all.Any(s => PublishedResult.AreThePapers(s.Settings)))
+        if (analysis.Job.Suite == "paper" && !all.Any(s => PublishedResult.ArePaperSettings(s.Settings)))
         {
             notes.Add(
                 "The published figures are left out, because the settings are not the paper's: "
@@ -58,14 +58,14 @@ internal static class JobSections
             );
         }
 
-        foreach (Summary[] problem in findings.Problems)
+        foreach (Summary[] problem in analysis.Problems)
         {
-            RunRecord[] flawed = [.. problem.SelectMany(s => s.Runs).Where(run => run.FailedEvaluations > 0)];
-            if (flawed.Length > 0)
+            RunRecord[] withFailures = [.. problem.SelectMany(s => s.Runs).Where(run => run.FailedEvaluations > 0)];
+            if (withFailures.Length > 0)
             {
-                string cause = flawed.Select(run => run.FirstFailure).FirstOrDefault(first => first is not null)
+                string cause = withFailures.Select(run => run.FirstFailure).FirstOrDefault(first => first is not null)
                     ?? "an output was NaN or infinite.";
-                string failed = Words.Count(flawed.Sum(run => run.FailedEvaluations), "evaluation");
+                string failed = Words.Count(withFailures.Sum(run => run.FailedEvaluations), "evaluation");
                 notes.Add($"{problem[0].Problem.Name}: {failed} failed; {cause}");
             }
 
@@ -75,17 +75,17 @@ internal static class JobSections
         return new("Method", null, notes);
 
         string Each(Func<RunSettings, string> setting) =>
-            Figure.List([.. all.Select(s => setting(s.Settings)).Distinct()], most: 4);
+            Formatted.List([.. all.Select(s => setting(s.Settings)).Distinct()], most: 4);
     }
 
     /// <summary>
     /// The commands that give the same bits again: one, unless the problems had settings of their own.
     /// </summary>
-    public static Section Repeat(Findings findings)
+    public static Section Repeat(JobAnalysis analysis)
     {
-        Job job = findings.Job;
+        Job job = analysis.Job;
         string suiteOption = job.Suite is { } suite ? $" --suite {ShellWord(suite)}" : "";
-        IEnumerable<string> commands = findings
+        IEnumerable<string> commands = analysis
             .Problems.GroupBy(Options, problem => ShellWord(Argument(problem[0].Problem)))
             .Select(group =>
                 job.IsSolve
@@ -94,7 +94,7 @@ internal static class JobSections
             );
         List<string> notes =
         [
-            $"Made with IABC.Distributed {findings.Record.Version}. These settings give the same bits on "
+            $"Made with IABC.Distributed {analysis.Record.Version}. These settings give the same bits on "
                 + "any number of threads and nodes with the same math library.",
         ];
         if (job.Entries.Any(entry => entry.Settings.Time is not null))
@@ -103,7 +103,7 @@ internal static class JobSections
         }
 
         notes.AddRange(
-            findings
+            analysis
                 .Problems.Select(problem => problem[0].Problem)
                 .Where(problem => problem.Kind != SourceKind.BuiltIn)
                 .Select(problem =>

@@ -3,45 +3,45 @@ namespace IABC.Distributed.Reports;
 /// <summary>Which sections a report has, and in which order.</summary>
 internal static class Outline
 {
-    /// <summary>Without details, it has what fits the end of a command: the main tables and the verdict.</summary>
-    public static Document Of(Findings findings, bool details = true)
+    /// <summary>Without details, it has what fits the end of a command: the main tables and the conclusion.</summary>
+    public static Document Of(JobAnalysis analysis, bool details = true)
     {
-        (string title, IReadOnlyList<Phrase> verdict) = Head(findings);
+        (string title, IReadOnlyList<Phrase> conclusion) = Head(analysis);
         Section?[] sections =
         [
-            .. findings.Job.IsSolve
-                ? findings.Results.SelectMany(result => Solve(result, details))
-                : Campaign(findings, details),
-            JobSections.Failures(findings.Record),
-            details ? JobSections.Repeat(findings) : null,
+            .. analysis.Job.IsSolve
+                ? analysis.Results.SelectMany(result => Solve(result, details))
+                : Campaign(analysis, details),
+            JobSections.Failures(analysis.Record),
+            details ? JobSections.Repeat(analysis) : null,
         ];
-        return new(title, verdict, [.. sections.OfType<Section>()]);
+        return new(title, conclusion, [.. sections.OfType<Section>()]);
     }
 
-    public static (string Title, IReadOnlyList<Phrase> Verdict) Head(Findings findings)
+    public static (string Title, IReadOnlyList<Phrase> Conclusion) Head(JobAnalysis analysis)
     {
-        (string title, IEnumerable<Phrase> verdict) = findings.Job.IsSolve
-            ? SolveHead(findings)
-            : (Verdicts.Title(findings), Verdicts.OfCampaign(findings));
-        return (title, [.. verdict, .. Verdicts.Troubles(findings.Record)]);
+        (string title, IEnumerable<Phrase> conclusion) = analysis.Job.IsSolve
+            ? SolveHead(analysis)
+            : (Conclusions.Title(analysis), Conclusions.OfCampaign(analysis));
+        return (title, [.. conclusion, .. Conclusions.FailuresAndWarnings(analysis.Record)]);
     }
 
-    private static (string Title, IEnumerable<Phrase> Verdict) SolveHead(Findings findings)
+    private static (string Title, IEnumerable<Phrase> Conclusion) SolveHead(JobAnalysis analysis)
     {
-        if (findings.Results.FirstOrDefault() is { } result)
+        if (analysis.Results.FirstOrDefault() is { } result)
         {
-            return (AnswerSections.Title(result), AnswerSections.Verdict(result));
+            return (AnswerSections.Title(result), AnswerSections.Conclusion(result));
         }
 
         var unfinished = new Phrase("The run is unfinished, and has stored no point yet.", Tone.Bad);
-        return ($"{findings.Job.Entries[0].Problem.Name}: no answer", findings.IsFinished ? [] : [unfinished]);
+        return ($"{analysis.Job.Entries[0].Problem.Name}: no answer", analysis.IsFinished ? [] : [unfinished]);
     }
 
-    private static Section?[] Campaign(Findings findings, bool details)
+    private static Section?[] Campaign(JobAnalysis analysis, bool details)
     {
-        var tables = new CampaignSections(findings);
+        var tables = new CampaignSections(analysis);
         Section? paper = tables.Paper();
-        Section? ranking = ComparisonSections.Ranking(findings);
+        Section? ranking = ComparisonSections.Ranking(analysis);
         return details
             ?
             [
@@ -49,11 +49,11 @@ internal static class Outline
                 paper,
                 tables.Objectives(),
                 tables.Success(),
-                ComparisonSections.Duels(findings),
+                ComparisonSections.RankSumTests(analysis),
                 tables.Errors(),
-                JobSections.Method(findings),
+                JobSections.Method(analysis),
             ]
-            : [tables.Objectives(), paper ?? tables.Success(), ranking, JobSections.Method(findings)];
+            : [tables.Objectives(), paper ?? tables.Success(), ranking, JobSections.Method(analysis)];
     }
 
     private static IEnumerable<Section?> Solve(Result result, bool details) =>

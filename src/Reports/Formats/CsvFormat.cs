@@ -6,7 +6,7 @@ namespace IABC.Distributed.Reports;
 internal static class CsvFormat
 {
     /// <summary>A row for each problem and algorithm.</summary>
-    public static void WriteSummary(Findings findings, TextWriter output)
+    public static void WriteSummary(JobAnalysis analysis, TextWriter output)
     {
         WriteRow(
             output,
@@ -18,7 +18,7 @@ internal static class CsvFormat
                 "planned_runs",
             ]
         );
-        foreach (Summary s in findings.Summaries)
+        foreach (Summary s in analysis.Summaries)
         {
             WriteRow(
                 output,
@@ -27,16 +27,16 @@ internal static class CsvFormat
                     Text(s.Algorithm),
                     .. SummaryFields.All.Select(field => Number(field.Value(s))),
                     Flag(s.MatchesPaper),
-                    $"{findings.Job.Runs}",
+                    $"{analysis.Job.Runs}",
                 ]
             );
         }
     }
 
     /// <summary>A row for each run. Where all are of one problem, each variable has a column.</summary>
-    public static void WriteRuns(Findings findings, TextWriter output)
+    public static void WriteRuns(JobAnalysis analysis, TextWriter output)
     {
-        IReadOnlyList<Variable> variables = findings.Problems is [var only] ? only[0].Problem.Variables : [];
+        IReadOnlyList<Variable> variables = analysis.Problems is [var only] ? only[0].Problem.Variables : [];
         WriteRow(
             output,
             [
@@ -56,7 +56,7 @@ internal static class CsvFormat
                 .. variables.Select(variable => Text($"x.{variable.Name}")),
             ]
         );
-        foreach (Result r in findings.Results)
+        foreach (Result r in analysis.Results)
         {
             WriteRow(
                 output,
@@ -84,7 +84,7 @@ internal static class CsvFormat
         output.WriteLine(string.Join(',', fields));
 
     private static string Number(double? value) =>
-        value is { } number && double.IsFinite(number) ? Figure.Exact(number) : "";
+        value is { } number && double.IsFinite(number) ? Formatted.Exact(number) : "";
 
     private static string Flag(bool? value) =>
         value switch

@@ -24,8 +24,8 @@ internal static class IohFormat
             );
         }
 
-        var findings = new Findings(record);
-        if (findings.Summaries.All(summary => summary.Feasible == 0))
+        var analysis = new JobAnalysis(record);
+        if (analysis.Summaries.All(summary => summary.Feasible == 0))
         {
             throw new InputException(
                 "there is nothing to export: the IOHanalyzer format holds feasible values only, and no run "
@@ -34,7 +34,7 @@ internal static class IohFormat
         }
 
         var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        Dictionary<string, string> folders = findings
+        Dictionary<string, string> folders = analysis
             .Algorithms.Index()
             .ToDictionary(
                 algorithm => algorithm.Item,
@@ -43,7 +43,7 @@ internal static class IohFormat
                         ? FileName(algorithm.Item)
                         : $"{FileName(algorithm.Item)}.{algorithm.Index}"
             );
-        foreach ((int index, Summary[] problem) in findings.Problems.Index())
+        foreach ((int index, Summary[] problem) in analysis.Problems.Index())
         {
             foreach (Summary summary in problem.Where(summary => summary.Feasible > 0))
             {
@@ -56,7 +56,7 @@ internal static class IohFormat
             }
         }
 
-        return findings.Summaries.Sum(summary => summary.Runs.Count - summary.Feasible);
+        return analysis.Summaries.Sum(summary => summary.Runs.Count - summary.Feasible);
     }
 
     // g07 is function 7 in every export, so that exports of different campaigns can be loaded together.
@@ -109,7 +109,7 @@ internal static class IohFormat
             Math.Min(run.Evaluations, run.Trace.Count > 0 ? run.Trace[^1].Evaluations : long.MaxValue)
         );
         json.WriteFinite("y", sign * run.Score.Objective);
-        json.WriteFigures("x", run.X);
+        json.WriteNumbers("x", run.X);
         json.WriteEndObject();
     }
 
@@ -119,8 +119,8 @@ internal static class IohFormat
             "evaluations raw_y",
             .. run
                 .Trace.Where(point => point.Score.IsFeasible && point.Evaluations < run.Evaluations)
-                .Select(point => $"{point.Evaluations} {Figure.Exact(sign * point.Score.Objective)}"),
-            $"{run.Evaluations} {Figure.Exact(sign * run.Score.Objective)}",
+                .Select(point => $"{point.Evaluations} {Formatted.Exact(sign * point.Score.Objective)}"),
+            $"{run.Evaluations} {Formatted.Exact(sign * run.Score.Objective)}",
         ];
 
     private static string FileName(string name) =>

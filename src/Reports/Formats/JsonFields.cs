@@ -23,7 +23,7 @@ internal static class JsonFields
         json.WriteEndArray();
     }
 
-    public static void WriteFigures(this Utf8JsonWriter json, string name, double[] values)
+    public static void WriteNumbers(this Utf8JsonWriter json, string name, double[] values)
     {
         json.WriteStartArray(name);
         foreach (double value in values)
@@ -58,7 +58,7 @@ internal static class JsonFields
         json.WriteBoolean("feasible", result.Feasible);
         json.WriteFinite("objective", result.Objective);
         json.WriteFinite("violation", result.Violation);
-        json.WriteFigures("x", result.Record.X);
+        json.WriteNumbers("x", result.Record.X);
     }
 
     public static void WriteEffort(this Utf8JsonWriter json, Result result)

@@ -5,13 +5,13 @@ namespace IABC.Distributed.Reports;
 /// <summary>Every run and every statistic, for scripts.</summary>
 internal static class JsonFormat
 {
-    public static void Write(Findings findings, TextWriter output)
+    public static void Write(JobAnalysis analysis, TextWriter output)
     {
         using var text = new JsonText(output);
         Utf8JsonWriter json = text.Writer;
-        JobRecord record = findings.Record;
+        JobRecord record = analysis.Record;
         json.WriteStartObject();
-        json.WriteObjects("runs", findings.Results, run =>
+        json.WriteObjects("runs", analysis.Results, run =>
         {
             WriteRunKey(json, record.Job, run.Record.Id);
             json.WritePoint(run);
@@ -19,16 +19,16 @@ internal static class JsonFormat
             json.WriteString("node", run.Record.Node);
             text.Drain();
         });
-        json.WriteObjects("summary", findings.Summaries, summary => WriteSummary(json, summary));
-        json.WriteObjects("comparisons", findings.Duels, duel => WriteDuel(json, duel));
-        WriteRanking(json, findings);
+        json.WriteObjects("summary", analysis.Summaries, summary => WriteSummary(json, summary));
+        json.WriteObjects("comparisons", analysis.Comparisons, comparison => WriteComparison(json, comparison));
+        WriteRanking(json, analysis);
         json.WriteObjects("failures", record.Failures, failure =>
         {
             WriteRunKey(json, record.Job, failure.Id);
             json.WriteString("cause", failure.Cause);
         });
         json.WriteTexts("warnings", record.Warnings);
-        json.WriteBoolean("finished", findings.IsFinished);
+        json.WriteBoolean("finished", analysis.IsFinished);
         json.WriteNumber("planned_runs", record.Job.Count);
         json.WriteString("version", record.Version);
         json.WriteFinite("seconds", record.Seconds);
@@ -80,20 +80,20 @@ internal static class JsonFormat
         });
     }
 
-    private static void WriteDuel(Utf8JsonWriter json, Duel duel)
+    private static void WriteComparison(Utf8JsonWriter json, PairwiseComparison comparison)
     {
-        json.WriteString("problem", duel.First.Problem.Name);
-        json.WriteString("first", duel.First.Algorithm);
-        json.WriteString("second", duel.Second.Algorithm);
-        json.WriteFinite("p", duel.Test.P);
-        json.WriteFinite("holm_p", duel.AdjustedP);
-        json.WriteFinite("effect", duel.Test.Effect);
-        json.WriteString("better", duel.Winner?.Algorithm);
+        json.WriteString("problem", comparison.First.Problem.Name);
+        json.WriteString("first", comparison.First.Algorithm);
+        json.WriteString("second", comparison.Second.Algorithm);
+        json.WriteFinite("p", comparison.Test.P);
+        json.WriteFinite("holm_p", comparison.AdjustedP);
+        json.WriteFinite("effect", comparison.Test.Effect);
+        json.WriteString("better", comparison.Winner?.Algorithm);
     }
 
-    private static void WriteRanking(Utf8JsonWriter json, Findings findings)
+    private static void WriteRanking(Utf8JsonWriter json, JobAnalysis analysis)
     {
-        if (findings.Ranking is not { } friedman)
+        if (analysis.Ranking is not { } friedman)
         {
             json.WriteNull("friedman");
             return;
@@ -104,7 +104,7 @@ internal static class JsonFormat
         json.WriteFinite("statistic", friedman.Statistic);
         json.WriteFinite("p", friedman.P);
         json.WriteStartObject("ranks");
-        foreach ((string algorithm, double rank) in findings.Algorithms.Zip(friedman.MeanRanks))
+        foreach ((string algorithm, double rank) in analysis.Algorithms.Zip(friedman.MeanRanks))
         {
             json.WriteFinite(algorithm, rank);
         }

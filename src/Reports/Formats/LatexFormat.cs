@@ -31,7 +31,7 @@ internal static class LatexFormat
     {
         output.WriteLine(Preamble);
         output.WriteLine($@"\section*{{{Escape(document.Title)}}}");
-        foreach (Phrase sentence in document.Verdict)
+        foreach (Phrase sentence in document.Conclusion)
         {
             output.WriteLine($@"{Escape(sentence.Text)}\par");
         }
@@ -63,7 +63,7 @@ internal static class LatexFormat
     {
         bool fits = table.Rows.Count <= MostRowsOnAPage;
         string environment = fits ? "{tabular}" : "{longtable}[l]";
-        string alignments = string.Concat(table.Columns.Select(column => column.IsFigure ? 'r' : 'l'));
+        string alignments = string.Concat(table.Columns.Select(column => column.IsNumeric ? 'r' : 'l'));
         string titles = string.Join(" & ", table.Columns.Select(column => Escape(column.Title)));
         string onEveryPage = fits ? "" : @" \endhead \bottomrule \endfoot";
         output.WriteLine($@"{{\small\begin{environment}{{{alignments}}}");
@@ -81,7 +81,7 @@ internal static class LatexFormat
 
     private static string Cell(Phrase cell, Column column)
     {
-        string text = column.IsFigure ? Escape(cell.Text).Replace("-", "$-$") : Escape(cell.Text);
+        string text = column.IsNumeric ? Escape(cell.Text).Replace("-", "$-$") : Escape(cell.Text);
         return cell.Tone == Tone.Bad ? $@"\textbf{{{text}}}" : text;
     }
 

@@ -8,7 +8,7 @@ internal static partial class MarkdownFormat
     public static void Write(Document document, TextWriter output)
     {
         output.WriteLine($"# {Escape(document.Title)}");
-        WriteParagraphs(document.Verdict.Select(sentence => sentence.Text), output);
+        WriteParagraphs(document.Conclusion.Select(sentence => sentence.Text), output);
         foreach (Section section in document.Sections)
         {
             output.WriteLine();
@@ -42,7 +42,7 @@ internal static partial class MarkdownFormat
     {
         output.WriteLine();
         WriteRow(table.Columns.Select(column => Escape(column.Title)));
-        WriteRow(table.Columns.Select(column => column.IsFigure ? "--:" : ":--"));
+        WriteRow(table.Columns.Select(column => column.IsNumeric ? "--:" : ":--"));
         for (int row = 0; row < table.Rows.Count; row++)
         {
             WriteRow(

@@ -9,13 +9,13 @@ internal static class TextFormat
 {
     private const int Width = 79;
 
-    public static void Write(Document document, TextWriter output, bool verdictLast = false)
+    public static void Write(Document document, TextWriter output, bool conclusionLast = false)
     {
         var text = new StringBuilder();
         text.AppendLine(Words.Printable(document.Title));
-        if (!verdictLast)
+        if (!conclusionLast)
         {
-            AppendVerdict(text, document);
+            AppendConclusion(text, document);
         }
 
         foreach (Section section in document.Sections)
@@ -37,17 +37,17 @@ internal static class TextFormat
             }
         }
 
-        if (verdictLast)
+        if (conclusionLast)
         {
-            AppendVerdict(text.AppendLine(), document);
+            AppendConclusion(text.AppendLine(), document);
         }
 
         output.Write(text.ToString());
     }
 
-    private static void AppendVerdict(StringBuilder text, Document document)
+    private static void AppendConclusion(StringBuilder text, Document document)
     {
-        foreach (Phrase sentence in document.Verdict)
+        foreach (Phrase sentence in document.Conclusion)
         {
             text.AppendLine(Words.Printable(sentence.Text));
         }
@@ -86,7 +86,7 @@ internal static class TextFormat
             for (int i = first; i < cells.Length; i++)
             {
                 string cell = cells[i].Text;
-                line += "  " + (table.Columns[i].IsFigure ? cell.PadLeft(widths[i]) : cell.PadRight(widths[i]));
+                line += "  " + (table.Columns[i].IsNumeric ? cell.PadLeft(widths[i]) : cell.PadRight(widths[i]));
             }
 
             text.AppendLine(Words.Printable(line.TrimEnd()));

@@ -18,7 +18,7 @@ internal sealed class Dashboard : IAsyncDisposable
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 
     /// <summary>How long a reader who has stopped reading can hold up the end of the command.</summary>
-    private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(2);
 
     private readonly LivePage _page;
     private readonly WebApplication _server;
@@ -34,8 +34,8 @@ internal sealed class Dashboard : IAsyncDisposable
         );
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, port));
         builder
-            .Services.AddSingleton<IHostLifetime, DeafLifetime>()
-            .Configure<HostOptions>(host => host.ShutdownTimeout = Farewell);
+            .Services.AddSingleton<IHostLifetime, SignalIgnoringLifetime>()
+            .Configure<HostOptions>(host => host.ShutdownTimeout = ShutdownTimeout);
         _server = builder.Build();
         _server.Run(AnswerAsync);
     }
@@ -121,7 +121,7 @@ internal sealed class Dashboard : IAsyncDisposable
             (_, "/") => SendAsync(
                 response,
                 "text/html",
-                Page.Whole(_page.Title, _page.Draw(ended: false), live: true).ToString()
+                Page.Html(_page.Title, _page.Draw(ended: false), live: true).ToString()
             ),
             (_, "/live.js") => SendAsync(response, "text/javascript", Resource.Text("live.js")),
             ("GET", "/events") => StreamAsync(response, context.RequestAborted),
@@ -132,9 +132,9 @@ internal sealed class Dashboard : IAsyncDisposable
     private Task StreamAsync(HttpResponse response, CancellationToken gone)
     {
         response.ContentType = "text/event-stream";
-        return SseFormatter.WriteAsync(Frames(), response.Body, gone);
+        return SseFormatter.WriteAsync(Events(), response.Body, gone);
 
-        async IAsyncEnumerable<SseItem<string>> Frames()
+        async IAsyncEnumerable<SseItem<string>> Events()
         {
             while (!_ended.Task.IsCompleted && !gone.IsCancellationRequested)
             {
@@ -148,7 +148,7 @@ internal sealed class Dashboard : IAsyncDisposable
     }
 
     /// <summary>Leaves Ctrl+C and SIGTERM to the command, which must store its results before the page goes.</summary>
-    private sealed class DeafLifetime : IHostLifetime
+    private sealed class SignalIgnoringLifetime : IHostLifetime
     {
         public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 

@@ -3,7 +3,7 @@ using System.Collections.Concurrent;
 namespace IABC.Distributed.Reports;
 
 /// <summary>
-/// What the dashboard shows. The job only drops off its news here; all drawing is done when a reader asks.
+/// What the dashboard shows. The job only queues its updates here; all drawing is done when a reader asks.
 /// </summary>
 internal sealed class LivePage
 {
@@ -12,9 +12,9 @@ internal sealed class LivePage
     private const int MostRows = 50;
 
     private readonly Job _job;
-    private readonly Findings _plan;
+    private readonly JobAnalysis _plan;
     private readonly int[] _counts;
-    private readonly ConcurrentQueue<RunRecord> _news = new();
+    private readonly ConcurrentQueue<RunRecord> _pendingRuns = new();
     private readonly Lock _drawing = new();
     private readonly SortedList<int, RunRecord>[] _runs;
     private readonly Dictionary<int, (int Runs, Markup Figure)> _figures = [];
@@ -29,7 +29,7 @@ internal sealed class LivePage
         _progress = new() { TotalRuns = job.Count };
     }
 
-    public string Title => Verdicts.Title(_plan);
+    public string Title => Conclusions.Title(_plan);
 
     public void Show(JobProgress progress) => _progress = progress;
 
@@ -37,7 +37,7 @@ internal sealed class LivePage
     {
         if (Interlocked.Increment(ref _counts[run.Id / _job.Runs]) <= MostRunsInACurve)
         {
-            _news.Enqueue(run);
+            _pendingRuns.Enqueue(run);
         }
     }
 
@@ -48,7 +48,7 @@ internal sealed class LivePage
     {
         lock (_drawing)
         {
-            while (_news.TryDequeue(out RunRecord? run))
+            while (_pendingRuns.TryDequeue(out RunRecord? run))
             {
                 _runs[run.Id / _job.Runs][run.Id] = run;
             }
@@ -74,18 +74,18 @@ internal sealed class LivePage
     {
         if (finished)
         {
-            return new($"Finished in {Figure.Duration(progress.Elapsed.TotalSeconds)}.", Tone.Good);
+            return new($"Finished in {Formatted.Duration(progress.Elapsed.TotalSeconds)}.", Tone.Good);
         }
 
         if (ended)
         {
-            return new($"Stopped at {Figure.Percent(progress.Fraction)}, before the end.", Tone.Bad);
+            return new($"Stopped at {Formatted.Percent(progress.Fraction)}, before the end.", Tone.Bad);
         }
 
-        string elapsed = Figure.Duration(progress.Elapsed.TotalSeconds);
+        string elapsed = Formatted.Duration(progress.Elapsed.TotalSeconds);
         return progress.Nodes.Any(node => node is { Health: NodeHealth.Up, Threads: > 0 })
-            ? new($"Running: {Figure.Percent(progress.Fraction)} done after {elapsed}.")
-            : new($"Waiting for a worker, with {Figure.Percent(progress.Fraction)} done.", Tone.Bad);
+            ? new($"Running: {Formatted.Percent(progress.Fraction)} done after {elapsed}.")
+            : new($"Waiting for a worker, with {Formatted.Percent(progress.Fraction)} done.", Tone.Bad);
     }
 
     private static Section Nodes(JobProgress progress) =>
@@ -118,9 +118,9 @@ internal sealed class LivePage
                                         }
                                     ),
                                     node.Health == NodeHealth.Up
-                                        ? Figure.Compact(node.EvaluationsPerSecond)
-                                        : Figure.None,
-                                    Figure.Compact(node.Evaluations),
+                                        ? Formatted.Compact(node.EvaluationsPerSecond)
+                                        : Formatted.None,
+                                    Formatted.Compact(node.Evaluations),
                                     Words.Grouped(node.FinishedRuns),
                                     Words.Grouped(node.Busy),
                                     $"{node.Threads}",
@@ -140,13 +140,16 @@ internal sealed class LivePage
                 ("queued", Words.Grouped(progress.Queued)),
             ],
             (true, null) => [],
-            (true, { } result) => SolveParts.KeyFigures(result),
+            (true, { } result) => SolveParts.KeyNumbers(result),
         };
         return Page.Tiles([
-            ("time left", running && progress.Remaining is { } left ? Figure.Duration(left.TotalSeconds) : Figure.None),
+            (
+                "time left",
+                running && progress.Remaining is { } left ? Formatted.Duration(left.TotalSeconds) : Formatted.None
+            ),
             .. own,
-            ("evaluations", Figure.Compact(progress.Evaluations)),
-            ("evaluations/s", running ? Figure.Compact(progress.EvaluationsPerSecond) : Figure.None),
+            ("evaluations", Formatted.Compact(progress.Evaluations)),
+            ("evaluations/s", running ? Formatted.Compact(progress.EvaluationsPerSecond) : Formatted.None),
             ("retries", Words.Grouped(progress.Retries)),
         ]);
     }

@@ -5,14 +5,14 @@ namespace IABC.Distributed.Reports;
 /// </summary>
 internal static class MeansTable
 {
-    public static Markup Card(Findings findings, string layout)
+    public static Markup Card(JobAnalysis analysis, string layout)
     {
-        IEnumerable<Markup> titles = findings.Algorithms.Select(
+        IEnumerable<Markup> titles = analysis.Algorithms.Select(
             (name, i) => Markup.Of($"""<th class="keyed {Page.Colour(i)}">{name}</th>""")
         );
         Markup head = Markup.Of($"""<thead><tr><th class="label">problem</th>{titles}</tr></thead>""");
-        IEnumerable<Markup> rows = findings.Problems.Select(problem => Row(problem, findings.Algorithms));
-        bool published = findings.Summaries.Any(summary => summary.Published is not null);
+        IEnumerable<Markup> rows = analysis.Problems.Select(problem => Row(problem, analysis.Algorithms));
+        bool published = analysis.Summaries.Any(summary => summary.Published is not null);
         const string Caption =
             "Each mean is over the feasible runs alone; where some were not feasible, a fraction "
             + "counts those that were.";
@@ -34,7 +34,7 @@ internal static class MeansTable
     {
         if (s is null || s.Runs.Count == 0)
         {
-            return Markup.Of($"<td>{Figure.None}</td>");
+            return Markup.Of($"<td>{Formatted.None}</td>");
         }
 
         bool miss = s.MatchesPaper == false;
@@ -46,5 +46,5 @@ internal static class MeansTable
         return Markup.Of($"<td{style}>{share}{marker}{Mean(s.Final?.Mean)}{published}</td>");
     }
 
-    private static string Mean(double? mean) => mean is null ? "not feasible" : Figure.Digits(mean, 7);
+    private static string Mean(double? mean) => mean is null ? "not feasible" : Formatted.Digits(mean, 7);
 }

@@ -16,7 +16,7 @@ internal static class Page
     /// <summary>
     /// A whole page. Its policy forbids every request, and every script but the one that <paramref name="live"/> adds.
     /// </summary>
-    public static Markup Whole(string title, Markup main, bool live = false)
+    public static Markup Html(string title, Markup main, bool live = false)
     {
         Markup? livePolicy = live ? Markup.Of($"; script-src 'self'; connect-src 'self'") : null;
         Markup policy = Markup.Of($"default-src 'none'; style-src 'unsafe-inline'; img-src data:{livePolicy}");
@@ -42,10 +42,10 @@ internal static class Page
         );
     }
 
-    public static Markup Header(string kicker, string title, IEnumerable<Phrase> verdict)
+    public static Markup Header(string kicker, string title, IEnumerable<Phrase> conclusion)
     {
         Markup heading = Markup.Of($"""<p class="kicker">IABC.Distributed · {kicker}</p><h1>{title}</h1>""");
-        IEnumerable<Markup> sentences = verdict.Select(sentence =>
+        IEnumerable<Markup> sentences = conclusion.Select(sentence =>
             Markup.Of($"<p{Class(sentence.Tone)}>{sentence.Text}</p>")
         );
         return Markup.Of($"""<header id="verdict">{heading}{sentences}</header>""");
@@ -125,7 +125,7 @@ internal static class Page
 
         static Markup Title(Column column)
         {
-            Markup? style = column.IsFigure ? null : Markup.Of($" class=\"label\"");
+            Markup? style = column.IsNumeric ? null : Markup.Of($" class=\"label\"");
             return Markup.Of($"<th{style}>{column.Title}</th>");
         }
 
@@ -137,7 +137,7 @@ internal static class Page
 
         Markup Cell(Phrase cell, int i)
         {
-            Markup style = table.Columns[i].IsFigure
+            Markup style = table.Columns[i].IsNumeric
                 ? Class(cell.Tone)
                 : Markup.Of($" class=\"label {Name(cell.Tone)}\"");
             return Markup.Of($"<td{style}>{cell.Text}</td>");

@@ -3,27 +3,27 @@ namespace IABC.Distributed.Reports;
 /// <summary>The HTML report: one file, with its plots as SVG and no script.</summary>
 internal static class ReportPage
 {
-    public static Markup Of(Findings findings)
+    public static Markup Of(JobAnalysis analysis)
     {
-        (string title, IReadOnlyList<Phrase> verdict) = Outline.Head(findings);
-        return Page.Whole(
+        (string title, IReadOnlyList<Phrase> conclusion) = Outline.Head(analysis);
+        return Page.Html(
             title,
             Markup.Join([
-                Page.Header(findings.Job.IsSolve ? "solve" : "campaign", title, verdict),
-                .. findings.Job.IsSolve ? findings.Results.SelectMany(Solve) : Campaign(findings),
-                Page.Card(JobSections.Failures(findings.Record)),
-                Page.Card(JobSections.Repeat(findings)),
+                Page.Header(analysis.Job.IsSolve ? "solve" : "campaign", title, conclusion),
+                .. analysis.Job.IsSolve ? analysis.Results.SelectMany(Solve) : Campaign(analysis),
+                Page.Card(JobSections.Failures(analysis.Record)),
+                Page.Card(JobSections.Repeat(analysis)),
             ])
         );
     }
 
-    private static IEnumerable<Markup> Campaign(Findings findings)
+    private static IEnumerable<Markup> Campaign(JobAnalysis analysis)
     {
-        var tables = new CampaignSections(findings);
-        IReadOnlyList<Summary> all = findings.Summaries;
-        bool several = findings.Algorithms.Count > 1;
+        var tables = new CampaignSections(analysis);
+        IReadOnlyList<Summary> all = analysis.Summaries;
+        bool several = analysis.Algorithms.Count > 1;
         Section? paper = tables.Paper();
-        Markup? solved = SolvedPlot.Card(findings);
+        Markup? solved = SolvedPlot.Card(analysis);
         string lead = (several, solved) switch
         {
             (true, _) => "lead tall",
@@ -35,35 +35,35 @@ internal static class ReportPage
             Page.Tiles(
                 (
                     "runs",
-                    findings.IsFinished
-                        ? Words.Grouped(findings.FinishedRuns)
-                        : $"{Words.Grouped(findings.FinishedRuns)} of {Words.Grouped(findings.Job.Count)}"
+                    analysis.IsFinished
+                        ? Words.Grouped(analysis.FinishedRuns)
+                        : $"{Words.Grouped(analysis.FinishedRuns)} of {Words.Grouped(analysis.Job.Count)}"
                 ),
-                ("feasible", Figure.Percent(Summary.FeasibleRateOf(all))),
-                ("solved", Figure.Percent(Summary.SuccessRateOf(all))),
-                ("evaluations", Figure.Compact(all.Sum(s => s.Evaluations))),
-                ("wall time", Figure.Duration(findings.Record.Seconds))
+                ("feasible", Formatted.Percent(Summary.FeasibleRateOf(all))),
+                ("solved", Formatted.Percent(Summary.SuccessRateOf(all))),
+                ("evaluations", Formatted.Compact(all.Sum(s => s.Evaluations))),
+                ("wall time", Formatted.Duration(analysis.Record.Seconds))
             ),
-            several ? MeansTable.Card(findings, lead) : Page.Card(paper ?? tables.Objectives(), lead),
-            Page.Card(ComparisonSections.Ranking(findings), "side"),
-            ConvergencePlot.Card(findings.Algorithms, findings.Problems.Select(ConvergencePlot.Of)),
+            several ? MeansTable.Card(analysis, lead) : Page.Card(paper ?? tables.Objectives(), lead),
+            Page.Card(ComparisonSections.Ranking(analysis), "side"),
+            ConvergencePlot.Card(analysis.Algorithms, analysis.Problems.Select(ConvergencePlot.Of)),
             solved ?? Markup.Empty,
-            SpreadPlot.Card(findings),
+            SpreadPlot.Card(analysis),
             Page.Folded(several ? paper : null),
             Page.Folded(several || paper is not null ? tables.Objectives() : null),
             Page.Folded(tables.Success()),
-            Page.Folded(ComparisonSections.Duels(findings)),
+            Page.Folded(ComparisonSections.RankSumTests(analysis)),
             Page.Folded(tables.Errors()),
-            Page.Card(JobSections.Method(findings)),
+            Page.Card(JobSections.Method(analysis)),
         ];
     }
 
     private static IEnumerable<Markup> Solve(Result result) =>
         [
             Page.Tiles([
-                .. SolveParts.KeyFigures(result),
+                .. SolveParts.KeyNumbers(result),
                 ("evaluations", Words.Grouped(result.Evaluations)),
-                ("wall time", Figure.Duration(result.Record.Seconds)),
+                ("wall time", Formatted.Duration(result.Record.Seconds)),
             ]),
             .. SolveParts.Point(result, Limits.Variables),
             .. SolveParts.Islands(result, nodes: []),

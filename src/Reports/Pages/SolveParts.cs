@@ -3,13 +3,13 @@ namespace IABC.Distributed.Reports;
 /// <summary>What the report and the live page both show of a solve.</summary>
 internal static class SolveParts
 {
-    public static (string Label, string Value)[] KeyFigures(Result result) =>
+    public static (string Label, string Value)[] KeyNumbers(Result result) =>
         [
             (
                 result.Feasible ? "objective" : "objective, not feasible",
-                result.Record.Score.IsFailed ? Figure.None : Figure.Digits(result.Objective, 8)
+                result.Record.Score.IsFailed ? Formatted.None : Formatted.Digits(result.Objective, 8)
             ),
-            ("violation", result.Record.Score.IsFailed ? Figure.None : Figure.Rough(result.Violation)),
+            ("violation", result.Record.Score.IsFailed ? Formatted.None : Formatted.Rough(result.Violation)),
         ];
 
     public static IEnumerable<Markup> Point(Result result, int mostRows)

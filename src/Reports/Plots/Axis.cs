@@ -17,7 +17,7 @@ internal sealed record Axis(Func<double, double> Place, IReadOnlyList<(double Va
         double top = fifths / 5.0;
         return new(
             share => share / top,
-            [.. Enumerable.Range(0, steps + 1).Select(i => (top * i / steps, Figure.Percent(top * i / steps)))]
+            [.. Enumerable.Range(0, steps + 1).Select(i => (top * i / steps, Formatted.Percent(top * i / steps)))]
         );
     }
 
@@ -28,7 +28,7 @@ internal sealed record Axis(Func<double, double> Place, IReadOnlyList<(double Va
         int start = (int)Math.Min(Math.Log10(Math.Max(first, 1)), end - 1);
         return new(
             count => (Math.Log10(count) - start) / (end - start),
-            [.. Decades(start, (int)end, 7).Select(count => (count, Figure.Compact(count)))]
+            [.. Decades(start, (int)end, 7).Select(count => (count, Formatted.Compact(count)))]
         );
     }
 
@@ -48,7 +48,7 @@ internal sealed record Axis(Func<double, double> Place, IReadOnlyList<(double Va
         );
 
         static string Power(double value) =>
-            value is > 0.005 and < 5000 ? Figure.Digits(value, 4) : $"1e{Figure.Fixed(Math.Log10(value), 0)}";
+            value is > 0.005 and < 5000 ? Formatted.Digits(value, 4) : $"1e{Formatted.Fixed(Math.Log10(value), 0)}";
     }
 
     public static Axis Linear(double min, double max)
@@ -79,7 +79,7 @@ internal sealed record Axis(Func<double, double> Place, IReadOnlyList<(double Va
         ];
         return new(
             value => 0.5 + (value / 2 - middle / 2) / reach,
-            [.. ticks.Select(tick => (tick, Figure.Digits(tick, 9)))]
+            [.. ticks.Select(tick => (tick, Formatted.Digits(tick, 9)))]
         );
     }
 

@@ -28,13 +28,13 @@ internal static class ConvergencePlot
     public static Markup Of(Summary[] problem)
     {
         string name = problem[0].Problem.Name;
-        var gauge = new Gauge(
+        var metric = new PlotMetric(
             problem[0].Problem,
             problem[0].Settings,
             problem.Any(s => s.Runs.Count > 0 && s.MedianScore.IsFeasible)
         );
-        Markup plot = Draw(340, 215, $"Convergence on {name}", gauge, [.. problem.Select(s => (s.Algorithm, s.Runs))]);
-        string title = problem.Any(s => s.Runs.Count > 0) ? gauge.Title : "";
+        Markup plot = Draw(340, 215, $"Convergence on {name}", metric, [.. problem.Select(s => (s.Algorithm, s.Runs))]);
+        string title = problem.Any(s => s.Runs.Count > 0) ? metric.Title : "";
         return Markup.Of($"<figure><figcaption>{name} <span>{title}</span></figcaption>{plot}</figure>");
     }
 
@@ -53,17 +53,17 @@ internal static class ConvergencePlot
                                 ($"island {i + 1}", (IReadOnlyList<RunRecord>)[run with { Trace = island.Trace }])
                         ),
                 ];
-        var gauge = new Gauge(result.Info, result.Settings, result.Feasible);
-        Markup plot = Draw(480, 300, "Each island's best so far", gauge, series);
+        var metric = new PlotMetric(result.Info, result.Settings, result.Feasible);
+        Markup plot = Draw(480, 300, "Each island's best so far", metric, series);
         Markup legend = Page.Legend([.. series.Select(line => line.Name)]);
-        Markup caption = Markup.Of($"<figcaption><span>{gauge.Title}</span></figcaption>");
+        Markup caption = Markup.Of($"<figcaption><span>{metric.Title}</span></figcaption>");
         return Page.Card(
             "Progress",
             Markup.Of($"""{legend}<figure class="large">{caption}{plot}</figure>"""),
             [
                 $"Each island's {(result.Feasible ? "best feasible" : "least violated")} point so far, "
                     + "migrants included, against the evaluations of all islands."
-                    + (gauge.Success is null ? "" : " The dashed line marks success.")
+                    + (metric.Success is null ? "" : " The dashed line marks success.")
                     + (run.Islands.Count > MostIslands ? $" These are the first {MostIslands} islands." : ""),
             ],
             layout
@@ -74,12 +74,12 @@ internal static class ConvergencePlot
         double width,
         double height,
         string description,
-        Gauge gauge,
+        PlotMetric metric,
         (string Name, IReadOnlyList<RunRecord> Runs)[] series
     )
     {
         long end = series.SelectMany(line => line.Runs).Select(run => run.Evaluations).Append(1).Max();
-        Quartiles[][] curves = [.. series.Select(line => Curve(line.Runs, gauge, end))];
+        Quartiles[][] curves = [.. series.Select(line => Curve(line.Runs, metric, end))];
         Quartiles[] all = [.. curves.SelectMany(curve => curve)];
         if (all.Length == 0)
         {
@@ -87,17 +87,14 @@ internal static class ConvergencePlot
         }
 
         double[] measures = [.. all.SelectMany(q => new[] { q.Low, q.Median, q.High }).Where(double.IsFinite).Order()];
-        var frame = new Frame(
+        var area = new PlotArea(
             width,
             height,
             Axis.Evaluations(all.Min(q => q.Evaluations), end),
-            gauge.AxisFor(measures, zoom: true),
+            metric.AxisFor(measures, zoom: true),
             "evaluations"
         );
-        return frame.Draw(
-            description,
-            [frame.Rule(atY: gauge.Success), .. curves.Select(Band), .. curves.Select(Line)]
-        );
+        return area.Draw(description, [area.Rule(atY: metric.Success), .. curves.Select(Band), .. curves.Select(Line)]);
 
         Markup Band(Quartiles[] curve, int i)
         {
@@ -106,7 +103,7 @@ internal static class ConvergencePlot
                 return Markup.Empty;
             }
 
-            Markup points = frame.Points([
+            Markup points = area.Points([
                 .. curve.Select(q => (q.Evaluations, q.Low)),
                 .. curve.Reverse().Select(q => (q.Evaluations, q.High)),
             ]);
@@ -117,10 +114,10 @@ internal static class ConvergencePlot
         Markup Line(Quartiles[] curve, int i) =>
             curve.Length == 0
                 ? Markup.Empty
-                : frame.Line(i, series[i].Name, curve.Append(curve[^1]).Select(q => (q.Evaluations, q.Median)));
+                : area.Line(i, series[i].Name, curve.Append(curve[^1]).Select(q => (q.Evaluations, q.Median)));
     }
 
-    private static Quartiles[] Curve(IReadOnlyList<RunRecord> runs, Gauge gauge, long end) =>
+    private static Quartiles[] Curve(IReadOnlyList<RunRecord> runs, PlotMetric metric, long end) =>
         runs.Count == 0
             ? []
             :
@@ -129,13 +126,13 @@ internal static class ConvergencePlot
                     .Marks(end)
                     .Select(mark =>
                     {
-                        double[] measures = [.. runs.Select(run => gauge.Of(Traces.At(run, mark).Score))];
+                        double[] measures = [.. runs.Select(run => metric.Of(Traces.At(run, mark).Score))];
                         Array.Sort(measures);
                         return new Quartiles(
                             mark,
-                            Sample.Quantile(measures, 0.25),
-                            Sample.Quantile(measures, 0.5),
-                            Sample.Quantile(measures, 0.75)
+                            DescriptiveStatistics.Quantile(measures, 0.25),
+                            DescriptiveStatistics.Quantile(measures, 0.5),
+                            DescriptiveStatistics.Quantile(measures, 0.75)
                         );
                     })
                     .Where(q => double.IsFinite(q.Median)),

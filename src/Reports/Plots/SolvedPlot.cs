@@ -8,29 +8,29 @@ internal static class SolvedPlot
     /// <summary>More steps than this are finer than the plot.</summary>
     private const int MostSteps = 400;
 
-    public static Markup? Card(Findings findings)
+    public static Markup? Card(JobAnalysis analysis)
     {
-        Summary[] judged = [.. findings.Summaries.Where(s => s.SuccessRate is not null)];
-        if (judged.Length == 0)
+        Summary[] withOptimum = [.. analysis.Summaries.Where(s => s.SuccessRate is not null)];
+        if (withOptimum.Length == 0)
         {
             return null;
         }
 
-        double end = judged.Max(s => Math.Max(s.Runs.Max(run => run.Evaluations), s.Successes.LastOrDefault()));
-        double start = judged.SelectMany(s => s.Successes.Take(1)).Append(Math.Max(1, end / 100)).Min();
-        double highest = judged.GroupBy(s => s.Algorithm).Max(own => Summary.SuccessRateOf(own) ?? 0);
+        double end = withOptimum.Max(s => Math.Max(s.Runs.Max(run => run.Evaluations), s.Successes.LastOrDefault()));
+        double start = withOptimum.SelectMany(s => s.Successes.Take(1)).Append(Math.Max(1, end / 100)).Min();
+        double highest = withOptimum.GroupBy(s => s.Algorithm).Max(own => Summary.SuccessRateOf(own) ?? 0);
 
         // About as tall as the table beside it.
-        double height = Math.Clamp(findings.Problems.Count * (findings.Algorithms.Count > 1 ? 17 : 26), 240, 540);
-        var frame = new Frame(460, height, Axis.Evaluations(start, end), Axis.Shares(highest), "evaluations");
-        IEnumerable<Markup> lines = findings.Algorithms.Select(
-            (name, i) => frame.Line(i, name, Steps([.. judged.Where(s => s.Algorithm == name)], end))
+        double height = Math.Clamp(analysis.Problems.Count * (analysis.Algorithms.Count > 1 ? 17 : 26), 240, 540);
+        var area = new PlotArea(460, height, Axis.Evaluations(start, end), Axis.Shares(highest), "evaluations");
+        IEnumerable<Markup> lines = analysis.Algorithms.Select(
+            (name, i) => area.Line(i, name, Steps([.. withOptimum.Where(s => s.Algorithm == name)], end))
         );
-        Markup plot = frame.Draw("The share of runs solved against evaluations", lines);
-        string problems = Words.Count(judged.DistinctBy(s => s.Problem.Name).Count(), "problem");
+        Markup plot = area.Draw("The share of runs solved against evaluations", lines);
+        string problems = Words.Count(withOptimum.DistinctBy(s => s.Problem.Name).Count(), "problem");
         return Page.Card(
             "Runs solved",
-            Markup.Of($"""{Page.Legend(findings.Algorithms)}<figure class="large">{plot}</figure>"""),
+            Markup.Of($"""{Page.Legend(analysis.Algorithms)}<figure class="large">{plot}</figure>"""),
             [$"The share of all finished runs on {problems} that had reached the best known objective."],
             "side"
         );

@@ -9,20 +9,20 @@ internal static class SpreadPlot
     private const double RowHeight = 22;
     private const double Margins = 44;
 
-    public static Markup Card(Findings findings)
+    public static Markup Card(JobAnalysis analysis)
     {
-        if (findings.FinishedRuns == 0)
+        if (analysis.FinishedRuns == 0)
         {
             return Markup.Empty;
         }
 
-        IEnumerable<Markup> figures = findings.Problems.Where(problem => problem.Any(s => s.Runs.Count > 0)).Select(Of);
+        IEnumerable<Markup> figures = analysis.Problems.Where(problem => problem.Any(s => s.Runs.Count > 0)).Select(Of);
         return Page.Card(
             "Spread of final values",
             Markup.Of($"""<div class="figures">{figures}</div>"""),
             [
                 "The box spans the quartiles of the feasible runs, with a bar at their median and a dot for each"
-                    + (findings.Job.Runs > MostDots ? $" of {MostDots} evenly ranked runs." : " run.")
+                    + (analysis.Job.Runs > MostDots ? $" of {MostDots} evenly ranked runs." : " run.")
                     + " The figure after ✕ counts the runs that are left out, as not feasible. "
                     + "Where none is feasible the violation is shown. A dashed line marks success.",
             ]
@@ -39,8 +39,8 @@ internal static class SpreadPlot
             s is { Feasible: > 0, Problem.BestKnown: not null }
             && ErrorRow.Error(s.Problem, s.Scores[0]) < -s.Problem.SuccessTolerance
         );
-        var gauge = new Gauge(problem[0].Problem, problem[0].Settings, problem.Any(s => s.Feasible > 0), beaten);
-        double[][] rows = [.. problem.Select(s => s.Scores.Select(gauge.Of).Where(double.IsFinite).ToArray())];
+        var metric = new PlotMetric(problem[0].Problem, problem[0].Settings, problem.Any(s => s.Feasible > 0), beaten);
+        double[][] rows = [.. problem.Select(s => s.Scores.Select(metric.Of).Where(double.IsFinite).ToArray())];
         double[] all = [.. rows.SelectMany(row => row).Order()];
         if (all.Length == 0)
         {
@@ -54,48 +54,48 @@ internal static class SpreadPlot
             row => 1 - (row + 0.5) / rows.Length,
             [.. problem.Select((s, i) => ((double)i, Shortened(s.Algorithm)))]
         );
-        var frame = new Frame(
+        var area = new PlotArea(
             Width,
             Margins + RowHeight * rows.Length,
-            gauge.AxisFor(all, zoom: false).Sparse(),
+            metric.AxisFor(all, zoom: false).Sparse(),
             algorithms,
-            gauge.Title,
+            metric.Title,
             right: leftOut.Max() > 0 ? 40 : 22
         );
-        Markup plot = frame.Draw(
+        Markup plot = area.Draw(
             $"Final values on {name}",
-            [frame.Rule(atX: gauge.Success), .. rows.Select((row, i) => Box(frame, row, i))],
+            [area.Rule(atX: metric.Success), .. rows.Select((row, i) => Box(area, row, i))],
             leftOut.Select(
                 (count, i) =>
                     count == 0
                         ? Markup.Empty
-                        : Markup.Of($"""<text class="bad" x="{Width}" y="{frame.Y(i) + 3.5}">✕{count}</text>""")
+                        : Markup.Of($"""<text class="bad" x="{Width}" y="{area.Y(i) + 3.5}">✕{count}</text>""")
             )
         );
         return Markup.Of($"<figure><figcaption>{name}</figcaption>{plot}</figure>");
     }
 
-    private static Markup Box(Frame frame, double[] ascending, int row)
+    private static Markup Box(PlotArea area, double[] ascending, int row)
     {
         if (ascending.Length == 0)
         {
             return Markup.Empty;
         }
 
-        double y = frame.Y(row);
+        double y = area.Y(row);
         int dots = Math.Min(ascending.Length, MostDots);
         Markup box = Markup.Of($"""<path class="box" d="M{At(0.25)} {y - 7}H{At(0.75)}v14H{At(0.25)}z"/>""");
         Markup runs = Markup.Of($"""<path class="dots" d="{Enumerable.Range(0, dots).Select(Dot)}"/>""");
         Markup median = Markup.Of($"""<path class="line" d="M{At(0.5)} {y - 7}v14"/>""");
         return Markup.Of($"""<g class="{Page.Colour(row)}">{box}{runs}{median}</g>""");
 
-        double At(double share) => frame.X(Sample.Quantile(ascending, share));
+        double At(double share) => area.X(DescriptiveStatistics.Quantile(ascending, share));
 
         // The dots take five heights in turn, so that equal values do not hide each other.
         Markup Dot(int i)
         {
             double value = ascending[i * (ascending.Length - 1L) / Math.Max(1, dots - 1)];
-            return Markup.Of($"M{frame.X(value)} {y + (i * 3 + 2) % 5 * 2 - 4}h0");
+            return Markup.Of($"M{area.X(value)} {y + (i * 3 + 2) % 5 * 2 - 4}h0");
         }
     }
 

@@ -15,7 +15,7 @@ internal sealed record ErrorRow(
     TracePoint Median,
     TracePoint Worst,
     int Feasible,
-    Sample? Errors
+    DescriptiveStatistics? Errors
 )
 {
     private static readonly long[] Checkpoints = [5_000, 50_000, 500_000];
@@ -47,6 +47,13 @@ internal sealed record ErrorRow(
         [
             .. points.Where(point => point.Score.IsFeasible).Select(point => Error(summary.Problem, point.Score)),
         ];
-        return new(evaluations, points[0], points[points.Length / 2], points[^1], errors.Length, Sample.Of(errors));
+        return new(
+            evaluations,
+            points[0],
+            points[points.Length / 2],
+            points[^1],
+            errors.Length,
+            DescriptiveStatistics.Of(errors)
+        );
     }
 }

@@ -24,11 +24,11 @@ internal sealed record PublishedResult(double? Best, double? Mean, double? Worst
             : null;
 
     public static PublishedResult? For(JobEntry entry) =>
-        entry.Problem.Kind == SourceKind.BuiltIn && AreThePapers(entry.Settings)
+        entry.Problem.Kind == SourceKind.BuiltIn && ArePaperSettings(entry.Settings)
             ? Table.Value.GetValueOrDefault((entry.Problem.Name, entry.Settings.Algorithm.ToLowerInvariant()))
             : null;
 
-    public static bool AreThePapers(RunSettings settings) =>
+    public static bool ArePaperSettings(RunSettings settings) =>
         settings
             is
         {

@@ -12,7 +12,7 @@ internal sealed class Summary
         Scores = [.. runs.Select(run => run.Score)];
         Array.Sort(Scores, Score.Compare);
         Objectives = [.. Scores.Where(score => score.IsFeasible).Select(score => score.Objective)];
-        Final = Sample.Of(Objectives, Problem.Sign);
+        Final = DescriptiveStatistics.Of(Objectives, Problem.Sign);
         Successes =
         [
             .. runs.Where(run => run.EvaluationsToSuccess is not null)
@@ -42,7 +42,7 @@ internal sealed class Summary
     public int Feasible => Objectives.Length;
 
     /// <summary>Over the feasible runs, with the user's sign; null if there is none.</summary>
-    public Sample? Final { get; }
+    public DescriptiveStatistics? Final { get; }
 
     /// <summary>The evaluations that each successful run needed, ascending.</summary>
     public double[] Successes { get; }

@@ -21,17 +21,17 @@ internal static class GatedJob
 
     public static void OpenGate(this Sandbox box, string name = "gate") => box.Write(name, "");
 
-    public static Task AtGateAsync(this Running process) => process.SaysAsync("at the gate");
+    public static Task AtGateAsync(this RunningProcess process) => process.SaysAsync("at the gate");
 
-    public static async Task<Ended> EndsAsLocalAsync(this Running process, string job)
+    public static async Task<ProcessResult> EndsAsLocalAsync(this RunningProcess process, string job)
     {
-        Ended ended = await process.EndAsync();
+        ProcessResult ended = await process.EndAsync();
         Assert.True(ended.Exit == 0, $"Exit {ended.Exit}: {ended.Error}");
         Assert.Equal(await Undisturbed.GetOrAdd(job, _ => new(() => RunLocallyAsync(job))).Value, ended.Bits);
         return ended;
     }
 
-    public static string[] Nodes(this Ended ended) =>
+    public static string[] Nodes(this ProcessResult ended) =>
         [.. ended.Json["runs"].AsArray().Select(run => (string)run["node"]).Distinct().Order()];
 
     public static Task StoredAsync(this Sandbox box, string store, Func<JobRecord, bool> enough) =>
@@ -40,10 +40,10 @@ internal static class GatedJob
     /// <summary>For what shows only in a file, which gives no sign when it is written.</summary>
     public static async Task UntilAsync(Func<bool> happened)
     {
-        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+        using var limit = new CancellationTokenSource(TimeSpan.FromMinutes(2));
         while (!happened())
         {
-            await Task.Delay(50, patience.Token);
+            await Task.Delay(50, limit.Token);
         }
     }
 

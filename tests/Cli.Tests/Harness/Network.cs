@@ -24,7 +24,7 @@ internal sealed class Network : IAsyncDisposable
         Skip.If(Sandbox.Find("ip") is null || Sandbox.Find("nft") is null, "This needs iproute2 and nftables.");
         var network = new Network(box, hosts);
         string hub = network.Namespace("hub");
-        Ended probe = await box.Launch([Sandbox.Find("ip"), "netns", "add", hub]).EndAsync();
+        ProcessResult probe = await box.Launch([Sandbox.Find("ip"), "netns", "add", hub]).EndAsync();
         Skip.If(probe.Exit != 0, $"Network namespaces cannot be made here: {probe.Error}");
         await network.ShellAsync($"ip -n {hub} link add lan type bridge; ip -n {hub} link set lan up");
         foreach ((int i, string host) in hosts.Index())
@@ -55,7 +55,7 @@ internal sealed class Network : IAsyncDisposable
     /// <summary>
     /// Starts iabc on a host. There, the hosts have their names, and /srv is the sandbox's folder "srv".
     /// </summary>
-    public Running Start(string host, IEnumerable<string> arguments, params (string, string)[] environment) =>
+    public RunningProcess Start(string host, IEnumerable<string> arguments, params (string, string)[] environment) =>
         _box.Launch(
             [
                 Sandbox.Find("ip"),
@@ -83,7 +83,7 @@ internal sealed class Network : IAsyncDisposable
 
     private async Task ShellAsync(string script)
     {
-        Ended ended = await _box.Launch(["sh", "-ec", $"PATH=$PATH:/usr/sbin\n{script}"]).EndAsync();
+        ProcessResult ended = await _box.Launch(["sh", "-ec", $"PATH=$PATH:/usr/sbin\n{script}"]).EndAsync();
         Assert.True(ended.Exit == 0, ended.Error);
     }
 }

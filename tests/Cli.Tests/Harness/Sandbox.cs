@@ -10,7 +10,7 @@ public sealed class Sandbox : IDisposable
 {
     private static int _lastPort = 20_000 + Environment.ProcessId % 100 * 100;
 
-    private readonly List<Running> _started = [];
+    private readonly List<RunningProcess> _started = [];
 
     public static string Iabc { get; } =
         Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "iabc.exe" : "iabc");
@@ -57,14 +57,14 @@ public sealed class Sandbox : IDisposable
     }
 
     /// <summary>Starts iabc. The words are split at spaces, and PLUGIN stands for the test plug-in.</summary>
-    public Running Start(string words, params (string Name, string Value)[] environment) =>
+    public RunningProcess Start(string words, params (string Name, string Value)[] environment) =>
         Launch([Iabc, .. Split(words)], environment);
 
-    public Task<Ended> RunAsync(string words, params (string Name, string Value)[] environment) =>
+    public Task<ProcessResult> RunAsync(string words, params (string Name, string Value)[] environment) =>
         Start(words, environment).EndAsync();
 
     /// <summary>Starts any program.</summary>
-    public Running Launch(string[] command, params (string Name, string Value)[] environment)
+    public RunningProcess Launch(string[] command, params (string Name, string Value)[] environment)
     {
         _started.Add(new(command, Folder, environment));
         return _started[^1];

@@ -159,7 +159,7 @@ public sealed class NlFileTests : IDisposable
     }
 
     [Fact]
-    public void A_point_is_judged_by_the_stated_bounds_and_never_by_a_derived_one()
+    public void A_point_is_checked_against_the_stated_bounds_and_never_a_derived_one()
     {
         Variable x = _folder.Load(Model("v0", ["2 0"], ("1 5", "0 1")), "m.nl").Variables[0];
         Assert.Equal((5, null), (x.Max, x.Refusal(5 + 1e-9)));

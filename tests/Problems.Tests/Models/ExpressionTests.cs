@@ -74,7 +74,7 @@ public sealed class ExpressionTests : IDisposable
     [InlineData("x <= 3", "under [constraints]")]
     [InlineData("|x|", "Write abs(x)")]
     [InlineData("1e999*x", "too large")]
-    public void A_slip_in_a_formula_is_named(string formula, string cause)
+    public void A_mistake_in_a_formula_is_named(string formula, string cause)
     {
         string message = _folder.Refusal(Model(formula));
         Assert.StartsWith("m.toml:1: ", message);

@@ -15,7 +15,7 @@ public sealed class PlotTests
     {
         // The best known objective of g12 is −1.
         Score[] scores = [Feasible(-0.999), Feasible(-0.99), Feasible(-0.9), Feasible(0), new(-5, 1)];
-        XElement plot = Parse(ConvergencePlot.Of(new Findings(Stated((PaperEntry("g12"), scores))).Problems[0]));
+        XElement plot = Parse(ConvergencePlot.Of(new JobAnalysis(Stated((PaperEntry("g12"), scores))).Problems[0]));
         Assert.Equal(Height(plot, "0.1"), Heights(plot, "polyline")[^1], Tolerance);
         Assert.Equal([Height(plot, "0.01"), Height(plot, "1")], Heights(plot, "polygon"), (a, b) =>
             Math.Abs(a - b) < Tolerance
@@ -27,7 +27,7 @@ public sealed class PlotTests
     {
         XElement plot = Parse(
             ConvergencePlot.Of(
-                new Findings(Stated((PaperEntry("g12"), [Feasible(0), new(-5, 0.1), new(-5, 10)]))).Problems[0]
+                new JobAnalysis(Stated((PaperEntry("g12"), [Feasible(0), new(-5, 0.1), new(-5, 10)]))).Problems[0]
             )
         );
         Assert.Equal("g12 violation", plot.Element("figcaption").Value);

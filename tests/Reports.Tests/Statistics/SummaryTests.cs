@@ -9,21 +9,21 @@ public sealed class SummaryTests
     public void Mean_SD_and_quartiles_agree_with_NumPy() => Assert.All(SciPy.Cases("describe"), expected =>
         {
             double[] values = [.. SciPy.Numbers(expected["values"]).Order()];
-            Sample sample = Sample.Of(values);
-            SciPy.Agrees(expected["mean"], sample.Mean);
-            SciPy.Agrees(expected["sd"], sample.Sd.Value);
-            SciPy.Agrees(expected["quartiles"][0], Sample.Quantile(values, 0.25));
-            SciPy.Agrees(expected["quartiles"][1], sample.Median);
-            SciPy.Agrees(expected["quartiles"][2], Sample.Quantile(values, 0.75));
+            DescriptiveStatistics statistics = DescriptiveStatistics.Of(values);
+            SciPy.Agrees(expected["mean"], statistics.Mean);
+            SciPy.Agrees(expected["sd"], statistics.Sd.Value);
+            SciPy.Agrees(expected["quartiles"][0], DescriptiveStatistics.Quantile(values, 0.25));
+            SciPy.Agrees(expected["quartiles"][1], statistics.Median);
+            SciPy.Agrees(expected["quartiles"][2], DescriptiveStatistics.Quantile(values, 0.75));
         });
 
     [Fact]
     public void Equal_values_have_their_own_mean_and_no_spread() =>
-        Assert.Equal(new(0.1, 0.1, 0.1, 0.1, 0), Sample.Of([.. Enumerable.Repeat(0.1, 30)]));
+        Assert.Equal(new(0.1, 0.1, 0.1, 0.1, 0), DescriptiveStatistics.Of([.. Enumerable.Repeat(0.1, 30)]));
 
     [Fact]
     public void Huge_values_do_not_overflow() =>
-        Assert.Equal(new(-1e308, 0, 0, 1e308, 1e308), Sample.Of([-1e308, 0, 1e308]));
+        Assert.Equal(new(-1e308, 0, 0, 1e308, 1e308), DescriptiveStatistics.Of([-1e308, 0, 1e308]));
 
     [Fact]
     public void Infeasible_runs_are_counted_but_not_averaged()
@@ -37,7 +37,7 @@ public sealed class SummaryTests
     [Fact]
     public void The_best_of_a_maximization_is_its_highest()
     {
-        Sample final = Of(
+        DescriptiveStatistics final = Of(
             Entry(Problem.Maximize(x => x[0], new Variable("x", 0, 9))),
             Feasible(-1),
             Feasible(-7),

@@ -4,10 +4,10 @@ namespace IABC.Distributed.Reports;
 /// The usual statistics of some objectives, from the best to the worst. <c>Sd</c> divides by n − 1, so one value has
 /// none.
 /// </summary>
-internal sealed record Sample(double Best, double Median, double Mean, double Worst, double? Sd)
+internal sealed record DescriptiveStatistics(double Best, double Median, double Mean, double Worst, double? Sd)
 {
     /// <summary>Describes minimized values and gives the result the user's sign. Null if there are none.</summary>
-    public static Sample? Of(double[] ascending, double sign = 1)
+    public static DescriptiveStatistics? Of(double[] ascending, double sign = 1)
     {
         if (ascending.Length == 0)
         {

@@ -5,7 +5,7 @@ namespace IABC.Distributed.Benchmarks;
 /// <summary>
 /// How many finished runs one coordinator takes in and stores, when the runs themselves cost next to nothing.
 /// </summary>
-internal static class Intake
+internal static class CoordinatorThroughput
 {
     public static async Task MeasureAsync(Programs programs)
     {

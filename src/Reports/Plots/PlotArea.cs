@@ -1,7 +1,7 @@
 namespace IABC.Distributed.Reports;
 
 /// <summary>The axes and grid of one SVG plot, and the way from values to its coordinates.</summary>
-internal sealed class Frame(double width, double height, Axis x, Axis y, string xTitle, double right = 14)
+internal sealed class PlotArea(double width, double height, Axis x, Axis y, string xTitle, double right = 14)
 {
     /// <summary>About the width of a digit in the labels.</summary>
     private const double Letter = 6.6;

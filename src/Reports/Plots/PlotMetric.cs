@@ -3,7 +3,7 @@ namespace IABC.Distributed.Reports;
 /// <summary>
 /// What a plot measures of a score. Lower is better, and a score that it cannot measure is +∞, so the order is Deb's.
 /// </summary>
-internal sealed class Gauge
+internal sealed class PlotMetric
 {
     /// <summary>Smaller errors and violations are rounding, and would only stretch the axis.</summary>
     private const double Negligible = 1e-8;
@@ -15,7 +15,7 @@ internal sealed class Gauge
     /// The error where an optimum is known and not <paramref name="beaten"/>, else the objective; the violation if
     /// there is nothing feasible to show.
     /// </summary>
-    public Gauge(ProblemInfo problem, RunSettings settings, bool anyFeasible, bool beaten = false)
+    public PlotMetric(ProblemInfo problem, RunSettings settings, bool anyFeasible, bool beaten = false)
     {
         _problem = problem;
         _quantity = anyFeasible switch

@@ -5,14 +5,14 @@ using IABC.Distributed.Problems;
 namespace IABC.Distributed.Benchmarks;
 
 /// <summary>iabc against pagmo and NLopt, on one thread, with the same problems, budget and tolerance.</summary>
-internal static class Race
+internal static class PeerComparison
 {
     public static async Task PapersCampaignAsync(Programs programs)
     {
         Suite suite = Suite.Paper;
-        Tally bees = await PeerAsync(programs, "bee_colony", suite.Problems, suite.Runs, 240_000, 1e-3);
-        Tally ours = await OursAsync(programs, suite.Problems, "campaign");
-        Tally de = await PeerAsync(programs, "de", suite.Problems, suite.Runs, 240_000, 1e-3);
+        Measurement bees = await PeerAsync(programs, "bee_colony", suite.Problems, suite.Runs, 240_000, 1e-3);
+        Measurement ours = await OursAsync(programs, suite.Problems, "campaign");
+        Measurement de = await PeerAsync(programs, "de", suite.Problems, suite.Runs, 240_000, 1e-3);
         Print(
             suite.Runs * suite.Problems.Count,
             ("iabc, whole process", ours),
@@ -28,7 +28,7 @@ internal static class Race
         const int Runs = 5;
         const int Budget = 240_000;
         Problem[] problems = [.. Suite.Cec2006.Problems.Where(problem => problem.Name != "g20")];
-        var rows = new List<(string, Tally)>
+        var rows = new List<(string, Measurement)>
         {
             (
                 "iabc-plus, whole process",
@@ -58,18 +58,18 @@ internal static class Race
         );
     }
 
-    private static void Print(int runs, params (string Label, Tally Tally)[] rows)
+    private static void Print(int runs, params (string Label, Measurement Measurement)[] rows)
     {
         Console.WriteLine($"{"",-26}{"million/s",10}{"own ns",10}  runs solved");
-        foreach ((string label, Tally tally) in rows)
+        foreach ((string label, Measurement row) in rows)
         {
             Console.WriteLine(
-                $"{label,-26}{tally.Rate / 1e6,10:F2}{tally.OwnNanoseconds,10:F0}  {tally.Successes:F0} of {runs}"
+                $"{label,-26}{row.Rate / 1e6,10:F2}{row.OwnNanoseconds,10:F0}  {row.Successes:F0} of {runs}"
             );
         }
     }
 
-    private static async Task<Tally> PeerAsync(
+    private static async Task<Measurement> PeerAsync(
         Programs programs,
         string algorithm,
         IEnumerable<Problem> problems,
@@ -90,7 +90,7 @@ internal static class Race
         return new(sums[0], sums[1], sums[2], sums[3]);
     }
 
-    private static async Task<Tally> OursAsync(Programs programs, IEnumerable<Problem> problems, string command)
+    private static async Task<Measurement> OursAsync(Programs programs, IEnumerable<Problem> problems, string command)
     {
         (double seconds, string output) = await Programs.RunAsync(
             programs.Iabc,
@@ -135,7 +135,7 @@ internal static class Race
         return least;
     }
 
-    private sealed record Tally(double Evaluations, double Seconds, double ProblemSeconds, double Successes)
+    private sealed record Measurement(double Evaluations, double Seconds, double ProblemSeconds, double Successes)
     {
         public double Rate => Evaluations / Seconds;
 

@@ -6,7 +6,7 @@ using System.Threading.Channels;
 namespace IABC.Distributed.Cli.Tests;
 
 /// <summary>What a process left behind.</summary>
-public sealed record Ended(int Exit, string Output, string Error)
+public sealed record ProcessResult(int Exit, string Output, string Error)
 {
     public JsonNode Json =>
         JsonNode.Parse(
@@ -33,9 +33,9 @@ public sealed record Ended(int Exit, string Output, string Error)
 /// <summary>
 /// A process under way. Tests wait for what it says; the time limit only keeps a failing test from hanging.
 /// </summary>
-public sealed class Running : IDisposable
+public sealed class RunningProcess : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(100);
+    private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(100);
 
     private readonly Process _process;
     private readonly Channel<string> _lines = Channel.CreateUnbounded<string>();
@@ -43,7 +43,7 @@ public sealed class Running : IDisposable
     private readonly Task<string> _output;
     private readonly Task _reading;
 
-    public Running(string[] command, string folder, (string Name, string Value)[] environment)
+    public RunningProcess(string[] command, string folder, (string Name, string Value)[] environment)
     {
         var start = new ProcessStartInfo(command[0], command[1..])
         {
@@ -83,13 +83,13 @@ public sealed class Running : IDisposable
     /// <summary>Waits for the next line of standard error that holds the text, and returns it.</summary>
     public async Task<string> SaysAsync(string text)
     {
-        using var patience = new CancellationTokenSource(Patience);
+        using var limit = new CancellationTokenSource(TimeLimit);
         try
         {
             while (true)
             {
                 if (
-                    await _lines.Reader.ReadAsync(patience.Token) is var line
+                    await _lines.Reader.ReadAsync(limit.Token) is var line
                     && line.Contains(text, StringComparison.Ordinal)
                 )
                 {
@@ -104,12 +104,12 @@ public sealed class Running : IDisposable
     }
 
     /// <summary>Closes its input and waits for its end.</summary>
-    public async Task<Ended> EndAsync()
+    public async Task<ProcessResult> EndAsync()
     {
         try
         {
             _process.StandardInput.BaseStream.Close();
-            await Task.WhenAll(_process.WaitForExitAsync(), _output, _reading).WaitAsync(Patience);
+            await Task.WhenAll(_process.WaitForExitAsync(), _output, _reading).WaitAsync(TimeLimit);
         }
         catch (TimeoutException exception)
         {

@@ -3,7 +3,7 @@ namespace IABC.Distributed.Reports;
 /// <summary>
 /// Two algorithms on one problem. <c>AdjustedP</c> has Holm's correction over all the pairs on that problem.
 /// </summary>
-internal sealed record Duel(Summary First, Summary Second, RankSum Test, double AdjustedP)
+internal sealed record PairwiseComparison(Summary First, Summary Second, RankSum Test, double AdjustedP)
 {
     public const double Significance = 0.05;
 
@@ -26,9 +26,9 @@ internal sealed record Duel(Summary First, Summary Second, RankSum Test, double 
 }
 
 /// <summary>Everything that the reports say of a job, computed once for all formats.</summary>
-internal sealed class Findings
+internal sealed class JobAnalysis
 {
-    public Findings(JobRecord record)
+    public JobAnalysis(JobRecord record)
     {
         Record = record;
 
@@ -74,7 +74,7 @@ internal sealed class Findings
 
     public bool IsFinished => FinishedRuns + Record.Failures.Count >= Job.Count;
 
-    public IReadOnlyList<Duel> Duels => field ??= [.. Problems.SelectMany(DuelsOn)];
+    public IReadOnlyList<PairwiseComparison> Comparisons => field ??= [.. Problems.SelectMany(ComparisonsOn)];
 
     /// <summary>
     /// Ranks <see cref="Algorithms"/> by their median runs, over the problems on which all have runs. Null with nothing
@@ -82,7 +82,7 @@ internal sealed class Findings
     /// </summary>
     public Friedman? Ranking => field ??= Rank();
 
-    private static IEnumerable<Duel> DuelsOn(Summary[] problem)
+    private static IEnumerable<PairwiseComparison> ComparisonsOn(Summary[] problem)
     {
         Summary[] ran = Array.FindAll(problem, summary => summary.Runs.Count > 0);
         (Summary First, Summary Second)[] pairs =
@@ -91,7 +91,7 @@ internal sealed class Findings
         ];
         RankSum[] tests = Array.ConvertAll(pairs, pair => RankTests.RankSum(pair.First.Scores, pair.Second.Scores));
         double[] adjusted = RankTests.Holm(Array.ConvertAll(tests, test => test.P));
-        return pairs.Select((pair, i) => new Duel(pair.First, pair.Second, tests[i], adjusted[i]));
+        return pairs.Select((pair, i) => new PairwiseComparison(pair.First, pair.Second, tests[i], adjusted[i]));
     }
 
     private Friedman? Rank()

@@ -4,7 +4,7 @@ using System.Text;
 namespace IABC.Distributed.Problems;
 
 /// <summary>The characters of names, and the plain forms of symbols pasted from papers and web pages.</summary>
-internal static class Symbols
+internal static class Characters
 {
     /// <summary>The digits 0 to 9, raised.</summary>
     public const string Superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹";

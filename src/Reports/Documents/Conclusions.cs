@@ -1,54 +1,54 @@
 namespace IABC.Distributed.Reports;
 
 /// <summary>The few sentences that a reader must not miss.</summary>
-internal static class Verdicts
+internal static class Conclusions
 {
-    public static string Title(Findings findings)
+    public static string Title(JobAnalysis analysis)
     {
         string problems =
-            findings.Problems.Count == 1
-                ? findings.Problems[0][0].Problem.Name
-                : Words.Count(findings.Problems.Count, "problem");
-        string ofSuite = findings.Job.Suite is { } suite ? $" of the {suite} suite" : "";
-        return $"{Figure.List(findings.Algorithms)} on {problems}{ofSuite}";
+            analysis.Problems.Count == 1
+                ? analysis.Problems[0][0].Problem.Name
+                : Words.Count(analysis.Problems.Count, "problem");
+        string ofSuite = analysis.Job.Suite is { } suite ? $" of the {suite} suite" : "";
+        return $"{Formatted.List(analysis.Algorithms)} on {problems}{ofSuite}";
     }
 
-    public static IEnumerable<Phrase> OfCampaign(Findings findings)
+    public static IEnumerable<Phrase> OfCampaign(JobAnalysis analysis)
     {
-        if (!findings.IsFinished)
+        if (!analysis.IsFinished)
         {
             yield return new(
-                $"The campaign is unfinished: the figures cover {Words.Grouped(findings.FinishedRuns)} of "
-                    + $"{Words.Count(findings.Job.Count, "run")}.",
+                $"The campaign is unfinished: the figures cover {Words.Grouped(analysis.FinishedRuns)} of "
+                    + $"{Words.Count(analysis.Job.Count, "run")}.",
                 Tone.Bad
             );
         }
 
-        if (findings.FinishedRuns > 0)
+        if (analysis.FinishedRuns > 0)
         {
-            yield return Totals(findings);
+            yield return Totals(analysis);
         }
 
-        foreach (Phrase sentence in AgainstPaper([.. findings.Summaries.Where(s => s.MatchesPaper is not null)]))
+        foreach (Phrase sentence in AgainstPaper([.. analysis.Summaries.Where(s => s.MatchesPaper is not null)]))
         {
             yield return sentence;
         }
 
-        if (findings.Ranking is { Blocks: > 1 } friedman)
+        if (analysis.Ranking is { Blocks: > 1 } friedman)
         {
             double best = friedman.MeanRanks.Min();
-            string[] leaders = [.. findings.Algorithms.Where((_, i) => friedman.MeanRanks[i] == best)];
+            string[] leaders = [.. analysis.Algorithms.Where((_, i) => friedman.MeanRanks[i] == best)];
             string verb = leaders.Length > 1 ? "rank" : "ranks";
             string test =
-                friedman.P < Duel.Significance
+                friedman.P < PairwiseComparison.Significance
                     ? "; by Friedman's test the ranks differ"
                     : ", but Friedman's test finds no difference";
-            yield return $"{Figure.List(leaders)} {verb} first{test} (p = {Figure.Digits(friedman.P, 2)}).";
+            yield return $"{Formatted.List(leaders)} {verb} first{test} (p = {Formatted.Digits(friedman.P, 2)}).";
         }
     }
 
     /// <summary>Failed runs and warnings.</summary>
-    public static IEnumerable<Phrase> Troubles(JobRecord record)
+    public static IEnumerable<Phrase> FailuresAndWarnings(JobRecord record)
     {
         if (record.Failures.Count > 0)
         {
@@ -64,15 +64,15 @@ internal static class Verdicts
         }
     }
 
-    private static Phrase Totals(Findings findings)
+    private static Phrase Totals(JobAnalysis analysis)
     {
-        IReadOnlyList<Summary> all = findings.Summaries;
-        int runs = findings.FinishedRuns;
+        IReadOnlyList<Summary> all = analysis.Summaries;
+        int runs = analysis.FinishedRuns;
         int feasible = all.Sum(s => s.Feasible);
-        int judged = all.Where(s => s.Problem.BestKnown is not null).Sum(s => s.Runs.Count);
+        int runsWithOptimum = all.Where(s => s.Problem.BestKnown is not null).Sum(s => s.Runs.Count);
         string successes = Words.Grouped(all.Sum(s => s.Successes.Length));
-        string outOf = judged < runs ? $" of the {Words.Grouped(judged)} that have one" : "";
-        string solved = judged == 0 ? "" : $", and {successes}{outOf} reached the best known objective";
+        string outOf = runsWithOptimum < runs ? $" of the {Words.Grouped(runsWithOptimum)} that have one" : "";
+        string solved = runsWithOptimum == 0 ? "" : $", and {successes}{outOf} reached the best known objective";
         return feasible == 0
             ? new($"No feasible point was found in {Words.Count(runs, "run")}.", Tone.Bad)
             : new($"{Words.Grouped(feasible)} of {Words.Count(runs, "run")} ended feasible{solved}.");
@@ -85,7 +85,7 @@ internal static class Verdicts
             string[] missed = [.. own.Where(s => s.MatchesPaper == false).Select(s => s.Problem.Name)];
             yield return $"{own.Key} matches the paper on "
                 + $"{own.Count() - missed.Length} of {Words.Count(own.Count(), "problem")}"
-                + (missed.Length > 0 ? $", and misses {Figure.List(missed, most: 24)}." : ".");
+                + (missed.Length > 0 ? $", and misses {Formatted.List(missed, most: 24)}." : ".");
         }
 
         if (compared.Length > 0)
@@ -100,7 +100,7 @@ internal static class Verdicts
         if (partial.Length > 0)
         {
             yield return new(
-                $"Means leave out the runs that ended infeasible on {Figure.List(partial, most: 24)}.",
+                $"Means leave out the runs that ended infeasible on {Formatted.List(partial, most: 24)}.",
                 Tone.Quiet
             );
         }

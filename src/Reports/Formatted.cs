@@ -3,7 +3,7 @@ using System.Globalization;
 namespace IABC.Distributed.Reports;
 
 /// <summary>Numbers as readers see them, the same in every locale.</summary>
-internal static class Figure
+internal static class Formatted
 {
     /// <summary>Stands where there is no value.</summary>
     public const string None = "-";

@@ -3,7 +3,7 @@ using IABC.Distributed;
 namespace Benchmarks.Models;
 
 /// <summary>A problem written twice: in C# as one would for speed, and as a model over x0, x1, … in [1, 10].</summary>
-internal abstract class Twin(string name, int variables, string objective, params string[] relations)
+internal abstract class ReferenceProblem(string name, int variables, string objective, params string[] relations)
     : Problem(
         name,
         Enumerable.Range(0, variables).Select(j => new Variable($"x{j}", 1, 10)),
@@ -24,7 +24,7 @@ internal abstract class Twin(string name, int variables, string objective, param
 
     /// <summary>So small that the call is most of the cost.</summary>
     public sealed class Crescent()
-        : Twin(
+        : ReferenceProblem(
             "crescent",
             2,
             "(x0 - 10)^3 + (x1 - 20)^3",
@@ -46,7 +46,7 @@ internal abstract class Twin(string name, int variables, string objective, param
     }
 
     public sealed class Vessel()
-        : Twin(
+        : ReferenceProblem(
             "vessel",
             4,
             "0.6224*x0*x2*x3 + 1.7781*x1*x2^2 + 3.1661*x0^2*x3 + 19.84*x0^2*x2",
@@ -75,7 +75,7 @@ internal abstract class Twin(string name, int variables, string objective, param
     }
 
     public sealed class Waves()
-        : Twin(
+        : ReferenceProblem(
             "waves",
             3,
             "sin(x0)*exp(-x1/4) + x2^1.7 + if(x0 > x1, sqrt(x2), x2/2)",
@@ -93,7 +93,7 @@ internal abstract class Twin(string name, int variables, string objective, param
 
     /// <summary>Long enough for several kernels, against a loop.</summary>
     public sealed class Rosenbrock()
-        : Twin(
+        : ReferenceProblem(
             "rosenbrock",
             300,
             string.Join(" + ", Enumerable.Range(0, 299).Select(j => $"(100*(x{j + 1} - x{j}^2)^2 + (1 - x{j})^2)"))
