@@ -82,7 +82,7 @@ internal static class EvaluateCommand
             AsyncProblem awaited => await awaited.EvaluateAsync(x, cancellation),
             _ => new(problem.Evaluate(x, values), values),
         };
-        if (outcome.Failure is { Length: > 0 } cause)
+        if ((outcome.HasSentinel ? Outcome.SentinelNote : outcome.Failure) is { Length: > 0 } cause)
         {
             Terminal.Say(cause);
         }

@@ -11,7 +11,7 @@ internal sealed class MachineOptions
     private readonly Option<string> _threads = Text(
         "--threads",
         "N",
-        "Evaluations at once on this node; 0 only coordinates [default: one a core]"
+        "Evaluations at once on this node; 0 only coordinates [default: --parallel on one machine, else one a core]"
     );
     private readonly Option<string> _listen = Text(
         "--listen",

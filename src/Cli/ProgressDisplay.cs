@@ -48,6 +48,7 @@ internal sealed class ProgressDisplay : IDisposable
                     _ => null,
                 },
                 Words.Count(progress.Evaluations, "evaluation"),
+                progress.BusyShare is { } busy ? $"slots {Math.Round(100 * busy)}% busy" : null,
                 progress.Nodes.Count(node => node.Health == NodeHealth.Up) is var nodes and not 1
                     ? Words.Count(nodes, "node")
                     : null,

@@ -17,9 +17,15 @@ internal sealed class SettingsOptions
                 + "takes several: A,B"
         ),
         ("seed", "N", "Fixes every bit of the result [default: 1]"),
-        ("islands", "N", "Colonies that share the budget [default: 4]"),
+        (
+            "parallel",
+            "N",
+            "Evaluations that the search plans to have under way at once, over all nodes [default: 4 for a program "
+                + "or a small budget]"
+        ),
+        ("islands", "N", "Colonies that share the budget [default: 4, or what suits --parallel]"),
         ("colony-size", "N", "Bees on each island"),
-        ("topology", "ring|full|star", "Who sends migrants to whom [default: ring]"),
+        ("topology", "ring|full|star", "Who sends migrants to whom [default: ring; with --parallel, full]"),
         ("migration-interval", "N", "Cycles between two migrations"),
         ("migrants", "none|best|best-and-infeasible", "Which bees migrate [default: best-and-infeasible]"),
         ("no-refine", null, "Leave out iabc-plus's finite-difference refiner"),
@@ -30,6 +36,7 @@ internal sealed class SettingsOptions
         ),
         ("time", "90s", "Stop a run after this long, if the budget lasts"),
         ("target", "F", "Stop a run at a feasible point this good"),
+        ("patience", "N", "Stop a run after N evaluations without a real gain"),
         ("stop-at-success", null, "Stop a run at the problem's best known objective"),
         ("equality-tolerance", "D", "How far from 0 an equality may be [default: 1e-4 built in, else 1e-6]"),
         ("inequality-tolerance", "D", "How far above 0 an inequality may be [default: 0; for .nl 1e-6]"),

@@ -36,7 +36,7 @@ internal static class SolveCommand
                     throw;
                 }
 
-                var result = new Result(record.Job, record.Runs[0]);
+                var result = Result.OfSolve(record);
                 Print(result, options.Json(parsed));
                 if (result.Stopped == StopReason.Interrupted)
                 {
@@ -49,7 +49,7 @@ internal static class SolveCommand
         return command.WithExamples(
             "solve pressure-vessel",
             "solve tank.toml --evaluations 50000 --json",
-            "solve simulator.toml --store run.db --threads 8",
+            "solve simulator.toml --store run.db --parallel 8",
             "solve model.nl --islands 16 --listen 0.0.0.0:4053 --tls certs"
         );
     }

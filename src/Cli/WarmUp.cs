@@ -23,7 +23,7 @@ internal static class WarmUp
     {
         NodeSystem.Preload();
         Answer.WriteText(
-            BareRun.Solve(Suite.Problem("g24"), new() { Islands = 2, Evaluations = 1_000 }),
+            BareRun.Solve(Suite.Problem("g24"), new() { Islands = 2, Evaluations = 1_200 }),
             TextWriter.Null
         );
     }

@@ -9,7 +9,9 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 public sealed class Colony
 {
-    private readonly RunPlan _plan;
+    // What the same settings meant to iabc 0.1.0, whose defaults did not depend on the algorithm.
+    private readonly RunSettings _earlierSettings;
+    private RunPlan _plan;
     private Island _island;
 
     /// <summary>Starts a colony on a problem's variables and constraints. It never calls the problem.</summary>
@@ -20,7 +22,8 @@ public sealed class Colony
     {
         RunSettings run = RunSettings.For(problem, settings);
         algorithm ??= Algorithms.Find(run.Algorithm);
-        _plan = new(ProblemInfo.Of(problem), run with { Islands = 1, Algorithm = algorithm.Name }, algorithm);
+        _earlierSettings = run with { Islands = 1, Algorithm = algorithm.Name };
+        _plan = new(ProblemInfo.Of(problem), algorithm.SettingsFor(problem, settings) with { Islands = 1 }, algorithm);
         _island = new(_plan, 0);
     }
 
@@ -37,9 +40,9 @@ public sealed class Colony
         );
 
     // Saved states start with this, so that one is never restored into another search.
-    private byte[] Signature =>
+    private byte[] Signature(RunSettings settings) =>
         Encoding.ASCII.GetBytes(
-            ProblemSource.HashOf([_plan.Problem.Hash, .. _plan.Settings.AsOptions().Select(o => o.Value ?? "-")])
+            ProblemSource.HashOf([_plan.Problem.Hash, .. settings.AsOptions().Select(o => o.Value ?? "-")])
         );
 
     /// <summary>
@@ -72,16 +75,22 @@ public sealed class Colony
     /// <summary>
     /// The whole state, from which a colony with the same problem and settings continues to the same bits.
     /// </summary>
-    public byte[] Save() => [.. Signature, .. _island.Save()];
+    public byte[] Save() => [.. Signature(_plan.Settings), .. _island.Save()];
 
-    /// <summary>Continues from what <see cref="Save"/> gave.</summary>
+    /// <summary>
+    /// Continues from what <see cref="Save"/> gave. A state of an earlier version keeps the defaults that it was saved
+    /// with.
+    /// </summary>
     /// <exception cref="InputException">It was saved with another problem or other settings, or is damaged.</exception>
     public void Restore(ReadOnlySpan<byte> state)
     {
-        byte[] signature = Signature;
+        RunSettings settings = state.StartsWith(Signature(_plan.Settings)) ? _plan.Settings : _earlierSettings;
+        byte[] signature = Signature(settings);
+        var plan = new RunPlan(_plan.Problem, settings, _plan.Algorithm);
         _island = state.StartsWith(signature)
-            ? new(_plan, 0, state[signature.Length..].ToArray())
+            ? new(plan, 0, state[signature.Length..].ToArray())
             : throw new InputException("this state was not saved by a colony with the same problem and settings.");
+        _plan = plan;
     }
 
     private sealed class Shape(IEnumerable<Variable> variables, IEnumerable<Constraint> constraints, Sense sense)

@@ -16,7 +16,9 @@ public static class Optimizer
     public static Result Solve(Problem problem, Settings? settings = null) =>
         SolveAsync(problem, settings).GetAwaiter().GetResult();
 
-    /// <summary>One run. If the node listens, its islands are spread over the workers that join.</summary>
+    /// <summary>
+    /// One run. If the node listens, its evaluations or its islands are spread over the workers that join.
+    /// </summary>
     /// <param name="problem">What to solve.</param>
     /// <param name="settings">How to search.</param>
     /// <param name="progress">Is told a few times a second, and at the end.</param>
@@ -34,7 +36,7 @@ public static class Optimizer
         JobRecord record = await JobHost
             .RunAsync(JobRequest.Solve(problem, settings, new Catalog(node)), progress, null, cancellation)
             .ConfigureAwait(false);
-        return new(record.Job, record.Runs[0]);
+        return Result.OfSolve(record);
     }
 
     /// <summary>Many independent runs. If the node listens, they are handed to the workers that join.</summary>

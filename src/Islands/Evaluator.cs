@@ -1,54 +1,46 @@
 using System.Collections.Concurrent;
 using Akka.Actor;
-using IABC.Distributed.Colonies;
 
 namespace IABC.Distributed.Islands;
 
-/// <summary>An external program failed to run or to answer in each of its first evaluations.</summary>
-internal sealed class BrokenProgramException(string message) : Exception(message);
-
-/// <summary>A batch of one island, whose first point is its evaluation number <c>First</c>.</summary>
-internal sealed record EvaluationBatch(
-    AsyncProblem Problem,
-    int Run,
-    int Island,
-    long First,
-    double[][] Points,
-    IActorRef Journal,
-    bool HasAnsweredBefore
-);
-
 /// <summary>
-/// Runs the awaited evaluations of one node, so many at once, and journals those of external programs. Thread-safe.
+/// Runs awaited evaluations in one node's slots, and journals those of external programs. Thread-safe.
 /// </summary>
-internal sealed class Evaluator(int threads, UnjournalledOutcomes unjournalled) : IAsyncDisposable
+/// <param name="problemOf">The problem of a run.</param>
+/// <param name="slots">The node's.</param>
+/// <param name="unjournalled">Outlives the job on a worker.</param>
+internal sealed class Evaluator(Func<int, Problem> problemOf, Slots slots, UnjournalledOutcomes unjournalled)
+    : IAsyncDisposable
 {
     private const int FailuresThatStopAJob = 20;
     private const int Answered = -1;
     private static readonly TimeSpan JournalTimeout = TimeSpan.FromSeconds(5);
 
-    private readonly SemaphoreSlim _slots = SlotsWithThreads(threads);
     private readonly CancellationTokenSource _closing = new();
 
     // For each program: its failures so far, or Answered from its first answer on.
     private readonly ConcurrentDictionary<Problem, int> _failures = new();
 
+    public SlotUse SlotUse => slots.Use;
+
     /// <summary>
-    /// Evaluates the points, calling <paramref name="done"/> with each outcome, from any thread.
-    /// The task ends only when nothing of the batch runs any more; the first exception ends the rest.
+    /// As <see cref="IEvaluator.RunAsync"/>. The task ends only when nothing of the batch runs any more.
+    /// <paramref name="journal"/> answers <see cref="ReadJournal"/> and <see cref="WriteJournal"/>.
     /// </summary>
-    public async Task RunAsync(EvaluationBatch request, Action<int, Outcome> done, CancellationToken cancellation)
+    public async Task RunAsync(
+        EvaluationBatch batch,
+        IActorRef journal,
+        Action<int, Outcome> done,
+        CancellationToken cancellation
+    )
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _closing.Token);
-        if (request.Problem is BatchProblem batch)
+        Problem problem = problemOf(batch.Run);
+        if (problem is BatchProblem whole)
         {
-            double[][] copies = Array.ConvertAll(request.Points, point => point.ToArray());
-            Outcome[] outcomes = await CallAsync(
-                    request.Points[0],
-                    async () =>
-                        (await batch.EvaluateAsync(copies, stop.Token).ConfigureAwait(false))
-                            .Select(o => Checked(batch, o))
-                            .ToArray(),
+            Outcome[] outcomes = await InSlotAsync(
+                    batch.Points[0],
+                    () => EvaluateAsync(whole, batch.Points, stop.Token),
                     stop
                 )
                 .ConfigureAwait(false);
@@ -60,50 +52,48 @@ internal sealed class Evaluator(int threads, UnjournalledOutcomes unjournalled) 
             return;
         }
 
-        JournalEntries? journalled = request.Problem.IsProgram
-            ? await AskAsync<JournalEntries>(
-                    request.Journal,
-                    new ReadJournal(request.Run, request.Island, request.First, request.Points),
-                    stop.Token
-                )
-                .ConfigureAwait(false)
-            : null;
-        if (request.HasAnsweredBefore || journalled?.Outcomes.Any(outcome => outcome is { Failure: null }) == true)
-        {
-            _failures[request.Problem] = Answered;
-        }
+        var program = problem is AsyncProblem { IsProgram: true } awaited ? awaited : null;
+        IReadOnlyList<Outcome?> journalled = program is null
+            ? new Outcome?[batch.Points.Length]
+            : await ReadJournalAsync(program, batch, journal, stop.Token).ConfigureAwait(false);
+        await Task.WhenAll(batch.Points.Select(FinishAsync)).ConfigureAwait(false);
 
-        await Task.WhenAll(
-                request.Points.Select(
-                    async (_, i) =>
-                        done(i, journalled?.Outcomes[i] ?? await EvaluateAsync(request, i, stop).ConfigureAwait(false))
-                )
-            )
-            .ConfigureAwait(false);
+        async Task FinishAsync(double[] point, int i)
+        {
+            Task<Outcome> Call() =>
+                program is null
+                    ? EvaluateAsync(problem, point, stop.Token)
+                    : RunProgramAsync(program, batch, i, journal, stop.Token);
+            done(i, journalled[i] ?? await InSlotAsync(point, Call, stop).ConfigureAwait(false));
+        }
     }
 
     /// <summary>Cancels what runs, and gives it a moment to end.</summary>
     public async ValueTask DisposeAsync()
     {
         await _closing.CancelAsync().ConfigureAwait(false);
-        int idle = 0;
-        while (idle < threads && await _slots.WaitAsync(TimeSpan.FromSeconds(2)).ConfigureAwait(false))
-        {
-            idle++;
-        }
+        await slots.DrainAsync().ConfigureAwait(false);
     }
 
-    // Should every evaluation block a pool thread, the pool must still have some for the node's own messages.
-    private static SemaphoreSlim SlotsWithThreads(int count)
+    // The user's function gets copies and its answers are copied, because it may go on to change those arrays.
+    private static async Task<Outcome> EvaluateAsync(Problem problem, double[] point, CancellationToken cancellation) =>
+        problem is AsyncProblem awaited
+            ? Checked(problem, await awaited.EvaluateAsync([.. point], cancellation).ConfigureAwait(false))
+            : problem.OutcomeAt(point);
+
+    private static async Task<Outcome[]> EvaluateAsync(
+        BatchProblem problem,
+        double[][] points,
+        CancellationToken cancellation
+    )
     {
-        ThreadPool.GetMinThreads(out int workers, out int completionPorts);
-        ThreadPool.SetMinThreads(Math.Max(workers, count + Environment.ProcessorCount), completionPorts);
-        return new(count);
+        double[][] copies = Array.ConvertAll(points, point => point.ToArray());
+        IReadOnlyList<Outcome> outcomes = await problem.EvaluateAsync(copies, cancellation).ConfigureAwait(false);
+        return [.. outcomes.Select(outcome => Checked(problem, outcome))];
     }
 
     private static Outcome Checked(Problem problem, Outcome outcome)
     {
-        // A copy, because the user's function may go on to change its array.
         var values = new double[problem.Constraints.Count];
         double objective = outcome.CopyTo(values);
         return outcome.Failure is null ? new(objective, values) : outcome;
@@ -125,54 +115,55 @@ internal sealed class Evaluator(int threads, UnjournalledOutcomes unjournalled) 
         }
     }
 
-    private async Task<Outcome> EvaluateAsync(EvaluationBatch request, int index, CancellationTokenSource stop)
+    private async Task<IReadOnlyList<Outcome?>> ReadJournalAsync(
+        Problem program,
+        EvaluationBatch batch,
+        IActorRef journal,
+        CancellationToken cancellation
+    )
     {
-        AsyncProblem problem = request.Problem;
-        double[] point = request.Points[index];
-        return await CallAsync(
-                point,
-                async () =>
-                {
-                    if (!problem.IsProgram)
-                    {
-                        return Checked(
-                            problem,
-                            await problem.EvaluateAsync([.. point], stop.Token).ConfigureAwait(false)
-                        );
-                    }
+        var request = new ReadJournal(batch.Run, batch.Island, batch.First, batch.Points);
+        JournalEntries entries = await AskAsync<JournalEntries>(journal, request, cancellation).ConfigureAwait(false);
+        if (batch.HasAnsweredBefore || entries.Outcomes.Any(outcome => outcome is { Failure: null }))
+        {
+            _failures[program] = Answered;
+        }
 
-                    Outcome outcome = unjournalled.Find(problem, point)
-                        ?? await problem.EvaluateAsync(point, stop.Token).ConfigureAwait(false);
-                    int failures = _failures.AddOrUpdate(problem, outcome.Failure is null ? Answered : 1, (_, n) =>
-                        n == Answered || outcome.Failure is null ? Answered : n + 1
-                    );
-                    if (failures >= FailuresThatStopAJob)
-                    {
-                        throw new BrokenProgramException(
-                            $"the first {FailuresThatStopAJob} evaluations of {Words.Quote(problem.Name)} all "
-                                + $"failed. The last: {outcome.Failure}"
-                        );
-                    }
-
-                    // The slot is held until the outcome is on disk, and a halt of the island does not call that off.
-                    unjournalled.Keep(problem, point, outcome);
-                    await AskAsync<JournalWritten>(
-                            request.Journal,
-                            new WriteJournal(request.Run, request.Island, request.First + index, point, outcome),
-                            _closing.Token
-                        )
-                        .ConfigureAwait(false);
-                    unjournalled.Release(problem, point);
-                    return outcome;
-                },
-                stop
-            )
-            .ConfigureAwait(false);
+        return entries.Outcomes;
     }
 
-    private async Task<T> CallAsync<T>(double[] point, Func<Task<T>> call, CancellationTokenSource stop)
+    private async Task<Outcome> RunProgramAsync(
+        AsyncProblem program,
+        EvaluationBatch batch,
+        int index,
+        IActorRef journal,
+        CancellationToken cancellation
+    )
     {
-        await _slots.WaitAsync(stop.Token).ConfigureAwait(false);
+        double[] point = batch.Points[index];
+        Outcome outcome = unjournalled.Find(program, point)
+            ?? await program.EvaluateAsync(point, cancellation).ConfigureAwait(false);
+        bool hasAnswered = outcome.Failure is null;
+        int failures = _failures.AddOrUpdate(program, hasAnswered ? Answered : 1, (_, n) =>
+            n == Answered || hasAnswered ? Answered : n + 1
+        );
+        if (failures >= FailuresThatStopAJob)
+        {
+            string cause = $"the first {FailuresThatStopAJob} evaluations of {Words.Quote(program.Name)} all failed.";
+            throw new FaultException(new(FaultKind.Program, $"{cause} The last: {outcome.Failure}", []));
+        }
+
+        // The slot is held until the outcome is on disk, and a halt of the island does not call that off.
+        unjournalled.Keep(program, point, outcome);
+        var entry = new WriteJournal(batch.Run, batch.Island, batch.First + index, point, outcome);
+        await AskAsync<JournalWritten>(journal, entry, _closing.Token).ConfigureAwait(false);
+        unjournalled.Release(program, point);
+        return outcome;
+    }
+
+    private async Task<T> InSlotAsync<T>(double[] point, Func<Task<T>> call, CancellationTokenSource stop)
+    {
+        await slots.AcquireAsync(stop.Token).ConfigureAwait(false);
         try
         {
             // A function that computes before its first await must not hold up the others.
@@ -181,11 +172,11 @@ internal sealed class Evaluator(int threads, UnjournalledOutcomes unjournalled) 
         catch (Exception exception) when (exception is not OperationCanceledException || !stop.IsCancellationRequested)
         {
             await stop.CancelAsync().ConfigureAwait(false);
-            throw exception is BrokenProgramException ? exception : new ObjectiveException(point, exception);
+            throw exception as FaultException ?? new(Fault.OfObjective(exception, point));
         }
         finally
         {
-            _slots.Release();
+            slots.Release();
         }
     }
 }

@@ -7,10 +7,16 @@ namespace IABC.Distributed.Islands;
 
 /// <summary>
 /// Owns one colony, runs the epochs that it is asked for, and reports to whoever asked.
-/// It keeps nothing that cannot be replayed: after a crash it says so, and waits to be given a state again.
+/// It keeps nothing that cannot be replayed: after a crash it says so, and waits to be given a state again. With no
+/// evaluator, it evaluates on its own thread.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "A batch's token source has no timer or wait handle to release.")]
-internal sealed class IslandActor(Workload workload, Problem problem, RunPlan plan, IActorRef journal) : UntypedActor
+[SuppressMessage(
+    "Design",
+    "CA1001",
+    Justification = "The window's token source has no timer or wait handle to release."
+)]
+internal sealed class IslandActor(Workload workload, Problem problem, RunPlan plan, IEvaluator? evaluator)
+    : UntypedActor
 {
     private static readonly TimeSpan SaveInterval = TimeSpan.FromSeconds(1);
 
@@ -21,21 +27,23 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
     private EpochCommand _command;
     private IActorRef _coordinator = ActorRefs.Nobody;
 
-    // The awaited batch that the colony has not been told yet: under way, or cut short.
-    private PendingBatch? _batch;
+    private EvaluationWindow? _window;
     private long _reportedAt;
     private long _savedAt;
 
     private enum Phase
     {
-        /// <summary>Nothing happens until the next request.</summary>
+        /// <summary>It waits for the next request. A lookahead may be under way.</summary>
         Idle,
 
         /// <summary>It evaluates on its own thread, and has sent itself a <see cref="NextSlice"/>.</summary>
         Computing,
 
-        /// <summary>A batch of awaited evaluations is under way.</summary>
+        /// <summary>It waits for its batch or, at the run's end, for its lookahead.</summary>
         Awaiting,
+
+        /// <summary>It has cancelled its evaluations, and waits for them to be gone.</summary>
+        Halting,
     }
 
     protected override void OnReceive(object message)
@@ -48,13 +56,11 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
             case (Phase.Computing, NextSlice next) when next.Id == _id:
                 Proceed();
                 break;
-            case (Phase.Awaiting, Evaluated evaluated) when evaluated.Batch == _batch:
-                _batch.Outcomes[evaluated.Index] = evaluated.Outcome;
-                workload.Count(1);
-                ReportProgress();
+            case (_, OutcomeArrived arrived) when arrived.Window == _window:
+                OnOutcome(arrived);
                 break;
-            case (Phase.Awaiting, BatchEnded ended) when ended.Batch == _batch:
-                OnBatchEnded(ended);
+            case (_, TaskEnded ended) when ended.Window == _window:
+                OnTaskEnded(ended);
                 break;
         }
     }
@@ -65,7 +71,7 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
         base.PreRestart(reason, message);
     }
 
-    protected override void PostStop() => _batch?.Cancel();
+    protected override void PostStop() => _window?.Cancel();
 
     private bool IsLate(EpochId id) => id.Attempt < _id.Attempt || (id.Attempt == _id.Attempt && id.Epoch < _id.Epoch);
 
@@ -96,11 +102,13 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
         {
             Fail(new(FaultKind.Lost, "the node does not hold this island", []));
         }
-        else if (_command == EpochCommand.Halt && _phase == Phase.Awaiting)
+        else if (_command == EpochCommand.Halt)
         {
-            _batch!.Cancel();
+            _phase = Phase.Halting;
+            _window?.Cancel();
+            ReportIfHalted();
         }
-        else if (_command == EpochCommand.Halt || _phase == Phase.Idle)
+        else if (_phase == Phase.Idle)
         {
             Proceed();
         }
@@ -108,27 +116,30 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
 
     private void BeginAttempt(RunEpoch request)
     {
-        _batch?.Cancel();
-        _batch = null;
-        _phase = Phase.Idle;
+        Discard();
         _reportedAt = _savedAt = Stopwatch.GetTimestamp();
         _island = request.Restart ? new Island(plan, _id.Island, request.State) : null;
+        _window = _island is null || evaluator is null ? null : new(_island, _id);
+    }
+
+    private void Discard()
+    {
+        _window?.Cancel();
+        _window = null;
+        _island = null;
+        _phase = Phase.Idle;
     }
 
     private void Proceed()
     {
         _phase = Phase.Idle;
-        if (_command == EpochCommand.Halt)
+        if (_window is null)
         {
-            Report(EpochStatus.Halted, save: true);
-        }
-        else if (problem is AsyncProblem awaited)
-        {
-            StartBatch(_island!, awaited);
+            RunSlice(_island!);
         }
         else
         {
-            RunSlice(_island!);
+            RunBatches(_window);
         }
     }
 
@@ -139,16 +150,16 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
         {
             _slice.Run(island, problem);
         }
-        catch (ObjectiveException fault)
+        catch (ObjectiveException thrown)
         {
-            Fail(FaultOf(fault));
+            Fail(Fault.OfObjective(thrown.InnerException!, thrown.Point));
             return;
         }
 
         workload.Count(island.Evaluations - before);
         if (island.Left == 0)
         {
-            Report(EpochStatus.Done, _command == EpochCommand.RunAndSave);
+            ReportEnd();
             return;
         }
 
@@ -157,54 +168,82 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
         Self.Tell(new NextSlice(_id));
     }
 
-    private void StartBatch(Island island, AsyncProblem awaited)
+    private void RunBatches(EvaluationWindow window)
     {
-        double[][] points = island.Ask();
-        if (points.Length == 0)
+        do
         {
-            Report(EpochStatus.Done, _command == EpochCommand.RunAndSave);
-            return;
-        }
+            if (!window.IsWaitingForBatch && window.Advance() is { } batch)
+            {
+                Start(batch, window);
+            }
+        } while (window.TryTell());
 
+        if (window.IsWaitingForBatch || (_command == EpochCommand.Finish && !window.IsComplete))
+        {
+            _phase = Phase.Awaiting;
+        }
+        else
+        {
+            ReportEnd();
+        }
+    }
+
+    private void Start(EvaluationBatch batch, EvaluationWindow window)
+    {
         IActorRef self = Self;
-        PendingBatch batch = _batch = new(points.Length);
-        _phase = Phase.Awaiting;
-        var request = new EvaluationBatch(
-            awaited,
-            _id.Run,
-            _id.Island,
-            island.Evaluations,
-            points,
-            journal,
-            !island.Best.IsFailed
-        );
-        workload
-            .Evaluator!.RunAsync(request, (i, outcome) => self.Tell(new Evaluated(batch, i, outcome)), batch.Token)
+        window.OpenTasks++;
+        evaluator!
+            .RunAsync(
+                batch,
+                (i, outcome) => self.Tell(new OutcomeArrived(window, batch.First + i, outcome)),
+                window.Token
+            )
             .ContinueWith(
-                task => self.Tell(new BatchEnded(batch, task.Exception?.InnerException)),
+                task => self.Tell(new TaskEnded(window, task.Exception?.InnerException)),
                 TaskScheduler.Default
             );
     }
 
-    // The colony is told a whole batch or none of it, so that no saved state depends on which evaluation ended first.
-    private void OnBatchEnded(BatchEnded ended)
+    private void OnOutcome(OutcomeArrived arrived)
     {
-        _phase = Phase.Idle;
-        if (ended.Failure is not null)
-        {
-            Fail(FaultOf(ended.Failure));
-        }
-        else if (Array.IndexOf(ended.Batch.Outcomes, null) < 0)
-        {
-            Array.ForEach(ended.Batch.Outcomes, outcome => _island!.Tell(outcome!));
-            _batch = null;
-            Proceed();
-        }
-        else if (_command == EpochCommand.Halt)
+        arrived.Window.Record(arrived.Number, arrived.Outcome);
+        if (_phase == Phase.Awaiting)
         {
             Proceed();
+        }
+
+        if (_phase == Phase.Awaiting)
+        {
+            ReportProgress();
         }
     }
+
+    private void OnTaskEnded(TaskEnded ended)
+    {
+        ended.Window.OpenTasks--;
+        if (ended.Failure is not null)
+        {
+            Fail(FaultException.FaultOf(ended.Failure));
+        }
+        else if (_phase == Phase.Halting)
+        {
+            ReportIfHalted();
+        }
+    }
+
+    private void ReportIfHalted()
+    {
+        if (_window is not { OpenTasks: > 0 })
+        {
+            Report(EpochStatus.Halted, save: true);
+        }
+    }
+
+    private void ReportEnd() =>
+        Report(
+            _command == EpochCommand.Finish ? EpochStatus.Finished : EpochStatus.Done,
+            _command == EpochCommand.RunAndSave
+        );
 
     private void ReportProgress()
     {
@@ -237,39 +276,18 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
         );
     }
 
-    private IslandResult? ResultSoFar() => _batch is null ? _island?.ToResult() : _island?.ToResult(_batch.Outcomes);
+    private IslandResult? ResultSoFar() =>
+        _window is { Outcomes.Count: > 0 } ? _island?.ToResult(_window.Outcomes) : _island?.ToResult();
 
     private void Fail(Fault fault)
     {
         _coordinator.Tell(new IslandFailed(_id, fault, ResultSoFar()));
-        _island = null;
-        _phase = Phase.Idle;
+        Discard();
     }
 
-    private static Fault FaultOf(Exception exception)
-    {
-        if (exception is ObjectiveException { InnerException: { } inner } thrown)
-        {
-            return new(FaultKind.Objective, $"{inner.GetType().Name}: {inner.Message}", thrown.Point)
-            {
-                Exception = inner,
-            };
-        }
+    private sealed record OutcomeArrived(EvaluationWindow Window, long Number, Outcome Outcome);
 
-        return exception is BrokenProgramException
-            ? new(FaultKind.Program, exception.Message, [])
-            : new(FaultKind.Crash, exception.Message, []) { Exception = exception };
-    }
-
-    private sealed class PendingBatch(int count) : CancellationTokenSource
-    {
-        /// <summary>Null for each evaluation that has not ended.</summary>
-        public Outcome?[] Outcomes { get; } = new Outcome?[count];
-    }
-
-    private sealed record Evaluated(PendingBatch Batch, int Index, Outcome Outcome);
-
-    private sealed record BatchEnded(PendingBatch Batch, Exception? Failure);
+    private sealed record TaskEnded(EvaluationWindow Window, Exception? Failure);
 
     private sealed record NextSlice(EpochId Id);
 }

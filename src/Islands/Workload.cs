@@ -10,6 +10,8 @@ namespace IABC.Distributed.Islands;
 internal sealed class Workload : IAsyncDisposable
 {
     private readonly IReadOnlyList<(Problem Problem, Algorithm Algorithm)?> _entries;
+    private readonly bool[] _isAwaited;
+    private readonly Evaluator? _evaluator;
     private long _evaluations;
 
     public Workload(
@@ -22,8 +24,16 @@ internal sealed class Workload : IAsyncDisposable
         Job = job;
         _entries = entries;
         Threads = threads;
-        Evaluator = entries.Any(entry => entry?.Problem is AsyncProblem)
-            ? new(Math.Max(1, threads), unjournalled ?? new())
+
+        // With slots planned for, a plain function's points run side by side too. Formulas are too quick to gain by it.
+        _isAwaited =
+        [
+            .. entries.Zip(job.Entries, (code, entry) =>
+                code?.Problem is AsyncProblem || (entry.Settings.Parallel is not null && !entry.Problem.IsFormula)
+            ),
+        ];
+        _evaluator = _isAwaited.Contains(true)
+            ? new(ProblemOf, new(Math.Max(1, threads)), unjournalled ?? new())
             : null;
     }
 
@@ -31,42 +41,60 @@ internal sealed class Workload : IAsyncDisposable
 
     public int Threads { get; }
 
-    /// <summary>Null if no problem of the job is awaited.</summary>
-    public Evaluator? Evaluator { get; }
-
     /// <summary>All that this node has made for the job, replays included.</summary>
     public long Evaluations => Interlocked.Read(ref _evaluations);
+
+    public SlotUse SlotUse => _evaluator?.SlotUse ?? default;
 
     public void Count(long evaluations) => Interlocked.Add(ref _evaluations, evaluations);
 
     public bool CanDo(int run) => run >= 0 && run < Job.Count && _entries[run / Job.Runs] is not null;
 
+    /// <summary>
+    /// Whether a run's evaluations go to slots, as opposed to being made on its islands' own threads.
+    /// </summary>
+    public bool IsAwaited(int run) => _isAwaited[run / Job.Runs];
+
+    public Problem ProblemOf(int run) => _entries[run / Job.Runs]!.Value.Problem;
+
     public RunPlan PlanOf(int run) =>
         new(Job.EntryOf(run).Problem, Job.SettingsOf(run), _entries[run / Job.Runs]!.Value.Algorithm);
 
     /// <summary>
-    /// An island of a run that this node can do. <paramref name="journal"/> answers <see cref="ReadJournal"/> and
-    /// <see cref="WriteJournal"/>.
+    /// This node's slots. <paramref name="journal"/> answers <see cref="ReadJournal"/> and <see cref="WriteJournal"/>.
     /// </summary>
-    public Props IslandOf(int run, RunPlan plan, IActorRef journal, string dispatcher = Dispatchers.Pool) =>
+    public IEvaluator LocalEvaluator(IActorRef journal) => new Local(this, journal);
+
+    /// <summary>An island of a run that this node can do.</summary>
+    public Props IslandOf(int run, RunPlan plan, IEvaluator evaluator, string dispatcher = Dispatchers.Pool) =>
         ActorProps
-            .Of(() => new IslandActor(this, _entries[run / Job.Runs]!.Value.Problem, plan, journal))
+            .Of(() => new IslandActor(this, ProblemOf(run), plan, IsAwaited(run) ? evaluator : null))
             .WithDispatcher(dispatcher);
 
     /// <summary>Ends every evaluation under way, and with it every external program.</summary>
     public async ValueTask DisposeAsync()
     {
-        if (Evaluator is not null)
+        if (_evaluator is not null)
         {
-            await Evaluator.DisposeAsync().ConfigureAwait(false);
-            foreach (
-                IDisposable program in _entries
-                    .Select(entry => entry?.Problem as AsyncProblem)
-                    .OfType<IDisposable>()
-                    .Distinct()
-            )
+            await _evaluator.DisposeAsync().ConfigureAwait(false);
+            IEnumerable<AsyncProblem?> awaited = _entries.Select(entry => entry?.Problem as AsyncProblem);
+            foreach (IDisposable program in awaited.OfType<IDisposable>().Distinct())
             {
                 program.Dispose();
+            }
+        }
+    }
+
+    private sealed class Local(Workload workload, IActorRef journal) : IEvaluator
+    {
+        public Task RunAsync(EvaluationBatch batch, Action<int, Outcome> done, CancellationToken cancellation)
+        {
+            return workload._evaluator!.RunAsync(batch, journal, Count, cancellation);
+
+            void Count(int index, Outcome outcome)
+            {
+                workload.Count(1);
+                done(index, outcome);
             }
         }
     }

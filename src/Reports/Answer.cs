@@ -21,6 +21,11 @@ internal static class Answer
         json.WriteString("algorithm", result.Algorithm);
         json.WriteNumber("seed", result.Seed);
         json.WriteNumber("islands", result.Settings.Islands);
+        if (result.Settings.Parallel is { } parallel)
+        {
+            json.WriteNumber("parallel", parallel);
+        }
+
         json.WritePoint(result);
         json.WriteStartObject("variables");
         for (int i = 0; i < result.Record.X.Length; i++)

@@ -9,6 +9,7 @@ internal static class Limits
     public const int Islands = 1_024;
     public const int ColonySize = 10_000;
     public const int Threads = 1_024;
+    public const int Parallel = 1_024;
     public const int RunsInAJob = 2_000_000;
     public const long Evaluations = 1_000_000_000_000_000;
 

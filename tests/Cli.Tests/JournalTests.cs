@@ -57,6 +57,57 @@ public sealed class JournalTests : IDisposable
         Assert.Equal((await _box.RunAsync(Solve)).Bits, resumed.Bits);
     }
 
+    // Each fixture is this job as its format's release left it, interrupted after 50 evaluations.
+    [SkippableTheory]
+    [InlineData("format-1-program.db", true)]
+    [InlineData("format-2-program.db", false)]
+    public async Task A_released_store_resumes_and_pays_for_no_evaluation_twice(string fixture, bool isEarlier)
+    {
+        Skip.If(OperatingSystem.IsWindows(), "This needs sh.");
+        File.Copy(Path.Combine(Sandbox.Repository, "tests/Coordinator.Tests/Fixtures", fixture), _box.PathOf("job.db"));
+        ProcessResult resumed = await _box.RunAsync($"{Solve} --store job.db");
+        Assert.Equal((90, 40), ((int)resumed.Json["evaluations"], Paid));
+        Assert.Equal(isEarlier, resumed.Json["notes"].ToJsonString().Contains("earlier iabc"));
+        Assert.Matches(@"The slots were [\d.]+ ?% busy", (await _box.RunAsync("report job.db")).Output);
+    }
+
+    [SkippableFact]
+    public async Task One_island_has_its_evaluations_made_on_several_workers_at_once()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "This needs sh.");
+
+        // No evaluation ends before both workers have begun one.
+        _box.Write(
+            "models/echo.sh",
+            """
+            touch "$WORKER"
+            while [ -e paid ] && ! { [ -e one ] && [ -e two ]; }; do sleep 0.05; done
+            tee -a paid < "$1"
+            """
+        );
+        string address = Sandbox.FreeAddress();
+        RunningProcess coordinator = _box.Start($"{Solve} --islands 1 --listen {address} --threads 0");
+        foreach (string name in (string[])["one", "two"])
+        {
+            _box.Start($"worker --join {address} --allow-programs models --threads 2", ("WORKER", name));
+        }
+
+        ProcessResult spread = await coordinator.EndAsync();
+        Assert.Equal(90, Paid);
+        Assert.Equal((await _box.RunAsync($"{Solve} --islands 1", ("WORKER", "one"))).Bits, spread.Bits);
+    }
+
+    [SkippableFact]
+    public async Task A_sentinel_fails_its_evaluation_and_is_noted()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "This needs sh.");
+        _box.Write("models/echo.sh", """awk '{ print ($1 < 0 ? "1e20 1e20" : $0) }' "$1" """);
+        ProcessResult result = await _box.RunAsync(Solve);
+        Assert.InRange((int)result.Json["failed_evaluations"], 1, 89);
+        Assert.InRange((double)result.Json["objective"], 0, 1e-6);
+        Assert.Contains("1e20", result.Json["notes"].ToJsonString());
+    }
+
     [SkippableFact]
     public async Task A_worker_runs_only_the_programs_that_it_allows_and_its_loss_costs_no_evaluation()
     {

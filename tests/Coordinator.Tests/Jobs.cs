@@ -36,7 +36,9 @@ internal static class Jobs
         new(request.Job, request.Entries, threads);
 
     public static Props Island(this JobRequest request) =>
-        request.Workload().IslandOf(0, request.Workload().PlanOf(0), ActorRefs.Nobody);
+        request
+            .Workload()
+            .IslandOf(0, request.Workload().PlanOf(0), request.Workload().LocalEvaluator(ActorRefs.Nobody));
 
     /// <summary>The run as a plain loop gives it.</summary>
     public static RunRecord Bare(this JobRequest request, int run = 0) =>

@@ -64,7 +64,11 @@ public class MessageFormatTests
         1e-3,
         1e-9,
         6
-    );
+    )
+    {
+        Parallel = 12,
+        Patience = 500,
+    };
 
     private static readonly IWireMessage[] Samples =
     [
@@ -87,7 +91,21 @@ public class MessageFormatTests
         new AssignRun(3, Checkpoint),
         new HaltRuns(),
         new Ping(0),
-        new Pong(1, [2, 3], 4),
+        new Pong(1, [2, 3], 4, new(5, 6)),
+        new Evaluate(
+            1,
+            new(
+                2,
+                3,
+                4,
+                [
+                    [5, -0.0],
+                ],
+                true
+            )
+        ),
+        new Evaluated(1, [new(double.NaN, 2) { HasSentinel = true }]),
+        new Evaluated(1, [], Fault),
         new RunUpdate(Run, Checkpoint),
         new RunFinished(Run with { EvaluationsToSuccess = null, FirstFailure = null }),
         new RunFailed(Fault, Run),

@@ -23,7 +23,11 @@ public class SettingsTests
             1e-3,
             1e-9,
             6
-        );
+        )
+        {
+            Parallel = 12,
+            Patience = 500,
+        };
         Assert.Equal(
             unusual,
             RunSettings.For(

@@ -30,6 +30,10 @@ public class BeeAlgorithm(string name) : Algorithm(name)
     /// </summary>
     public Tolerance Tolerance { get; init; } = Tolerance.Fixed;
 
+    // A colony evaluates one point at a time.
+    private protected override Settings Defaults(Problem problem, Settings stated) =>
+        new() { Islands = stated.Parallel };
+
     // These colonies gain nothing from frequent migration.
     internal override int MigrationInterval(bool refine) => 300;
 

@@ -8,6 +8,19 @@ public abstract class Algorithm
     /// <summary>The name by which <see cref="Settings.Algorithm"/> chooses it.</summary>
     public string Name { get; }
 
+    /// <summary>The settings of a run: the caller's, then the problem's, then this algorithm's defaults.</summary>
+    internal RunSettings SettingsFor(Problem problem, Settings? given)
+    {
+        Settings stated = (given ?? new()).Over(problem.Defaults).Checked();
+        return RunSettings.For(problem, stated.Over(Defaults(problem, stated))) with { Algorithm = Name };
+    }
+
+    /// <summary>Whether, given a number of slots, it plans each batch for them.</summary>
+    internal virtual bool CanSearchInRounds(SearchSpace space, int constraints, bool refine) => false;
+
+    /// <summary>What it chooses for the settings that were not stated.</summary>
+    private protected abstract Settings Defaults(Problem problem, Settings stated);
+
     /// <summary>The cycles between two migrations where the user names no interval.</summary>
     internal abstract int MigrationInterval(bool refine);
 

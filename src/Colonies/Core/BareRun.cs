@@ -7,9 +7,9 @@ internal static class BareRun
 {
     public static Result Solve(Problem problem, Settings? settings = null, Algorithm? algorithm = null)
     {
-        var run = RunSettings.For(problem, settings);
-        var plan = new RunPlan(ProblemInfo.Of(problem), run, algorithm ?? Algorithms.Find(run.Algorithm));
-        return new(plan.Problem, run, Solve(plan, problem));
+        algorithm ??= Algorithms.Find(RunSettings.For(problem, settings).Algorithm);
+        var plan = new RunPlan(ProblemInfo.Of(problem), algorithm.SettingsFor(problem, settings), algorithm);
+        return new(plan.Problem, plan.Settings, Solve(plan, problem));
     }
 
     public static RunRecord Solve(RunPlan plan, Problem problem)
@@ -28,7 +28,10 @@ internal static class BareRun
 
             if (plan.StopReasonOf(stops) is { } stopped)
             {
-                return IslandResult.Combine([.. islands.Select(island => island.ToResult())], stopped);
+                return IslandResult.Combine(
+                    [.. islands.Select(island => Finish(island, problem, !plan.Problem.IsFormula))],
+                    stopped
+                );
             }
 
             Migrant[][] arrivals = plan.Route(offers);
@@ -37,5 +40,12 @@ internal static class BareRun
                 islands[i].BeginEpoch(arrivals[i]);
             }
         }
+    }
+
+    // Where evaluations are awaited, the actors have begun the lookahead by now, so it is part of the run.
+    private static IslandResult Finish(Island island, Problem problem, bool isAwaited)
+    {
+        Outcome[] outcomes = isAwaited ? Array.ConvertAll(island.Lookahead(), problem.OutcomeAt) : [];
+        return outcomes.Length > 0 ? island.ToResult(outcomes) : island.ToResult();
     }
 }

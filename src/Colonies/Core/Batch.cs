@@ -25,6 +25,14 @@ internal sealed class Batch(int dimension, int stride, int constraints)
         return Point(Count++);
     }
 
+    /// <summary>Writes over a point and its values.</summary>
+    public void Set(int i, ReadOnlySpan<double> position, Score score, ReadOnlySpan<double> values)
+    {
+        position.CopyTo(Point(i));
+        values.CopyTo(Constraints(i));
+        _scores[i] = score;
+    }
+
     /// <summary>Takes back the point added last.</summary>
     public void RemoveLast() => Count--;
 

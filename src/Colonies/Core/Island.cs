@@ -21,6 +21,7 @@ internal sealed class Island
     private readonly ProgressTracker _progress;
     private readonly InformativeBees? _informative;
     private readonly MigrantInbox _inbox = new();
+    private readonly RoundState? _rounds;
     private readonly double[] _x;
     private long _epoch = 1;
     private int _evaluated;
@@ -43,22 +44,20 @@ internal sealed class Island
             plan.Migrates && settings.Migrants == Migrants.BestAndInfeasible
                 ? new(_space.Dimension, _constraintSet.Count)
                 : null;
+        _rounds = plan.IsInRounds ? new(_space, _constraintSet.Count) : null;
         _x = new double[plan.Problem.Variables.Count];
-        _strategy =
-            _space.Dimension == 0
-                ? new OnlyPoint()
-                : plan.Algorithm.Start(
-                    new(
-                        _space,
-                        _constraintSet,
-                        _random,
-                        _budget,
-                        number,
-                        plan.Islands,
-                        settings.ColonySize,
-                        settings.Refine
-                    )
-                );
+        var context = new SearchContext(
+            _space,
+            _constraintSet,
+            _random,
+            _budget,
+            number,
+            plan.Islands,
+            settings.ColonySize,
+            settings.Refine,
+            plan.SlotsOf(number)
+        );
+        _strategy = _space.Dimension == 0 ? new OnlyPoint() : plan.Algorithm.Start(context);
         if (state is not null)
         {
             StateStream.Load(state, Serialize);
@@ -71,27 +70,58 @@ internal sealed class Island
 
     public Score Best => _progress.BestScore;
 
-    /// <summary>Why this island will never evaluate again, or null if it will.</summary>
-    public StopReason? Stopped => _progress.Goal ?? (Evaluations == _budget ? StopReason.Evaluations : IfExhausted);
+    /// <summary>Why this island would end the run, or null. One that has stalled goes on unless all have.</summary>
+    public StopReason? Stopped => Ended ?? (PatienceLeft <= 0 && !IsWithinRound ? StopReason.Stalled : null);
 
-    private StopReason? IfExhausted => _exhausted ? StopReason.Exhausted : null;
+    /// <summary>The evaluations that can be made before the epoch or the run may end; 0 once it has.</summary>
+    public long Left
+    {
+        get
+        {
+            // A lone island meets no others, and so heeds its patience itself.
+            long patience = _plan.Islands == 1 ? PatienceLeft : long.MaxValue;
+            long end = _plan.EndOf(_epoch, _number);
+            return _rounds switch
+            {
+                _ when Ended is not null => 0,
+                null => Math.Clamp(patience, 0, end - Evaluations),
+                _ when IsWithinRound => Math.Min(_batch.Count - _evaluated, _budget - Evaluations),
+                _ => patience > 0 && _rounds.Completed < end ? 1 : 0,
+            };
+        }
+    }
 
-    /// <summary>The most evaluations that this epoch still has room for.</summary>
-    public long Left => Stopped is null ? _plan.EndOf(_epoch, _number) - Evaluations : 0;
+    // Why it will never evaluate again.
+    private StopReason? Ended =>
+        _progress.Goal switch
+        {
+            { } goal when !IsWithinRound || Evaluations == _budget => goal,
+            _ when Evaluations == _budget => StopReason.Evaluations,
+            _ => _exhausted ? StopReason.Exhausted : null,
+        };
+
+    private bool IsWithinRound => _rounds is not null && _evaluated < _batch.Count;
+
+    private long PatienceLeft => _plan.IslandPatience - _progress.SinceGain ?? long.MaxValue;
 
     /// <summary>Starts the next epoch. The migrants are accepted once the batch in hand is done.</summary>
     public void BeginEpoch(IReadOnlyList<Migrant> migrants)
     {
-        _epoch++;
-        _informative?.Clear();
-        if (Stopped is null)
+        if (_plan.MigratesAfter(_epoch++))
+        {
+            _informative?.Clear();
+            _rounds?.BeginEpoch();
+        }
+
+        if (Ended is null)
         {
             _inbox.Enqueue(migrants);
         }
     }
 
     /// <summary>
-    /// Evaluates up to so many points of this epoch, one at a time. It stops at the very point that meets a goal.
+    /// Evaluates up to so many points of this epoch, one at a time. It stops at the very point that meets a goal, or at
+    /// the end of its round.
     /// </summary>
     /// <exception cref="ObjectiveException">The problem threw. The island is as it was before that point.</exception>
     public void Advance(Problem problem, long most)
@@ -99,7 +129,10 @@ internal sealed class Island
         bool evaluating = false;
         try
         {
-            Advance(problem, Math.Min(most, Left), ref evaluating);
+            for (long count; (count = Math.Min(most, Left)) > 0; most -= count)
+            {
+                Advance(problem, count, ref evaluating);
+            }
         }
         catch (Exception exception) when (evaluating)
         {
@@ -126,6 +159,17 @@ internal sealed class Island
         return points;
     }
 
+    /// <summary>
+    /// The points that are certain to follow those of <see cref="Ask"/>, as far as the budget goes. They may be
+    /// evaluated already, but their outcomes are told only once they are asked for.
+    /// </summary>
+    public double[][] Lookahead()
+    {
+        long room = _budget - Evaluations - (_batch.Count - _evaluated);
+        int count = (int)Math.Clamp(room, 0, _rounds?.Lookahead.Count ?? 0);
+        return [.. Enumerable.Range(0, count).Select(i => _space.Decode(_rounds!.Lookahead.Point(i)))];
+    }
+
     /// <summary>Takes the outcome of the next point that <see cref="Ask"/> gave.</summary>
     public void Tell(Outcome outcome)
     {
@@ -138,22 +182,33 @@ internal sealed class Island
     /// <summary>What this island offers at the end of the epoch.</summary>
     public Migrant[] Emigrants()
     {
-        if (!_plan.Migrates || Best.IsFailed)
+        if (!_plan.MigratesAfter(_epoch) || Best.IsFailed)
         {
             return [];
         }
 
-        var best = new Migrant(_number, MigrantKind.Best, _strategy.BestEmigrant ?? _progress.Best());
-        return _informative?.MostInformative(Best) is { } infeasible
-            ? [best, new(_number, MigrantKind.Infeasible, infeasible)]
-            : [best];
+        List<Migrant> migrants = [new(_number, MigrantKind.Best, _strategy.BestEmigrant ?? _progress.Best())];
+        if (_informative?.MostInformative(Best) is { } infeasible)
+        {
+            migrants.Add(new(_number, MigrantKind.Infeasible, infeasible));
+        }
+
+        foreach (Bee bee in _rounds?.Evaluated ?? [])
+        {
+            if (bee.Score.IsFeasible || _plan.Settings.Migrants == Migrants.BestAndInfeasible)
+            {
+                migrants.Add(new(_number, MigrantKind.Shared, bee));
+            }
+        }
+
+        return [.. migrants];
     }
 
     public IslandResult ToResult() => _progress.ToResult(_space, _inbox.Tallies());
 
     /// <summary>
-    /// The result so far, with those of the asked points counted in that already have an outcome. The island does not
-    /// change.
+    /// The result so far, with those points of <see cref="Ask"/> and then of <see cref="Lookahead"/> counted in that
+    /// already have an outcome. The island does not change.
     /// </summary>
     public IslandResult ToResult(IReadOnlyList<Outcome?> early)
     {
@@ -165,8 +220,9 @@ internal sealed class Island
             if (early[i] is { } outcome)
             {
                 progress.NoteFailure(outcome.Failure);
+                int row = _evaluated + i;
                 progress.Count(
-                    _batch.Point(_evaluated + i),
+                    row < _batch.Count ? _batch.Point(row) : _rounds!.Lookahead.Point(row - _batch.Count),
                     ScoreOf(outcome.CopyTo(constraints), constraints),
                     constraints
                 );
@@ -257,7 +313,13 @@ internal sealed class Island
 
         _evaluated = 0;
         _batch.Clear();
+        _rounds?.BeginRound(_batch);
         _strategy.Propose(_batch);
+        if (_rounds is not null)
+        {
+            _strategy.ProposeAhead(_rounds.Lookahead);
+        }
+
         _exhausted = _batch.Count == 0;
         return !_exhausted;
     }
@@ -271,6 +333,7 @@ internal sealed class Island
         if (++_evaluated == _batch.Count)
         {
             _strategy.Observe(_batch);
+            _rounds?.EndRound(_batch, _plan.Migrates);
         }
 
         return better;
@@ -322,6 +385,7 @@ internal sealed class Island
         _progress.Serialize(stream);
         _informative?.Serialize(stream);
         _inbox.Serialize(stream);
+        _rounds?.Serialize(stream);
         _strategy.Serialize(stream);
     }
 

@@ -18,6 +18,7 @@ internal sealed class ProgressTracker
     private readonly double[] _position;
     private readonly double[] _constraints;
     private readonly List<TracePoint> _trace = [];
+    private readonly StallCounter? _stall;
     private Score _best = Score.Failed;
     private long _evaluations;
     private long _failed;
@@ -31,6 +32,7 @@ internal sealed class ProgressTracker
     {
         _constraintSet = constraintSet;
         _islands = plan.Islands;
+        _stall = plan.IslandPatience is null ? null : new();
         _stopAtSuccess = plan.Settings.StopAtSuccess;
         _target = plan.Problem.Sign * plan.Settings.Target ?? double.NegativeInfinity;
         _successLevel = plan.Problem.SuccessLevel(plan.Settings) ?? double.NegativeInfinity;
@@ -40,6 +42,9 @@ internal sealed class ProgressTracker
     }
 
     public long Evaluations => _evaluations;
+
+    /// <summary>The evaluations since the last real gain. Counted only where the run has a patience.</summary>
+    public long SinceGain => _evaluations - (_stall?.GainAt ?? _evaluations);
 
     public Score BestScore => _best;
 
@@ -84,6 +89,7 @@ internal sealed class ProgressTracker
         if (bee.Score.Beats(_best))
         {
             Keep(bee.Position, bee.Score, bee.Constraints);
+            _stall?.Note(bee.Score, count: null);
         }
     }
 
@@ -113,6 +119,7 @@ internal sealed class ProgressTracker
         stream.Serialize(_constraints.AsSpan());
         stream.Serialize(ref _mark);
         stream.Serialize(ref _markAt);
+        _stall?.Serialize(stream);
         for (int i = 0, count = stream.SerializeCount(_trace.Count); i < count; i++)
         {
             // Field by field: the padding of the struct is not state.
@@ -146,6 +153,7 @@ internal sealed class ProgressTracker
         if (better || (_evaluations == 1 && _best.IsFailed))
         {
             Keep(position, score, constraints);
+            _stall?.Note(score, _evaluations);
         }
 
         if (better && score.IsFeasible)

@@ -1,29 +1,44 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// How one run is laid out: each island's budget, the epochs, and who migrates where. Every node derives the same plan.
+/// How one run is laid out: each island's budget and slots, the epochs, and who migrates where. Every node derives the
+/// same plan.
 /// </summary>
 internal sealed class RunPlan
 {
+    // With a patience, the islands meet at least so often within it, so that the run stops soon after it is out.
+    private const int EpochsInAPatience = 4;
+
     private readonly long _budget;
-    private readonly long _epochLength;
+
+    // An island's evaluations between two migrations, or its rounds if the run goes in rounds.
+    private readonly long _migrationPeriod;
+    private readonly long _epochsInAPeriod = 1;
 
     public RunPlan(ProblemInfo problem, RunSettings settings, Algorithm algorithm)
     {
         Problem = problem;
         Settings = settings;
         Algorithm = algorithm;
-        int dimension = new SearchSpace(problem.Variables).Dimension;
-        _budget = dimension == 0 ? 1 : settings.Evaluations;
+        var space = new SearchSpace(problem.Variables);
+        _budget = space.Dimension == 0 ? 1 : settings.Evaluations;
         Islands = (int)Math.Min(settings.Islands, _budget);
         Migrates = Islands > 1 && settings.Migrants != Migrants.None;
+        IsInRounds =
+            settings.Parallel is not null
+            && algorithm.CanSearchInRounds(space, problem.Constraints.Count, settings.Refine);
+        IslandPatience = (settings.Patience + Islands - 1) / Islands;
 
         // Islands meet to migrate, or so that one that reaches a goal stops the others at a repeatable place.
         bool meet = Migrates || (Islands > 1 && (settings.Target is not null || settings.StopAtSuccess));
-        _epochLength = meet
-            ? (long)(settings.MigrationInterval ?? algorithm.MigrationInterval(settings.Refine))
-                * algorithm.CycleLength(dimension, settings.ColonySize)
-            : _budget;
+        long cycles = settings.MigrationInterval ?? (IsInRounds ? 1 : algorithm.MigrationInterval(settings.Refine));
+        long cycleLength = IsInRounds ? 1 : algorithm.CycleLength(space.Dimension, settings.ColonySize);
+        _migrationPeriod = meet ? cycles * cycleLength : _budget;
+        if (Islands > 1 && IslandPatience is { } patience)
+        {
+            long longestEpoch = IsInRounds ? 1 : Math.Max(1, patience / EpochsInAPatience);
+            _epochsInAPeriod = (_migrationPeriod + longestEpoch - 1) / longestEpoch;
+        }
     }
 
     public ProblemInfo Problem { get; }
@@ -37,10 +52,25 @@ internal sealed class RunPlan
 
     public bool Migrates { get; }
 
-    public long BudgetOf(int island) => _budget / Islands + (island < _budget % Islands ? 1 : 0);
+    /// <summary>
+    /// Whether the search plans for its slots. Each batch is then a round, which is never cut short by an epoch or a
+    /// goal, and epochs are counted in rounds.
+    /// </summary>
+    public bool IsInRounds { get; }
 
-    /// <summary>The island's count of evaluations at the end of an epoch. Epochs count from 1.</summary>
-    public long EndOf(long epoch, int island) => Math.Min(BudgetOf(island), epoch * _epochLength);
+    /// <summary>The evaluations without a gain after which an island counts as stalled.</summary>
+    public long? IslandPatience { get; }
+
+    public long BudgetOf(int island) => ShareOf(_budget, island);
+
+    /// <summary>The points of an island's round, or 0 if the run does not go in rounds.</summary>
+    public int SlotsOf(int island) => IsInRounds ? (int)Math.Max(1, ShareOf(Settings.Parallel!.Value, island)) : 0;
+
+    /// <summary>The island's count of evaluations, or of rounds, at the end of an epoch. Epochs count from 1.</summary>
+    public long EndOf(long epoch, int island) =>
+        (long)Int128.Min(BudgetOf(island), (Int128)epoch * _migrationPeriod / _epochsInAPeriod);
+
+    public bool MigratesAfter(long epoch) => Migrates && epoch % _epochsInAPeriod == 0;
 
     /// <summary>Turns what each island offers into what each receives, in the senders' order.</summary>
     public Migrant[][] Route(IReadOnlyList<Migrant[]> offers)
@@ -64,7 +94,7 @@ internal sealed class RunPlan
     public StopReason? StopReasonOf(IReadOnlyList<StopReason?> islands)
     {
         bool running = false;
-        bool exhausted = _budget < Settings.Evaluations;
+        StopReason reason = _budget < Settings.Evaluations ? StopReason.Exhausted : StopReason.Evaluations;
         for (int i = 0; i < islands.Count; i++)
         {
             if (islands[i] is StopReason.Target or StopReason.Success)
@@ -73,17 +103,17 @@ internal sealed class RunPlan
             }
 
             running |= islands[i] is null;
-            exhausted |= islands[i] is StopReason.Exhausted;
+            if (islands[i] is StopReason.Stalled or StopReason.Exhausted && reason != StopReason.Stalled)
+            {
+                reason = islands[i]!.Value;
+            }
         }
 
-        if (running)
-        {
-            return null;
-        }
-
-        return exhausted ? StopReason.Exhausted : StopReason.Evaluations;
+        return running ? null : reason;
     }
 
     private static Migrant[] AllBut(IReadOnlyList<Migrant[]> offers, int island) =>
         [.. offers.Where((_, from) => from != island).SelectMany(offer => offer)];
+
+    private long ShareOf(long total, int island) => total / Islands + (island < total % Islands ? 1 : 0);
 }

@@ -11,6 +11,7 @@ namespace IABC.Distributed.Colonies;
 /// <param name="Islands">How many islands the run has.</param>
 /// <param name="ColonySize">The user's choice, if any.</param>
 /// <param name="Refine">Whether local refinement is allowed.</param>
+/// <param name="Slots">The points of this island's round, or 0 if the run does not go in rounds.</param>
 internal sealed record SearchContext(
     SearchSpace Space,
     ConstraintSet ConstraintSet,
@@ -19,7 +20,8 @@ internal sealed record SearchContext(
     int Island,
     int Islands,
     int? ColonySize,
-    bool Refine
+    bool Refine,
+    int Slots = 0
 );
 
 /// <summary>
@@ -34,14 +36,24 @@ internal abstract class Strategy
     /// </summary>
     public virtual Bee? BestEmigrant => null;
 
-    /// <summary>Adds points within the box to the empty batch. Adding none says that no point is left to try.</summary>
+    /// <summary>
+    /// Adds points within the box to the batch, which holds only the last lookahead. Leaving it empty says that no
+    /// point is left to try.
+    /// </summary>
     public abstract void Propose(Batch batch);
+
+    /// <summary>
+    /// In a run that goes in rounds: may add points that the next batch will already hold when it is proposed. They can
+    /// so be evaluated while this one's slowest is waited for. Called right after <see cref="Propose"/>.
+    /// </summary>
+    public virtual void ProposeAhead(Batch lookahead) { }
 
     /// <summary>Takes in the values of the batch last proposed.</summary>
     public abstract void Observe(Batch batch);
 
     /// <summary>
-    /// Offers a migrant, which lies in the box and did not fail. Only ever called just before <see cref="Propose"/>.
+    /// Offers a migrant, which lies in the box. Only a <see cref="MigrantKind.Shared"/> one may have failed. Only ever
+    /// called just before <see cref="Propose"/>.
     /// </summary>
     /// <returns>Whether it was taken up.</returns>
     public abstract bool Receive(Migrant migrant);

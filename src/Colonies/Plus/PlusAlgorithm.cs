@@ -5,6 +5,27 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm("iabc-plus")
 {
+    private const int DefaultParallel = 4;
+
+    // A budget within both of these says that evaluations are costly.
+    private const int SmallBudgetForAVariable = 500;
+    private const int SmallBudget = 10_000;
+
+    // The models' algebra grows with the cube of the first, and with the second: outputs times coordinates squared.
+    private const int MostModelledCoordinates = 40;
+    private const int MostModelCoefficients = 100_000;
+
+    // An island that searches in rounds gets slots for a linear model and a few trials, and a budget for several.
+    private const int SpareSlots = 4;
+    private const int FewestRounds = 10;
+    private const int MostIslandsInRounds = 32;
+
+    internal override bool CanSearchInRounds(SearchSpace space, int constraints, bool refine) =>
+        refine
+        && Array.IndexOf(space.IsDiscrete, false) >= 0
+        && space.Dimension <= MostModelledCoordinates
+        && (constraints + 1) * space.Dimension * space.Dimension <= MostModelCoefficients;
+
     // Refinements take hundreds of evaluations and gain little from migrants, and every epoch costs messages.
     // The colony alone has small islands, which need a migrant about every other generation.
     internal override int MigrationInterval(bool refine) => refine ? 25 : 1;
@@ -12,5 +33,34 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
     internal override int CycleLength(int dimension, int? colonySize) =>
         colonySize ?? Math.Clamp(3 * dimension, 20, 100) / 2;
 
-    internal override Strategy Start(SearchContext context) => new PlusSearch(context, parts);
+    internal override Strategy Start(SearchContext context) =>
+        context.Slots > 0 ? new RoundSearch(context, parts) : new PlusSearch(context, parts);
+
+    private protected override Settings Defaults(Problem problem, Settings stated)
+    {
+        long budget = stated.Evaluations ?? RunSettings.DefaultEvaluations;
+        bool isCostly =
+            problem is AsyncProblem { IsProgram: true }
+            || budget <= Math.Min(SmallBudget, SmallBudgetForAVariable * problem.Variables.Count);
+        if ((stated.Parallel ?? (isCostly ? DefaultParallel : null)) is not { } slots)
+        {
+            return new();
+        }
+
+        var space = new SearchSpace(problem.Variables);
+        if (!CanSearchInRounds(space, problem.Constraints.Count, stated.Refine ?? true))
+        {
+            // Such an island keeps about four slots busy, or a third of a difference stencil.
+            int busy = Math.Max(DefaultParallel, space.Dimension / 3);
+            return new() { Parallel = slots, Islands = (slots + busy - 1) / busy };
+        }
+
+        long islands = Math.Min(slots, budget / FewestRounds) / (space.Dimension + SpareSlots);
+        return new()
+        {
+            Parallel = slots,
+            Islands = (int)Math.Clamp(islands, 1, MostIslandsInRounds),
+            Topology = Topology.Full,
+        };
+    }
 }

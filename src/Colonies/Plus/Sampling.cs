@@ -1,11 +1,20 @@
 namespace IABC.Distributed.Colonies;
 
-/// <summary>Random points that owe nothing to earlier ones.</summary>
+/// <summary>Random points: anywhere, near the start point, or a perturbation of another.</summary>
 internal static class Sampling
 {
     // A range beyond 2 to this power is more likely a modeller's "large enough" than the scale of the answer.
     private const int WideExponent = 7;
     private const double ZoomShare = 0.3;
+
+    // The share of a perturbation's changes that swap two coordinates.
+    private const double SwapShare = 0.4;
+
+    // The chance, after each change of a perturbation, of one more.
+    private const double AnotherChange = 0.25;
+
+    // The least change of a perturbed coordinate, as a share of its range.
+    private const double Far = 0.05;
 
     /// <summary>
     /// Writes a random point. Most are uniform in the box. In a wide one, some lie near the start point, or near 0,
@@ -58,6 +67,50 @@ internal static class Sampling
         }
     }
 
+    /// <summary>Writes a point within a share of the ranges from the start point.</summary>
+    public static void NearStart(SearchSpace space, RandomSource random, double radius, Span<double> point)
+    {
+        for (int j = 0; j < point.Length; j++)
+        {
+            double move = radius * random.Uniform(-1, 1) * (space.Upper[j] - space.Lower[j]);
+            point[j] = Math.Clamp(
+                StartOf(space, j) + (space.IsDiscrete[j] ? Math.Round(move) : move),
+                space.Lower[j],
+                space.Upper[j]
+            );
+        }
+    }
+
+    /// <summary>
+    /// Writes a point with a few coordinates changed by enough to leave its basin: one is drawn anew, or two swap their
+    /// places in their ranges.
+    /// </summary>
+    public static void Perturb(SearchSpace space, RandomSource random, ReadOnlySpan<double> from, Span<double> point)
+    {
+        from.CopyTo(point);
+        do
+        {
+            int j = random.Next(point.Length);
+            int k = random.Next(point.Length);
+            double here = ShareOf(space, j, point);
+            double there = ShareOf(space, k, point);
+            if (random.NextDouble() < SwapShare && Math.Abs(here - there) > Far)
+            {
+                point[j] = Along(space, j, there);
+                point[k] = Along(space, k, here);
+            }
+            else if (space.IsDiscrete[j])
+            {
+                point[j] += UnitStep(space, j, point[j], random);
+            }
+            else
+            {
+                double share = here + random.Uniform(Far, 1 - Far);
+                point[j] = Along(space, j, share - Math.Floor(share));
+            }
+        } while (random.NextDouble() < AnotherChange);
+    }
+
     /// <summary>The value so far along a coordinate's range.</summary>
     public static double Along(SearchSpace space, int j, double share) =>
         Between(space.Lower[j], space.Upper[j], space.IsDiscrete[j], share);
@@ -73,6 +126,9 @@ internal static class Sampling
     /// <summary>1 or −1, whichever keeps a discrete value in the box; either if both do.</summary>
     public static int UnitStep(SearchSpace space, int j, double value, RandomSource random) =>
         value <= space.Lower[j] || (value < space.Upper[j] && random.Next(2) == 0) ? 1 : -1;
+
+    private static double ShareOf(SearchSpace space, int j, ReadOnlySpan<double> point) =>
+        (point[j] - space.Lower[j]) / (space.Upper[j] - space.Lower[j]);
 
     // Each value of a discrete coordinate has an equal share.
     private static double Between(double lower, double upper, bool isDiscrete, double share) =>

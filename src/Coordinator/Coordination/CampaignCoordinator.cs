@@ -29,8 +29,8 @@ internal sealed record Interrupt;
 internal sealed record NodeLost(Address Address);
 
 /// <summary>
-/// Runs a job: hands whole runs to the nodes as they have room, or the islands of a solve, and takes back what a lost
-/// node held. It ends <c>done</c> when the job is complete, interrupted or has failed.
+/// Runs a job: hands whole runs to the nodes as they have room, or a solve's islands or awaited evaluations, and takes
+/// back what a lost node held. It ends <c>done</c> when the job is complete, interrupted or has failed.
 /// </summary>
 internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletionSource done) : UntypedActor, IWithTimers
 {
@@ -45,7 +45,12 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
     private readonly RunQueue _queue = new(setup.Results);
     private readonly NodeRegistry _nodes = new(setup.Results, setup.Log);
     private readonly HashSet<Address> _connected = [];
+    private readonly SlotAdvice _advice = new(setup.Results.Job, setup.Log);
+
+    // Of a solve on a cluster, either the islands are spread, or they stay here and their evaluations are.
     private IslandAllocation? _islands;
+    private EvaluationQueue? _evaluations;
+    private Node? _own;
     private IActorRef? _solve;
     private Phase _phase;
     private Exception? _failure;
@@ -76,7 +81,7 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
         if (setup.Workload.Threads > 0)
         {
             IActorRef self = Self;
-            _nodes.AddOwn(
+            _own = _nodes.AddOwn(
                 setup.NodeName,
                 setup.Workload.Threads,
                 Context.ActorOf(ActorProps.Of(() => new Worker(setup.Workload, self)))
@@ -103,6 +108,11 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
                 break;
             case WriteJournal or ReadJournal when _nodes.Knows(Sender.Path.Address):
                 _results.Store?.Answer((IWireMessage)message, ReplyTo(Sender));
+                if (message is WriteJournal { Outcome.HasSentinel: true } && _results.Warn(Outcome.SentinelNote))
+                {
+                    setup.Log(Outcome.SentinelNote);
+                }
+
                 break;
             case ShutdownTimeout when _phase == Phase.Disconnecting:
                 _connected.Clear();
@@ -132,6 +142,10 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
                 Sender.Tell(_nodes.Greet(Sender, hello) is { } cause ? new Goodbye(cause) : description);
                 break;
             case Ready ready when _nodes.Admit(Sender, ready) is not null:
+                Dispatch();
+                break;
+            case EvaluationBatch batch:
+                _evaluations!.Add(batch, Sender);
                 Dispatch();
                 break;
             case Tick:
@@ -172,14 +186,60 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
             case RunFailed failed when node?.Held.Remove(failed.Best.Id) ?? true:
                 Fail(failed, node);
                 break;
+            case Evaluated answer when node is not null:
+                OnEvaluated(answer, node);
+                break;
             case Pong pong when node is { IsPresent: true }:
                 node.Evaluations.Sample(pong.Evaluations);
-                if (_queue.Reconcile(node, pong))
+                Account(node, pong.SlotUse);
+                if (Reclaim(node, pong.Number, pong.Held))
                 {
                     Dispatch();
                 }
 
                 break;
+        }
+    }
+
+    private void OnEvaluated(Evaluated answer, Node node)
+    {
+        node.Held.Remove(answer.Ticket);
+        if (answer is { Outcomes: [], Fault: null })
+        {
+            Requeue(answer.Ticket);
+        }
+        else
+        {
+            _evaluations?.Close(answer.Ticket)?.Tell(answer);
+        }
+
+        Dispatch();
+    }
+
+    // The wait for the first workers is no part of the job's time.
+    private void Account(Node node, SlotUse total)
+    {
+        SlotUse since = node.Sample(total);
+        _results.SlotUse += _phase == Phase.AwaitingNodes ? default : since;
+    }
+
+    /// <returns>Whether the node has lost any work.</returns>
+    private bool Reclaim(Node node, long ping, IEnumerable<int> held)
+    {
+        int[] missing = node.TakeMissing(ping, held);
+        Array.ForEach(missing, Requeue);
+        return missing.Length > 0;
+    }
+
+    private void Requeue(int work)
+    {
+        if (_evaluations is null)
+        {
+            _queue.Requeue(work);
+        }
+        else if (_evaluations.Requeue(work))
+        {
+            _results.Retries++;
         }
     }
 
@@ -232,7 +292,7 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
         _connected.Remove(address);
         if (_phase != Phase.Disconnecting)
         {
-            _nodes.Drop(address, health).ForEach(_queue.Reclaim);
+            _nodes.Drop(address, health).ForEach(node => Reclaim(node, long.MaxValue, []));
             Dispatch();
         }
     }
@@ -246,13 +306,22 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
             _phase = Phase.Running;
         }
 
-        if (_results.Job.IsSolve && setup.JobDescription is not null)
+        if (_phase == Phase.Running)
         {
-            Spread(up);
+            _advice.Consider(up.Sum(node => node.Threads));
+        }
+
+        if (!_results.Job.IsSolve || setup.JobDescription is null)
+        {
+            up.ForEach(Feed);
+        }
+        else if (setup.Workload.IsAwaited(0))
+        {
+            SpreadEvaluations(up);
         }
         else
         {
-            up.ForEach(Feed);
+            SpreadIslands(up);
         }
     }
 
@@ -264,14 +333,35 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
         }
     }
 
-    private void Spread(List<Node> up)
+    private void SpreadEvaluations(List<Node> up)
+    {
+        if (_evaluations is null && _phase == Phase.Running)
+        {
+            _evaluations = new();
+            RunPlan plan = setup.Workload.PlanOf(0);
+            var evaluator = new ClusterEvaluator(Self, setup.Workload.ProblemOf(0) is BatchProblem);
+            StartSolve(plan, setup.Workload.IslandOf(0, plan, evaluator));
+        }
+
+        while (_phase == Phase.Running && _evaluations!.Next(up, LastPing) is var (node, request))
+        {
+            node.Worker.Tell(request);
+        }
+    }
+
+    private void StartSolve(RunPlan plan, Props? island)
+    {
+        Checkpoint? checkpoint = _results.CheckpointOf(0);
+        _solve = Context.ActorOf(ActorProps.Of(() => new RunCoordinator(0, plan, checkpoint, island)));
+    }
+
+    private void SpreadIslands(List<Node> up)
     {
         if (_islands is null && _phase == Phase.Running)
         {
             RunPlan plan = setup.Workload.PlanOf(0);
-            Checkpoint? checkpoint = _results.CheckpointOf(0);
             _islands = new(plan.Islands);
-            _solve = Context.ActorOf(ActorProps.Of(() => new RunCoordinator(0, plan, checkpoint, null)));
+            StartSolve(plan, island: null);
         }
 
         if (_islands is not null)
@@ -300,7 +390,17 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
     }
 
     private void Publish() =>
-        setup.Monitor.Publish(_results, _solve is null ? _queue.Queued : 0, _nodes.All, _islands?.Hosts);
+        setup.Monitor.Publish(_results, _solve is null ? _queue.Queued : 0, _nodes.All, IslandNodes());
+
+    private string[] IslandNodes()
+    {
+        if (_islands is not null)
+        {
+            return [.. _islands.Hosts.Select(node => node?.Name ?? "")];
+        }
+
+        return _results.Job.IsSolve ? [.. _results.Best.Islands.Select(_ => setup.NodeName)] : [];
+    }
 
     private void Halt()
     {
@@ -321,6 +421,12 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
 
     private void Disconnect()
     {
+        if (_own is not null)
+        {
+            Account(_own, setup.Workload.SlotUse);
+        }
+
+        _results.Store?.Save(_results.SlotUse);
         _phase = Phase.Disconnecting;
         Publish();
         Timers.CancelAll();

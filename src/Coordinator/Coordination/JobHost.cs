@@ -9,6 +9,10 @@ namespace IABC.Distributed.Coordinator;
 /// </summary>
 internal static class JobHost
 {
+    private const string EarlierDefaultsNote =
+        "This job was begun by an earlier iabc, and goes on with that store's own islands and topology. With a new "
+        + "store, the search would plan for --parallel, which suits costly evaluations better.";
+
     /// <param name="request">The job.</param>
     /// <param name="progress">Is told a few times a second.</param>
     /// <param name="finished">Is given each finished run, first those of the store.</param>
@@ -22,8 +26,10 @@ internal static class JobHost
     {
         NodeOptions options = request.Node;
         Listener? listener = options.Listen is null ? null : Listener.ForCoordinator(options);
-        JobDescription? description = listener is null ? null : request.ToDescription();
         using Store? store = OpenStore(request);
+        bool keepsEarlierDefaults = store is not null && store.Job != request.Job;
+        request = request with { Job = store?.Job ?? request.Job };
+        JobDescription? description = listener is null ? null : request.ToDescription();
         using var monitor = new JobMonitor(progress);
         var results = new JobResults(request.Job, store, finished);
         Action<string> log = options.Log ?? (_ => { });
@@ -36,7 +42,11 @@ internal static class JobHost
 
         if (results.IsComplete)
         {
-            monitor.Publish(results, 0, [], null);
+            monitor.Publish(results, 0, [], []);
+        }
+        else if (keepsEarlierDefaults && results.Warn(EarlierDefaultsNote))
+        {
+            log(EarlierDefaultsNote);
         }
 
         // Akka ends a system whose node is downed, or whose outgoing TLS handshake fails. The job then goes on in a new
@@ -76,7 +86,7 @@ internal static class JobHost
     {
         if (request.Store is { } path)
         {
-            return Store.Open(path, request.Job);
+            return Store.Open(path, request.Job, request.EarlierJob);
         }
 
         bool needsJournal = request.Entries.Any(entry => entry?.Problem is AsyncProblem { IsProgram: true });

@@ -17,7 +17,7 @@ internal sealed class JobMonitor(IProgress<JobProgress>? progress) : IDisposable
     private JobProgress _latest = new();
     private Meter? _meter;
 
-    public void Publish(JobResults results, int queued, IReadOnlyList<Node> nodes, Node?[]? islands)
+    public void Publish(JobResults results, int queued, IReadOnlyList<Node> nodes, IReadOnlyList<string> islandNodes)
     {
         // A job that ends within its first tick, with nobody listening, pays for none of this.
         if (progress is null && results.IsComplete && _meter is null)
@@ -42,7 +42,7 @@ internal sealed class JobMonitor(IProgress<JobProgress>? progress) : IDisposable
             Queued = queued,
             Retries = results.Retries,
             Nodes = [.. nodes.Select(node => node.Status)],
-            IslandNodes = IslandNodes(results, nodes, islands),
+            IslandNodes = islandNodes,
         };
         if (!results.IsComplete)
         {
@@ -53,16 +53,6 @@ internal sealed class JobMonitor(IProgress<JobProgress>? progress) : IDisposable
     }
 
     public void Dispose() => _meter?.Dispose();
-
-    private static string[] IslandNodes(JobResults results, IReadOnlyList<Node> nodes, Node?[]? islands)
-    {
-        if (islands is not null)
-        {
-            return [.. islands.Select(node => node?.Name ?? "")];
-        }
-
-        return results.Job.IsSolve && nodes.Count > 0 ? [.. results.Best.Islands.Select(_ => nodes[0].Name)] : [];
-    }
 
     private TimeSpan? Remaining(double fraction)
     {

@@ -33,6 +33,7 @@ internal sealed class JobResults
         _version = before?.Version ?? Product.Version;
         _secondsBefore = before?.Seconds ?? 0;
         _warnings = [.. before?.Warnings ?? []];
+        SlotUse = before?.SlotUse ?? default;
         _checkpoints = store?.Checkpoints ?? [];
         foreach (RunRecord run in before?.Runs.Where(run => run.Stopped != StopReason.Interrupted) ?? [])
         {
@@ -55,6 +56,8 @@ internal sealed class JobResults
     public bool IsComplete => Settled == Job.Count;
 
     public int Retries { get; set; }
+
+    public SlotUse SlotUse { get; set; }
 
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_startedAt);
 
@@ -98,6 +101,7 @@ internal sealed class JobResults
             {
                 _checkpoints[best.Id] = checkpoint;
                 _store?.Save(best.Id, checkpoint, Seconds);
+                _store?.Save(SlotUse);
             }
         }
     }
@@ -147,7 +151,10 @@ internal sealed class JobResults
             Seconds,
             _version,
             [.. _warnings]
-        );
+        )
+        {
+            SlotUse = SlotUse,
+        };
 
     private void Keep(RunRecord run)
     {

@@ -5,6 +5,8 @@ namespace IABC.Distributed.Coordinator;
 /// <summary>The coordinator's account of one worker, its own included.</summary>
 internal sealed class Node(string name, int threads, IActorRef worker, IActorRef link, bool[] canDo)
 {
+    private readonly RateMeter _busySeconds = new();
+
     public string Name => name;
 
     public int Threads => threads;
@@ -21,7 +23,10 @@ internal sealed class Node(string name, int threads, IActorRef worker, IActorRef
 
     public NodeHealth Health { get; set; } = Array.IndexOf(canDo, true) >= 0 ? NodeHealth.Up : NodeHealth.Refused;
 
-    /// <summary>The runs that it holds, each with the number of the last ping before it was assigned.</summary>
+    /// <summary>
+    /// The runs or the evaluations' tickets that it holds, each with the number of the last ping before it was
+    /// assigned.
+    /// </summary>
     public Dictionary<int, long> Held { get; } = [];
 
     /// <summary>The islands of a solve that it holds.</summary>
@@ -33,6 +38,9 @@ internal sealed class Node(string name, int threads, IActorRef worker, IActorRef
     public int FinishedRuns { get; set; }
 
     public RateMeter Evaluations { get; } = new();
+
+    /// <summary>As of its last answer to a ping.</summary>
+    public SlotUse SlotUse { get; private set; }
 
     /// <summary>Whether it is still in touch, be it with work or without.</summary>
     public bool IsPresent => Health is NodeHealth.Up or NodeHealth.Refused;
@@ -46,5 +54,26 @@ internal sealed class Node(string name, int threads, IActorRef worker, IActorRef
             FinishedRuns,
             (long)Evaluations.Total,
             Health == NodeHealth.Up ? Evaluations.PerSecond : 0
-        );
+        )
+        {
+            BusySlots =
+                Health == NodeHealth.Up && SlotUse.Seconds > 0 ? Math.Min(threads, _busySeconds.PerSecond) : null,
+        };
+
+    /// <returns>The use of its slots since the last time.</returns>
+    public SlotUse Sample(SlotUse total)
+    {
+        SlotUse since = total - SlotUse;
+        SlotUse = total;
+        _busySeconds.Sample(total.BusySeconds);
+        return since;
+    }
+
+    /// <summary>Takes back what it was given before a ping and did not hold when it answered.</summary>
+    public int[] TakeMissing(long ping, IEnumerable<int> held)
+    {
+        int[] missing = [.. Held.Where(given => given.Value < ping).Select(given => given.Key).Except(held)];
+        Array.ForEach(missing, work => Held.Remove(work));
+        return missing;
+    }
 }

@@ -27,7 +27,7 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log)
     /// </summary>
     public bool Knows(Address address) => _addresses.Contains(address);
 
-    public void AddOwn(string name, int threads, IActorRef worker) =>
+    public Node AddOwn(string name, int threads, IActorRef worker) =>
         Add(new(name, threads, worker, worker, [.. results.Job.Entries.Select(_ => true)]));
 
     /// <returns>Why the worker is refused, or null if it is to be sent the job.</returns>
@@ -107,13 +107,14 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log)
         return gone;
     }
 
-    private void Add(Node node)
+    private Node Add(Node node)
     {
         _byWorker[node.Worker] = node;
         _addresses.Add(node.Worker.Path.Address);
         node.FinishedRuns = _nodes.Where(IsFormerSelf).Sum(former => former.FinishedRuns);
         _nodes.RemoveAll(IsFormerSelf);
         _nodes.Add(node);
+        return node;
 
         bool IsFormerSelf(Node other) => !other.IsPresent && other.Name == node.Name;
     }

@@ -79,28 +79,7 @@ internal sealed class RunQueue
         return again;
     }
 
-    /// <summary>Queues again what a node was given before a ping and did not hold when it answered.</summary>
-    /// <returns>Whether there was any such run.</returns>
-    public bool Reconcile(Node node, Pong pong)
-    {
-        int before = node.Held.Count;
-        HashSet<int> held = [.. pong.Held];
-        foreach ((int run, long assignedAfter) in node.Held)
-        {
-            if (assignedAfter < pong.Number && !held.Contains(run))
-            {
-                node.Held.Remove(run);
-                Requeue(run);
-            }
-        }
-
-        return node.Held.Count < before;
-    }
-
-    /// <summary>Queues again all that a node held.</summary>
-    public void Reclaim(Node node) => Reconcile(node, new(long.MaxValue, [], 0));
-
-    private void Requeue(int run) => _results.Retries += Enqueue(run) ? 1 : 0;
+    public void Requeue(int run) => _results.Retries += Enqueue(run) ? 1 : 0;
 
     private bool Enqueue(int run)
     {

@@ -17,6 +17,11 @@ internal sealed record JobRequest(
     // Left free in a frame for Akka's own envelope.
     private const int FrameHeadroom = 1 << 20;
 
+    /// <summary>
+    /// What the same request meant to iabc 0.1.0, whose defaults did not depend on the algorithm. A store may hold it.
+    /// </summary>
+    public Job? EarlierJob { get; init; }
+
     public static JobRequest Solve(Problem problem, Settings? settings, Catalog catalog)
     {
         ArgumentNullException.ThrowIfNull(problem);
@@ -50,6 +55,8 @@ internal sealed record JobRequest(
 
         Settings settings = campaign.Settings.Over(campaign.Suite?.Settings ?? new());
         var entries = new List<JobEntry>();
+        var earlierEntries = new List<JobEntry>();
+        int mostSlots = 0;
         var code = new List<(Problem, Algorithm)?>();
         foreach (Problem problem in campaign.Problems)
         {
@@ -67,10 +74,13 @@ internal sealed record JobRequest(
             {
                 Algorithm algorithm = catalog.FindAlgorithm(name);
                 entries.Add(
-                    new(info, run with { Algorithm = algorithm.Name }) { AlgorithmHash = catalog.HashOf(algorithm) }
+                    new(info, algorithm.SettingsFor(problem, settings)) { AlgorithmHash = catalog.HashOf(algorithm) }
                 );
+                earlierEntries.Add(entries[^1] with { Settings = run with { Algorithm = algorithm.Name } });
                 code.Add((problem, algorithm));
             }
+
+            mostSlots = Math.Max(mostSlots, run.Parallel ?? 0);
 
             // Threads and the store belong to the whole job: the first model that names them decides.
             settings = settings with
@@ -81,9 +91,14 @@ internal sealed record JobRequest(
         }
 
         NodeOptions node = catalog.Options;
-        int threads = settings.Threads ?? Environment.ProcessorCount;
+        int threads = settings.Threads
+            ?? (mostSlots > 0 && node.Listen is null ? mostSlots : Environment.ProcessorCount);
         CheckNode(node, threads);
-        return new(new(isSolve, campaign.Suite?.Name, campaign.Runs, entries), code, threads, settings.Store, node);
+        var job = new Job(isSolve, campaign.Suite?.Name, campaign.Runs, entries);
+        return new(job, code, threads, settings.Store, node)
+        {
+            EarlierJob = mostSlots > 0 ? null : job with { Entries = earlierEntries },
+        };
     }
 
     /// <summary>What workers are told. Each problem's texts travel once.</summary>

@@ -23,7 +23,9 @@ internal sealed class EpochBarrier
     private readonly StopReason?[] _stops;
     private Migrant[][] _migrants;
     private EpochCommand _command;
-    private StopReason _haltedFor;
+
+    // Why the run is being halted or finished.
+    private StopReason _endingFor;
 
     /// <summary>Every island starts as lost; <see cref="Restart"/> sends it off.</summary>
     public EpochBarrier(int run, RunPlan plan, Checkpoint checkpoint, Action<RunEpoch> send)
@@ -57,6 +59,14 @@ internal sealed class EpochBarrier
 
     public RunRecord Best => IslandResult.Combine(_results, Stopped ?? StopReason.Interrupted) with { Id = _run };
 
+    private EpochStatus FinalStatus =>
+        _command switch
+        {
+            EpochCommand.Halt => EpochStatus.Halted,
+            EpochCommand.Finish => EpochStatus.Finished,
+            _ => EpochStatus.Done,
+        };
+
     /// <summary>Whether a message belongs to the island's present attempt and epoch. All others are late.</summary>
     public bool IsCurrent(EpochId id) =>
         Stopped is null && (uint)id.Island < _attempts.Length && !_isLost[id.Island] && id == IdOf(id.Island);
@@ -71,7 +81,7 @@ internal sealed class EpochBarrier
             KeepStates();
         }
 
-        if (report.Status == (_command == EpochCommand.Halt ? EpochStatus.Halted : EpochStatus.Done))
+        if (report.Status == FinalStatus)
         {
             _finalReports[i] = report;
             TryEndEpoch();
@@ -127,7 +137,7 @@ internal sealed class EpochBarrier
     {
         if (_command != EpochCommand.Halt && Stopped is null)
         {
-            _haltedFor = reason;
+            _endingFor = reason;
             Array.Clear(_finalReports);
             Broadcast(EpochCommand.Halt);
             TryEndEpoch();
@@ -211,9 +221,9 @@ internal sealed class EpochBarrier
             }
         }
 
-        if (_command == EpochCommand.Halt)
+        if (_command >= EpochCommand.Finish)
         {
-            Stopped = _haltedFor;
+            Stopped = _endingFor;
         }
         else if (_plan.StopReasonOf(_stops) is not { } stopped)
         {
@@ -225,6 +235,12 @@ internal sealed class EpochBarrier
 
             Begin(Epoch + 1, arrivals);
             Resend();
+        }
+        else if (_plan.IsInRounds)
+        {
+            _endingFor = stopped;
+            Array.Clear(_finalReports);
+            Broadcast(EpochCommand.Finish);
         }
         else if (allResults)
         {

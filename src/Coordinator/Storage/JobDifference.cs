@@ -26,14 +26,20 @@ internal static class JobDifference
 
         return stored.AlgorithmHash != asked.AlgorithmHash
             ? $"another version of the algorithm {Words.Quote(asked.Settings.Algorithm)}"
-            : stored
-                .Settings.AsOptions()
-                .Zip(asked.Settings.AsOptions(), (a, b) => Of("", a, b, Show))
-                .FirstOrDefault(difference => difference is not null);
+            : Between(stored.Settings, asked.Settings);
     }
 
-    private static string Show((string Option, string? Value) setting) =>
-        setting.Value is null ? $"no --{setting.Option}" : $"--{setting.Option} {setting.Value}".TrimEnd();
+    // Parallel comes first, because the defaults of others follow from it.
+    private static string? Between(RunSettings stored, RunSettings asked) =>
+        SettingsText
+            .Options.OrderBy(option => option != "parallel")
+            .Select(option => Of("", stored, asked, settings => Show(option, settings)))
+            .FirstOrDefault(difference => difference is not null);
+
+    private static string Show(string option, RunSettings settings) =>
+        settings.AsOptions().FirstOrDefault(setting => setting.Option == option).Value is { } value
+            ? $"--{option} {value}".TrimEnd()
+            : $"no --{option}";
 
     private static string? Of<T>(string prefix, T stored, T asked, Func<T, string> show) =>
         show(stored) == show(asked) ? null : $"{prefix}{show(stored)}, not {prefix}{show(asked)}";

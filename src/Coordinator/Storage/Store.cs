@@ -23,6 +23,7 @@ internal sealed class Store : IDisposable
     {
         _name = path ?? "in memory";
         _lock = held;
+        Job = job;
         Before = content?.Record;
         Checkpoints = content?.Checkpoints ?? [];
         _queue = new(StoreFile.Connect(path, SqliteOpenMode.ReadWriteCreate));
@@ -33,9 +34,18 @@ internal sealed class Store : IDisposable
                 "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; BEGIN IMMEDIATE; "
                     + $"{(content is null ? StoreFile.Schema : "DELETE FROM failures")}"
             );
+            foreach (string statement in StoreFile.Migration((long)_queue.Execute("PRAGMA user_version")!))
+            {
+                _queue.Execute(statement);
+            }
+
             if (content is null)
             {
-                _queue.Execute("INSERT INTO job VALUES ($0, $1, 0)", job.ToProto().ToByteArray(), Product.Version);
+                _queue.Execute(
+                    "INSERT INTO job (definition, version, seconds) VALUES ($0, $1, 0)",
+                    job.ToProto().ToByteArray(),
+                    Product.Version
+                );
             }
 
             _queue.Execute("COMMIT");
@@ -46,6 +56,9 @@ internal sealed class Store : IDisposable
             throw;
         }
     }
+
+    /// <summary>The job that it was opened for, or that job's earlier form if it holds that.</summary>
+    public Job Job { get; }
 
     /// <summary>What the store held when it was opened; null for a new one.</summary>
     public JobRecord? Before { get; }
@@ -61,7 +74,7 @@ internal sealed class Store : IDisposable
 
     /// <summary>Opens a store for a job, or makes it. A store that is refused is not changed.</summary>
     /// <exception cref="InputException">The file is not a store, is locked, or holds another job.</exception>
-    public static Store Open(string path, Job job)
+    public static Store Open(string path, Job job, Job? earlierJob = null)
     {
         FileStream held = Lock(path);
         try
@@ -69,11 +82,25 @@ internal sealed class Store : IDisposable
             (JobRecord Record, Dictionary<int, Checkpoint> Checkpoints)? content = File.Exists(path)
                 ? StoreFile.Read(path)
                 : null;
-            return content is { } stored && JobDifference.Between(stored.Record.Job, job) is { } difference
-                ? throw new InputException(
-                    $"the store {path} holds {difference}. Repeat its settings, or name another store."
-                )
-                : new(path, job, held, content);
+            if (content?.Record.Job is not { } stored || JobDifference.Between(stored, job) is not { } difference)
+            {
+                return new(path, job, held, content);
+            }
+
+            // A store of an earlier version is told how it differs from what that version would have been asked.
+            if (earlierJob is not null && stored.Entries.All(entry => entry.Settings.Parallel is null))
+            {
+                if (JobDifference.Between(stored, earlierJob) is not { } earlierDifference)
+                {
+                    return new(path, earlierJob, held, content);
+                }
+
+                difference = earlierDifference;
+            }
+
+            throw new InputException(
+                $"the store {path} holds {difference}. Repeat its settings, or name another store."
+            );
         }
         catch (Exception exception)
         {
@@ -129,6 +156,11 @@ internal sealed class Store : IDisposable
             );
             _queue.Execute("UPDATE job SET seconds = $0", seconds);
         });
+
+    public void Save(SlotUse use) =>
+        _queue.Post(() =>
+            _queue.Execute("UPDATE job SET busy_seconds = $0, slot_seconds = $1", use.BusySeconds, use.Seconds)
+        );
 
     public void Warn(string warning) => _queue.Post(() => _queue.Execute("INSERT INTO warnings VALUES ($0)", warning));
 

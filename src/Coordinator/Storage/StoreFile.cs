@@ -6,7 +6,7 @@ namespace IABC.Distributed.Coordinator;
 /// <summary>The layout of a store, and reading one without changing it. docs/store.md describes the tables.</summary>
 internal static class StoreFile
 {
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
 
     // "iABC", in the header field that SQLite keeps for telling applications' files apart.
     private const int ApplicationId = 0x69414243;
@@ -14,10 +14,11 @@ internal static class StoreFile
     // SQLite takes a file of one byte for an empty database. A real one is a whole number of pages.
     private const int SmallestPageBytes = 512;
 
+    /// <summary>Format 1. A new store is made in it, and migrated like any other.</summary>
     public static string Schema =>
         $"""
             PRAGMA application_id = {ApplicationId};
-            PRAGMA user_version = {FormatVersion};
+            PRAGMA user_version = 1;
             CREATE TABLE job (definition BLOB NOT NULL, version TEXT NOT NULL, seconds REAL NOT NULL);
             CREATE TABLE runs (
               id INTEGER PRIMARY KEY, problem TEXT NOT NULL, algorithm TEXT NOT NULL, run INTEGER NOT NULL, seed INTEGER NOT NULL,
@@ -29,6 +30,17 @@ internal static class StoreFile
               run INTEGER NOT NULL, island INTEGER NOT NULL, number INTEGER NOT NULL, point BLOB NOT NULL, failed INTEGER NOT NULL, outcome BLOB NOT NULL,
               PRIMARY KEY (run, island, number));
             """;
+
+    /// <summary>The statements that bring a store from a format to the present one.</summary>
+    public static string[] Migration(long format) =>
+        format == 1
+            ?
+            [
+                "ALTER TABLE job ADD COLUMN busy_seconds REAL NOT NULL DEFAULT 0",
+                "ALTER TABLE job ADD COLUMN slot_seconds REAL NOT NULL DEFAULT 0",
+                "PRAGMA user_version = 2",
+            ]
+            : [];
 
     public static SqliteConnection Connect(string? path, SqliteOpenMode mode)
     {
@@ -71,11 +83,12 @@ internal static class StoreFile
                 throw NotOurs(path);
             }
 
-            return version != FormatVersion
+            return version is < 1 or > FormatVersion
                 ? throw new InputException(
-                    $"{path} has store format {version}, and this iabc reads format {FormatVersion}. Use a later iabc."
+                    $"{path} has store format {version}, and this iabc reads up to format {FormatVersion}. Use a "
+                        + "later iabc."
                 )
-                : ReadTables(connection);
+                : ReadTables(connection, version);
         }
         catch (SqliteException exception)
         {
@@ -125,7 +138,7 @@ internal static class StoreFile
     private static InputException Damaged(string path, Exception exception) =>
         new($"the store {path} is damaged: {Cause(exception)}.", exception);
 
-    private static (JobRecord, Dictionary<int, Checkpoint>) ReadTables(SqliteConnection connection)
+    private static (JobRecord, Dictionary<int, Checkpoint>) ReadTables(SqliteConnection connection, long format)
     {
         (Job job, string version, double seconds) = Rows(
                 connection,
@@ -155,17 +168,16 @@ internal static class StoreFile
             "SELECT id, cause FROM failures ORDER BY id",
             row => new RunFailure(row.GetInt32(0), row.GetString(1))
         );
-        return (
-            new(
-                job,
-                runs,
-                failures,
-                seconds,
-                version,
-                Rows(connection, "SELECT text FROM warnings", row => row.GetString(0))
-            ),
-            checkpoints
-        );
+        List<string> warnings = Rows(connection, "SELECT text FROM warnings", row => row.GetString(0));
+        SlotUse use =
+            format == 1
+                ? default
+                : Rows(connection, "SELECT busy_seconds, slot_seconds FROM job", row => new SlotUse(
+                        row.GetDouble(0),
+                        row.GetDouble(1)
+                    ))
+                    .Single();
+        return (new(job, runs, failures, seconds, version, warnings) { SlotUse = use }, checkpoints);
     }
 
     private static long Scalar(SqliteConnection connection, string query) =>

@@ -8,7 +8,7 @@ internal sealed record ProgramSection(ProgramCommand Command, bool StaysAlive, (
 
     public static ProgramSection Read(TextFile file, TomlTable table, string folder)
     {
-        var fields = new Fields(file, table, "in [program]", "command", "outputs", "protocol", "timeout");
+        var fields = new Fields(file, table, "in [program]", "command", "outputs", "protocol", "timeout", "failure");
         TomlScalar[] command = List("command", "[\"python3\", \"simulate.py\"]");
         TomlScalar[] outputs = List("outputs", "[\"mass\", \"stress\"]");
         if (string.IsNullOrWhiteSpace(command[0].Text) || command.Any(word => word.Text.Contains('\0')))
@@ -34,7 +34,8 @@ internal sealed record ProgramSection(ProgramCommand Command, bool StaysAlive, (
                 words,
                 folder,
                 outputs.Length,
-                fields.Read<TimeSpan?>("timeout", (key, text) => SettingsText.Duration(key, text), null)
+                fields.Read<TimeSpan?>("timeout", (key, text) => SettingsText.Duration(key, text), null),
+                fields.Read("failure", NoValue.ReadLimit, null)
             ),
             fields.Read("protocol", IsLines, false),
             [.. outputs.Select(output => (output.Text.Trim(), output.Line))]

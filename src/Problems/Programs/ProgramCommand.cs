@@ -8,7 +8,8 @@ namespace IABC.Distributed.Problems;
 /// <param name="Folder">The model's folder, in which it runs.</param>
 /// <param name="Outputs">How many numbers it answers with.</param>
 /// <param name="Timeout">How long one evaluation may take, or null for no limit.</param>
-internal sealed record ProgramCommand(string[] Line, string Folder, int Outputs, TimeSpan? Timeout)
+/// <param name="Failure">The size from which an output means "no value", or null for the usual sentinels.</param>
+internal sealed record ProgramCommand(string[] Line, string Folder, int Outputs, TimeSpan? Timeout, double? Failure)
 {
     /// <summary>The environment variable that names a program's scratch folder.</summary>
     public const string ScratchVariable = "IABC_SCRATCH";

@@ -135,12 +135,18 @@ internal sealed class ProgramProblem(
         }
     }
 
-    // NaN is a program's way to say that it failed at this point, even in an output that no formula uses.
+    // NaN or a sentinel is a program's way to say that it failed at this point, even in an output that no formula uses.
     private Outcome OutcomeOf(double[] x, double[] outputs)
     {
         var values = new double[Constraints.Count];
         double objective = formula.Evaluate([.. x, .. outputs], values);
-        return new(outputs.Any(double.IsNaN) ? double.NaN : objective, values);
+        bool hasSentinel = command.Failure is null && outputs.Any(NoValue.IsSentinel);
+        bool hasNoValue =
+            hasSentinel
+            || outputs.Any(output =>
+                double.IsNaN(output) || (double.IsFinite(command.Failure ?? 0) && Math.Abs(output) >= command.Failure)
+            );
+        return new(hasNoValue ? double.NaN : objective, values) { HasSentinel = hasSentinel };
     }
 
     private Outcome Failed(string cause, RunningProgram? program) =>

@@ -90,12 +90,14 @@ internal static class AnswerSections
     public static Section Search(Result result)
     {
         RunSettings settings = result.Settings;
+        string parallel = settings.Parallel is { } slots ? $", parallel {slots}" : "";
         string reason = result.Stopped switch
         {
             StopReason.Evaluations => "the budget was spent",
             StopReason.Time => "the time was up",
             StopReason.Target => $"it reached the target of {Formatted.Digits(settings.Target, 12)}",
             StopReason.Success => "it reached the best known objective",
+            StopReason.Stalled => $"{Words.Count(settings.Patience ?? 0, "evaluation")} brought no real gain",
             StopReason.Exhausted => "no point was left to try",
             _ => "it was interrupted",
         };
@@ -103,7 +105,7 @@ internal static class AnswerSections
         [
             $"Stopped because {reason}: {Words.Count(result.Evaluations, "evaluation")} in "
                 + $"{Formatted.Duration(result.Record.Seconds)}.",
-            $"Algorithm {result.Algorithm}, {Words.Count(settings.Islands, "island")}, seed {result.Seed}.",
+            $"Algorithm {result.Algorithm}, {Words.Count(settings.Islands, "island")}{parallel}, seed {result.Seed}.",
         ];
         if (result.FailedEvaluations > 0)
         {

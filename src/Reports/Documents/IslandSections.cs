@@ -52,6 +52,8 @@ internal static class IslandSections
                     .OrderBy(from => from.Key)
                     .Select(from => (To: to, Tallies: from))
         );
+        bool shares = islands.Any(island => island.Arrivals.Any(tally => tally.Kind == MigrantKind.Shared));
+        Column[] sharedColumn = shares ? ["other points taken"] : [];
         Phrase[][] rows =
         [
             .. routes
@@ -62,6 +64,9 @@ internal static class IslandSections
                             $"{route.Tallies.Key + 1} to {route.To + 1}",
                             Taken(route.Tallies.Where(tally => tally.Kind == MigrantKind.Best)),
                             Taken(route.Tallies.Where(tally => tally.Kind == MigrantKind.Infeasible)),
+                            .. shares
+                                ? [Taken(route.Tallies.Where(tally => tally.Kind == MigrantKind.Shared))]
+                                : Array.Empty<Phrase>(),
                         ]
                 ),
         ];
@@ -70,7 +75,7 @@ internal static class IslandSections
             string cut = routes.Skip(MostRoutes).Any() ? $" These are the first {MostRoutes} routes." : "";
             yield return new(
                 "Migrants",
-                new([Column.Label("route"), "best bees taken", "infeasible bees taken"], rows),
+                new([Column.Label("route"), "best bees taken", "infeasible bees taken", .. sharedColumn], rows),
                 $"A migrant is taken when the colony that it reaches gives it a place; a duplicate is dropped.{cut}"
             );
         }

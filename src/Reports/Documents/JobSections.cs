@@ -78,6 +78,18 @@ internal static class JobSections
             Formatted.List([.. all.Select(s => setting(s.Settings)).Distinct()], most: 4);
     }
 
+    /// <summary>Null where no evaluation was awaited.</summary>
+    public static Section? Slots(JobRecord record) =>
+        record.SlotUse.BusyShare is { } share
+            ? new(
+                "Slots",
+                null,
+                $"The slots were {Formatted.Percent(share)} busy: they held an evaluation for "
+                    + $"{Formatted.Duration(record.SlotUse.BusySeconds)} of "
+                    + $"{Formatted.Duration(record.SlotUse.Seconds)} in all."
+            )
+            : null;
+
     /// <summary>
     /// The commands that give the same bits again: one, unless the problems had settings of their own.
     /// </summary>

@@ -13,6 +13,7 @@ internal static class Outline
                 ? analysis.Results.SelectMany(result => Solve(result, details))
                 : Campaign(analysis, details),
             JobSections.Failures(analysis.Record),
+            details ? JobSections.Slots(analysis.Record) : null,
             details ? JobSections.Repeat(analysis) : null,
         ];
         return new(title, conclusion, [.. sections.OfType<Section>()]);

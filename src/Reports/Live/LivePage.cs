@@ -102,6 +102,7 @@ internal sealed class LivePage
                         "finished runs",
                         "in hand",
                         "threads",
+                        "slots busy",
                     ],
                     [
                         .. progress.Nodes.Select(
@@ -124,6 +125,7 @@ internal sealed class LivePage
                                     Words.Grouped(node.FinishedRuns),
                                     Words.Grouped(node.Busy),
                                     $"{node.Threads}",
+                                    Formatted.Percent(node.BusySlots / node.Threads),
                                 ]
                         ),
                     ]
@@ -150,6 +152,9 @@ internal sealed class LivePage
             .. own,
             ("evaluations", Formatted.Compact(progress.Evaluations)),
             ("evaluations/s", running ? Formatted.Compact(progress.EvaluationsPerSecond) : Formatted.None),
+            .. progress.BusyShare is { } busy && running
+                ? [("slots busy", Formatted.Percent(busy))]
+                : Array.Empty<(string, string)>(),
             ("retries", Words.Grouped(progress.Retries)),
         ]);
     }

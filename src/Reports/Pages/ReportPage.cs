@@ -12,6 +12,7 @@ internal static class ReportPage
                 Page.Header(analysis.Job.IsSolve ? "solve" : "campaign", title, conclusion),
                 .. analysis.Job.IsSolve ? analysis.Results.SelectMany(Solve) : Campaign(analysis),
                 Page.Card(JobSections.Failures(analysis.Record)),
+                Page.Card(JobSections.Slots(analysis.Record)),
                 Page.Card(JobSections.Repeat(analysis)),
             ])
         );

@@ -13,6 +13,9 @@ internal enum MigrantKind
 
     /// <summary>The least violated of the epoch's infeasible points whose objective beats the best.</summary>
     Infeasible = 1,
+
+    /// <summary>Any point of the epoch, for the receiver's models. Only in a run that goes in rounds.</summary>
+    Shared = 2,
 }
 
 internal sealed record Migrant(int From, MigrantKind Kind, Bee Bee);

@@ -3,6 +3,10 @@ namespace IABC.Distributed;
 /// <summary>What one evaluation gave. A NaN or infinite value makes it a failed evaluation.</summary>
 public sealed class Outcome
 {
+    internal const string SentinelNote =
+        "The program printed 1e20 or a higher power of ten. That is taken to mean \"no value\", so such an "
+        + "evaluation has failed; the key failure under [program] changes this.";
+
     /// <summary>The objective, and one value for each of the problem's constraints, in their order.</summary>
     public Outcome(double objective, params double[] constraints)
     {
@@ -20,6 +24,11 @@ public sealed class Outcome
     public string? Failure { get; private init; }
 
     internal double[] Values { get; }
+
+    /// <summary>
+    /// Whether it failed because a program printed a number such as 1e20, which no key of its model explains.
+    /// </summary>
+    internal bool HasSentinel { get; init; }
 
     /// <summary>An evaluation that gave no values. It counts against the budget and loses to every other.</summary>
     public static Outcome Failed(string cause) => new(double.NaN) { Failure = cause };

@@ -95,6 +95,12 @@ public abstract class Problem
     /// <summary>Returns the objective at <paramref name="x"/> and writes every constraint's value.</summary>
     public abstract double Evaluate(ReadOnlySpan<double> x, Span<double> constraints);
 
+    internal Outcome OutcomeAt(double[] x)
+    {
+        var values = new double[Constraints.Count];
+        return new(Evaluate(x, values), values);
+    }
+
     private static void CheckNames(string noun, IEnumerable<string> names, int count, int limit)
     {
         if (count > limit)

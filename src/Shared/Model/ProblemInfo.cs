@@ -16,6 +16,9 @@ internal sealed record ProblemInfo(
     /// <summary>1 or −1: the objective times this is minimized.</summary>
     public double Sign => Sense == Sense.Maximize ? -1 : 1;
 
+    /// <summary>Whether it is known to be arithmetic, and so quick, as opposed to a user's code or program.</summary>
+    public bool IsFormula => Kind is SourceKind.BuiltIn or SourceKind.Model or SourceKind.Nl;
+
     public static ProblemInfo Of(Problem p) =>
         new(
             p.Name,

@@ -22,6 +22,14 @@ internal sealed record RunSettings(
     int? OutputDigits
 )
 {
+    public const long DefaultEvaluations = 240_000;
+
+    /// <summary>The slots that the search plans for; null where evaluations are taken to be cheap.</summary>
+    public int? Parallel { get; init; }
+
+    public long? Patience { get; init; }
+
+    /// <summary>With the defaults that hold whatever the algorithm.</summary>
     public static RunSettings For(Problem problem, Settings? given)
     {
         Settings s = (given ?? new()).Over(problem.Defaults).Checked();
@@ -34,14 +42,18 @@ internal sealed record RunSettings(
             s.MigrationInterval,
             s.Migrants ?? Migrants.BestAndInfeasible,
             s.Refine ?? true,
-            s.Evaluations ?? 240_000,
+            s.Evaluations ?? DefaultEvaluations,
             s.Time,
             s.Target,
             s.StopAtSuccess ?? false,
             s.EqualityTolerance ?? 1e-6,
             s.InequalityTolerance ?? 0,
             s.OutputDigits
-        );
+        )
+        {
+            Parallel = s.Parallel,
+            Patience = s.Patience,
+        };
     }
 
     /// <summary>
@@ -64,5 +76,10 @@ internal sealed record RunSettings(
             ("equality-tolerance", Words.Exact(EqualityTolerance)),
             ("inequality-tolerance", Words.Exact(InequalityTolerance)),
             ("output-digits", OutputDigits is null ? null : $"{OutputDigits}"),
+            .. Given("parallel", Parallel),
+            .. Given("patience", Patience),
         ];
+
+    // Saved colonies are signed with the list, so a setting that came later is in it only where it has a value.
+    private static (string, string?)[] Given(string option, long? value) => value is null ? [] : [(option, $"{value}")];
 }

@@ -37,13 +37,27 @@ public sealed record Settings
     /// <summary>With the problem and the other settings, it fixes every bit of the result. Default: 1.</summary>
     public long? Seed { get; init; }
 
-    /// <summary>How many colonies share the budget. Default: 4.</summary>
+    /// <summary>
+    /// How many colonies share the budget. Default: 4, or what suits <see cref="Parallel"/> and the problem.
+    /// </summary>
     public int? Islands { get; init; }
+
+    /// <summary>
+    /// The evaluations that the search plans to have under way at once, over all nodes. Unlike <see cref="Threads"/>,
+    /// it changes the result. Default: 4 for an external program or a small budget; otherwise evaluations are taken to
+    /// be cheap, and no slots are planned for.
+    /// </summary>
+    public int? Parallel { get; init; }
+
+    /// <summary>Stops a run after so many evaluations without a real gain. Default: never.</summary>
+    public long? Patience { get; init; }
 
     /// <summary>The bees on each island. Default: the algorithm's own choice.</summary>
     public int? ColonySize { get; init; }
 
-    /// <summary>Default: a ring.</summary>
+    /// <summary>
+    /// Default: a ring; in a search that plans for <see cref="Parallel"/>, every island sends to every other.
+    /// </summary>
     public Topology? Topology { get; init; }
 
     /// <summary>The colony's cycles between two migrations. Default: the algorithm's own choice.</summary>
@@ -79,7 +93,8 @@ public sealed record Settings
     public int? OutputDigits { get; init; }
 
     /// <summary>
-    /// How many evaluations this process runs at once; 0 only coordinates. Default: one for each core.
+    /// How many evaluations this process runs at once; 0 only coordinates. Default: <see cref="Parallel"/> if that is
+    /// given and no cluster is, else one for each core.
     /// </summary>
     public int? Threads { get; init; }
 
@@ -93,6 +108,8 @@ public sealed record Settings
             Algorithm = Algorithm ?? fallback.Algorithm,
             Seed = Seed ?? fallback.Seed,
             Islands = Islands ?? fallback.Islands,
+            Parallel = Parallel ?? fallback.Parallel,
+            Patience = Patience ?? fallback.Patience,
             ColonySize = ColonySize ?? fallback.ColonySize,
             Topology = Topology ?? fallback.Topology,
             MigrationInterval = MigrationInterval ?? fallback.MigrationInterval,
@@ -114,6 +131,8 @@ public sealed record Settings
     {
         Within("seed", Seed, 0, long.MaxValue);
         Within("islands", Islands, 1, Limits.Islands);
+        Within("parallel", Parallel, 1, Limits.Parallel);
+        Within("patience", Patience, 1, Limits.Evaluations);
         Within("colony-size", ColonySize, 4, Limits.ColonySize);
         Within("migration-interval", MigrationInterval, 1, int.MaxValue);
         Within("evaluations", Evaluations, 1, Limits.Evaluations);

@@ -29,6 +29,13 @@ public sealed record JobProgress
     /// <summary>Over the last few seconds.</summary>
     internal double EvaluationsPerSecond { get; init; }
 
+    /// <summary>The share of the slots that have been busy of late; null where no evaluation is awaited.</summary>
+    internal double? BusyShare =>
+        new SlotUse(
+            Nodes.Sum(node => node.BusySlots ?? 0),
+            Nodes.Sum(node => node.BusySlots is null ? 0 : node.Threads)
+        ).BusyShare;
+
     /// <summary>The runs that wait for a node.</summary>
     internal int Queued { get; init; }
 
@@ -58,7 +65,9 @@ internal enum NodeHealth
     Refused,
 }
 
-/// <summary>A node as the coordinator sees it. <c>Busy</c> counts the runs or islands that it holds.</summary>
+/// <summary>
+/// A node as the coordinator sees it. <c>Busy</c> counts the runs, islands or evaluations that it holds.
+/// </summary>
 internal sealed record NodeStatus(
     string Name,
     int Threads,
@@ -67,4 +76,8 @@ internal sealed record NodeStatus(
     int FinishedRuns,
     long Evaluations,
     double EvaluationsPerSecond
-);
+)
+{
+    /// <summary>The mean of the last few seconds; null where it is not at work, or no evaluation is awaited.</summary>
+    public double? BusySlots { get; init; }
+}

@@ -93,7 +93,14 @@ public sealed class Result
 
     internal RunRecord Record { get; }
 
-    /// <summary>The verdict, the objective and the point on one line.</summary>
+    /// <summary>The answer of a solve, with the job's warnings among its notes.</summary>
+    internal static Result OfSolve(JobRecord record)
+    {
+        (ProblemInfo problem, RunSettings settings) = record.Job.Entries[0];
+        return new(problem with { Notes = [.. problem.Notes, .. record.Warnings] }, settings, record.Runs[0]);
+    }
+
+    /// <summary>Whether it is feasible, the objective and the point, on one line.</summary>
     public override string ToString() =>
         $"{(Feasible ? "feasible" : "not feasible")}, objective {Words.Exact(Objective)} at "
         + $"{string.Join(", ", Variables.Select(v => $"{v.Key} = {Words.Exact(v.Value)}"))}";

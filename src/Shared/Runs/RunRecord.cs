@@ -20,6 +20,9 @@ public enum StopReason
 
     /// <summary>It has not ended: this is the best so far.</summary>
     Interrupted,
+
+    /// <summary>The patience ran out with no real gain.</summary>
+    Stalled,
 }
 
 /// <summary>The best point after so many evaluations.</summary>
@@ -98,4 +101,8 @@ internal sealed record JobRecord(
     double Seconds,
     string Version,
     IReadOnlyList<string> Warnings
-);
+)
+{
+    /// <summary>Over all nodes, and all the processes that worked on the store.</summary>
+    public SlotUse SlotUse { get; init; }
+}

@@ -116,6 +116,8 @@ internal static class JobFormat
         s.ColonySize.IfSet(size => proto.ColonySize = size);
         s.MigrationInterval.IfSet(interval => proto.MigrationInterval = interval);
         s.Time.IfSet(time => proto.TimeTicks = time.Ticks);
+        s.Parallel.IfSet(slots => proto.Parallel = slots);
+        s.Patience.IfSet(patience => proto.Patience = patience);
         s.Target.IfSet(target => proto.Target = target);
         s.OutputDigits.IfSet(digits => proto.OutputDigits = digits);
         return proto;
@@ -138,5 +140,9 @@ internal static class JobFormat
             s.EqualityTolerance,
             s.InequalityTolerance,
             s.HasOutputDigits ? s.OutputDigits : null
-        );
+        )
+        {
+            Parallel = s.HasParallel ? s.Parallel : null,
+            Patience = s.HasPatience ? s.Patience : null,
+        };
 }

@@ -47,6 +47,8 @@ internal static class MessageFormat
                     Number = m.Number,
                     Held = { m.Held },
                     Evaluations = m.Evaluations,
+                    BusySeconds = m.SlotUse.BusySeconds,
+                    SlotSeconds = m.SlotUse.Seconds,
                 },
             },
             RunUpdate m => new()
@@ -69,6 +71,8 @@ internal static class MessageFormat
                     Result = m.Result?.ToProto(),
                 },
             },
+            Evaluate m => new() { Evaluate = ToProto(m) },
+            Evaluated m => new() { Evaluated = ToProto(m) },
             StopIsland m => new() { StopIsland = m.Island },
             ReadJournal m => new()
             {
@@ -77,7 +81,7 @@ internal static class MessageFormat
                     Run = m.Run,
                     Island = m.Island,
                     First = m.First,
-                    Points = { m.Points.Select(p => new Proto.Point { Values = { p } }) },
+                    Points = { m.Points.Select(ToProto) },
                 },
             },
             JournalEntries m => new()
@@ -128,7 +132,12 @@ internal static class MessageFormat
             Body.AssignRun => new AssignRun(e.AssignRun.Run, e.AssignRun.Checkpoint?.FromProto()),
             Body.HaltRuns => new HaltRuns(),
             Body.Ping => new Ping(e.Ping),
-            Body.Pong => new Pong(e.Pong.Number, [.. e.Pong.Held], e.Pong.Evaluations),
+            Body.Pong => new Pong(
+                e.Pong.Number,
+                [.. e.Pong.Held],
+                e.Pong.Evaluations,
+                new(e.Pong.BusySeconds, e.Pong.SlotSeconds)
+            ),
             Body.RunUpdate => new RunUpdate(e.RunUpdate.Best.FromProto(), e.RunUpdate.Checkpoint?.FromProto()),
             Body.RunFinished => new RunFinished(e.RunFinished.FromProto()),
             Body.RunFailed => new RunFailed(FromProto(e.RunFailed.Fault), e.RunFailed.Best.FromProto()),
@@ -139,6 +148,8 @@ internal static class MessageFormat
                 FromProto(e.IslandFailed.Fault),
                 e.IslandFailed.Result?.FromProto()
             ),
+            Body.Evaluate => FromProto(e.Evaluate),
+            Body.Evaluated => FromProto(e.Evaluated),
             Body.StopIsland => new StopIsland(e.StopIsland),
             Body.ReadJournal => new ReadJournal(
                 e.ReadJournal.Run,
@@ -159,6 +170,36 @@ internal static class MessageFormat
             Body.JournalWritten => new JournalWritten(),
             _ => throw new InvalidDataException("The message is of a kind that this version does not know."),
         };
+
+    private static Proto.Point ToProto(double[] point) => new() { Values = { point } };
+
+    private static Proto.Evaluate ToProto(Evaluate m) =>
+        new()
+        {
+            Ticket = m.Ticket,
+            Run = m.Batch.Run,
+            Island = m.Batch.Island,
+            First = m.Batch.First,
+            Points = { m.Batch.Points.Select(ToProto) },
+            HasAnsweredBefore = m.Batch.HasAnsweredBefore,
+        };
+
+    private static Evaluate FromProto(Proto.Evaluate m) =>
+        new(
+            m.Ticket,
+            new(m.Run, m.Island, m.First, [.. m.Points.Select(p => p.Values.ToArray())], m.HasAnsweredBefore)
+        );
+
+    private static Proto.Evaluated ToProto(Evaluated m) =>
+        new()
+        {
+            Ticket = m.Ticket,
+            Outcomes = { m.Outcomes.Select(RunFormat.ToProto) },
+            Fault = m.Fault is null ? null : ToProto(m.Fault),
+        };
+
+    private static Evaluated FromProto(Proto.Evaluated m) =>
+        new(m.Ticket, [.. m.Outcomes.Select(RunFormat.FromProto)], m.Fault is null ? null : FromProto(m.Fault));
 
     private static Proto.Source ToProto(ProblemSource s) =>
         new()

@@ -13,8 +13,13 @@ internal enum EpochCommand
     /// <summary>Run it, and send the state with the report.</summary>
     RunAndSave = 1,
 
+    /// <summary>
+    /// The run ends with this epoch: wait for the lookahead too, which has been paid for, and count it.
+    /// </summary>
+    Finish = 2,
+
     /// <summary>Stop where you are, and send the state.</summary>
-    Halt = 2,
+    Halt = 3,
 }
 
 /// <summary>Names one island in one epoch. Each replay of the island is a new attempt.</summary>
@@ -37,6 +42,7 @@ internal enum EpochStatus
     Running = 0,
     Done = 1,
     Halted = 2,
+    Finished = 3,
 }
 
 /// <summary>
@@ -70,6 +76,9 @@ internal sealed record Fault(FaultKind Kind, string Cause, double[] Point)
 {
     /// <summary>The exception itself, which never leaves its process.</summary>
     public Exception? Exception { get; init; }
+
+    public static Fault OfObjective(Exception thrown, double[] point) =>
+        new(FaultKind.Objective, $"{thrown.GetType().Name}: {thrown.Message}", point) { Exception = thrown };
 }
 
 internal sealed record IslandFailed(EpochId Id, Fault Fault, IslandResult? Result = null) : IWireMessage;
@@ -92,7 +101,7 @@ internal sealed record Hello(int Protocol, string Version, string Node, int Thre
     : IWireMessage
 {
     /// <summary>Raised whenever nodes of two versions would misread each other or compute other bits.</summary>
-    public const int CurrentProtocol = 1;
+    public const int CurrentProtocol = 2;
 }
 
 /// <summary>The job, with the texts from which each entry's problem is rebuilt.</summary>
@@ -103,20 +112,33 @@ internal sealed record Ready(IReadOnlyList<string> Refusals) : IWireMessage;
 
 internal sealed record AssignRun(int Run, Checkpoint? Checkpoint) : IWireMessage;
 
-/// <summary>Every run is to stop where it is and report.</summary>
+/// <summary>Every run and evaluation is to stop where it is and report.</summary>
 internal sealed record HaltRuns : IWireMessage;
 
 internal sealed record Ping(long Number) : IWireMessage;
 
 /// <summary>
-/// Messages keep their order, so a run that was assigned before the ping and is not held now went missing.
+/// Messages keep their order, so a run or a ticket that was assigned before the ping and is not held now went missing.
 /// </summary>
-internal sealed record Pong(long Number, IReadOnlyList<int> Held, long Evaluations) : IWireMessage;
+internal sealed record Pong(long Number, IReadOnlyList<int> Held, long Evaluations, SlotUse SlotUse = default)
+    : IWireMessage;
 
 /// <summary>
 /// Either side is done with the other. From the coordinator, a cause says why the worker is turned away.
 /// </summary>
 internal sealed record Goodbye(string Cause = "") : IWireMessage;
+
+/// <summary>
+/// Points of one island, of which the first is its evaluation number <c>First</c>. <c>HasAnsweredBefore</c> says that
+/// the problem has given this island values.
+/// </summary>
+internal sealed record EvaluationBatch(int Run, int Island, long First, double[][] Points, bool HasAnsweredBefore);
+
+/// <summary>Gives one of a worker's slots work for an island elsewhere.</summary>
+internal sealed record Evaluate(int Ticket, EvaluationBatch Batch) : IWireMessage;
+
+/// <summary>Has an outcome for each point, or a fault, or neither if the worker was halted.</summary>
+internal sealed record Evaluated(int Ticket, Outcome[] Outcomes, Fault? Fault = null) : IWireMessage;
 
 // Between an island and the journal of external evaluations.
 

@@ -94,13 +94,18 @@ internal static class RunFormat
 
     public static Proto.Outcome ToProto(this Outcome o)
     {
-        var proto = new Proto.Outcome { Objective = o.Objective, Constraints = { o.Values } };
+        var proto = new Proto.Outcome
+        {
+            Objective = o.Objective,
+            Constraints = { o.Values },
+            HasSentinel = o.HasSentinel,
+        };
         o.Failure.IfSet(cause => proto.Failure = cause);
         return proto;
     }
 
     public static Outcome FromProto(this Proto.Outcome o) =>
-        o.HasFailure ? Outcome.Failed(o.Failure) : new(o.Objective, [.. o.Constraints]);
+        o.HasFailure ? Outcome.Failed(o.Failure) : new(o.Objective, [.. o.Constraints]) { HasSentinel = o.HasSentinel };
 
     private static Proto.IslandCheckpoint ToProto(IslandCheckpoint i)
     {

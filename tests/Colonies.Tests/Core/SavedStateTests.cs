@@ -33,6 +33,22 @@ public class SavedStateTests
     }
 
     [Fact]
+    public void A_colony_of_a_small_budget_saved_in_version_1_keeps_its_count_and_its_best_point()
+    {
+        Problem problem = Suite.Problem("spring");
+        var colony = new Colony(problem, new() { Evaluations = 600 });
+        colony.Restore(File.ReadAllBytes("Fixtures/version-1-iabc-plus-spring.colony"));
+        Score before = colony.Result.Record.Score;
+        Assert.Equal((55, false), (colony.Result.Evaluations, before.IsFailed));
+
+        var again = new Colony(problem, new() { Evaluations = 600 });
+        again.Restore(colony.Save());
+        Drive(again, problem, 545);
+        Assert.Equal(StopReason.Evaluations, again.Result.Stopped);
+        Assert.True(again.Result.Record.Score.Beats(before));
+    }
+
+    [Fact]
     public void The_saved_structs_keep_their_layouts()
     {
         Assert.Equal(Bytes(1.5, 2.5), Saved(new Score(Objective: 1.5, Violation: 2.5)));
@@ -54,7 +70,7 @@ public class SavedStateTests
     [Fact]
     public void The_saved_enums_keep_their_numbers()
     {
-        Assert.Equal([0, 1], Numbers(MigrantKind.Best, MigrantKind.Infeasible));
+        Assert.Equal([0, 1, 2], Numbers(MigrantKind.Best, MigrantKind.Infeasible, MigrantKind.Shared));
         Assert.Equal(
             [0, 1, 2, 3],
             Numbers(MutationKind.Employed, MutationKind.CurrentToPBest, MutationKind.Rand1, MutationKind.Classic)

@@ -173,7 +173,15 @@ public class PlusSearchTests
     [Fact]
     public void Both_kinds_of_migrant_are_taken_up()
     {
-        Result result = BareRun.Solve(Suite.Problem("g10"), new() { Refine = false, Evaluations = 4000 });
+        Result result = BareRun.Solve(
+            Suite.Problem("g10"),
+            new()
+            {
+                Refine = false,
+                Islands = 4,
+                Evaluations = 4000,
+            }
+        );
         Assert.Equal(
             [MigrantKind.Best, MigrantKind.Infeasible],
             result.Record.Islands[0].Arrivals.Where(tally => tally.Taken > 0).Select(tally => tally.Kind).Order()

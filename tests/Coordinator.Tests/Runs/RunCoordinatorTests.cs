@@ -11,9 +11,9 @@ public class RunCoordinatorTests() : TestKit(Jobs.Config)
     private IActorRef _coordinator;
 
     [Theory]
-    [InlineData(Topology.Ring, Migrants.BestAndInfeasible, "2 2|0 0|1 1")]
-    [InlineData(Topology.Full, Migrants.BestAndInfeasible, "1 1 2 2|0 0 2 2|0 0 1 1")]
-    [InlineData(Topology.Star, Migrants.BestAndInfeasible, "1 1 2 2|0 0|0 0")]
+    [InlineData(Topology.Ring, Migrants.BestAndInfeasible, "2 2 2|0 0 0|1 1 1")]
+    [InlineData(Topology.Full, Migrants.BestAndInfeasible, "1 1 1 2 2 2|0 0 0 2 2 2|0 0 0 1 1 1")]
+    [InlineData(Topology.Star, Migrants.BestAndInfeasible, "1 1 1 2 2 2|0 0 0|0 0 0")]
     [InlineData(Topology.Full, Migrants.None, "||")]
     public async Task Migrants_follow_the_topology_in_island_order_whoever_reports_first(
         Topology topology,

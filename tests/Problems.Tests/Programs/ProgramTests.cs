@@ -24,6 +24,19 @@ public sealed class ProgramTests : IDisposable
     }
 
     [SkippableTheory]
+    [InlineData("", "1e20 0", double.NaN, true)]
+    [InlineData("", "1 -1.00000002E+30", double.NaN, true)]
+    [InlineData("", "1e19 0", 1e19, false)]
+    [InlineData("", "6.02e23 0", 6.02e23, false)]
+    [InlineData("failure = 9999", "1 9999", double.NaN, false)]
+    [InlineData("failure = inf", "1e20 0", 1e20, false)]
+    public async Task A_huge_output_means_no_value(string keys, string printed, double objective, bool isNoted)
+    {
+        Outcome outcome = await Ask(Load("file", $"echo {printed}", keys: keys));
+        Assert.Equal((null, objective, isNoted), (outcome.Failure, outcome.Objective, outcome.HasSentinel));
+    }
+
+    [SkippableTheory]
     [InlineData("1.5D+01 0", 15)]
     [InlineData("-inf 0", double.NegativeInfinity)]
     [InlineData("-nan 0", double.NaN)]
@@ -206,7 +219,13 @@ public sealed class ProgramTests : IDisposable
 
     private string Read(string name) => File.ReadAllText(_folder.PathOf(name));
 
-    private AsyncProblem Load(string protocol, string script, string program = "sh", string timeout = "2m")
+    private AsyncProblem Load(
+        string protocol,
+        string script,
+        string program = "sh",
+        string timeout = "2m",
+        string keys = ""
+    )
     {
         Skip.IfNot(OperatingSystem.IsLinux(), "The test's programs need sh and /proc.");
         _folder.Write("run.sh", script);
@@ -221,6 +240,7 @@ public sealed class ProgramTests : IDisposable
                 outputs = ["f", "g"]
                 protocol = "{protocol}"
                 timeout = "{timeout}"
+                {keys}
                 """
             );
     }

@@ -97,6 +97,25 @@ internal static class Dense
         return true;
     }
 
+    /// <summary>Replaces b by L⁻¹b, given a Cholesky factor L.</summary>
+    public static void SolveLower(ReadOnlySpan<double> factor, int n, Span<double> b)
+    {
+        for (int i = 0; i < n; i++)
+        {
+            b[i] = (b[i] - Dot(b[..i], factor[(i * n)..])) / factor[i * n + i];
+        }
+    }
+
+    /// <summary>Replaces b by L⁻ᵀb.</summary>
+    public static void SolveUpper(ReadOnlySpan<double> factor, int n, Span<double> b)
+    {
+        for (int i = n - 1; i >= 0; i--)
+        {
+            b[i] /= factor[i * n + i];
+            AddScaled(b, -b[i], factor.Slice(i * n, i));
+        }
+    }
+
     /// <summary>Writes L⁻¹, given a Cholesky factor L.</summary>
     public static void Invert(ReadOnlySpan<double> factor, Span<double> inverse, int n)
     {

@@ -224,7 +224,7 @@ internal sealed class LocalSearchScheduler
             Span<double> point = batch.Add();
             if (perturbs)
             {
-                _starts.Perturb(_best.Position, point);
+                Sampling.Perturb(_context.Space, _random, _best.Position, point);
             }
             else
             {

@@ -3,14 +3,6 @@ namespace IABC.Distributed.Colonies;
 /// <summary>Where a refinement may start.</summary>
 internal sealed class StartPoints(SearchSpace space, RandomSource random, Population population)
 {
-    private const double SwapShare = 0.4;
-
-    // The chance, after each change of a perturbation, of one more.
-    private const double AnotherChange = 0.25;
-
-    // The least change of a perturbed coordinate, as a share of its range.
-    private const double Far = 0.05;
-
     public VisitedBasins Basins { get; } = new(space);
 
     /// <summary>The best bee that is not near an earlier start or end, or −1.</summary>
@@ -50,37 +42,4 @@ internal sealed class StartPoints(SearchSpace space, RandomSource random, Popula
 
         return batch.Score(best).IsFailed ? -1 : best;
     }
-
-    /// <summary>
-    /// Writes a point with a few coordinates changed by enough to leave its basin: one is drawn anew, or two swap their
-    /// places in their ranges.
-    /// </summary>
-    public void Perturb(ReadOnlySpan<double> from, Span<double> point)
-    {
-        from.CopyTo(point);
-        do
-        {
-            int j = random.Next(point.Length);
-            int k = random.Next(point.Length);
-            double here = ShareOf(j, point);
-            double there = ShareOf(k, point);
-            if (random.NextDouble() < SwapShare && Math.Abs(here - there) > Far)
-            {
-                point[j] = Sampling.Along(space, j, there);
-                point[k] = Sampling.Along(space, k, here);
-            }
-            else if (space.IsDiscrete[j])
-            {
-                point[j] += Sampling.UnitStep(space, j, point[j], random);
-            }
-            else
-            {
-                double share = here + random.Uniform(Far, 1 - Far);
-                point[j] = Sampling.Along(space, j, share - Math.Floor(share));
-            }
-        } while (random.NextDouble() < AnotherChange);
-    }
-
-    private double ShareOf(int j, ReadOnlySpan<double> point) =>
-        (point[j] - space.Lower[j]) / (space.Upper[j] - space.Lower[j]);
 }

@@ -1,0 +1,113 @@
+namespace IABC.Distributed.Colonies;
+
+/// <summary>
+/// The latest points that this island has evaluated or been sent, failed ones too. Each has a number, which counts from
+/// the first ever added.
+/// </summary>
+internal sealed class Archive(SearchContext context)
+{
+    private const int Capacity = 1_500;
+    private const int ClaimCapacity = 1 << 14;
+
+    private readonly Batch _points = new(context.Space.Dimension, context.Space.Stride, context.ConstraintSet.Count);
+    private readonly KeySet _claimed = new(ClaimCapacity);
+
+    private long _end;
+
+    public OutputTraits Traits { get; } = new(context);
+
+    /// <summary>The best point ever added.</summary>
+    public EvaluatedPoint Best { get; } = new(context);
+
+    /// <summary>The number of the oldest point that is still held.</summary>
+    public long Start => _end - _points.Count;
+
+    /// <summary>The number that the next point will get.</summary>
+    public long End => _end;
+
+    public ReadOnlySpan<double> Position(long number) => _points.Point(Row(number));
+
+    public ReadOnlySpan<double> Constraints(long number) => _points.Constraints(Row(number));
+
+    public Score ScoreOf(long number) => _points.Score(Row(number));
+
+    public void CopyTo(long number, EvaluatedPoint point) => point.Set(_points, Row(number));
+
+    /// <summary>
+    /// Whether a point breaks a hidden constraint: nothing tells how far it is from one that does not.
+    /// </summary>
+    public bool IsForbidden(long number, bool ignoresFlags = false) =>
+        Traits.IsForbidden(ScoreOf(number), Constraints(number), ignoresFlags);
+
+    /// <summary>
+    /// The point with the lowest objective among those that break nothing but flags and beat the best, or −1.
+    /// </summary>
+    public long BestFlagged()
+    {
+        long best = -1;
+        double objective = Best.Score.IsFeasible ? Best.Score.Objective : double.PositiveInfinity;
+        for (long number = Start; number < End; number++)
+        {
+            if (ScoreOf(number).Objective < objective && Traits.BreaksOnlyFlags(Constraints(number)))
+            {
+                best = number;
+                objective = ScoreOf(number).Objective;
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>Reserves a point for evaluation.</summary>
+    /// <returns>False if it has been evaluated, or is about to be.</returns>
+    public bool Claim(ReadOnlySpan<double> position)
+    {
+        ulong key = 0;
+        foreach (double value in position)
+        {
+            key = SplitMix.Mix(key + BitConverter.DoubleToUInt64Bits(value + 0.0));
+        }
+
+        return _claimed.Add(key);
+    }
+
+    /// <summary>The number of the latest point at a position, or −1.</summary>
+    public long Find(ReadOnlySpan<double> position)
+    {
+        long number = End - 1;
+        while (number >= Start && !Position(number).SequenceEqual(position))
+        {
+            number--;
+        }
+
+        return number >= Start ? number : -1;
+    }
+
+    public void Add(ReadOnlySpan<double> position, Score score, ReadOnlySpan<double> constraints)
+    {
+        if (_points.Count < Capacity)
+        {
+            _points.Add();
+        }
+
+        _points.Set(Row(_end++), position, score, constraints);
+        if (score.Beats(Best.Score))
+        {
+            Best.Set(position, score, constraints);
+        }
+
+        Traits.Note(this, _end - 1);
+    }
+
+    public void Serialize(StateStream stream)
+    {
+        stream.Serialize(ref _end);
+
+        _points.Serialize(stream, (int)Math.Min(_end, Capacity));
+        _claimed.Serialize(stream);
+        Traits.Serialize(stream);
+        Best.Serialize(stream);
+    }
+
+    private static int Row(long number) => (int)(number % Capacity);
+}

@@ -1,0 +1,40 @@
+using static IABC.Distributed.Colonies.Dense;
+
+namespace IABC.Distributed.Colonies;
+
+/// <summary>What the kernel needs of the points, whatever its parameters.</summary>
+internal sealed class KrigingDesign
+{
+    public KrigingDesign(List<Neighbour> points, int dimension)
+    {
+        Count = points.Count;
+        Dimension = dimension;
+        Distances = [.. points.Select(point => point.Distance)];
+        Directions = [.. points.Select(point => Array.ConvertAll(point.Step, value => value / point.Distance))];
+        Cosines = new double[Count * Count];
+        Alignments = new double[Count * Count];
+        double[][] squares = Array.ConvertAll(Directions, u => Array.ConvertAll(u, value => value * value));
+        for (int i = 0; i < Count; i++)
+        {
+            for (int k = 0; k <= i; k++)
+            {
+                Cosines[i * Count + k] = Dot(Directions[i], Directions[k]);
+                Alignments[i * Count + k] = Dot(squares[i], squares[k]);
+            }
+        }
+    }
+
+    public int Count { get; }
+
+    public int Dimension { get; }
+
+    public double[] Distances { get; }
+
+    public double[][] Directions { get; }
+
+    /// <summary>u·v for each pair of directions, in the lower triangle.</summary>
+    public double[] Cosines { get; }
+
+    /// <summary>Σ u²v², likewise: the kernel of the Hessian's diagonal alone.</summary>
+    public double[] Alignments { get; }
+}
