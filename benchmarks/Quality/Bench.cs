@@ -21,29 +21,38 @@ internal sealed class Bench(int seed, int? runs, int threads, Minlplib[] models)
         Algorithm? algorithm = null
     )
     {
-        int count = runs ?? usualRuns;
-        var attempts = new Attempt[problems.Count * count];
-        Parallel.For(0, attempts.Length, new() { MaxDegreeOfParallelism = threads }, i =>
+        return Measure(label, problems, usualRuns, (problem, ownSeed) =>
         {
-            long ownSeed = (long)(SplitMix.Mix(SplitMix.Mix((ulong)seed) + (ulong)i) >> 1);
-            Result result = BareRun.Solve(
-                problems[i / count],
-                settings with
-                {
-                    Seed = ownSeed,
-                    StopAtSuccess = true,
-                },
-                algorithm
-            );
-            attempts[i] = new(
-                result.EvaluationsToSuccess ?? result.Evaluations,
-                result.EvaluationsToSuccess is not null
-            );
+            Result result = BareRun.Solve(problem, settings with { Seed = ownSeed, StopAtSuccess = true }, algorithm);
+            return new(result.EvaluationsToSuccess ?? result.Evaluations, result.EvaluationsToSuccess is not null);
         });
+    }
 
-        var tally = new Tally([.. problems.Select(problem => problem.Name)], [.. attempts.Chunk(count)]);
+    /// <summary>Makes an attempt at each problem with each seed, and prints the tally.</summary>
+    public Tally Measure(
+        string label,
+        IReadOnlyList<Problem> problems,
+        int usualRuns,
+        Func<Problem, long, Attempt> attempt
+    )
+    {
+        int count = runs ?? usualRuns;
+        var tally = new Tally(
+            [.. problems.Select(problem => problem.Name)],
+            [.. Map(problems, count, attempt).Chunk(count)]
+        );
         Console.WriteLine($"{label}: {tally}\n    {tally.Detail}");
         return tally;
+    }
+
+    /// <summary>Calls a function with each problem and so many seeds, by problem.</summary>
+    public T[] Map<T>(IReadOnlyList<Problem> problems, int count, Func<Problem, long, T> run)
+    {
+        var results = new T[problems.Count * count];
+        Parallel.For(0, results.Length, new() { MaxDegreeOfParallelism = threads }, i =>
+            results[i] = run(problems[i / count], (long)(SplitMix.Mix(SplitMix.Mix((ulong)seed) + (ulong)i) >> 1))
+        );
+        return results;
     }
 
     public void Expect(string limit, bool holds)
@@ -59,7 +68,7 @@ internal sealed class Bench(int seed, int? runs, int threads, Minlplib[] models)
     public void Compare(string label, Tally tally, Tally baseline, double? most = null)
     {
         (double ratio, double low, double high) = tally.Against(baseline);
-        Console.WriteLine($"{label}: {ratio:F2} times the evaluations (95% interval {low:F2} to {high:F2})");
+        Console.WriteLine($"{label}: {ratio:F2} times the cost (95% interval {low:F2} to {high:F2})");
         if (most is not null)
         {
             Expect($"at most {most}", ratio <= most);

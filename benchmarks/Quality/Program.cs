@@ -25,7 +25,10 @@ var only = new Option<string[]>("--section")
 };
 only.AcceptOnlyFromAmong([.. Sections.All.Select(section => section.Name)]);
 
-var command = new RootCommand("Repeats the figures of docs/iabc-plus.md. Exits with 1 if one is worse than its limit.")
+var command = new RootCommand(
+    "Repeats the figures of docs/iabc-plus.md, and those in simulated time of docs/parallel.md. Exits with 1 if one "
+        + "is worse than its limit."
+)
 {
     folder,
     seed,

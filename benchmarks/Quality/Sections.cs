@@ -24,6 +24,8 @@ internal static class Sections
         ("parts", Parts),
         ("rough", Rough),
         ("large", Large),
+        ("rounds", RoundSections.Rounds),
+        ("uneven", RoundSections.Uneven),
     ];
 
     private static void Cec2006(Bench bench)

@@ -1,6 +1,6 @@
 namespace Benchmarks.Quality;
 
-/// <summary>One run: the evaluations spent before success or the end.</summary>
+/// <summary>One run: the evaluations, or the time, spent before success or the end.</summary>
 internal readonly record struct Attempt(long Spent, bool Solved);
 
 /// <summary>The runs of some problems under one setting.</summary>
@@ -37,7 +37,7 @@ internal sealed record Tally(string[] Problems, Attempt[][] Attempts)
     }
 
     public override string ToString() =>
-        $"{Solved} of {Runs} solved ({SolvedShare * 100:F1}%), expected evaluations {Expected:N0}";
+        $"{Solved} of {Runs} solved ({SolvedShare * 100:F1}%), expected cost {Expected:#,0.#}";
 
     private static string DetailOf(string name, Attempt[] runs)
     {

@@ -18,6 +18,16 @@ if (args is ["host", string address, string count])
     return 0;
 }
 
+if (args is ["slots", string coordinator])
+{
+    await Optimizer.ServeAsync(
+        coordinator,
+        CostlyEvaluations.SlotsOfAWorker,
+        new() { Problems = [CostlyEvaluations.Uneven] }
+    );
+    return 0;
+}
+
 if (args is not [string folder, .. string[] chosen])
 {
     Console.Error.WriteLine("Start this through benchmarks/speed.sh.");
@@ -37,6 +47,8 @@ var programs = new Programs(folder);
     ("recovery", () => Recovery.MeasureAsync(programs)),
     ("reports", () => Overhead.ReportsAsync(programs)),
     ("intake", () => CoordinatorThroughput.MeasureAsync(programs)),
+    ("slots", CostlyEvaluations.SlotsAsync),
+    ("own-time", () => CostlyEvaluations.OwnTimeAsync(programs)),
 ];
 if (chosen.Except(sections.Select(section => section.Name)).Any())
 {
