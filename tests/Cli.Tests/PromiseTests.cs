@@ -18,15 +18,15 @@ public sealed class PromiseTests : IDisposable
         Assert.Matches("matches the paper on (1[7-9]|2[01]) of 21 problems", ended.Output.ReplaceLineEndings(" "));
     }
 
-    [Fact]
-    public async Task Threads_and_vector_widths_change_no_bit()
+    [Theory]
+    [InlineData("--suite cec2006 --algorithm iabc,iabc-plus,m-abc --evaluations 10001 --migration-interval 4")]
+    [InlineData("g05 g07 speed-reducer --parallel 28 --evaluations 701")]
+    public async Task Threads_and_vector_widths_change_no_bit(string job)
     {
-        const string Campaign =
-            "campaign --suite cec2006 --algorithm iabc,iabc-plus,m-abc --runs 1 --evaluations 3001 "
-            + "--migration-interval 4 --json --threads";
-        string expected = (await _box.RunAsync($"{Campaign} 1")).Bits;
-        Assert.Equal(expected, (await _box.RunAsync($"{Campaign} 3", ("DOTNET_EnableAVX512", "0"))).Bits);
-        Assert.Equal(expected, (await _box.RunAsync($"{Campaign} 2", ("DOTNET_EnableHWIntrinsic", "0"))).Bits);
+        string campaign = $"campaign {job} --runs 1 --json --threads";
+        string expected = (await _box.RunAsync($"{campaign} 1")).Bits;
+        Assert.Equal(expected, (await _box.RunAsync($"{campaign} 3", ("DOTNET_EnableAVX512", "0"))).Bits);
+        Assert.Equal(expected, (await _box.RunAsync($"{campaign} 2", ("DOTNET_EnableHWIntrinsic", "0"))).Bits);
     }
 
     [Fact]
