@@ -49,7 +49,9 @@ public class RoundSearchTests
         Assert.All(result.Record.Islands, island =>
             Assert.Equal(3, island.Arrivals.Count(tally => tally is { Kind: MigrantKind.Shared, Taken: > 300 }))
         );
-        Assert.InRange(tried.Distinct().Count(), 1_900, 1_920);
+
+        // An island does not know the points that the others have under way.
+        Assert.InRange(tried.Distinct().Count(), 0.98 * 1_920, 1_920);
     }
 
     [Fact]
