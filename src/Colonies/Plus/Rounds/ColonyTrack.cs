@@ -70,7 +70,7 @@ internal sealed class ColonyTrack(SearchContext context, Archive archive, PlusPa
     {
         int row = _dealt++;
         Span<double> point = _batch.Point(row);
-        long known = archive.Claim(point) ? -1 : archive.Find(point);
+        long known = archive.ClaimOrFind(point);
         if (known >= 0)
         {
             _batch.Set(row, point, archive.ScoreOf(known), archive.Constraints(known));

@@ -21,6 +21,7 @@ internal sealed class GuidedSampling(SearchContext context, Archive archive, Sur
     private readonly RandomSource _random = context.Random;
     private readonly EvaluatedPoint _origin = new(context);
     private readonly EvaluatedPoint _predicted = new(context);
+    private readonly List<bool> _isForbidden = [];
 
     /// <summary>
     /// Takes the point to perturb: the best infeasible bee if only flags keep it from winning, else the best.
@@ -34,6 +35,11 @@ internal sealed class GuidedSampling(SearchContext context, Archive archive, Sur
         }
 
         surrogate.Fit(_origin, GlobalRadius, ignoresFlags: true);
+        _isForbidden.Clear();
+        for (long number = archive.Start; number < archive.End; number++)
+        {
+            _isForbidden.Add(archive.IsForbidden(number));
+        }
     }
 
     /// <returns>False if no draw was promising.</returns>
@@ -71,10 +77,10 @@ internal sealed class GuidedSampling(SearchContext context, Archive archive, Sur
     {
         double toForbidden = 1;
         double toAllowed = 1;
-        for (long number = archive.Start; number < archive.End; number++)
+        for (int i = 0; i < _isForbidden.Count; i++)
         {
-            double distance = surrogate.Distance(position, archive.Position(number));
-            ref double nearest = ref archive.IsForbidden(number) ? ref toForbidden : ref toAllowed;
+            double distance = surrogate.Distance(position, archive.Position(archive.Start + i));
+            ref double nearest = ref _isForbidden[i] ? ref toForbidden : ref toAllowed;
             nearest = Math.Min(nearest, distance);
         }
 

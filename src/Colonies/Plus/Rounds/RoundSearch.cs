@@ -5,8 +5,8 @@ namespace IABC.Distributed.Colonies;
 /// trust-region searches and bee colonies, which all learn from one archive of every island's points.
 /// </summary>
 /// <remarks>
-/// In the opening a single search has every slot, and each round waits for the last, so that a good answer comes soon.
-/// After it, rounds are proposed one ahead and two sets of tracks take turns, so that no slot waits for a slow
+/// In the opening each round waits for the last, and the first search is served first, so that a good answer comes
+/// soon. After it, rounds are proposed one ahead and two sets of tracks take turns, so that no slot waits for a slow
 /// evaluation.
 /// </remarks>
 internal sealed class RoundSearch : Strategy
@@ -19,6 +19,10 @@ internal sealed class RoundSearch : Strategy
     // coordinate.
     private const int OpeningRounds = 16;
     private const int OpeningEvaluations = 30;
+
+    // Islands wait for the slowest evaluation of any of them, so after the opening a round has a spare point for so
+    // many slots. A lone island's has none: its caller may evaluate each batch in one go.
+    private const int SlotsForASpare = 5;
 
     // A track gets slots for a linear model and so many steps; one that leads, twice that.
     private const int StepsOfATrack = 3;
@@ -106,7 +110,7 @@ internal sealed class RoundSearch : Strategy
     public override bool Receive(Migrant migrant)
     {
         Bee bee = migrant.Bee;
-        bool isNew = _archive.Claim(bee.Position) || _archive.Find(bee.Position) < 0;
+        bool isNew = _archive.ClaimOrFind(bee.Position) < 0;
         if (isNew)
         {
             _archive.Add(bee.Position, bee.Score, bee.Constraints);
@@ -150,11 +154,17 @@ internal sealed class RoundSearch : Strategy
                 Sampling.InBox(space, _context.Random, point);
             }
 
-            _archive.Claim(point);
+            // A known point is replaced once only: a small grid may have no other.
+            if (!_archive.Claim(point))
+            {
+                Sampling.InBox(space, _context.Random, point);
+                _archive.Claim(point);
+            }
         }
     }
 
-    // Islands that have seen the same points start from different ones: the first from the best, and so on.
+    // Islands that have seen the same points start from different ones: the first from the best, and so on. Every
+    // other one then follows the best point of all, and the rest keep to their own basins.
     private bool TryBegin()
     {
         List<long> starts = [];
@@ -173,7 +183,7 @@ internal sealed class RoundSearch : Strategy
 
         int rank = _archive.End > _observed ? _context.Island % starts.Count : 0;
         long start = starts.OrderBy(_archive.ScoreOf, Comparer<Score>.Create(Score.Compare)).ElementAt(rank);
-        AddTrack().Begin(start, _hasStart ? StartRadius : SampleRadius, followsAll: rank == 0);
+        AddTrack().Begin(start, _hasStart ? StartRadius : SampleRadius, followsAll: rank % 2 == 0);
         return true;
     }
 
@@ -193,7 +203,8 @@ internal sealed class RoundSearch : Strategy
         Queue<TrustRegionTrack> ready = new(
             _tracks.Where(track => track.ReadyAt <= _round).OrderByDescending(track => track.IsLeading)
         );
-        while (_context.Slots - batch.Count is var left and > 0)
+        int size = _context.Slots + (_hasOpened && _context.Islands > 1 ? _context.Slots / SlotsForASpare : 0);
+        while (size - batch.Count is var left and > 0)
         {
             TrustRegionTrack track = ready.TryDequeue(out TrustRegionTrack? next) ? next : AddTrack();
             int wanted = (track.IsLeading || !_hasOpened ? 2 : 1) * (_d + StepsOfATrack);

@@ -71,6 +71,9 @@ internal sealed class Archive(SearchContext context)
         return _claimed.Add(key);
     }
 
+    /// <summary>Reserves a point, and returns its number if it has been evaluated, else −1.</summary>
+    public long ClaimOrFind(ReadOnlySpan<double> position) => Claim(position) ? -1 : Find(position);
+
     /// <summary>The number of the latest point at a position, or −1.</summary>
     public long Find(ReadOnlySpan<double> position)
     {
