@@ -12,7 +12,7 @@ namespace IABC.Distributed.Colonies;
 internal sealed class RoundSearch : Strategy
 {
     // The first radius around a user's start point, and around the best of a sample.
-    private const double StartRadius = 0.1;
+    private const double StartRadius = 0.25;
     private const double SampleRadius = 0.3;
 
     // The opening ends with the first search, or once it has had both so many rounds and so many evaluations for each

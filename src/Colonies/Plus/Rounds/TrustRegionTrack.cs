@@ -6,7 +6,10 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 internal sealed class TrustRegionTrack(SearchContext context, Archive archive, Surrogate surrogate)
 {
+    // The share of the new searches that begin at the best point. Few do where a flag alone keeps another point from
+    // being better: a wall stops them, and a guided sample may find a way round it.
     private const double RestartShare = 0.5;
+    private const double WalledRestartShare = 0.1;
 
     // Of the other starts. The rest are random.
     private const double PerturbationShare = 0.7;
@@ -69,7 +72,11 @@ internal sealed class TrustRegionTrack(SearchContext context, Archive archive, S
 
         EvaluatedPoint best = archive.Best;
         bool hasBest = !archive.Traits.IsForbidden(best.Score, best.Constraints);
-        if (batch.Count < end && hasBest && _random.NextDouble() < RestartShare)
+        if (
+            batch.Count < end
+            && hasBest
+            && _random.NextDouble() < (archive.BestFlagged() < 0 ? RestartShare : WalledRestartShare)
+        )
         {
             double radius = Math.ScaleB(RestartRadius * _random.Uniform(1, 2), _random.Next(RestartDoublings));
             _search.Begin(best, radius, followsAll: true);
