@@ -167,23 +167,14 @@ internal sealed class RoundSearch : Strategy
     // other one then follows the best point of all, and the rest keep to their own basins.
     private bool TryBegin()
     {
-        List<long> starts = [];
-        for (long number = _archive.Start; number < _archive.End; number++)
-        {
-            if (!_archive.IsForbidden(number))
-            {
-                starts.Add(number);
-            }
-        }
-
+        List<long> starts = [.. _archive.Allowed()];
         if (starts.Count == 0 || (!_hasStart && _archive.End < _d + 1))
         {
             return false;
         }
 
         int rank = _archive.End > _observed ? _context.Island % starts.Count : 0;
-        long start = starts.OrderBy(_archive.ScoreOf, Comparer<Score>.Create(Score.Compare)).ElementAt(rank);
-        AddTrack().Begin(start, _hasStart ? StartRadius : SampleRadius, followsAll: rank % 2 == 0);
+        AddTrack().Begin(starts[rank], _hasStart ? StartRadius : SampleRadius, followsAll: rank % 2 == 0);
         return true;
     }
 

@@ -65,6 +65,17 @@ internal sealed class TrustRegionTrack(SearchContext context, Archive archive, S
         }
 
         _candidates.Clear();
+
+        // A clipped value is recognised only after several points, and by then the search may stand on it.
+        if (
+            _search.IsBusy
+            && archive.Traits.IsForbidden(_search.Centre.Score, _search.Centre.Constraints)
+            && archive.Allowed().FirstOrDefault(-1) is var allowed and >= 0
+        )
+        {
+            Begin(allowed, NewStartRadius, followsAll: true);
+        }
+
         if (_search.IsBusy)
         {
             _search.Propose(batch, count);

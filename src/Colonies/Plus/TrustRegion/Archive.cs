@@ -58,6 +58,14 @@ internal sealed class Archive(SearchContext context)
         return best;
     }
 
+    /// <summary>The points that are not forbidden, the best first.</summary>
+    public IEnumerable<long> Allowed() =>
+        Enumerable
+            .Range(0, _points.Count)
+            .Select(i => Start + i)
+            .Where(number => !IsForbidden(number))
+            .OrderBy(ScoreOf, Comparer<Score>.Create(Score.Compare));
+
     /// <summary>Reserves a point for evaluation.</summary>
     /// <returns>False if it has been evaluated, or is about to be.</returns>
     public bool Claim(ReadOnlySpan<double> position)

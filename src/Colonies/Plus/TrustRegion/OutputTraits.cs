@@ -111,26 +111,21 @@ internal sealed class OutputTraits(SearchContext context)
         stream.Serialize(_hasAnswered.AsSpan());
     }
 
-    // Points that share a coordinate prove nothing: the constraint may depend on that one alone.
+    // Every coordinate must differ among the points with this value: the constraint may depend on one that does not.
     private static bool Recurs(Archive archive, long number, int constraint)
     {
         double value = archive.Constraints(number)[constraint];
         ReadOnlySpan<double> position = archive.Position(number);
+        Span<bool> differs = stackalloc bool[position.Length];
         for (long other = Math.Max(archive.Start, number - PlateauWindow); other < number; other++)
         {
-            bool recurs = archive.Constraints(other)[constraint] == value;
-            for (int j = 0; recurs && j < position.Length; j++)
+            for (int j = 0; archive.Constraints(other)[constraint] == value && j < position.Length; j++)
             {
-                recurs = archive.Position(other)[j] != position[j];
-            }
-
-            if (recurs)
-            {
-                return true;
+                differs[j] |= archive.Position(other)[j] != position[j];
             }
         }
 
-        return false;
+        return !differs.Contains(false);
     }
 
     private bool Fails(int bound) => _hasFailed[bound] && !_hasAnswered[bound];

@@ -54,6 +54,22 @@ public class SurrogateTests
     }
 
     [Fact]
+    public void A_clipped_value_is_recognised_once_every_coordinate_has_differed_among_its_points()
+    {
+        Fit(Bowl.AtMost("clipped", x => Math.Min(x[0] - 0.001, 0.5)), [0, 0, 0], 0);
+        Array.ForEach([0.1, 0.2, 0.3], x => Add([x, 0, 0]));
+        Array.ForEach(
+            [
+                [1, 0.5, 1],
+                [1, 1, 0.5],
+            ],
+            (double[] x) => Add(x)
+        );
+        Assert.False(_archive.IsForbidden(Add([1, 1, 1])));
+        Assert.True(_archive.IsForbidden(Add([0.9, 1, 1])));
+    }
+
+    [Fact]
     public void A_bound_on_which_every_point_has_failed_is_approached_from_inside()
     {
         Surrogate surrogate = Fit(Bowl.AtMost("log", x => 0 * Math.Log(x[2] + 1) + x[0], 5), [0, 0, 0], 20);
