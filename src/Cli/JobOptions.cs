@@ -68,12 +68,15 @@ internal sealed class JobOptions
     {
         await using Dashboard dashboard = await Dashboard.StartAsync(request.Job, port);
         Terminal.Say($"the dashboard is at {dashboard.Address}");
+
+        // A terminal that is held does not stop the page.
+        await using Relay<JobProgress> terminal = Relay.OfLatest<JobProgress>(display is null ? null : display.Show);
         return await JobHost.RunAsync(request, new SynchronousProgress(Show), dashboard.Add, cancellation);
 
         void Show(JobProgress progress)
         {
             dashboard.Show(progress);
-            display?.Show(progress);
+            terminal.Post(progress);
         }
     }
 

@@ -18,6 +18,7 @@ internal static class Program
             WarmUp.Start();
         }
 
+        using ConsoleEncoding? encoding = OperatingSystem.IsWindows() ? new() : null;
         return RunAsync(args).GetAwaiter().GetResult();
     }
 
@@ -30,13 +31,18 @@ internal static class Program
         catch (Exception exception)
         {
             Terminal.Say(
-                exception is InputException or OptimizationException or IOException
-                    ? exception.Message
-                    : $"{exception.GetType().Name}: {exception.Message}"
+                exception.GetBaseException() is OutOfMemoryException && exception is not InputException
+                    ? $"out of memory. {Words.MemoryAdvice}"
+                    : Describe(exception)
             );
             return exception is InputException ? ExitCode.BadInput : ExitCode.Fault;
         }
     }
+
+    private static string Describe(Exception exception) =>
+        exception is InputException or OptimizationException or IOException
+            ? exception.Message
+            : $"{exception.GetType().Name}: {exception.Message}";
 
     private static Task<int> DispatchAsync(string[] args)
     {

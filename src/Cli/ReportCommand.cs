@@ -9,6 +9,9 @@ internal static class ReportCommand
     /// <summary>In the order of <see cref="ReportFormat"/>.</summary>
     private const string Formats = "text|markdown|latex|csv|json|html|ioh";
 
+    private const string PerRun = "--per-run";
+    private const string PerEvaluation = "--per-evaluation";
+
     public static Command Create()
     {
         var store = new Argument<string>("STORE")
@@ -26,8 +29,12 @@ internal static class ReportCommand
             HelpName = "PATH",
         };
         Option<bool> perRun = Flag.Named(
-            "--per-run",
+            PerRun,
             "Write CSV with a row for each run, not for each problem and algorithm"
+        );
+        Option<bool> perEvaluation = Flag.Named(
+            PerEvaluation,
+            "Write CSV with a row for each evaluation of an external program"
         );
         var command = new Command("report", "Make tables and plots from a store, finished or not")
         {
@@ -35,6 +42,7 @@ internal static class ReportCommand
             format,
             output,
             perRun,
+            perEvaluation,
         };
         command.SetAction(parsed =>
         {
@@ -42,7 +50,13 @@ internal static class ReportCommand
                 parsed.GetRequiredValue(store),
                 parsed.GetValue(format),
                 parsed.GetValue(output) is var path and not "-" ? path : null,
-                parsed.GetValue(perRun)
+                (parsed.GetValue(perRun), parsed.GetValue(perEvaluation)) switch
+                {
+                    (true, true) => throw new InputException("give --per-run or --per-evaluation, not both."),
+                    (true, _) => PerRun,
+                    (_, true) => PerEvaluation,
+                    _ => null,
+                }
             );
             return ExitCode.Done;
         });
@@ -51,16 +65,17 @@ internal static class ReportCommand
             "report table3.db --output table3.html",
             "report table3.db --format latex > table3.tex",
             "report table3.db --per-run --output runs.csv",
+            "report plant.db --per-evaluation --output evaluations.csv",
             "report table3.db --format ioh --output ioh-data"
         );
     }
 
-    private static void Write(string store, string? formatName, string? path, bool perRun)
+    private static void Write(string store, string? formatName, string? path, string? rows)
     {
         ReportFormat format = formatName is not null
             ? Named(formatName)
-            : Guessed(path) ?? (perRun ? ReportFormat.Csv : ReportFormat.Text);
-        CheckOptions(format, path, perRun);
+            : Guessed(path) ?? (rows is not null ? ReportFormat.Csv : ReportFormat.Text);
+        CheckOptions(format, path, rows);
         JobRecord record = Store.Read(store);
         if (format == ReportFormat.Ioh)
         {
@@ -75,8 +90,19 @@ internal static class ReportCommand
             return;
         }
 
+        if (rows == PerEvaluation && !record.Job.HasPrograms)
+        {
+            throw new InputException(
+                $"{store} has no journal: only an external program's evaluations are kept. Try {PerRun}."
+            );
+        }
+
         using StreamWriter output = path is null ? Terminal.OpenOutput() : Create(path, store);
-        if (perRun)
+        if (rows == PerEvaluation)
+        {
+            Store.ReadJournal(store, (job, journal) => EvaluationsCsv.Write(job, journal, output));
+        }
+        else if (rows == PerRun)
         {
             CsvFormat.WriteRuns(new(record), output);
         }
@@ -86,16 +112,18 @@ internal static class ReportCommand
         }
     }
 
-    private static void CheckOptions(ReportFormat format, string? path, bool perRun)
+    private static void CheckOptions(ReportFormat format, string? path, string? rows)
     {
         if (path is "")
         {
             throw new InputException("--output needs a path.");
         }
 
-        if (perRun && format != ReportFormat.Csv)
+        if (rows is not null && format != ReportFormat.Csv)
         {
-            throw new InputException("--per-run is for the format csv. JSON always has every run.");
+            throw new InputException(
+                $"{rows} is for the format csv.{(rows == PerRun ? " JSON always has every run." : "")}"
+            );
         }
 
         if (path is null && format == ReportFormat.Ioh)
@@ -154,26 +182,12 @@ internal static class ReportCommand
     // their names.
     private static bool IsPartOfAStore(string path, string store)
     {
-        ReadOnlySpan<byte> signature = "SQLite format 3\0"u8;
         FileInfo file = Target(path);
         string database = Target(store).Name;
-        if (
-            file.Name.StartsWith(database, StringComparison.Ordinal)
-            && file.Name[database.Length..] is "-wal" or "-shm" or "-lock" or "-journal"
-        )
-        {
-            return true;
-        }
-
-        if (!file.Exists || file.Length < signature.Length)
-        {
-            return false;
-        }
-
-        using FileStream stream = file.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        Span<byte> start = stackalloc byte[signature.Length];
-        stream.ReadExactly(start);
-        return start.SequenceEqual(signature);
+        return (
+                file.Name.StartsWith(database, StringComparison.Ordinal)
+                && file.Name[database.Length..] is "-wal" or "-shm" or "-lock" or "-journal"
+            ) || StoreFile.IsDatabase(file);
 
         static FileInfo Target(string path) =>
             new FileInfo(path) is { LinkTarget: not null } link

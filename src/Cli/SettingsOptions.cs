@@ -41,7 +41,8 @@ internal sealed class SettingsOptions
         ("equality-tolerance", "D", "How far from 0 an equality may be [default: 1e-4 built in, else 1e-6]"),
         ("inequality-tolerance", "D", "How far above 0 an inequality may be [default: 0; for .nl 1e-6]"),
         ("output-digits", "N", "Round every output to N significant digits"),
-        ("store", "FILE", "Keep the job in this SQLite file; the same command resumes it"),
+        ("store", "FILE", "Keep the job in this SQLite file; the same command resumes it, also with a larger budget"),
+        ("start-from", "FILE", "Begin from the points of a CSV file or a store; those with their outputs cost nothing"),
     ];
 
     private readonly List<Option> _options = [];

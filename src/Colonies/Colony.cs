@@ -4,12 +4,11 @@ namespace IABC.Distributed.Colonies;
 
 /// <summary>
 /// One colony for a loop of your own: <see cref="Ask"/> for points, evaluate them as you like, <see cref="Tell"/> their
-/// outcomes. It uses no actor, thread or clock, so the settings for islands, time, threads and the store do not apply.
-/// Not thread-safe.
+/// outcomes. It uses no actor, thread or clock, so the settings for islands, time, threads, the store and the file to
+/// start from do not apply. Not thread-safe.
 /// </summary>
 public sealed class Colony
 {
-    // What the same settings meant to iabc 0.1.0, whose defaults did not depend on the algorithm.
     private readonly RunSettings _earlierSettings;
     private RunPlan _plan;
     private Island _island;
@@ -20,9 +19,8 @@ public sealed class Colony
     /// <param name="algorithm">A variant of your own, in place of the one that the settings name.</param>
     public Colony(Problem problem, Settings? settings = null, Algorithm? algorithm = null)
     {
-        RunSettings run = RunSettings.For(problem, settings);
-        algorithm ??= Algorithms.Find(run.Algorithm);
-        _earlierSettings = run with { Islands = 1, Algorithm = algorithm.Name };
+        algorithm ??= Algorithms.Find(RunSettings.For(problem, settings).Algorithm);
+        _earlierSettings = algorithm.EarlierSettingsFor(problem, settings) with { Islands = 1 };
         _plan = new(ProblemInfo.Of(problem), algorithm.SettingsFor(problem, settings) with { Islands = 1 }, algorithm);
         _island = new(_plan, 0);
     }

@@ -53,6 +53,6 @@ public sealed record NodeOptions
     /// </summary>
     public string? AllowPrograms { get; init; }
 
-    /// <summary>Is given a line whenever a node joins, leaves or is refused, from any thread.</summary>
+    /// <summary>Is given a line whenever a node joins, leaves or is refused, on a thread of its own.</summary>
     public Action<string>? Log { get; init; }
 }

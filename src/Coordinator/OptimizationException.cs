@@ -1,7 +1,7 @@
 namespace IABC.Distributed;
 
 /// <summary>
-/// A job could not go on: the user's function threw, an external program never answered, or the store could not be
+/// A job could not go on: the user's function threw, an external program is broken, or the store could not be
 /// written. If a function threw in this process, its exception is the <see cref="Exception.InnerException"/>.
 /// </summary>
 public sealed class OptimizationException : Exception
@@ -14,7 +14,6 @@ public sealed class OptimizationException : Exception
     internal OptimizationException(Fault fault, Result best)
         : base(Describe(fault, best.Info), fault.Exception)
     {
-        Kind = fault.Kind;
         Point = fault.Point;
         Best = best;
     }
@@ -24,8 +23,6 @@ public sealed class OptimizationException : Exception
 
     /// <summary>The best of the run until then, if a run is to blame.</summary>
     public Result? Best { get; }
-
-    internal FaultKind Kind { get; }
 
     private static string Show(double[] point, ProblemInfo problem)
     {
@@ -37,7 +34,7 @@ public sealed class OptimizationException : Exception
         fault.Kind switch
         {
             FaultKind.Objective => $"the problem's function threw at {Show(fault.Point, problem)}: {fault.Cause}",
-            FaultKind.Program => fault.Cause,
+            FaultKind.Program or FaultKind.Death => fault.Cause,
             _ => $"an island crashed each time it was started: {fault.Cause}",
         };
 }

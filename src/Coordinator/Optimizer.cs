@@ -11,7 +11,7 @@ public static class Optimizer
     /// <summary>One run, waited for.</summary>
     /// <exception cref="InputException">A setting, or the store, cannot be used.</exception>
     /// <exception cref="OptimizationException">
-    /// The problem's function threw, or the store could not be written.
+    /// The problem's function threw, an external program is broken, or the store could not be written.
     /// </exception>
     public static Result Solve(Problem problem, Settings? settings = null) =>
         SolveAsync(problem, settings).GetAwaiter().GetResult();
@@ -21,7 +21,7 @@ public static class Optimizer
     /// </summary>
     /// <param name="problem">What to solve.</param>
     /// <param name="settings">How to search.</param>
-    /// <param name="progress">Is told a few times a second, and at the end.</param>
+    /// <param name="progress">Is told a few times a second, and at the end. The search does not wait for it.</param>
     /// <param name="node">For a cluster, plug-ins or algorithms of your own.</param>
     /// <param name="cancellation">Ends the run with its best so far.</param>
     /// <inheritdoc cref="Solve" path="/exception"/>
@@ -46,7 +46,7 @@ public static class Optimizer
     /// <param name="cancellation">Ends the campaign with the runs that have finished.</param>
     /// <exception cref="InputException">A setting, or the store, cannot be used.</exception>
     /// <exception cref="OptimizationException">
-    /// An external program never answered, or the store could not be written.
+    /// An external program is broken, or the store could not be written.
     /// </exception>
     public static async Task<CampaignResult> RunCampaignAsync(
         Campaign campaign,

@@ -30,7 +30,7 @@ internal sealed class EvaluationWindow(Island island, EpochId id) : Cancellation
         double[][] fresh = [.. points.Concat(island.Lookahead()).Skip(_outcomes.Count)];
         long first = island.Evaluations + _outcomes.Count;
         _outcomes.AddRange(new Outcome?[fresh.Length]);
-        return fresh.Length > 0 ? new(id.Run, id.Island, first, fresh, !island.Best.IsFailed) : null;
+        return fresh.Length > 0 ? new(id.Run, id.Island, first, fresh) : null;
     }
 
     public void Record(long number, Outcome outcome) => _outcomes[(int)(number - island.Evaluations)] = outcome;

@@ -1,70 +1,46 @@
-using System.Collections.Concurrent;
-using Akka.Actor;
+using System.Diagnostics;
 
 namespace IABC.Distributed.Islands;
 
-/// <summary>
-/// Runs awaited evaluations in one node's slots, and journals those of external programs. Thread-safe.
-/// </summary>
+/// <summary>Runs awaited evaluations in one node's slots. Thread-safe.</summary>
 /// <param name="problemOf">The problem of a run.</param>
 /// <param name="slots">The node's.</param>
-/// <param name="unjournalled">Outlives the job on a worker.</param>
-internal sealed class Evaluator(Func<int, Problem> problemOf, Slots slots, UnjournalledOutcomes unjournalled)
-    : IAsyncDisposable
+/// <param name="count">Is told of each evaluation that ends.</param>
+internal sealed class Evaluator(Func<int, Problem> problemOf, Slots slots, Action count) : IEvaluator, IAsyncDisposable
 {
-    private const int FailuresThatStopAJob = 20;
-    private const int Answered = -1;
-    private static readonly TimeSpan JournalTimeout = TimeSpan.FromSeconds(5);
-
     private readonly CancellationTokenSource _closing = new();
-
-    // For each program: its failures so far, or Answered from its first answer on.
-    private readonly ConcurrentDictionary<Problem, int> _failures = new();
 
     public SlotUse SlotUse => slots.Use;
 
-    /// <summary>
-    /// As <see cref="IEvaluator.RunAsync"/>. The task ends only when nothing of the batch runs any more.
-    /// <paramref name="journal"/> answers <see cref="ReadJournal"/> and <see cref="WriteJournal"/>.
-    /// </summary>
-    public async Task RunAsync(
-        EvaluationBatch batch,
-        IActorRef journal,
-        Action<int, Outcome> done,
-        CancellationToken cancellation
-    )
+    /// <inheritdoc/>
+    /// <remarks>The task ends only when nothing of the batch runs any more.</remarks>
+    public Task RunAsync(EvaluationBatch batch, Action<int, Outcome> done, CancellationToken cancellation) =>
+        RunAsync(batch, (i, outcome, _) => done(i, outcome), cancellation);
+
+    /// <summary>The same, with the seconds for which each held its slot.</summary>
+    public async Task RunAsync(EvaluationBatch batch, Action<int, Outcome, double> done, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _closing.Token);
         Problem problem = problemOf(batch.Run);
-        if (problem is BatchProblem whole)
+        await Task.WhenAll(batch.Points.Chunk(problem is BatchProblem ? batch.Points.Length : 1).Select(FinishAsync))
+            .ConfigureAwait(false);
+
+        async Task FinishAsync(double[][] points, int first)
         {
-            Outcome[] outcomes = await InSlotAsync(
-                    batch.Points[0],
-                    () => EvaluateAsync(whole, batch.Points, stop.Token),
-                    stop
-                )
-                .ConfigureAwait(false);
-            for (int i = 0; i < outcomes.Length; i++)
+            long startedAt = 0;
+            Task<Outcome[]> Call()
             {
-                done(i, outcomes[i]);
+                startedAt = Stopwatch.GetTimestamp();
+                return EvaluateAsync(problem, points, batch.Island == EvaluationBatch.Check, stop.Token);
             }
 
-            return;
-        }
-
-        var program = problem is AsyncProblem { IsProgram: true } awaited ? awaited : null;
-        IReadOnlyList<Outcome?> journalled = program is null
-            ? new Outcome?[batch.Points.Length]
-            : await ReadJournalAsync(program, batch, journal, stop.Token).ConfigureAwait(false);
-        await Task.WhenAll(batch.Points.Select(FinishAsync)).ConfigureAwait(false);
-
-        async Task FinishAsync(double[] point, int i)
-        {
-            Task<Outcome> Call() =>
-                program is null
-                    ? EvaluateAsync(problem, point, stop.Token)
-                    : RunProgramAsync(program, batch, i, journal, stop.Token);
-            done(i, journalled[i] ?? await InSlotAsync(point, Call, stop).ConfigureAwait(false));
+            foreach (
+                (int i, Outcome outcome) in (await InSlotAsync(points[0], Call, stop).ConfigureAwait(false)).Index()
+            )
+            {
+                count();
+                done(first + i, outcome, Stopwatch.GetElapsedTime(startedAt).TotalSeconds);
+            }
         }
     }
 
@@ -76,19 +52,24 @@ internal sealed class Evaluator(Func<int, Problem> problemOf, Slots slots, Unjou
     }
 
     // The user's function gets copies and its answers are copied, because it may go on to change those arrays.
-    private static async Task<Outcome> EvaluateAsync(Problem problem, double[] point, CancellationToken cancellation) =>
-        problem is AsyncProblem awaited
-            ? Checked(problem, await awaited.EvaluateAsync([.. point], cancellation).ConfigureAwait(false))
-            : problem.OutcomeAt(point);
-
     private static async Task<Outcome[]> EvaluateAsync(
-        BatchProblem problem,
+        Problem problem,
         double[][] points,
+        bool isCheck,
         CancellationToken cancellation
     )
     {
         double[][] copies = Array.ConvertAll(points, point => point.ToArray());
-        IReadOnlyList<Outcome> outcomes = await problem.EvaluateAsync(copies, cancellation).ConfigureAwait(false);
+        IReadOnlyList<Outcome> outcomes = problem switch
+        {
+            BatchProblem whole => await whole.EvaluateAsync(copies, cancellation).ConfigureAwait(false),
+            AsyncProblem program when isCheck =>
+            [
+                await program.CheckAsync(copies[0], cancellation).ConfigureAwait(false),
+            ],
+            AsyncProblem awaited => [await awaited.EvaluateAsync(copies[0], cancellation).ConfigureAwait(false)],
+            _ => [problem.OutcomeAt(copies[0])],
+        };
         return [.. outcomes.Select(outcome => Checked(problem, outcome))];
     }
 
@@ -96,69 +77,9 @@ internal sealed class Evaluator(Func<int, Problem> problemOf, Slots slots, Unjou
     {
         var values = new double[problem.Constraints.Count];
         double objective = outcome.CopyTo(values);
-        return outcome.Failure is null ? new(objective, values) : outcome;
-    }
-
-    // A message or its answer may be lost on the network; both requests are safe to repeat.
-    private static async Task<T> AskAsync<T>(IActorRef journal, IWireMessage request, CancellationToken cancellation)
-    {
-        while (true)
-        {
-            try
-            {
-                return await journal.Ask<T>(request, JournalTimeout, cancellation).ConfigureAwait(false);
-            }
-            catch (AskTimeoutException)
-            {
-                cancellation.ThrowIfCancellationRequested();
-            }
-        }
-    }
-
-    private async Task<IReadOnlyList<Outcome?>> ReadJournalAsync(
-        Problem program,
-        EvaluationBatch batch,
-        IActorRef journal,
-        CancellationToken cancellation
-    )
-    {
-        var request = new ReadJournal(batch.Run, batch.Island, batch.First, batch.Points);
-        JournalEntries entries = await AskAsync<JournalEntries>(journal, request, cancellation).ConfigureAwait(false);
-        if (batch.HasAnsweredBefore || entries.Outcomes.Any(outcome => outcome is { Failure: null }))
-        {
-            _failures[program] = Answered;
-        }
-
-        return entries.Outcomes;
-    }
-
-    private async Task<Outcome> RunProgramAsync(
-        AsyncProblem program,
-        EvaluationBatch batch,
-        int index,
-        IActorRef journal,
-        CancellationToken cancellation
-    )
-    {
-        double[] point = batch.Points[index];
-        Outcome outcome = unjournalled.Find(program, point)
-            ?? await program.EvaluateAsync(point, cancellation).ConfigureAwait(false);
-        bool hasAnswered = outcome.Failure is null;
-        int failures = _failures.AddOrUpdate(program, hasAnswered ? Answered : 1, (_, n) =>
-            n == Answered || hasAnswered ? Answered : n + 1
-        );
-        if (failures >= FailuresThatStopAJob)
-        {
-            string cause = $"the first {FailuresThatStopAJob} evaluations of {Words.Quote(program.Name)} all failed.";
-            throw new FaultException(new(FaultKind.Program, $"{cause} The last: {outcome.Failure}", []));
-        }
-
-        // The slot is held until the outcome is on disk, and a halt of the island does not call that off.
-        unjournalled.Keep(program, point, outcome);
-        var entry = new WriteJournal(batch.Run, batch.Island, batch.First + index, point, outcome);
-        await AskAsync<JournalWritten>(journal, entry, _closing.Token).ConfigureAwait(false);
-        unjournalled.Release(program, point);
-        return outcome;
+        return outcome.Failure is null
+            ? new(objective, values) { HasSentinel = outcome.HasSentinel, Outputs = outcome.Outputs }
+            : outcome;
     }
 
     private async Task<T> InSlotAsync<T>(double[] point, Func<Task<T>> call, CancellationTokenSource stop)
@@ -172,7 +93,7 @@ internal sealed class Evaluator(Func<int, Problem> problemOf, Slots slots, Unjou
         catch (Exception exception) when (exception is not OperationCanceledException || !stop.IsCancellationRequested)
         {
             await stop.CancelAsync().ConfigureAwait(false);
-            throw exception as FaultException ?? new(Fault.OfObjective(exception, point));
+            throw new FaultException(Fault.OfObjective(exception, point));
         }
         finally
         {

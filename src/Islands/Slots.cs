@@ -11,6 +11,9 @@ internal sealed class Slots
 {
     private static readonly TimeSpan DrainTimeout = TimeSpan.FromSeconds(2);
 
+    // On Windows a program's two pipes each block a pool thread (dotnet/runtime 81896), and writing to it a third.
+    private const int PoolThreadsOfASlot = 3;
+
     private readonly int _count;
     private readonly SemaphoreSlim _free;
     private readonly Lock _lock = new();
@@ -25,7 +28,10 @@ internal sealed class Slots
 
         // Should every evaluation block a pool thread, the pool must still have some for the node's own messages.
         ThreadPool.GetMinThreads(out int workers, out int completionPorts);
-        ThreadPool.SetMinThreads(Math.Max(workers, count + Environment.ProcessorCount), completionPorts);
+        ThreadPool.SetMinThreads(
+            Math.Max(workers, PoolThreadsOfASlot * count + Environment.ProcessorCount),
+            completionPorts
+        );
     }
 
     /// <summary>Since they were made.</summary>

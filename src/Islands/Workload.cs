@@ -11,15 +11,9 @@ internal sealed class Workload : IAsyncDisposable
 {
     private readonly IReadOnlyList<(Problem Problem, Algorithm Algorithm)?> _entries;
     private readonly bool[] _isAwaited;
-    private readonly Evaluator? _evaluator;
     private long _evaluations;
 
-    public Workload(
-        Job job,
-        IReadOnlyList<(Problem Problem, Algorithm Algorithm)?> entries,
-        int threads,
-        UnjournalledOutcomes? unjournalled = null
-    )
+    public Workload(Job job, IReadOnlyList<(Problem Problem, Algorithm Algorithm)?> entries, int threads)
     {
         Job = job;
         _entries = entries;
@@ -32,9 +26,8 @@ internal sealed class Workload : IAsyncDisposable
                 code?.Problem is AsyncProblem || (entry.Settings.Parallel is not null && !entry.Problem.IsFormula)
             ),
         ];
-        _evaluator = _isAwaited.Contains(true)
-            ? new(ProblemOf, new(Math.Max(1, threads)), unjournalled ?? new())
-            : null;
+        Evaluator = _isAwaited.Contains(true) ? new(ProblemOf, new(Math.Max(1, threads)), () => Count(1)) : null;
+        Kept = new(Evaluator);
     }
 
     public Job Job { get; }
@@ -44,7 +37,12 @@ internal sealed class Workload : IAsyncDisposable
     /// <summary>All that this node has made for the job, replays included.</summary>
     public long Evaluations => Interlocked.Read(ref _evaluations);
 
-    public SlotUse SlotUse => _evaluator?.SlotUse ?? default;
+    /// <summary>This node's slots; null if no run is awaited.</summary>
+    public Evaluator? Evaluator { get; }
+
+    public KeptEvaluations Kept { get; }
+
+    public SlotUse SlotUse => Evaluator?.SlotUse ?? default;
 
     public void Count(long evaluations) => Interlocked.Add(ref _evaluations, evaluations);
 
@@ -58,15 +56,10 @@ internal sealed class Workload : IAsyncDisposable
     public Problem ProblemOf(int run) => _entries[run / Job.Runs]!.Value.Problem;
 
     public RunPlan PlanOf(int run) =>
-        new(Job.EntryOf(run).Problem, Job.SettingsOf(run), _entries[run / Job.Runs]!.Value.Algorithm);
-
-    /// <summary>
-    /// This node's slots. <paramref name="journal"/> answers <see cref="ReadJournal"/> and <see cref="WriteJournal"/>.
-    /// </summary>
-    public IEvaluator LocalEvaluator(IActorRef journal) => new Local(this, journal);
+        new(Job.EntryOf(run).Problem, Job.SettingsOf(run), _entries[run / Job.Runs]!.Value.Algorithm, Job.StartOf(run));
 
     /// <summary>An island of a run that this node can do.</summary>
-    public Props IslandOf(int run, RunPlan plan, IEvaluator evaluator, string dispatcher = Dispatchers.Pool) =>
+    public Props IslandOf(int run, RunPlan plan, IEvaluator? evaluator, string dispatcher = Dispatchers.Pool) =>
         ActorProps
             .Of(() => new IslandActor(this, ProblemOf(run), plan, IsAwaited(run) ? evaluator : null))
             .WithDispatcher(dispatcher);
@@ -74,27 +67,13 @@ internal sealed class Workload : IAsyncDisposable
     /// <summary>Ends every evaluation under way, and with it every external program.</summary>
     public async ValueTask DisposeAsync()
     {
-        if (_evaluator is not null)
+        if (Evaluator is not null)
         {
-            await _evaluator.DisposeAsync().ConfigureAwait(false);
+            await Evaluator.DisposeAsync().ConfigureAwait(false);
             IEnumerable<AsyncProblem?> awaited = _entries.Select(entry => entry?.Problem as AsyncProblem);
             foreach (IDisposable program in awaited.OfType<IDisposable>().Distinct())
             {
                 program.Dispose();
-            }
-        }
-    }
-
-    private sealed class Local(Workload workload, IActorRef journal) : IEvaluator
-    {
-        public Task RunAsync(EvaluationBatch batch, Action<int, Outcome> done, CancellationToken cancellation)
-        {
-            return workload._evaluator!.RunAsync(batch, journal, Count, cancellation);
-
-            void Count(int index, Outcome outcome)
-            {
-                workload.Count(1);
-                done(index, outcome);
             }
         }
     }

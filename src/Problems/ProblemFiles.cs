@@ -13,14 +13,14 @@ public static class ProblemFiles
     public static Problem Load(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
-        return Path.GetExtension(path).ToUpperInvariant() switch
-        {
-            ".TOML" => ModelFile.Read(TextFile.Read(path), Path.GetFileNameWithoutExtension(path)),
-            ".NL" => NlFile.Read(path).ToProblem(),
-            _ => throw new InputException(
-                $"{Words.Printable(path)}: the name of a problem's file must end in .toml or .nl."
-            ),
-        };
+        return WithinMemory(path, () => Path.GetExtension(path).ToUpperInvariant() switch
+            {
+                ".TOML" => ModelFile.Read(TextFile.Read(path), Path.GetFileNameWithoutExtension(path)),
+                ".NL" => NlFile.Read(path).ToProblem(),
+                _ => throw new InputException(
+                    $"{Words.Printable(path)}: the name of a problem's file must end in .toml or .nl."
+                ),
+            });
     }
 
     /// <summary>
@@ -29,19 +29,36 @@ public static class ProblemFiles
     /// </summary>
     /// <exception cref="InputException">This node cannot take the problem.</exception>
     internal static Problem Rebuild(ProblemSource source, string? allowedPrograms) =>
-        source switch
+        WithinMemory(source.Name, () => source switch
+            {
+                { Kind: SourceKind.Program } => AllowedPrograms.Find(source, allowedPrograms),
+                { Kind: SourceKind.Model, Texts: [var text] } => ModelFile.ReadReceived(
+                    new($"{source.Name}.toml", text),
+                    source.Name
+                ),
+                { Kind: SourceKind.Nl, Texts: [var text, var columns, var rows] } => new NlFile(
+                    source.Name,
+                    new($"{source.Name}.nl", text),
+                    columns,
+                    rows
+                ).ToProblem(),
+                _ => throw new InputException(
+                    $"problem {Words.Quote(source.Name)} did not arrive as the text of a model."
+                ),
+            });
+
+    private static Problem WithinMemory(string name, Func<Problem> load)
+    {
+        try
         {
-            { Kind: SourceKind.Program } => AllowedPrograms.Find(source, allowedPrograms),
-            { Kind: SourceKind.Model, Texts: [var text] } => ModelFile.ReadReceived(
-                new($"{source.Name}.toml", text),
-                source.Name
-            ),
-            { Kind: SourceKind.Nl, Texts: [var text, var columns, var rows] } => new NlFile(
-                source.Name,
-                new($"{source.Name}.nl", text),
-                columns,
-                rows
-            ).ToProblem(),
-            _ => throw new InputException($"problem {Words.Quote(source.Name)} did not arrive as the text of a model."),
-        };
+            return load();
+        }
+        catch (OutOfMemoryException e)
+        {
+            throw new InputException(
+                $"{Words.Printable(name)}: the model is too large to load. {Words.MemoryAdvice}",
+                e
+            );
+        }
+    }
 }

@@ -13,12 +13,15 @@ internal sealed record TextFile(string Path, string Text)
     /// <summary>
     /// Reads UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Anything else is taken as Windows-1252.
     /// </summary>
-    public static TextFile Read(string path)
+    public static TextFile Read(string path, int mostBytes = Limits.FileBytes)
     {
         try
         {
             // Old DOS tools end a file with Ctrl+Z.
-            string text = Decode(ReadBytes(path)).Replace("\r\r\n", "\n").Replace("\r\n", "\n").Replace('\r', '\n');
+            string text = Decode(ReadBytes(path, mostBytes))
+                .Replace("\r\r\n", "\n")
+                .Replace("\r\n", "\n")
+                .Replace('\r', '\n');
             return new(path, text.TrimStart('\uFEFF').TrimEnd('\n', ' ', '\t', '\u001A'));
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
@@ -49,7 +52,7 @@ internal sealed record TextFile(string Path, string Text)
         }
     }
 
-    private static ReadOnlySpan<byte> ReadBytes(string path)
+    private static ReadOnlySpan<byte> ReadBytes(string path, int mostBytes)
     {
         // A pipe or a device states no length, so the limit is also checked while reading.
         using FileStream file = File.OpenRead(path);
@@ -67,10 +70,10 @@ internal sealed record TextFile(string Path, string Text)
 
         void CheckSize(long size)
         {
-            if (size > Limits.FileBytes)
+            if (size > mostBytes)
             {
                 throw new InputException(
-                    $"{Words.Printable(path)}: the file is larger than the limit of {Limits.FileBytes >> 20} MB."
+                    $"{Words.Printable(path)}: the file is larger than the limit of {mostBytes >> 20} MB."
                 );
             }
         }

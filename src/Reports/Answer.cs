@@ -36,6 +36,11 @@ internal static class Answer
         json.WriteEndObject();
         WriteConstraints(json, result.Constraints);
         json.WriteEffort(result);
+        if (result.Info.Kind == SourceKind.Program)
+        {
+            json.WriteNumber("checks", result.Checks);
+        }
+
         if (result.Record.FirstFailure is { } cause)
         {
             json.WriteString("first_failure", cause);

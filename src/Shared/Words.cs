@@ -10,6 +10,11 @@ internal static class Words
     // The edit distance takes quadratic time, and nobody mistypes a word this long.
     private const int LongestGuessed = 100;
 
+    /// <summary>What to say when memory has run out.</summary>
+    public static string MemoryAdvice =>
+        $"This process may use "
+        + $"{Grouped(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20)} MB of memory; give it more.";
+
     /// <summary>The shortest text that reads back as the same bits.</summary>
     public static string Exact(double value) => value.ToString("R", CultureInfo.InvariantCulture);
 
@@ -21,6 +26,10 @@ internal static class Words
     /// <summary>A user's text in quotes, cut short and without control characters.</summary>
     public static string Quote(string text) =>
         $"\"{Printable(text.Length > LongestQuote ? text[..(LongestQuote - 3)] + "..." : text)}\"";
+
+    /// <summary>A text of several lines on one.</summary>
+    public static string OnOneLine(string text) =>
+        Printable(string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)));
 
     /// <summary>The first name that stands twice, or null.</summary>
     public static string? FirstDuplicate(IEnumerable<string> names, StringComparer comparer)

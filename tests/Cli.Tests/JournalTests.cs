@@ -5,16 +5,6 @@ public sealed class JournalTests : IDisposable
 {
     private const string Solve = "solve models/bowl.toml --evaluations 90 --json";
 
-    private const string Model = """
-        minimize = "(a - 0.3)^2 + b^2"
-        [variables]
-        x = [-1, 1]
-        y = [-1, 1]
-        [program]
-        command = ["sh", "echo.sh"]
-        outputs = ["a", "b"]
-        """;
-
     // While the file "closed" exists, it hangs instead of making a 51st evaluation, and gives up when its folder is
     // gone.
     private const string Program = """
@@ -31,7 +21,7 @@ public sealed class JournalTests : IDisposable
 
     public JournalTests()
     {
-        _box.Write("models/bowl.toml", Model);
+        _box.Write("models/bowl.toml", Simulator.Model);
         _box.Write("models/echo.sh", Program);
         _box.Write("models/paid", "");
     }
@@ -113,7 +103,7 @@ public sealed class JournalTests : IDisposable
     {
         Skip.If(OperatingSystem.IsWindows(), "This needs sh.");
         string address = Sandbox.FreeAddress();
-        _box.Write("others/bowl.toml", Model.Replace("0.3", "0.4"));
+        _box.Write("others/bowl.toml", Simulator.Model.Replace("0.3", "0.4"));
         _box.Write("models/closed", "");
         RunningProcess coordinator = _box.Start($"{Solve} --listen {address} --threads 0");
         foreach (string options in (string[])["--node-name wary", "--node-name other --allow-programs others"])
@@ -126,11 +116,13 @@ public sealed class JournalTests : IDisposable
         }
 
         Assert.Equal(0, Paid);
-        RunningProcess doomed = _box.Start($"worker --join {address} --allow-programs models --threads 1");
+        RunningProcess doomed = _box.Start(
+            $"worker --join {address} --allow-programs models --threads 1 --node-name w"
+        );
         await GatedJob.UntilAsync(() => File.Exists(_box.PathOf("models/waiting")));
         doomed.Kill();
         File.Delete(_box.PathOf("models/closed"));
-        _box.Start($"worker --join {address} --allow-programs models");
+        _box.Start($"worker --join {address} --allow-programs models --node-name w");
         ProcessResult spread = await coordinator.EndAsync();
         Assert.Equal(90, Paid);
         Assert.Equal((await _box.RunAsync(Solve)).Bits, spread.Bits);

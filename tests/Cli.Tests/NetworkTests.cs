@@ -40,6 +40,21 @@ public sealed class NetworkTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task A_worker_joins_although_the_model_takes_longer_to_arrive_than_a_heartbeat_may()
+    {
+        const string Job = "solve large.toml --evaluations 20000 --json";
+        await using Network network = await Network.CreateAsync(_box, "boss", "worker");
+        await network.LimitAsync("boss", "10mbit");
+        _box.Write("large.toml", $"minimize = 'x^2'\n[variables]\nx = [-1, 2]\n# {new string('z', 10 << 20)}");
+        RunningProcess worker = network.Start("worker", Sandbox.Split("worker --join boss:4053 --insecure"));
+        ProcessResult ended = await network
+            .Start("boss", Sandbox.Split($"{Job} --listen boss:4053 --insecure --threads 0"))
+            .EndAsync();
+        Assert.Equal((await _box.RunAsync(Job)).Bits, ended.Bits);
+        Assert.DoesNotContain("lost", ended.Error + worker.Error);
+    }
+
+    [SkippableFact]
     public async Task A_coordinator_behind_a_forwarded_port_is_reached_at_the_address_that_it_advertises()
     {
         await using Network network = await Network.CreateAsync(_box, "boss", "worker");

@@ -36,9 +36,7 @@ internal static class Jobs
         new(request.Job, request.Entries, threads);
 
     public static Props Island(this JobRequest request) =>
-        request
-            .Workload()
-            .IslandOf(0, request.Workload().PlanOf(0), request.Workload().LocalEvaluator(ActorRefs.Nobody));
+        request.Workload() is var workload ? workload.IslandOf(0, workload.PlanOf(0), workload.Evaluator) : null;
 
     /// <summary>The run as a plain loop gives it.</summary>
     public static RunRecord Bare(this JobRequest request, int run = 0) =>

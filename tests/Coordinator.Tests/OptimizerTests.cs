@@ -146,6 +146,50 @@ public class OptimizerTests
     }
 
     [Fact]
+    public async Task The_search_waits_neither_for_its_observer_nor_for_its_log()
+    {
+        using var held = new CountdownEvent(2);
+        using var ended = new ManualResetEventSlim();
+        void Hold()
+        {
+            if (!ended.IsSet)
+            {
+                held.Signal();
+                ended.Wait();
+            }
+        }
+
+        int calls = 0;
+        Problem problem = Problem.FromAsync("g09", G09.Variables, G09.Constraints, (x, cancellation) =>
+        {
+            held.Wait(cancellation);
+            if (Interlocked.Increment(ref calls) == 40)
+            {
+                ended.Set();
+            }
+
+            return Task.FromResult(Evaluate(x));
+        });
+
+        // The idle threads bring a line of advice.
+        Result result = await Optimizer
+            .SolveAsync(
+                problem,
+                new() { Evaluations = 40, Threads = 9 },
+                new Observer(_ => Hold()),
+                new() { Log = _ => Hold() }
+            )
+            .WaitAsync(TimeSpan.FromMinutes(1));
+        Assert.Equal(40, result.Evaluations);
+    }
+
+    [Fact]
+    public async Task An_observer_that_throws_ends_the_job_with_its_exception() =>
+        await Assert.ThrowsAsync<FormatException>(() =>
+            Optimizer.SolveAsync(G09, Endless, new Observer(_ => throw new FormatException()))
+        );
+
+    [Fact]
     public async Task A_call_that_was_cancelled_before_it_began_has_no_point()
     {
         Result result = await Optimizer.SolveAsync(G09, cancellation: new(canceled: true));

@@ -46,7 +46,11 @@ public class MessageFormatTests
         0,
         1e-6,
         ["note"]
-    );
+    )
+    {
+        ContentHash = "content",
+        Outputs = ["y"],
+    };
 
     private static readonly RunSettings Settings = new(
         "abc",
@@ -70,6 +74,14 @@ public class MessageFormatTests
         Patience = 500,
     };
 
+    private static readonly WarmStart Start = new(
+        [new([1], new(2, 3))],
+        [
+            [4],
+        ],
+        Run
+    );
+
     private static readonly IWireMessage[] Samples =
     [
         new Hello(1, "1.2.3", "node", 2, "f00"),
@@ -80,13 +92,18 @@ public class MessageFormatTests
                 "paper",
                 2,
                 [
-                    new(Problem, Settings) { AlgorithmHash = "x" },
+                    new(Problem, Settings) { AlgorithmHash = "x", Start = Start },
                     new(Problem, Settings with { Time = null, Target = null }),
                 ]
             ),
-            [new(SourceKind.Nl, "p", "hash", ["g3", ""])]
+            [new(SourceKind.Nl, "p", "hash", ["g3", ""])],
+            "id"
         ),
-        new Ready(["", "no"]),
+        new JobPart("hash", 9, 3, [1, 2]),
+        new SendJobPart(0),
+        new Suspend(),
+        new Release(0),
+        new Ready(["", "no"], [ulong.MaxValue]),
         new AssignRun(0, null),
         new AssignRun(3, Checkpoint),
         new HaltRuns(),
@@ -100,11 +117,15 @@ public class MessageFormatTests
                 4,
                 [
                     [5, -0.0],
-                ],
-                true
+                ]
             )
         ),
-        new Evaluated(1, [new(double.NaN, 2) { HasSentinel = true }]),
+        new Evaluated(
+            1,
+            [new(double.NaN, 2) { HasSentinel = true, Outputs = [1e20] }, Outcome.Failed("exit 1")],
+            null,
+            0.5
+        ),
         new Evaluated(1, [], Fault),
         new RunUpdate(Run, Checkpoint),
         new RunFinished(Run with { EvaluationsToSuccess = null, FirstFailure = null }),
@@ -114,18 +135,6 @@ public class MessageFormatTests
         new IslandReport(EpochId, EpochStatus.Running, null, [], null, null),
         new IslandFailed(EpochId, Fault, IslandResult),
         new StopIsland(0),
-        new ReadJournal(
-            1,
-            2,
-            3,
-            [
-                [4, 5],
-                [],
-            ]
-        ),
-        new JournalEntries([null, new(double.NaN, 1), Outcome.Failed("")]),
-        new WriteJournal(1, 2, 3, [4], Outcome.Failed("exit 1")),
-        new JournalWritten(),
     ];
 
     [Fact]
@@ -152,7 +161,7 @@ public class MessageFormatTests
         {
             null => "null",
             double number => $"{BitConverter.DoubleToInt64Bits(number):x}",
-            string or Enum or TimeSpan or bool or byte or int or long => $"'{value}'",
+            string or Enum or TimeSpan or bool or byte or int or long or ulong => $"'{value}'",
             IEnumerable items => $"[{string.Join(' ', items.Cast<object>().Select(Dump))}]",
             _ => $"{value.GetType().Name}({string.Join(' ', FieldsOf(value).Select(Dump))})",
         };

@@ -58,6 +58,31 @@ public static class Others
             .Minimize(_ => throw new InvalidOperationException("the mesh is inverted"), new Variable("x", 0, 1))
             .Named("broken");
 
+    /// <summary>Throws in a process that has NO_LICENCE set.</summary>
+    public static Problem Licensed { get; } =
+        Problem
+            .Minimize(
+                x =>
+                    Environment.GetEnvironmentVariable("NO_LICENCE") is null
+                        ? x[0] * x[0] + x[1] * x[1]
+                        : throw new InvalidOperationException("no licence"),
+                new("x", -1, 2),
+                new("y", -1, 2)
+            )
+            .Named("licensed");
+
+    public static Problem Deadly { get; } =
+        Problem
+            .Minimize(
+                _ =>
+                {
+                    System.Diagnostics.Process.GetCurrentProcess().Kill();
+                    return 0;
+                },
+                new Variable("x", 0, 1)
+            )
+            .Named("deadly");
+
     public static Problem Hostile { get; } =
         Problem.Minimize(x => x[0] * x[0], new Variable("=1+1", -1, 1)).Named("<script>alert(1)</script>");
 }

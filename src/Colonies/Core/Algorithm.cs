@@ -15,6 +15,13 @@ public abstract class Algorithm
         return RunSettings.For(problem, stated.Over(Defaults(problem, stated))) with { Algorithm = Name };
     }
 
+    /// <summary>What the same settings meant to iabc 0.1.0, whose defaults did not depend on the algorithm.</summary>
+    internal RunSettings EarlierSettingsFor(Problem problem, Settings? given) =>
+        RunSettings.For(problem, given) with
+        {
+            Algorithm = Name,
+        };
+
     /// <summary>Whether, given a number of slots, it plans each batch for them.</summary>
     internal virtual bool CanSearchInRounds(SearchSpace space, int constraints, bool refine) => false;
 

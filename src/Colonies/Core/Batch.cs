@@ -34,6 +34,10 @@ internal sealed class Batch(int dimension, int stride, int constraints)
     }
 
     /// <summary>Takes back the point added last.</summary>
+    /// <summary>Copies of its rows, which must have been evaluated.</summary>
+    public IEnumerable<Bee> Bees() =>
+        Enumerable.Range(0, Count).Select(i => new Bee([.. Point(i)], Score(i), [.. Constraints(i)]));
+
     public void RemoveLast() => Count--;
 
     public void Clear() => Count = 0;

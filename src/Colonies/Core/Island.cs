@@ -57,7 +57,7 @@ internal sealed class Island
             settings.Refine,
             plan.SlotsOf(number)
         );
-        _strategy = _space.Dimension == 0 ? new OnlyPoint() : plan.Algorithm.Start(context);
+        _strategy = _space.Dimension == 0 ? new OnlyPoint() : StartStrategy(context);
         if (state is not null)
         {
             StateStream.Load(state, Serialize);
@@ -233,6 +233,30 @@ internal sealed class Island
     }
 
     public byte[] Save() => StateStream.Save(Serialize);
+
+    private Strategy StartStrategy(SearchContext context)
+    {
+        if (_plan.Start is not { } start)
+        {
+            return _plan.Algorithm.Start(context);
+        }
+
+        Bee[] known = [.. start.Known.Select(BeeOf)];
+        double[][] points = [.. start.Points.Where((_, i) => i % _plan.Islands == _number).Select(_space.Encode)];
+        foreach (double[] position in known.Select(bee => bee.Position).Concat(points))
+        {
+            _space.GrowToHold(position);
+        }
+
+        Array.ForEach(known, _progress.Inherit);
+        return new WarmStarted(_plan.Algorithm.Start(context), context, known, points);
+    }
+
+    private Bee BeeOf(KnownPoint point)
+    {
+        var constraints = new double[_constraintSet.Count];
+        return new(_space.Encode(point.X), ScoreOf(point.Outcome.CopyTo(constraints), constraints), constraints);
+    }
 
     // Apart from its try block, which would keep the loop's variables out of registers.
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -93,9 +93,16 @@ internal sealed class ProgressTracker
         }
     }
 
+    /// <summary>Begins with a point of earlier work, which may meet the target already.</summary>
+    public void Inherit(Bee bee)
+    {
+        Adopt(bee);
+        _reachedTarget |= bee.Score.IsFeasible && bee.Score.Objective <= _target;
+    }
+
     public IslandResult ToResult(SearchSpace space, IReadOnlyList<MigrantTally> arrivals)
     {
-        bool any = _evaluations > 0;
+        bool any = _evaluations > 0 || !_best.IsFailed;
         TracePoint[] trace = HasUntracedBest ? [.. _trace, Point(_evaluations * _islands)] : [.. _trace];
         return new(
             new IslandRecord(_evaluations, _best, trace, arrivals),

@@ -12,10 +12,7 @@ internal sealed class RoundState(SearchSpace space, int constraints)
     public Batch Lookahead { get; } = new(space.Dimension, space.Stride, constraints);
 
     /// <summary>The points of this epoch, for the other islands' models.</summary>
-    public IEnumerable<Bee> Evaluated =>
-        Enumerable
-            .Range(0, _evaluated.Count)
-            .Select(i => new Bee([.. _evaluated.Point(i)], _evaluated.Score(i), [.. _evaluated.Constraints(i)]));
+    public IEnumerable<Bee> Evaluated => _evaluated.Bees();
 
     public void BeginEpoch() => _evaluated.Clear();
 

@@ -15,8 +15,19 @@ internal sealed class RunPlan
     private readonly long _migrationPeriod;
     private readonly long _epochsInAPeriod = 1;
 
-    public RunPlan(ProblemInfo problem, RunSettings settings, Algorithm algorithm)
+    public RunPlan(ProblemInfo problem, RunSettings settings, Algorithm algorithm, WarmStart? start = null)
     {
+        // An extension has what is left of the budget, and random numbers of its own.
+        if (start?.Earlier is { Evaluations: var spent })
+        {
+            settings = settings with
+            {
+                Evaluations = settings.Evaluations - spent,
+                Seed = (long)(SplitMix.Mix((ulong)(settings.Seed ^ spent)) >> 1),
+            };
+        }
+
+        Start = start;
         Problem = problem;
         Settings = settings;
         Algorithm = algorithm;
@@ -46,6 +57,8 @@ internal sealed class RunPlan
     public RunSettings Settings { get; }
 
     public Algorithm Algorithm { get; }
+
+    public WarmStart? Start { get; }
 
     /// <summary>The islands that get at least one evaluation.</summary>
     public int Islands { get; }

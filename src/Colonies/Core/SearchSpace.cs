@@ -111,6 +111,9 @@ internal sealed class SearchSpace
         return x;
     }
 
+    /// <summary>The position of a point whose values the variables may take.</summary>
+    public double[] Encode(double[] x) => Array.ConvertAll(_free, i => _variables[i].CoordinateOf(x[i]));
+
     /// <summary>
     /// Moves out, by the box's width, each open side that the position is near or beyond.
     /// </summary>

@@ -1,5 +1,4 @@
 using Akka.Actor;
-using IABC.Distributed.Colonies;
 using IABC.Distributed.Islands;
 
 namespace IABC.Distributed.Coordinator;
@@ -7,15 +6,15 @@ namespace IABC.Distributed.Coordinator;
 /// <summary>What a coordinator is given.</summary>
 /// <param name="Results">The job and its results.</param>
 /// <param name="Workload">This node's own means to work on it.</param>
-/// <param name="JobDescription">What workers are told; null when the node does not listen.</param>
+/// <param name="Transfer">What workers are told; null when the node does not listen.</param>
 /// <param name="MinWorkers">How many workers must have joined before the work begins.</param>
 /// <param name="NodeName">This node's name in results.</param>
-/// <param name="Log">Takes lines for the user.</param>
+/// <param name="Log">Takes lines for the user, and does not wait.</param>
 /// <param name="Monitor">Takes the progress.</param>
 internal sealed record CoordinatorSetup(
     JobResults Results,
     Workload Workload,
-    JobDescription? JobDescription,
+    JobTransfer? Transfer,
     int MinWorkers,
     string NodeName,
     Action<string> Log,
@@ -29,36 +28,41 @@ internal sealed record Interrupt;
 internal sealed record NodeLost(Address Address);
 
 /// <summary>
-/// Runs a job: hands whole runs to the nodes as they have room, or a solve's islands or awaited evaluations, and takes
-/// back what a lost node held. It ends <c>done</c> when the job is complete, interrupted or has failed.
+/// Takes a job through its phases, with the nodes that join and leave. <see cref="Scheduler"/> decides on the work. It
+/// ends <c>done</c> when the job is complete, interrupted or has failed.
 /// </summary>
-internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletionSource done) : UntypedActor, IWithTimers
+internal sealed class CampaignCoordinator : UntypedActor, IWithTimers
 {
     public const string Name = "coordinator";
 
-    private const int TicksToAPing = 4;
     private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan HaltTimeout = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan GoodbyeTimeout = TimeSpan.FromSeconds(1);
 
-    private readonly JobResults _results = setup.Results;
-    private readonly RunQueue _queue = new(setup.Results);
-    private readonly NodeRegistry _nodes = new(setup.Results, setup.Log);
+    private readonly CoordinatorSetup _setup;
+    private readonly TaskCompletionSource _done;
+    private readonly JobResults _results;
+    private readonly NodeRegistry _nodes;
+    private readonly Scheduler _scheduler;
+    private readonly SlotAdvice _advice;
     private readonly HashSet<Address> _connected = [];
-    private readonly SlotAdvice _advice = new(setup.Results.Job, setup.Log);
-
-    // Of a solve on a cluster, either the islands are spread, or they stay here and their evaluations are.
-    private IslandAllocation? _islands;
-    private EvaluationQueue? _evaluations;
     private Node? _own;
-    private IActorRef? _solve;
     private Phase _phase;
     private Exception? _failure;
-    private long _ticks;
+
+    public CampaignCoordinator(CoordinatorSetup setup, TaskCompletionSource done)
+    {
+        _setup = setup;
+        _done = done;
+        _results = setup.Results;
+        _nodes = new(_results, setup.Log, listens: setup.Transfer is not null);
+        _scheduler = new(setup, _nodes, Context);
+        _advice = new(_results.Job, setup.Log);
+    }
 
     private enum Phase
     {
-        /// <summary>Too few nodes have joined for the work to begin.</summary>
+        /// <summary>Too few nodes have joined, or some that may hold evaluations have yet to come back.</summary>
         AwaitingNodes,
         Running,
 
@@ -71,28 +75,20 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    private bool HasHalted =>
-        _phase == Phase.Halting && _solve is null && _nodes.Up.TrueForAll(node => node.Held.Count == 0);
-
-    private long LastPing => _ticks / TicksToAPing;
-
     protected override void PreStart()
     {
-        if (setup.Workload.Threads > 0)
+        if (_setup.Workload.Threads > 0)
         {
             IActorRef self = Self;
-            _own = _nodes.AddOwn(
-                setup.NodeName,
-                setup.Workload.Threads,
-                Context.ActorOf(ActorProps.Of(() => new Worker(setup.Workload, self)))
-            );
+            IActorRef worker = Context.ActorOf(ActorProps.Of(() => new Worker(_setup.Workload, self)));
+            _own = _nodes.AddOwn(_setup.NodeName, _setup.Workload, worker);
         }
 
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TickInterval);
-        Dispatch();
+        Review();
     }
 
-    protected override void PreRestart(Exception reason, object message) => done.TrySetException(reason);
+    protected override void PreRestart(Exception reason, object message) => _done.TrySetException(reason);
 
     protected override void PostRestart(Exception reason) => Context.Stop(Self);
 
@@ -106,14 +102,6 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
             case NodeLost lost:
                 Drop(lost.Address, NodeHealth.Lost);
                 break;
-            case WriteJournal or ReadJournal when _nodes.Knows(Sender.Path.Address):
-                _results.Store?.Answer((IWireMessage)message, ReplyTo(Sender));
-                if (message is WriteJournal { Outcome.HasSentinel: true } && _results.Warn(Outcome.SentinelNote))
-                {
-                    setup.Log(Outcome.SentinelNote);
-                }
-
-                break;
             case ShutdownTimeout when _phase == Phase.Disconnecting:
                 _connected.Clear();
                 break;
@@ -122,14 +110,19 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
                 break;
         }
 
-        if (_phase != Phase.Disconnecting && (_results.IsComplete || HasHalted))
+        if (_scheduler.Stop is not null)
+        {
+            Halt();
+        }
+
+        if (_phase != Phase.Disconnecting && (_results.IsComplete || (_phase == Phase.Halting && _scheduler.HasHalted)))
         {
             Disconnect();
         }
 
         if (_phase == Phase.Disconnecting && _connected.Count == 0)
         {
-            _ = _failure is null ? done.TrySetResult() : done.TrySetException(_failure);
+            _ = _failure is null ? _done.TrySetResult() : _done.TrySetException(_failure);
         }
     }
 
@@ -137,19 +130,20 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
     {
         switch (message)
         {
-            case Hello hello when setup.JobDescription is { } description:
+            case Hello hello when _setup.Transfer is { } transfer:
                 _connected.Add(Sender.Path.Address);
-                Sender.Tell(_nodes.Greet(Sender, hello) is { } cause ? new Goodbye(cause) : description);
+                Sender.Tell(_nodes.Greet(Sender, hello) is { } cause ? new Goodbye(cause) : transfer.PartAt(0));
+                break;
+            case SendJobPart request when _setup.Transfer is { } transfer:
+                Sender.Tell(transfer.PartAt(request.Offset));
                 break;
             case Ready ready when _nodes.Admit(Sender, ready) is not null:
-                Dispatch();
-                break;
-            case EvaluationBatch batch:
-                _evaluations!.Add(batch, Sender);
-                Dispatch();
+                Review();
                 break;
             case Tick:
-                OnTick();
+                _nodes.Tick();
+                Review();
+                Publish();
                 break;
             case Interrupt:
                 Halt();
@@ -161,59 +155,24 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
             case ShutdownTimeout:
                 Disconnect();
                 break;
-            case IWireMessage report when Sender.Equals(_solve):
-                OnReport(report, null);
-                break;
-            case IWireMessage report when _nodes.Of(Sender) is { } node:
-                OnReport(report, node);
+            default:
+                TakeReport(message);
                 break;
         }
     }
 
-    private static Action<IWireMessage> ReplyTo(IActorRef asker) => answer => asker.Tell(answer, ActorRefs.NoSender);
-
-    /// <summary>A report on a run, from a node or, with none, from the run coordinator of a spread solve.</summary>
-    private void OnReport(IWireMessage report, Node? node)
+    private void TakeReport(object report)
     {
-        switch (report)
+        if (report is Pong pong && _nodes.Of(Sender) is { IsPresent: true } node)
         {
-            case RunUpdate update when node?.Held.ContainsKey(update.Best.Id) ?? true:
-                _results.Update(update.Best, update.Checkpoint);
-                break;
-            case RunFinished { Record: var run } when (uint)run.Id < _results.Job.Count:
-                Finish(run with { Node = node?.Name ?? setup.NodeName }, node);
-                break;
-            case RunFailed failed when node?.Held.Remove(failed.Best.Id) ?? true:
-                Fail(failed, node);
-                break;
-            case Evaluated answer when node is not null:
-                OnEvaluated(answer, node);
-                break;
-            case Pong pong when node is { IsPresent: true }:
-                node.Evaluations.Sample(pong.Evaluations);
-                Account(node, pong.SlotUse);
-                if (Reclaim(node, pong.Number, pong.Held))
-                {
-                    Dispatch();
-                }
-
-                break;
-        }
-    }
-
-    private void OnEvaluated(Evaluated answer, Node node)
-    {
-        node.Held.Remove(answer.Ticket);
-        if (answer is { Outcomes: [], Fault: null })
-        {
-            Requeue(answer.Ticket);
-        }
-        else
-        {
-            _evaluations?.Close(answer.Ticket)?.Tell(answer);
+            node.Evaluations.Sample(pong.Evaluations);
+            Account(node, pong.SlotUse);
         }
 
-        Dispatch();
+        if (_scheduler.Take(report, Sender) && _phase == Phase.Running)
+        {
+            _scheduler.Dispatch();
+        }
     }
 
     // The wait for the first workers is no part of the job's time.
@@ -223,85 +182,25 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
         _results.SlotUse += _phase == Phase.AwaitingNodes ? default : since;
     }
 
-    /// <returns>Whether the node has lost any work.</returns>
-    private bool Reclaim(Node node, long ping, IEnumerable<int> held)
-    {
-        int[] missing = node.TakeMissing(ping, held);
-        Array.ForEach(missing, Requeue);
-        return missing.Length > 0;
-    }
-
-    private void Requeue(int work)
-    {
-        if (_evaluations is null)
-        {
-            _queue.Requeue(work);
-        }
-        else if (_evaluations.Requeue(work))
-        {
-            _results.Retries++;
-        }
-    }
-
-    private void Finish(RunRecord run, Node? node)
-    {
-        if (run.Stopped == StopReason.Interrupted)
-        {
-            _results.Update(run);
-        }
-        else if (_results.Finish(run))
-        {
-            node?.FinishedRuns += 1;
-        }
-
-        if (node is null)
-        {
-            _solve = null;
-        }
-        else if (RunQueue.Finished(node, run))
-        {
-            Feed(node);
-        }
-    }
-
-    private void Fail(RunFailed failed, Node? node)
-    {
-        int run = failed.Best.Id;
-        _solve = null;
-        if (_results.Job.IsSolve || failed.Fault.Kind == FaultKind.Program)
-        {
-            _results.Update(failed.Best);
-            _failure ??= new OptimizationException(failed.Fault, new Result(_results.Job, failed.Best));
-            Halt();
-        }
-        else if (!_queue.Retry(run))
-        {
-            string cause = OptimizationException.Describe(failed.Fault, _results.Job.EntryOf(run).Problem);
-            _results.Fail(run, cause);
-            setup.Log(
-                $"run {_results.Job.NumberOf(run)} of {Words.Quote(_results.Job.EntryOf(run).Problem.Name)} "
-                    + $"failed {RunCoordinator.Attempts} times, last on {node?.Name}: {Words.Printable(cause)}"
-            );
-        }
-
-        Dispatch();
-    }
-
     private void Drop(Address address, NodeHealth health)
     {
         _connected.Remove(address);
         if (_phase != Phase.Disconnecting)
         {
-            _nodes.Drop(address, health).ForEach(node => Reclaim(node, long.MaxValue, []));
-            Dispatch();
+            _nodes.Drop(address, health).ForEach(_scheduler.Reclaim);
+            Review();
         }
     }
 
-    private void Dispatch()
+    private void Review()
     {
         List<Node> up = _nodes.Up;
-        int workers = up.Count - (setup.Workload.Threads > 0 ? 1 : 0);
-        if (_phase == Phase.AwaitingNodes && up.Count > 0 && workers >= setup.MinWorkers)
+        if (
+            _phase == Phase.AwaitingNodes
+            && up.Count > 0
+            && up.Count(node => !node.IsOwn) >= _setup.MinWorkers
+            && !_nodes.AwaitsFormerWorkers
+        )
         {
             _phase = Phase.Running;
         }
@@ -309,113 +208,25 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
         if (_phase == Phase.Running)
         {
             _advice.Consider(up.Sum(node => node.Threads));
-        }
-
-        if (!_results.Job.IsSolve || setup.JobDescription is null)
-        {
-            up.ForEach(Feed);
-        }
-        else if (setup.Workload.IsAwaited(0))
-        {
-            SpreadEvaluations(up);
-        }
-        else
-        {
-            SpreadIslands(up);
+            _scheduler.Review();
+            _scheduler.Dispatch();
         }
     }
 
-    private void Feed(Node node)
-    {
-        while (_phase == Phase.Running && _queue.Next(node, LastPing) is { } run)
-        {
-            node.Worker.Tell(new AssignRun(run, _results.CheckpointOf(run)));
-        }
-    }
-
-    private void SpreadEvaluations(List<Node> up)
-    {
-        if (_evaluations is null && _phase == Phase.Running)
-        {
-            _evaluations = new();
-            RunPlan plan = setup.Workload.PlanOf(0);
-            var evaluator = new ClusterEvaluator(Self, setup.Workload.ProblemOf(0) is BatchProblem);
-            StartSolve(plan, setup.Workload.IslandOf(0, plan, evaluator));
-        }
-
-        while (_phase == Phase.Running && _evaluations!.Next(up, LastPing) is var (node, request))
-        {
-            node.Worker.Tell(request);
-        }
-    }
-
-    private void StartSolve(RunPlan plan, Props? island)
-    {
-        Checkpoint? checkpoint = _results.CheckpointOf(0);
-        _solve = Context.ActorOf(ActorProps.Of(() => new RunCoordinator(0, plan, checkpoint, island)));
-    }
-
-    private void SpreadIslands(List<Node> up)
-    {
-        if (_islands is null && _phase == Phase.Running)
-        {
-            RunPlan plan = setup.Workload.PlanOf(0);
-            _islands = new(plan.Islands);
-            StartSolve(plan, island: null);
-        }
-
-        if (_islands is not null)
-        {
-            _results.Retries += _islands.Rebalance(up);
-            _solve?.Tell(new AllocateIslands(Array.ConvertAll(_islands.Hosts, node => node?.Worker)));
-        }
-    }
-
-    private void OnTick()
-    {
-        if (++_ticks % TicksToAPing == 0)
-        {
-            PingAll();
-        }
-
-        Publish();
-    }
-
-    private void PingAll()
-    {
-        foreach (Node node in _nodes.All.Where(node => node.IsPresent))
-        {
-            node.Link.Tell(new Ping(LastPing));
-        }
-    }
-
-    private void Publish() =>
-        setup.Monitor.Publish(_results, _solve is null ? _queue.Queued : 0, _nodes.All, IslandNodes());
-
-    private string[] IslandNodes()
-    {
-        if (_islands is not null)
-        {
-            return [.. _islands.Hosts.Select(node => node?.Name ?? "")];
-        }
-
-        return _results.Job.IsSolve ? [.. _results.Best.Islands.Select(_ => setup.NodeName)] : [];
-    }
+    private void Publish() => _setup.Monitor.Publish(_results, _scheduler.Queued, _nodes.All, _scheduler.IslandNodes);
 
     private void Halt()
     {
-        if (_phase == Phase.Halting)
+        if (_phase >= Phase.Halting)
         {
             return;
         }
 
         _phase = Phase.Halting;
-        _solve?.Tell(new HaltRuns());
-        _nodes.Up.ForEach(node => node.Worker.Tell(new HaltRuns()));
+        _scheduler.Halt();
 
         // The answers tell which runs had not begun. A function that does not return is not waited for long.
-        _ticks += TicksToAPing;
-        PingAll();
+        _nodes.PingAll();
         Timers.StartSingleTimer(nameof(ShutdownTimeout), new ShutdownTimeout(), HaltTimeout);
     }
 
@@ -423,16 +234,26 @@ internal sealed class CampaignCoordinator(CoordinatorSetup setup, TaskCompletion
     {
         if (_own is not null)
         {
-            Account(_own, setup.Workload.SlotUse);
+            Account(_own, _setup.Workload.SlotUse);
         }
 
+        if (_scheduler.Stop is var (fault, run))
+        {
+            _failure ??= new OptimizationException(
+                fault,
+                new Result(_results.Job, _results.BestOf(run)) { Checks = _results.Checks }
+            );
+        }
+
+        _scheduler.End();
         _results.Store?.Save(_results.SlotUse);
         _phase = Phase.Disconnecting;
         Publish();
         Timers.CancelAll();
+        IWireMessage farewell = _results.CanResume ? new Suspend() : new Goodbye();
         foreach (Address address in _connected)
         {
-            Context.ActorSelection(new RootActorPath(address) / "user" / WorkerLink.Name).Tell(new Goodbye());
+            Context.ActorSelection(new RootActorPath(address) / "user" / WorkerLink.Name).Tell(farewell);
         }
 
         Timers.StartSingleTimer(nameof(ShutdownTimeout), new ShutdownTimeout(), GoodbyeTimeout);

@@ -3,8 +3,8 @@ using IABC.Distributed.Islands;
 
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>Sends an island's evaluations to the <see cref="EvaluationQueue"/>, each for a slot of its own.</summary>
-/// <param name="coordinator">Holds the queue, in this process.</param>
+/// <summary>Sends an island's evaluations to the <see cref="EvaluationBroker"/>, each for a slot of its own.</summary>
+/// <param name="coordinator">Holds the broker, in this process.</param>
 /// <param name="isBatchProblem">Whether the problem takes a whole batch in one call, and so in one slot.</param>
 internal sealed class ClusterEvaluator(IActorRef coordinator, bool isBatchProblem) : IEvaluator
 {

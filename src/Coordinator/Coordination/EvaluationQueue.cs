@@ -3,66 +3,123 @@ using Akka.Actor;
 namespace IABC.Distributed.Coordinator;
 
 /// <summary>
-/// The awaited evaluations of a solve on a cluster. Any island's go to any node with a free slot, the oldest first.
-/// Each has a ticket, which a node holds as it would hold a run.
+/// The evaluations that the coordinator hands out. Any island's go to any node with a free slot, the oldest first. Each
+/// assignment has a ticket, which the node holds as it would hold a run.
 /// </summary>
-internal sealed class EvaluationQueue
+internal sealed class EvaluationQueue(Job job, NodeRegistry nodes)
 {
-    private readonly Dictionary<int, (EvaluationBatch Batch, IActorRef Asker)> _open = [];
-    private readonly Dictionary<(int Island, long First), int> _tickets = [];
-    private readonly SortedSet<int> _waiting = [];
-    private int _lastTicket;
+    private readonly Dictionary<ulong, Evaluation> _open = [];
+    private readonly SortedSet<Evaluation> _waiting = new(
+        Comparer<Evaluation>.Create((a, b) => a.Order.CompareTo(b.Order))
+    );
+    private readonly Dictionary<int, Assignment> _assignments = [];
+    private long _order;
 
-    /// <summary>
-    /// Queues a batch for one slot. A replayed island that asks again is given the answer that is under way.
-    /// </summary>
-    public void Add(EvaluationBatch batch, IActorRef asker)
+    public int LastTicket { get; private set; } = job.Count;
+
+    public IEnumerable<Evaluation> Open => _open.Values;
+
+    public IEnumerable<Evaluation> Waiting => _waiting;
+
+    public IEnumerable<Assignment> Assignments => _assignments.Values;
+
+    public Assignment? Find(int ticket) => _assignments.GetValueOrDefault(ticket);
+
+    public bool IsOpen(Evaluation evaluation) => _open.GetValueOrDefault(evaluation.Key) == evaluation;
+
+    /// <summary>The latest of a problem's tickets that a node is still working on, or 0.</summary>
+    public int LastTicketOf(Node node, ProblemInfo problem) =>
+        node.Held.Keys.Select(Find)
+            .Where(held => held is { Answer: null, IsHandedIn: false } && held.Evaluation.Problem.Name == problem.Name)
+            .Max(held => (int?)held!.Ticket)
+        ?? 0;
+
+    /// <summary>Whether any evaluation of a problem has yet to end.</summary>
+    public bool IsBusyWith(ProblemInfo problem) =>
+        Open.Any(evaluation => !evaluation.IsInDoubt && evaluation.Problem.Name == problem.Name);
+
+    /// <summary>A replayed island that asks again is given the answer that is under way.</summary>
+    /// <returns>The evaluation if it is new, and so has yet to be queued.</returns>
+    public Evaluation? Add(EvaluationBatch batch, IActorRef? asker)
     {
-        if (
-            !_tickets.TryGetValue((batch.Island, batch.First), out int ticket)
-            || _open[ticket].Batch.Points.Length != batch.Points.Length
-        )
-        {
-            _tickets[(batch.Island, batch.First)] = ticket = ++_lastTicket;
-            _waiting.Add(ticket);
-        }
-
-        _open[ticket] = (batch, asker);
+        var evaluation = new Evaluation(batch, job.EntryOf(batch.Run).Problem, _order++);
+        bool isNew = _open.TryAdd(evaluation.Key, evaluation);
+        _open[evaluation.Key].Asker = asker;
+        _open[evaluation.Key].IsPresumed = false;
+        return isNew ? evaluation : null;
     }
 
-    /// <summary>The next evaluation and the least loaded node, or null if none waits or every slot is taken.</summary>
-    public (Node Node, Evaluate Request)? Next(List<Node> up, long ping)
+    /// <returns>Whether it is still wanted, and in no node's hands.</returns>
+    public bool Enqueue(Evaluation evaluation) =>
+        IsOpen(evaluation)
+        && evaluation is { Assignments: [], IsSettled: false, IsInDoubt: false }
+        && _waiting.Add(evaluation);
+
+    /// <summary>Gives each waiting evaluation to the node that has it already, or else to the least loaded.</summary>
+    public void HandOut(Func<Evaluation, Node, bool> allows)
     {
-        Node? node = up.MinBy(node => (double)node.Held.Count / node.Threads);
-        if (_waiting.Count == 0 || node is null || node.Held.Count >= node.Threads)
+        List<Node> up = nodes.Up;
+        foreach (Node node in up.Where(node => node.Kept.Count > 0))
         {
-            return null;
+            Evaluation[] kept = [.. node.Kept.Select(_open.GetValueOrDefault).OfType<Evaluation>().Where(IsUnanswered)];
+            Array.ForEach(kept, evaluation => Assign(evaluation, node));
         }
 
-        int ticket = _waiting.Min;
-        _waiting.Remove(ticket);
-        node.Held[ticket] = ping;
-        return (node, new(ticket, _open[ticket].Batch));
+        List<Node> free = up.FindAll(HasRoom);
+        List<Evaluation> given = [];
+        foreach (Evaluation evaluation in _waiting.TakeWhile(_ => free.Count > 0))
+        {
+            Node? node = free.Where(node => node.CanDo[evaluation.Batch.Run / job.Runs] && allows(evaluation, node))
+                .MinBy(node => (double)node.Held.Count / node.Threads);
+            if (node is not null)
+            {
+                Send(evaluation, node);
+                given.Add(evaluation);
+                free.RemoveAll(node => !HasRoom(node));
+            }
+        }
+
+        _waiting.ExceptWith(given);
     }
 
-    /// <returns>Who waits for the answer; null if another node has given it before.</returns>
-    public IActorRef? Close(int ticket)
+    /// <summary>Gives it to a node whether that has room or not.</summary>
+    public void Assign(Evaluation evaluation, Node node)
     {
-        if (!_open.Remove(ticket, out (EvaluationBatch Batch, IActorRef Asker) closed))
-        {
-            return null;
-        }
-
-        _waiting.Remove(ticket);
-        (int, long) key = (closed.Batch.Island, closed.Batch.First);
-        if (_tickets.GetValueOrDefault(key) == ticket)
-        {
-            _tickets.Remove(key);
-        }
-
-        return closed.Asker;
+        _waiting.Remove(evaluation);
+        Send(evaluation, node);
     }
 
-    /// <returns>Whether the evaluation was still wanted.</returns>
-    public bool Requeue(int ticket) => _open.ContainsKey(ticket) && _waiting.Add(ticket);
+    /// <summary>Frees the node's slot, and has it forget the evaluation.</summary>
+    public void Release(Assignment assignment)
+    {
+        _assignments.Remove(assignment.Ticket);
+        assignment.Evaluation.Assignments.Remove(assignment);
+        assignment.Node.Held.Remove(assignment.Ticket);
+        assignment.Node.Worker.Tell(new Release(assignment.Ticket));
+    }
+
+    public void Close(Evaluation evaluation)
+    {
+        if (IsOpen(evaluation))
+        {
+            _open.Remove(evaluation.Key);
+        }
+
+        _waiting.Remove(evaluation);
+        Array.ForEach([.. evaluation.Assignments], Release);
+    }
+
+    private static bool HasRoom(Node node) => node.Held.Count < node.Threads;
+
+    private bool IsUnanswered(Evaluation evaluation) =>
+        !evaluation.IsSettled && (_waiting.Contains(evaluation) || evaluation.Assignments.Count > 0);
+
+    private void Send(Evaluation evaluation, Node node)
+    {
+        var assignment = new Assignment(++LastTicket, evaluation, node, node.Kept.Remove(evaluation.Key));
+        _assignments[assignment.Ticket] = assignment;
+        evaluation.Assignments.Add(assignment);
+        node.Held[assignment.Ticket] = nodes.LastPing;
+        node.Worker.Tell(new Evaluate(assignment.Ticket, evaluation.Batch));
+    }
 }

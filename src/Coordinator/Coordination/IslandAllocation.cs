@@ -16,7 +16,8 @@ internal sealed class IslandAllocation(int islands)
             Node? from = Hosts[i];
             Node? to = up.MinBy(node => (node.Islands + 1.0) / node.Threads);
             if (
-                from?.Health == NodeHealth.Up
+                from is not null
+                && up.Contains(from)
                 && (to!.Islands + 1.0) / to.Threads >= (double)from.Islands / from.Threads
             )
             {

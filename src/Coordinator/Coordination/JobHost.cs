@@ -24,57 +24,46 @@ internal static class JobHost
         CancellationToken cancellation
     )
     {
-        NodeOptions options = request.Node;
-        Listener? listener = options.Listen is null ? null : Listener.ForCoordinator(options);
+        await using Relay<string> log = Relay.OfLines(request.Node.Log);
+        await using Relay<JobProgress> observer = Relay.OfLatest<JobProgress>(
+            progress is null ? null : progress.Report
+        );
+        Listener? listener = request.Node.Listen is null ? null : Listener.ForCoordinator(request.Node);
         using Store? store = OpenStore(request);
-        bool keepsEarlierDefaults = store is not null && store.Job != request.Job;
-        request = request with { Job = store?.Job ?? request.Job };
-        JobDescription? description = listener is null ? null : request.ToDescription();
-        using var monitor = new JobMonitor(progress);
-        var results = new JobResults(request.Job, store, finished);
-        Action<string> log = options.Log ?? (_ => { });
-        if (store?.Before is not null)
-        {
-            log(
-                $"resuming from {request.Store}: {results.Settled} of {Words.Count(request.Job.Count, "run")} finished"
-            );
-        }
-
+        Job job = store?.Job ?? request.Job;
+        JobTransfer? transfer = listener is null
+            ? null
+            : new(request.Describe(job, store?.Content.Id ?? $"{Guid.NewGuid()}"));
+        using var monitor = new JobMonitor(observer);
+        var results = new JobResults(job, store, finished);
+        Announce(request, results, log.Post);
         if (results.IsComplete)
         {
             monitor.Publish(results, 0, [], []);
         }
-        else if (keepsEarlierDefaults && results.Warn(EarlierDefaultsNote))
+        else
         {
-            log(EarlierDefaultsNote);
-        }
-
-        // Akka ends a system whose node is downed, or whose outgoing TLS handshake fails. The job then goes on in a new
-        // one.
-        for (
-            bool over = results.IsComplete, first = true;
-            !over && !cancellation.IsCancellationRequested;
-            first = false
-        )
-        {
-            await using var workload = new Workload(request.Job, request.Entries, request.Threads);
+            await using var workload = new Workload(job, request.Entries, request.Threads);
+            string name = request.Node.Name ?? Environment.MachineName;
             var setup = new CoordinatorSetup(
                 results,
                 workload,
-                description,
-                first ? options.MinWorkers : 0,
-                options.Name ?? Environment.MachineName,
-                log,
+                transfer,
+                request.Node.MinWorkers,
+                name,
+                log.Post,
                 monitor
             );
-            try
+            Task[] relays = [log.Completion, observer.Completion];
+
+            // Akka ends a system whose node is downed, or whose outgoing TLS handshake fails. The job then goes on in a
+            // new one.
+            while (
+                !cancellation.IsCancellationRequested
+                && !await CoordinateAsync(setup, listener, relays, cancellation).ConfigureAwait(false)
+            )
             {
-                over = await CoordinateAsync(setup, listener, cancellation).ConfigureAwait(false);
-            }
-            catch (OptimizationException exception) when (exception.Kind == FaultKind.Program)
-            {
-                store?.ForgetFailedEvaluations();
-                throw;
+                setup = setup with { MinWorkers = 0 };
             }
         }
 
@@ -86,17 +75,40 @@ internal static class JobHost
     {
         if (request.Store is { } path)
         {
-            return Store.Open(path, request.Job, request.EarlierJob);
+            return Store.Open(path, request);
         }
 
-        bool needsJournal = request.Entries.Any(entry => entry?.Problem is AsyncProblem { IsProgram: true });
-        return needsJournal ? Store.InMemory(request.Job) : null;
+        return request.Job.HasPrograms ? Store.InMemory(request) : null;
+    }
+
+    private static void Announce(JobRequest request, JobResults results, Action<string> log)
+    {
+        if (results.Store is not { IsResumed: true })
+        {
+            foreach (EarlierWork work in request.EarlierWork.Values)
+            {
+                log(work.Summary);
+                work.Notes.FindAll(results.Warn).ForEach(log);
+            }
+
+            return;
+        }
+
+        log($"resuming from {request.Store}: {results.Settled} of {Words.Count(results.Job.Count, "run")} finished");
+        bool keepsEarlierDefaults = results
+            .Job.Entries.Zip(request.Job.Entries)
+            .Any(entry => entry.First.Settings != entry.Second.Settings);
+        if (!results.IsComplete && keepsEarlierDefaults && results.Warn(EarlierDefaultsNote))
+        {
+            log(EarlierDefaultsNote);
+        }
     }
 
     /// <returns>Whether the job is over, as opposed to its actor system.</returns>
     private static async Task<bool> CoordinateAsync(
         CoordinatorSetup setup,
         Listener? listener,
+        Task[] relays,
         CancellationToken cancellation
     )
     {
@@ -127,6 +139,16 @@ internal static class JobHost
                 _ => coordinator.Tell(new Status.Failure(store.Failure)),
                 TaskScheduler.Default
             );
+            foreach (Task relay in relays)
+            {
+                _ = relay.ContinueWith(
+                    failed => coordinator.Tell(new Status.Failure(failed.Exception!.InnerException)),
+                    CancellationToken.None,
+                    TaskContinuationOptions.OnlyOnFaulted,
+                    TaskScheduler.Default
+                );
+            }
+
             if (await Task.WhenAny(done.Task, system.WhenTerminated).ConfigureAwait(false) != done.Task)
             {
                 setup.Log("the cluster broke up; starting it again");

@@ -5,7 +5,7 @@ namespace IABC.Distributed.Coordinator;
 /// <summary>
 /// Turns the coordinator's state into progress reports, and into gauges on the meter "IABC.Distributed".
 /// </summary>
-internal sealed class JobMonitor(IProgress<JobProgress>? progress) : IDisposable
+internal sealed class JobMonitor(Relay<JobProgress> progress) : IDisposable
 {
     public const string MeterName = "IABC.Distributed";
 
@@ -20,7 +20,7 @@ internal sealed class JobMonitor(IProgress<JobProgress>? progress) : IDisposable
     public void Publish(JobResults results, int queued, IReadOnlyList<Node> nodes, IReadOnlyList<string> islandNodes)
     {
         // A job that ends within its first tick, with nobody listening, pays for none of this.
-        if (progress is null && results.IsComplete && _meter is null)
+        if (!progress.HasTaker && results.IsComplete && _meter is null)
         {
             return;
         }
@@ -49,7 +49,7 @@ internal sealed class JobMonitor(IProgress<JobProgress>? progress) : IDisposable
             _meter ??= CreateMeter();
         }
 
-        progress?.Report(_latest);
+        progress.Post(_latest);
     }
 
     public void Dispose() => _meter?.Dispose();

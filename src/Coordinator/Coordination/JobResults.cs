@@ -29,20 +29,22 @@ internal sealed class JobResults
         _store = store;
         _finished = finished;
         _runs = new RunRecord?[job.Count];
-        JobRecord? before = store?.Before;
+        JobRecord? before = store?.Content.Record;
         _version = before?.Version ?? Product.Version;
         _secondsBefore = before?.Seconds ?? 0;
         _warnings = [.. before?.Warnings ?? []];
         SlotUse = before?.SlotUse ?? default;
-        _checkpoints = store?.Checkpoints ?? [];
+        Checks = before?.Checks ?? 0;
+        Workers = store?.Content.Workers ?? [];
+        _checkpoints = store?.Content.Checkpoints ?? [];
         foreach (RunRecord run in before?.Runs.Where(run => run.Stopped != StopReason.Interrupted) ?? [])
         {
             Keep(run);
         }
 
-        foreach ((int id, Checkpoint checkpoint) in _checkpoints)
+        foreach (int id in _checkpoints.Keys.Concat(job.Extensions.Keys).Where(id => !IsSettled(id)))
         {
-            _partial[id] = checkpoint.BestSoFar(id);
+            _partial[id] = job.BestSoFar(id, CheckpointOf(id));
         }
     }
 
@@ -54,6 +56,15 @@ internal sealed class JobResults
     public int Settled { get; private set; }
 
     public bool IsComplete => Settled == Job.Count;
+
+    /// <summary>Whether the same command would go on with it.</summary>
+    public bool CanResume => !IsComplete && _store is { IsFile: true };
+
+    /// <inheritdoc cref="JobRecord.Checks"/>
+    public long Checks { get; private set; }
+
+    /// <summary>The workers that may hold evaluations of an external program.</summary>
+    public IReadOnlyCollection<string> Workers { get; private set; }
 
     public int Retries { get; set; }
 
@@ -84,9 +95,11 @@ internal sealed class JobResults
         ) / Job.Count;
 
     /// <summary>The answer of a solve, or its best so far.</summary>
-    public RunRecord Best => _runs[0] ?? _partial.GetValueOrDefault(0) ?? Checkpoint.Start(1).BestSoFar(0);
+    public RunRecord Best => BestOf(0);
 
     private double Seconds => _secondsBefore + Elapsed.TotalSeconds;
+
+    public RunRecord BestOf(int run) => _runs[run] ?? _partial.GetValueOrDefault(run) ?? Job.BestSoFar(run, null);
 
     public bool IsSettled(int run) => _runs[run] is not null || _failures.ContainsKey(run);
 
@@ -96,13 +109,35 @@ internal sealed class JobResults
     {
         if (!IsSettled(best.Id))
         {
-            _partial[best.Id] = best;
+            _partial[best.Id] = Job.WholeOf(best);
             if (checkpoint is not null)
             {
                 _checkpoints[best.Id] = checkpoint;
                 _store?.Save(best.Id, checkpoint, Seconds);
                 _store?.Save(SlotUse);
             }
+        }
+    }
+
+    public void ForgetCheckpoint(int run)
+    {
+        _checkpoints.Remove(run);
+        _store?.ForgetCheckpoint(run);
+    }
+
+    public void CountChecks(int count)
+    {
+        if (count > 0)
+        {
+            _store?.SaveChecks(Checks += count);
+        }
+    }
+
+    public void KeepWorkers(IEnumerable<string> names)
+    {
+        if (Job.HasPrograms && names.ToHashSet() is var workers && !workers.SetEquals(Workers))
+        {
+            _store?.SaveWorkers(Workers = workers);
         }
     }
 
@@ -114,7 +149,7 @@ internal sealed class JobResults
             return false;
         }
 
-        run = Job.IsSolve ? run : run with { Islands = [] };
+        run = Job.WholeOf(Job.IsSolve ? run : run with { Islands = [] });
         _store?.Add(new Result(Job, run), Seconds);
         Keep(run);
         return true;
@@ -154,6 +189,7 @@ internal sealed class JobResults
         )
         {
             SlotUse = SlotUse,
+            Checks = Checks,
         };
 
     private void Keep(RunRecord run)

@@ -21,6 +21,25 @@ internal sealed class Node(string name, int threads, IActorRef worker, IActorRef
     /// <summary>For each entry of the job.</summary>
     public bool[] CanDo => canDo;
 
+    /// <summary>
+    /// For each entry: whether it has finished any of that work, and so is not simply set up wrongly.
+    /// </summary>
+    public bool[] HasDone { get; } = new bool[canDo.Length];
+
+    /// <summary>Whether this is the coordinator's own node.</summary>
+    public bool IsOwn { get; init; }
+
+    /// <summary>The keys of the evaluations that it had when it joined, until each is asked for.</summary>
+    public HashSet<ulong> Kept { get; init; } = [];
+
+    /// <summary>Why it was set aside.</summary>
+    public string? Cause { get; set; }
+
+    /// <summary>The tick at which it joined, and the one at which it was lost.</summary>
+    public long JoinedAt { get; init; }
+
+    public long LostAt { get; set; }
+
     public NodeHealth Health { get; set; } = Array.IndexOf(canDo, true) >= 0 ? NodeHealth.Up : NodeHealth.Refused;
 
     /// <summary>
@@ -43,7 +62,7 @@ internal sealed class Node(string name, int threads, IActorRef worker, IActorRef
     public SlotUse SlotUse { get; private set; }
 
     /// <summary>Whether it is still in touch, be it with work or without.</summary>
-    public bool IsPresent => Health is NodeHealth.Up or NodeHealth.Refused;
+    public bool IsPresent => Health is not (NodeHealth.Lost or NodeHealth.Left);
 
     public NodeStatus Status =>
         new(
@@ -58,6 +77,7 @@ internal sealed class Node(string name, int threads, IActorRef worker, IActorRef
         {
             BusySlots =
                 Health == NodeHealth.Up && SlotUse.Seconds > 0 ? Math.Min(threads, _busySeconds.PerSecond) : null,
+            Cause = Cause,
         };
 
     /// <returns>The use of its slots since the last time.</returns>

@@ -1,17 +1,30 @@
 using Akka.Actor;
+using IABC.Distributed.Islands;
 
 namespace IABC.Distributed.Coordinator;
 
 /// <summary>
 /// The nodes of a job: who may join, what each can do, and who is gone. It tells the user of every change.
 /// </summary>
-internal sealed class NodeRegistry(JobResults results, Action<string> log)
+/// <param name="results">The job's.</param>
+/// <param name="log">Takes lines for the user.</param>
+/// <param name="listens">Whether workers can join at all.</param>
+internal sealed class NodeRegistry(JobResults results, Action<string> log, bool listens)
 {
+    /// <summary>For so many ticks, 20 s, a node that is lost or has yet to join is waited for.</summary>
+    public const int Patience = 80;
+
+    private const int TicksToAPing = 4;
+
     private readonly Dictionary<Address, (Hello Hello, IActorRef Link)> _greeted = [];
     private readonly Dictionary<IActorRef, Node> _byWorker = [];
-    private readonly HashSet<Address> _addresses = [];
     private readonly List<Node> _nodes = [];
     private readonly HashSet<string> _said = [];
+
+    /// <summary>The coordinator's clock, which stands still while its process is paused.</summary>
+    public long Ticks { get; private set; }
+
+    public long LastPing { get; private set; }
 
     /// <summary>One line for each name: a node that joins again takes the place of its lost self.</summary>
     public IReadOnlyList<Node> All => _nodes;
@@ -21,14 +34,48 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log)
     /// <summary>The node of a sender, also one that has been given up for lost.</summary>
     public Node? Of(IActorRef worker) => _byWorker.GetValueOrDefault(worker);
 
-    /// <summary>
-    /// Whether a node of this job is or was at the address. One from an earlier job must not write to this one's
-    /// journal.
-    /// </summary>
-    public bool Knows(Address address) => _addresses.Contains(address);
+    /// <summary>Those that are up and can do an entry of the job.</summary>
+    public List<Node> Able(int entry) => _nodes.FindAll(node => node.Health == NodeHealth.Up && node.CanDo[entry]);
 
-    public Node AddOwn(string name, int threads, IActorRef worker) =>
-        Add(new(name, threads, worker, worker, [.. results.Job.Entries.Select(_ => true)]));
+    public bool MayJoinSince(long tick) => listens && Ticks - tick < Patience;
+
+    /// <summary>Whether a lost node may yet come back with the evaluations that it held.</summary>
+    public bool MayReturn(Node lost) =>
+        lost.Health == NodeHealth.Lost
+        && MayJoinSince(lost.LostAt)
+        && !_nodes.Exists(node => node.Name == lost.Name && node.JoinedAt > lost.JoinedAt);
+
+    /// <summary>Whether a worker of the coordinator before this one may yet come back with its evaluations.</summary>
+    public bool AwaitsFormerWorkers =>
+        MayJoinSince(0) && results.Workers.Any(name => !_nodes.Exists(node => node.Name == name));
+
+    public void Tick()
+    {
+        if (++Ticks % TicksToAPing == 0)
+        {
+            PingAll();
+            results.KeepWorkers(
+                AwaitsFormerWorkers
+                    ? results.Workers
+                    : _nodes.Where(node => !node.IsOwn && (node.IsPresent || MayReturn(node))).Select(node => node.Name)
+            );
+        }
+    }
+
+    public void PingAll()
+    {
+        LastPing++;
+        _nodes.FindAll(node => node.IsPresent).ForEach(node => node.Link.Tell(new Ping(LastPing)));
+    }
+
+    public Node AddOwn(string name, Workload workload, IActorRef worker) =>
+        Add(
+            new(name, workload.Threads, worker, worker, [.. results.Job.Entries.Select(_ => true)])
+            {
+                IsOwn = true,
+                Kept = [.. workload.Kept.Keys],
+            }
+        );
 
     /// <returns>Why the worker is refused, or null if it is to be sent the job.</returns>
     public string? Greet(IActorRef link, Hello hello)
@@ -75,8 +122,13 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log)
             worker,
             link,
             [.. ready.Refusals.Select(refusal => refusal.Length == 0)]
-        );
+        )
+        {
+            Kept = [.. ready.Kept],
+            JoinedAt = Ticks,
+        };
         Add(node);
+        results.KeepWorkers([.. results.Workers, node.Name]);
         log($"worker {node.Name} joined with {Words.Count(node.Threads, "thread")}");
         foreach (string refusal in ready.Refusals.Where(refusal => refusal.Length > 0).Distinct())
         {
@@ -101,16 +153,42 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log)
         foreach (Node node in gone)
         {
             node.Health = health;
+            node.LostAt = Ticks;
             log($"worker {node.Name} {(health == NodeHealth.Left ? "left" : "is lost")}; its work goes to the others");
         }
 
         return gone;
     }
 
+    /// <summary>The node is at fault, and gets no more work.</summary>
+    public void SetAside(Node node, string cause)
+    {
+        if (node.Cause is null)
+        {
+            node.Cause = Words.OnOneLine(cause);
+            node.Health = node.IsPresent ? NodeHealth.SetAside : node.Health;
+            string warning = $"{Title(node)} is set aside and gets no more work, because {node.Cause}";
+            results.Warn(warning);
+            log(warning);
+        }
+    }
+
+    /// <summary>
+    /// It is not yet known whether the other nodes are any better. A lone one's job says so as it stops.
+    /// </summary>
+    public void ReportDown(Node node, string cause)
+    {
+        if (listens)
+        {
+            log($"the program is down on {Title(node)}: {Words.OnOneLine(cause)}");
+        }
+    }
+
+    private static string Title(Node node) => $"{(node.IsOwn ? "the coordinator's node" : "worker")} {node.Name}";
+
     private Node Add(Node node)
     {
         _byWorker[node.Worker] = node;
-        _addresses.Add(node.Worker.Path.Address);
         node.FinishedRuns = _nodes.Where(IsFormerSelf).Sum(former => former.FinishedRuns);
         _nodes.RemoveAll(IsFormerSelf);
         _nodes.Add(node);

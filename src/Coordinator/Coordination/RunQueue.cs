@@ -1,6 +1,9 @@
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>Which run goes to which node: lowest first, to whoever has room and can do it.</summary>
+/// <summary>
+/// Which run goes to which node: lowest first, to whoever has room and can do it. A run that has failed goes to another
+/// node, and one that may have killed its node goes where it is alone.
+/// </summary>
 internal sealed class RunQueue
 {
     // Short runs are sent ahead, about this much work a thread, to hide the round trip. Long ones are not: they would
@@ -10,55 +13,74 @@ internal sealed class RunQueue
     private const int MostAhead = 64;
 
     private readonly JobResults _results;
+    private readonly NodeRegistry _nodes;
+    private readonly bool[] _isHosted;
     private readonly PriorityQueue<int, int>[] _waiting;
-    private readonly Dictionary<int, int> _failures = [];
+    private readonly Dictionary<int, Attempts> _attempts = [];
 
-    public RunQueue(JobResults results)
+    // Of the runs with failed attempts: those that wait, and those that must have a node to themselves.
+    private readonly SortedSet<int> _suspects = [];
+    private readonly HashSet<int> _isolated = [];
+
+    // The runs that have reached a new checkpoint since they were handed out.
+    private readonly HashSet<int> _advanced = [];
+    private int _queued;
+
+    /// <param name="results">The job's.</param>
+    /// <param name="nodes">The job's.</param>
+    /// <param name="isHosted">For each entry, whether its runs stay with the coordinator.</param>
+    public RunQueue(JobResults results, NodeRegistry nodes, bool[] isHosted)
     {
         _results = results;
+        _nodes = nodes;
+        _isHosted = isHosted;
         _waiting = new PriorityQueue<int, int>[results.Job.Entries.Count];
         for (int run = 0; run < results.Job.Count; run++)
         {
-            _waiting[run / results.Job.Runs] ??= new();
+            _waiting[EntryOf(run)] ??= new();
             Enqueue(run);
         }
     }
 
-    public int Queued { get; private set; }
+    public int Queued => _queued + _suspects.Count;
 
     /// <summary>The next run for a node, or null if it is full or none is left that it can do.</summary>
-    public int? Next(Node node, long ping)
+    public int? Next(Node node)
     {
-        for (
-            int entry = 0;
-            entry < _waiting.Length
-                && node.Health == NodeHealth.Up
-                && node.Held.Count < node.Threads * (1 + node.Ahead);
-            entry++
+        if (
+            node.Held.Count >= node.Threads * (1 + node.Ahead)
+            || (node.Held.Count == 1 && _isolated.Contains(node.Held.Keys.First()))
         )
         {
-            while (node.CanDo[entry] && _waiting[entry].TryDequeue(out int run, out _))
-            {
-                // A node that was given up for lost may have delivered it since.
-                Queued--;
-                if (!_results.IsSettled(run))
-                {
-                    node.Held[run] = ping;
-                    return run;
-                }
-            }
+            return null;
         }
 
-        return null;
+        int? next = NextSuspect(node) ?? Dequeue(entry => node.CanDo[entry] && !_isHosted[entry]);
+        if (next is { } run)
+        {
+            node.Held[run] = _nodes.LastPing;
+            _advanced.Remove(run);
+        }
+
+        return next;
     }
+
+    /// <summary>The next run to stay with the coordinator, of those that some node can work for.</summary>
+    public int? NextHosted() => Dequeue(entry => _isHosted[entry] && _nodes.Able(entry).Count > 0);
 
     /// <returns>
     /// Whether to send the node more now. Runs go out several together, because waking a node costs more than a
     /// message.
     /// </returns>
-    public static bool Finished(Node node, RunRecord run)
+    public bool Finished(Node node, RunRecord run)
     {
         node.Held.Remove(run.Id);
+        if (run.Stopped != StopReason.Interrupted)
+        {
+            node.HasDone[EntryOf(run.Id)] = true;
+            Close(run.Id)?.Succeeded(node);
+        }
+
         node.Ahead =
             run.Seconds > LongRunSeconds
                 ? 0
@@ -67,19 +89,106 @@ internal sealed class RunQueue
         return node.Held.Count < node.Threads * (1 + (node.Ahead + 1) / 2);
     }
 
-    /// <summary>Queues a failed run again, unless that was its last attempt.</summary>
-    public bool Retry(int run)
+    public void Advanced(int run)
     {
-        bool again = (_failures[run] = _failures.GetValueOrDefault(run) + 1) < RunCoordinator.Attempts;
-        if (again)
+        _advanced.Add(run);
+        _isolated.Remove(run);
+        _attempts.GetValueOrDefault(run)?.Advanced();
+    }
+
+    public void Threw(int run, Node node, Fault fault)
+    {
+        AttemptsOf(run).Threw(node, fault);
+        Requeue(run);
+    }
+
+    /// <summary>Takes back all the runs of a node that is lost.</summary>
+    public void Died(Node node, int[] runs)
+    {
+        foreach (int run in runs)
         {
+            if (!_advanced.Contains(run))
+            {
+                AttemptsOf(run).Died(node, canBeBlamed: runs.Length == 1);
+                _isolated.Add(run);
+            }
+
             Requeue(run);
         }
-
-        return again;
     }
 
     public void Requeue(int run) => _results.Retries += Enqueue(run) ? 1 : 0;
+
+    /// <summary>Takes out the runs that are themselves to blame for their failures.</summary>
+    public (int Run, Fault Fault, int Attempts)[] TakeHopeless() =>
+        [
+            .. _suspects
+                .Select(run => (Run: run, Fault: _attempts[run].Verdict))
+                .Where(suspect => suspect.Fault is not null)
+                .ToArray()
+                .Select(suspect => (suspect.Run, suspect.Fault!, Close(suspect.Run)!.Count)),
+        ];
+
+    private int EntryOf(int run) => run / _results.Job.Runs;
+
+    private Attempts AttemptsOf(int run) =>
+        _attempts.TryGetValue(run, out Attempts? attempts)
+            ? attempts
+            : _attempts[run] = new(_nodes, EntryOf(run), _results.Job.IsSolve ? 1 : Attempts.Most);
+
+    private Attempts? Close(int run)
+    {
+        _suspects.Remove(run);
+        _isolated.Remove(run);
+        _advanced.Remove(run);
+        return _attempts.Remove(run, out Attempts? attempts) ? attempts : null;
+    }
+
+    private int? NextSuspect(Node node)
+    {
+        foreach (int run in _suspects)
+        {
+            if (
+                node.CanDo[EntryOf(run)]
+                && _attempts[run].Allows(node)
+                && (!_isolated.Contains(run) || CanIsolate(run, node))
+            )
+            {
+                _suspects.Remove(run);
+                return run;
+            }
+        }
+
+        return null;
+    }
+
+    // The death of a node that has never finished a run would prove nothing, and the coordinator's would end the job.
+    private bool CanIsolate(int run, Node node)
+    {
+        List<Node> workers = _nodes.Able(EntryOf(run)).FindAll(other => !other.IsOwn && _attempts[run].Allows(other));
+        return node.IsOwn
+            ? workers.Count == 0 && !_attempts[run].MayOthersJoin
+            : node.Held.Count == 0
+                && (node.HasDone.Contains(true) || !workers.Exists(other => other.HasDone.Contains(true)));
+    }
+
+    private int? Dequeue(Predicate<int> isWanted)
+    {
+        for (int entry = 0; entry < _waiting.Length; entry++)
+        {
+            while (_waiting[entry].Count > 0 && isWanted(entry))
+            {
+                // A node that was given up for lost may have delivered it since.
+                _queued--;
+                if (_waiting[entry].Dequeue() is var run && !_results.IsSettled(run))
+                {
+                    return run;
+                }
+            }
+        }
+
+        return null;
+    }
 
     private bool Enqueue(int run)
     {
@@ -88,8 +197,13 @@ internal sealed class RunQueue
             return false;
         }
 
-        _waiting[run / _results.Job.Runs].Enqueue(run, run);
-        Queued++;
+        if (_attempts.ContainsKey(run))
+        {
+            return _suspects.Add(run);
+        }
+
+        _waiting[EntryOf(run)].Enqueue(run, run);
+        _queued++;
         return true;
     }
 }

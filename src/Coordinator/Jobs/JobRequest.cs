@@ -14,13 +14,11 @@ internal sealed record JobRequest(
     NodeOptions Node
 )
 {
-    // Left free in a frame for Akka's own envelope.
-    private const int FrameHeadroom = 1 << 20;
+    /// <summary>What the caller and the suite have set.</summary>
+    public Settings Stated { get; init; } = new();
 
-    /// <summary>
-    /// What the same request meant to iabc 0.1.0, whose defaults did not depend on the algorithm. A store may hold it.
-    /// </summary>
-    public Job? EarlierJob { get; init; }
+    /// <summary>What start-from gives each problem, by its name.</summary>
+    public IReadOnlyDictionary<string, EarlierWork> EarlierWork { get; init; } = new Dictionary<string, EarlierWork>();
 
     public static JobRequest Solve(Problem problem, Settings? settings, Catalog catalog)
     {
@@ -55,7 +53,7 @@ internal sealed record JobRequest(
 
         Settings settings = campaign.Settings.Over(campaign.Suite?.Settings ?? new());
         var entries = new List<JobEntry>();
-        var earlierEntries = new List<JobEntry>();
+        var earlierWork = new Dictionary<string, EarlierWork>();
         int mostSlots = 0;
         var code = new List<(Problem, Algorithm)?>();
         foreach (Problem problem in campaign.Problems)
@@ -70,13 +68,23 @@ internal sealed record JobRequest(
                 );
             }
 
+            WarmStart? start = null;
+            if ((settings.StartFrom ?? problem.Defaults.StartFrom) is { } path)
+            {
+                EarlierWork work = earlierWork[problem.Name] = Coordinator.EarlierWork.Read(path, problem);
+                start = new(WarmStart.Choose(work.Known, info, run), work.Points);
+            }
+
             foreach (string name in campaign.Algorithms.Count > 0 ? campaign.Algorithms : [run.Algorithm])
             {
                 Algorithm algorithm = catalog.FindAlgorithm(name);
                 entries.Add(
-                    new(info, algorithm.SettingsFor(problem, settings)) { AlgorithmHash = catalog.HashOf(algorithm) }
+                    new(info, algorithm.SettingsFor(problem, settings))
+                    {
+                        AlgorithmHash = catalog.HashOf(algorithm),
+                        Start = start,
+                    }
                 );
-                earlierEntries.Add(entries[^1] with { Settings = run with { Algorithm = algorithm.Name } });
                 code.Add((problem, algorithm));
             }
 
@@ -95,26 +103,21 @@ internal sealed record JobRequest(
             ?? (mostSlots > 0 && node.Listen is null ? mostSlots : Environment.ProcessorCount);
         CheckNode(node, threads);
         var job = new Job(isSolve, campaign.Suite?.Name, campaign.Runs, entries);
-        return new(job, code, threads, settings.Store, node)
-        {
-            EarlierJob = mostSlots > 0 ? null : job with { Entries = earlierEntries },
-        };
+        return new(job, code, threads, settings.Store, node) { Stated = settings, EarlierWork = earlierWork };
     }
 
     /// <summary>What workers are told. Each problem's texts travel once.</summary>
-    public JobDescription ToDescription()
+    public JobDescription Describe(Job job, string id) =>
+        new(job, [.. Entries.Select(entry => entry!.Value.Problem.Source).DistinctBy(source => source.Name)], id);
+
+    /// <summary>
+    /// What an entry would have meant with another budget, on which defaults depend: now, and to iabc 0.1.0.
+    /// </summary>
+    public (RunSettings Now, RunSettings Earlier) SettingsAt(int entry, long budget)
     {
-        var description = new JobDescription(
-            Job,
-            [.. Entries.Select(entry => entry!.Value.Problem.Source).DistinctBy(source => source.Name)]
-        );
-        long bytes = MessageFormat.SizeOf(description);
-        return bytes < Limits.MessageBytes - FrameHeadroom
-            ? description
-            : throw new InputException(
-                $"the models take {bytes >> 20} MB, and a worker can be sent {Limits.MessageBytes >> 20} MB. "
-                    + "Split the campaign."
-            );
+        (Problem problem, Algorithm algorithm) = Entries[entry]!.Value;
+        Settings stated = Stated with { Evaluations = budget };
+        return (algorithm.SettingsFor(problem, stated), algorithm.EarlierSettingsFor(problem, stated));
     }
 
     private static void CheckNode(NodeOptions node, int threads)

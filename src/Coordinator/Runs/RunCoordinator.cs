@@ -9,12 +9,17 @@ namespace IABC.Distributed.Coordinator;
 internal sealed record AllocateIslands(IActorRef?[] Hosts);
 
 /// <summary>
+/// An island on a worker cannot go on there. It waits for another <see cref="AllocateIslands"/>, or for a halt.
+/// </summary>
+internal sealed record IslandStuck(IActorRef Host, IslandFailed Failed);
+
+/// <summary>
 /// Coordinates one run and tells its parent how it goes. Given an island's props, it keeps the islands as its own
 /// children; otherwise it waits to be told, by <see cref="AllocateIslands"/>, which workers hold them.
 /// </summary>
 internal sealed class RunCoordinator : UntypedActor, IWithTimers
 {
-    public const int Attempts = 3;
+    private const int MostCrashes = 3;
 
     private static readonly TimeSpan UpdateInterval = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(1);
@@ -39,7 +44,7 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
         _island = island;
         _hosts = new IActorRef?[plan.Islands];
         _crashes = new int[plan.Islands];
-        _secondsBefore = _sent.Seconds;
+        _secondsBefore = Math.Max(_sent.Seconds, plan.Start?.Earlier?.Seconds ?? 0);
         _barrier = new(run, plan, _sent, request => _hosts[request.Id.Island]!.Tell(request, Self));
         _updatedAt = _checkpointedAt = _startedAt;
     }
@@ -147,10 +152,14 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
         _barrier.Lose(island, failed.Result);
         if (
             failed.Fault.Kind == FaultKind.Lost
-            || (failed.Fault.Kind == FaultKind.Crash && ++_crashes[island] < Attempts)
+            || (failed.Fault.Kind == FaultKind.Crash && ++_crashes[island] < MostCrashes)
         )
         {
             _barrier.Restart(island);
+        }
+        else if (_island is null)
+        {
+            Context.Parent.Tell(new IslandStuck(_hosts[island]!, failed));
         }
         else
         {

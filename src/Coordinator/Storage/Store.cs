@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Google.Protobuf;
 using Microsoft.Data.Sqlite;
 
@@ -10,101 +9,75 @@ namespace IABC.Distributed.Coordinator;
 /// </summary>
 internal sealed class Store : IDisposable
 {
-    private readonly string _name;
-    private readonly FileStream? _lock;
-    private readonly WriteQueue _queue;
+    // A job waits longer for a lock than its start does, since more is at stake.
+    private const int LockSecondsOfAJob = 30;
 
-    private Store(
-        string? path,
-        Job job,
-        FileStream? held,
-        (JobRecord Record, Dictionary<int, Checkpoint> Checkpoints)? content
-    )
+    private readonly string? _path;
+    private readonly FileStream? _lock;
+
+    // Null for a job that was complete when it was opened, and is only read.
+    private readonly WriteQueue? _queue;
+
+    private Store(string? path, FileStream? held, Database? database, StoreContent content)
     {
-        _name = path ?? "in memory";
+        _path = path;
         _lock = held;
-        Job = job;
-        Before = content?.Record;
-        Checkpoints = content?.Checkpoints ?? [];
-        _queue = new(StoreFile.Connect(path, SqliteOpenMode.ReadWriteCreate));
+        _queue = database is null ? null : new(database);
+        Content = content;
+    }
+
+    /// <summary>What it held once it had been opened for its job.</summary>
+    public StoreContent Content { get; }
+
+    /// <summary>The job that it was opened for, with what the store adds to that.</summary>
+    public Job Job => Content.Record.Job;
+
+    public bool IsFile => _path is not null;
+
+    /// <summary>Whether the job had been begun before.</summary>
+    public bool IsResumed { get; private init; }
+
+    public Journal Journal => field ??= new(_queue!, Job);
+
+    /// <summary>Completes when a write fails.</summary>
+    public Task Failed => _queue!.Failed;
+
+    public OptimizationException? Failure =>
+        _queue is { Failed.IsCompleted: true }
+            ? StoreFile.Unwritable(_path ?? "in memory", _queue.Failed.Result)
+            : null;
+
+    /// <summary>Opens a store for a job, or makes it. A store that is refused, or complete, is not changed.</summary>
+    /// <exception cref="InputException">The file is not a store, is locked, or holds another job.</exception>
+    public static Store Open(string path, JobRequest request)
+    {
+        FileStream? held = TryLock(path, out InputException? unwritable);
         try
         {
-            // Runs that failed get another chance.
-            _queue.Execute(
-                "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; BEGIN IMMEDIATE; "
-                    + $"{(content is null ? StoreFile.Schema : "DELETE FROM failures")}"
-            );
-            foreach (string statement in StoreFile.Migration((long)_queue.Execute("PRAGMA user_version")!))
+            if ((File.Exists(path) ? StoreFile.Read(path) : null) is not { } content)
             {
-                _queue.Execute(statement);
-            }
-
-            if (content is null)
-            {
-                _queue.Execute(
-                    "INSERT INTO job (definition, version, seconds) VALUES ($0, $1, 0)",
-                    job.ToProto().ToByteArray(),
-                    Product.Version
+                return Write(path, held ?? throw unwritable!, isResumed: false, database =>
+                    StoreUpdate.Create(database, request)
                 );
             }
 
-            _queue.Execute("COMMIT");
-        }
-        catch
-        {
-            _queue.Dispose();
-            throw;
-        }
-    }
-
-    /// <summary>The job that it was opened for, or that job's earlier form if it holds that.</summary>
-    public Job Job { get; }
-
-    /// <summary>What the store held when it was opened; null for a new one.</summary>
-    public JobRecord? Before { get; }
-
-    /// <summary>Those that it held when it was opened, by run.</summary>
-    public Dictionary<int, Checkpoint> Checkpoints { get; }
-
-    /// <summary>Completes when a write fails.</summary>
-    public Task Failed => _queue.Failed;
-
-    public OptimizationException? Failure =>
-        _queue.Failed.IsCompleted ? StoreFile.Unwritable(_name, _queue.Failed.Result) : null;
-
-    /// <summary>Opens a store for a job, or makes it. A store that is refused is not changed.</summary>
-    /// <exception cref="InputException">The file is not a store, is locked, or holds another job.</exception>
-    public static Store Open(string path, Job job, Job? earlierJob = null)
-    {
-        FileStream held = Lock(path);
-        try
-        {
-            (JobRecord Record, Dictionary<int, Checkpoint> Checkpoints)? content = File.Exists(path)
-                ? StoreFile.Read(path)
-                : null;
-            if (content?.Record.Job is not { } stored || JobDifference.Between(stored, job) is not { } difference)
+            var match = new JobMatch(path, content.Record.Job, request);
+            if (content.Finished.Count(run => !match.Extends(run)) < match.Job.Count)
             {
-                return new(path, job, held, content);
+                return Write(path, held ?? throw unwritable!, isResumed: true, database =>
+                    StoreUpdate.Resume(database, content, match, request)
+                );
             }
 
-            // A store of an earlier version is told how it differs from what that version would have been asked.
-            if (earlierJob is not null && stored.Entries.All(entry => entry.Settings.Parallel is null))
+            RunRecord[] runs = [.. content.Finished.Select(run => run with { Id = match.IdOf(run.Id) })];
+            return new(path, held, null, content with { Record = content.Record with { Job = match.Job, Runs = runs } })
             {
-                if (JobDifference.Between(stored, earlierJob) is not { } earlierDifference)
-                {
-                    return new(path, earlierJob, held, content);
-                }
-
-                difference = earlierDifference;
-            }
-
-            throw new InputException(
-                $"the store {path} holds {difference}. Repeat its settings, or name another store."
-            );
+                IsResumed = true,
+            };
         }
         catch (Exception exception)
         {
-            held.Dispose();
+            held?.Dispose();
             throw exception is SqliteException sqlite ? StoreFile.Refusal(path, sqlite) : exception;
         }
     }
@@ -112,20 +85,26 @@ internal sealed class Store : IDisposable
     /// <summary>
     /// For the journal of a job with external programs and no file: a lost island is still replayed from it.
     /// </summary>
-    public static Store InMemory(Job job) => new(null, job, null, null);
+    public static Store InMemory(JobRequest request) =>
+        Write(null, null, isResumed: false, database => StoreUpdate.Create(database, request));
 
     /// <summary>Reads a store, finished or not, without changing it.</summary>
     /// <exception cref="InputException">There is no such file, or it is not a store.</exception>
-    public static JobRecord Read(string path) =>
-        !File.Exists(path)
-            ? throw new InputException($"there is no store {path}. \"solve\" and \"campaign\" write one with --store.")
-            : StoreFile.Read(path)?.Record
-                ?? throw new InputException($"{path} is empty: no job has been stored in it.");
+    public static JobRecord Read(string path) => StoreFile.ReadExisting(path, StoreFile.ReadTables).Record;
+
+    /// <summary>The same for its journal, whose rows are read as they are asked for.</summary>
+    public static void ReadJournal(string path, Action<Job, IEnumerable<JournalRow>> read) =>
+        StoreFile.ReadExisting(path, database =>
+        {
+            Job job = StoreFile.ReadTables(database).Record.Job;
+            read(job, Journal.Rows(database));
+            return job;
+        });
 
     public void Add(Result run, double seconds) =>
-        _queue.Post(() =>
+        Post(database =>
         {
-            _queue.Execute(
+            database.Execute(
                 "INSERT INTO runs VALUES ($0, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10)",
                 run.Record.Id,
                 run.Problem,
@@ -139,86 +118,83 @@ internal sealed class Store : IDisposable
                 run.Record.Node,
                 run.Record.ToProto().ToByteArray()
             );
-            _queue.Execute("DELETE FROM checkpoints WHERE id = $0", run.Record.Id);
-            _queue.Execute("UPDATE job SET seconds = $0", seconds);
+            database.Execute("DELETE FROM checkpoints WHERE id = $0", run.Record.Id);
+            database.Execute("UPDATE job SET seconds = $0", seconds);
         });
 
-    public void Add(RunFailure failure) =>
-        _queue.Post(() => _queue.Execute("INSERT INTO failures VALUES ($0, $1)", failure.Id, failure.Cause));
+    public void Add(RunFailure failure) => Post("INSERT INTO failures VALUES ($0, $1)", failure.Id, failure.Cause);
 
     public void Save(int run, Checkpoint checkpoint, double seconds) =>
-        _queue.Post(() =>
+        Post(database =>
         {
-            _queue.Execute(
+            database.Execute(
                 "INSERT OR REPLACE INTO checkpoints VALUES ($0, $1)",
                 run,
                 checkpoint.ToProto().ToByteArray()
             );
-            _queue.Execute("UPDATE job SET seconds = $0", seconds);
+            database.Execute("UPDATE job SET seconds = $0", seconds);
         });
 
+    public void ForgetCheckpoint(int run) => Post("DELETE FROM checkpoints WHERE id = $0", run);
+
     public void Save(SlotUse use) =>
-        _queue.Post(() =>
-            _queue.Execute("UPDATE job SET busy_seconds = $0, slot_seconds = $1", use.BusySeconds, use.Seconds)
-        );
+        Post("UPDATE job SET busy_seconds = $0, slot_seconds = $1", use.BusySeconds, use.Seconds);
 
-    public void Warn(string warning) => _queue.Post(() => _queue.Execute("INSERT INTO warnings VALUES ($0)", warning));
+    public void SaveChecks(long checks) => Post("UPDATE job SET checks = $0", checks);
 
-    /// <summary>Answers a <see cref="ReadJournal"/>, or a <see cref="WriteJournal"/> once it is on disk.</summary>
-    public void Answer(IWireMessage request, Action<IWireMessage> reply)
-    {
-        IWireMessage answer = new JournalWritten();
-        _queue.Post(
-            () =>
+    public void SaveWorkers(IReadOnlyCollection<string> names) =>
+        Post(database =>
+        {
+            database.Execute("DELETE FROM workers");
+            foreach (string name in names)
             {
-                if (request is ReadJournal read)
-                {
-                    answer = new JournalEntries([
-                        .. read.Points.Select((point, i) => Find(read.Run, read.Island, read.First + i, point)),
-                    ]);
-                }
-                else if (
-                    request is WriteJournal entry
-                    && Find(entry.Run, entry.Island, entry.Number, entry.Point) is null
-                )
-                {
-                    _queue.Execute(
-                        "INSERT OR REPLACE INTO journal VALUES ($0, $1, $2, $3, $4, $5)",
-                        entry.Run,
-                        entry.Island,
-                        entry.Number,
-                        Bytes(entry.Point),
-                        entry.Outcome.Failure is not null,
-                        entry.Outcome.ToProto().ToByteArray()
-                    );
-                }
-            },
-            () => reply(answer)
-        );
-    }
+                database.Execute("INSERT INTO workers VALUES ($0)", name);
+            }
+        });
 
-    /// <summary>After a program that never worked: once it is mended, its failures must not be replayed.</summary>
-    public void ForgetFailedEvaluations() =>
-        _queue.Post(() =>
-            _queue.Execute(
-                """
-                DELETE FROM checkpoints WHERE id IN (SELECT run FROM journal WHERE failed);
-                DELETE FROM journal WHERE failed AND run NOT IN (SELECT id FROM runs)
-                """
-            )
-        );
+    public void Warn(string warning) => Post("INSERT INTO warnings VALUES ($0)", warning);
 
     /// <summary>Commits what is queued and lets go of the file.</summary>
     public void Dispose()
     {
-        _queue.Dispose();
+        _queue?.Dispose();
         _lock?.Dispose();
+    }
+
+    /// <summary>
+    /// A connection whose commits outlast a power cut. On macOS only fullfsync reaches the disk itself.
+    /// </summary>
+    internal static Database Connect(string? path)
+    {
+        var database = new Database(path, SqliteOpenMode.ReadWriteCreate, StoreFile.LockSeconds);
+        database.Execute("PRAGMA fullfsync = ON");
+        return database;
+    }
+
+    private static Store Write(string? path, FileStream? held, bool isResumed, Action<Database> update)
+    {
+        Database database = Connect(path);
+        try
+        {
+            database.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; BEGIN IMMEDIATE");
+            update(database);
+            StoreContent content = StoreFile.ReadTables(database);
+            database.Execute("COMMIT");
+            database.LockSeconds = LockSecondsOfAJob;
+            return new(path, held, database, content) { IsResumed = isResumed };
+        }
+        catch
+        {
+            database.Dispose();
+            throw;
+        }
     }
 
     // The lock is a file of its own, because closing any second handle on a database drops SQLite's locks on it.
     // The system releases it when its process dies.
-    private static FileStream Lock(string path)
+    private static FileStream? TryLock(string path, out InputException? unwritable)
     {
+        unwritable = null;
         if (Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
         {
             throw new InputException(
@@ -241,25 +217,14 @@ internal sealed class Store : IDisposable
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            throw exception is IOException && File.Exists(name)
-                ? StoreFile.Locked(path)
-                : new InputException($"cannot write the store {path}: {exception.Message}", exception);
+            unwritable = new($"cannot write the store {path}: {exception.Message}", exception);
+            return exception is IOException && File.Exists(name) ? throw StoreFile.Locked(path) : null;
         }
     }
 
     private static double? Finite(double value) => double.IsFinite(value) ? value : null;
 
-    private static byte[] Bytes(double[] point) => MemoryMarshal.AsBytes(point.AsSpan()).ToArray();
+    private void Post(Action<Database> work) => _queue!.Post(work);
 
-    private Outcome? Find(int run, int island, long number, double[] point) =>
-        _queue.Execute(
-            "SELECT outcome FROM journal WHERE run = $0 AND island = $1 AND number = $2 AND point = $3",
-            run,
-            island,
-            number,
-            Bytes(point)
-        )
-            is byte[] outcome
-            ? Proto.Outcome.Parser.ParseFrom(outcome).FromProto()
-            : null;
+    private void Post(string sql, params object?[] values) => Post(database => database.Execute(sql, values));
 }

@@ -3,92 +3,68 @@ using Microsoft.Data.Sqlite;
 
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>The layout of a store, and reading one without changing it. docs/store.md describes the tables.</summary>
+/// <summary>What a store holds, but for its journal.</summary>
+/// <param name="Record">The job and its results.</param>
+/// <param name="Checkpoints">By run.</param>
+/// <param name="Id">Tells the store from every other.</param>
+/// <param name="Workers">Those that may hold evaluations.</param>
+internal sealed record StoreContent(
+    JobRecord Record,
+    Dictionary<int, Checkpoint> Checkpoints,
+    string Id,
+    string[] Workers
+)
+{
+    public IEnumerable<RunRecord> Finished => Record.Runs.Where(run => run.Stopped != StopReason.Interrupted);
+}
+
+/// <summary>Reads a store without changing it, and puts SQLite's errors in the user's terms.</summary>
 internal static class StoreFile
 {
-    public const int FormatVersion = 2;
-
-    // "iABC", in the header field that SQLite keeps for telling applications' files apart.
-    private const int ApplicationId = 0x69414243;
+    /// <summary>How long a store that another program has locked is waited for, before a job begins.</summary>
+    public const int LockSeconds = 10;
 
     // SQLite takes a file of one byte for an empty database. A real one is a whole number of pages.
     private const int SmallestPageBytes = 512;
 
-    /// <summary>Format 1. A new store is made in it, and migrated like any other.</summary>
-    public static string Schema =>
-        $"""
-            PRAGMA application_id = {ApplicationId};
-            PRAGMA user_version = 1;
-            CREATE TABLE job (definition BLOB NOT NULL, version TEXT NOT NULL, seconds REAL NOT NULL);
-            CREATE TABLE runs (
-              id INTEGER PRIMARY KEY, problem TEXT NOT NULL, algorithm TEXT NOT NULL, run INTEGER NOT NULL, seed INTEGER NOT NULL,
-              feasible INTEGER NOT NULL, objective REAL, violation REAL, evaluations INTEGER NOT NULL, node TEXT NOT NULL, record BLOB NOT NULL);
-            CREATE TABLE failures (id INTEGER PRIMARY KEY, cause TEXT NOT NULL);
-            CREATE TABLE checkpoints (id INTEGER PRIMARY KEY, checkpoint BLOB NOT NULL);
-            CREATE TABLE warnings (text TEXT NOT NULL);
-            CREATE TABLE journal (
-              run INTEGER NOT NULL, island INTEGER NOT NULL, number INTEGER NOT NULL, point BLOB NOT NULL, failed INTEGER NOT NULL, outcome BLOB NOT NULL,
-              PRIMARY KEY (run, island, number));
-            """;
-
-    /// <summary>The statements that bring a store from a format to the present one.</summary>
-    public static string[] Migration(long format) =>
-        format == 1
-            ?
-            [
-                "ALTER TABLE job ADD COLUMN busy_seconds REAL NOT NULL DEFAULT 0",
-                "ALTER TABLE job ADD COLUMN slot_seconds REAL NOT NULL DEFAULT 0",
-                "PRAGMA user_version = 2",
-            ]
-            : [];
-
-    public static SqliteConnection Connect(string? path, SqliteOpenMode mode)
-    {
-        var connection = new SqliteConnection(
-            new SqliteConnectionStringBuilder
-            {
-                DataSource = path is null ? ":memory:" : Path.GetFullPath(path),
-                Mode = mode,
-                Pooling = false,
-                DefaultTimeout = 2,
-            }.ToString()
-        );
-        connection.Open();
-        return connection;
-    }
+    /// <summary>Null if the file holds nothing yet.</summary>
+    /// <inheritdoc cref="Read{T}" path="/exception"/>
+    public static StoreContent? Read(string path) => Read(path, ReadTables);
 
     /// <summary>
-    /// One consistent view of a store, which may be in the middle of being written. Null if the file holds nothing yet.
+    /// Reads from one consistent view of a store, which may be in the middle of being written. Null if the file holds
+    /// nothing yet.
     /// </summary>
     /// <exception cref="InputException">The file is not a store that this version can read.</exception>
-    public static (JobRecord Record, Dictionary<int, Checkpoint> Checkpoints)? Read(string path)
+    public static T? Read<T>(string path, Func<Database, T> read)
+        where T : class
     {
         try
         {
-            using SqliteConnection connection = Connect(path, SqliteOpenMode.ReadOnly);
-            using SqliteTransaction snapshot = connection.BeginTransaction(deferred: true);
-            long application = Scalar(connection, "PRAGMA application_id");
-            long version = Scalar(connection, "PRAGMA user_version");
+            using var database = new Database(path, SqliteOpenMode.ReadOnly, LockSeconds);
+            database.Execute("BEGIN");
+            long application = (long)database.Scalar("PRAGMA application_id")!;
+            long version = StoreFormat.Of(database);
             if (
                 application == 0
-                && Scalar(connection, "SELECT count(*) FROM sqlite_schema") == 0
+                && database.Scalar("SELECT count(*) FROM sqlite_schema") is 0L
                 && new FileInfo(path).Length % SmallestPageBytes == 0
             )
             {
                 return null;
             }
 
-            if (application != ApplicationId)
+            if (application != StoreFormat.ApplicationId)
             {
                 throw NotOurs(path);
             }
 
-            return version is < 1 or > FormatVersion
+            return version is < 1 or > StoreFormat.Version
                 ? throw new InputException(
-                    $"{path} has store format {version}, and this iabc reads up to format {FormatVersion}. Use a "
-                        + "later iabc."
+                    $"{path} has store format {version}, and this iabc reads up to "
+                        + $"format {StoreFormat.Version}. Use a later iabc."
                 )
-                : ReadTables(connection, version);
+                : read(database);
         }
         catch (SqliteException exception)
         {
@@ -98,12 +74,114 @@ internal static class StoreFile
             when (exception
                     is InvalidProtocolBufferException
                         or InvalidOperationException
+                        or InvalidCastException
                         or ArgumentException
                         or IndexOutOfRangeException
                         or NullReferenceException
             )
         {
             throw Damaged(path, exception);
+        }
+    }
+
+    /// <summary>The same, for a file that must be a store with a job in it.</summary>
+    public static T ReadExisting<T>(string path, Func<Database, T> read)
+        where T : class =>
+        !File.Exists(path)
+            ? throw new InputException($"there is no store {path}. \"solve\" and \"campaign\" write one with --store.")
+            : Read(path, read) ?? throw new InputException($"{path} is empty: no job has been stored in it.");
+
+    public static StoreContent ReadTables(Database database)
+    {
+        bool isFormat1 = StoreFormat.Of(database) == 1;
+        (JobRecord record, string id) = database
+            .Rows(
+                $"SELECT definition, version, seconds, "
+                    + $"{(isFormat1 ? "0, 0, 0, ''" : "busy_seconds, slot_seconds, checks, id")} FROM job",
+                row =>
+                    (
+                        new JobRecord(
+                            Proto.Job.Parser.ParseFrom((byte[])row[0]).FromProto(),
+                            [],
+                            [],
+                            row.GetDouble(2),
+                            row.GetString(1),
+                            []
+                        )
+                        {
+                            SlotUse = new(row.GetDouble(3), row.GetDouble(4)),
+                            Checks = row.GetInt64(5),
+                        },
+                        row.GetString(6)
+                    )
+            )
+            .Single();
+        Job job = record.Job;
+
+        // A job that has grown has other ids than those within its records.
+        List<RunRecord> runs =
+        [
+            .. database.Rows("SELECT id, record FROM runs ORDER BY id", row =>
+                Proto.Run.Parser.ParseFrom((byte[])row[1]).FromProto() with
+                {
+                    Id = row.GetInt32(0),
+                }
+            ),
+        ];
+        var checkpoints = database
+            .Rows("SELECT id, checkpoint FROM checkpoints", row =>
+                (row.GetInt32(0), Proto.Checkpoint.Parser.ParseFrom((byte[])row[1]).FromProto())
+            )
+            .ToDictionary();
+        if (runs.Select(run => run.Id).Concat(checkpoints.Keys).Any(id => (uint)id >= job.Count))
+        {
+            throw new InvalidOperationException("it holds a run that is not part of its job");
+        }
+
+        if (job.IsSolve && runs.Count == 0 && checkpoints.Count + job.Extensions.Count > 0)
+        {
+            runs.Add(job.BestSoFar(0, checkpoints.GetValueOrDefault(0)));
+        }
+
+        record = record with
+        {
+            Runs = runs,
+            Failures =
+            [
+                .. database.Rows("SELECT id, cause FROM failures ORDER BY id", row => new RunFailure(
+                    row.GetInt32(0),
+                    row.GetString(1)
+                )),
+            ],
+            Warnings = Texts("SELECT text FROM warnings"),
+        };
+        return new(record, checkpoints, id, isFormat1 ? [] : Texts("SELECT name FROM workers"));
+
+        string[] Texts(string query) => [.. database.Rows(query, row => row.GetString(0))];
+    }
+
+    /// <summary>Whether a file is an SQLite database, by its first bytes.</summary>
+    public static bool IsDatabase(FileInfo file)
+    {
+        ReadOnlySpan<byte> signature = "SQLite format 3\0"u8;
+        if (!file.Exists || file.Length < signature.Length)
+        {
+            return false;
+        }
+
+        try
+        {
+            using FileStream stream = file.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            Span<byte> start = stackalloc byte[signature.Length];
+            stream.ReadExactly(start);
+            return start.SequenceEqual(signature);
+        }
+        catch (UnauthorizedAccessException exception)
+        {
+            throw new InputException(
+                $"{Words.Printable(file.ToString())}: permission to read it is denied.",
+                exception
+            );
         }
     }
 
@@ -123,8 +201,11 @@ internal static class StoreFile
 
     public static OptimizationException Unwritable(string path, Exception exception) =>
         new(
-            $"cannot write the store {path}: {Cause(exception)}. What it holds is safe: make room on "
-                + "the disk, and the same command resumes.",
+            exception is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_BUSY or SQLitePCL.raw.SQLITE_LOCKED }
+                ? $"the store {path} is locked by another process. What it holds is safe: "
+                    + "end that process's transaction, and the same command resumes."
+                : $"cannot write the store {path}: {Cause(exception)}. What it holds is safe: "
+                    + "make room on the disk, and the same command resumes.",
             exception
         );
 
@@ -137,63 +218,4 @@ internal static class StoreFile
 
     private static InputException Damaged(string path, Exception exception) =>
         new($"the store {path} is damaged: {Cause(exception)}.", exception);
-
-    private static (JobRecord, Dictionary<int, Checkpoint>) ReadTables(SqliteConnection connection, long format)
-    {
-        (Job job, string version, double seconds) = Rows(
-                connection,
-                "SELECT definition, version, seconds FROM job",
-                row => (Proto.Job.Parser.ParseFrom((byte[])row[0]).FromProto(), row.GetString(1), row.GetDouble(2))
-            )
-            .Single();
-        List<RunRecord> runs = Rows(connection, "SELECT record FROM runs ORDER BY id", row =>
-            Proto.Run.Parser.ParseFrom((byte[])row[0]).FromProto()
-        );
-        var checkpoints = Rows(connection, "SELECT id, checkpoint FROM checkpoints", row =>
-                (row.GetInt32(0), Proto.Checkpoint.Parser.ParseFrom((byte[])row[1]).FromProto())
-            )
-            .ToDictionary();
-        if (runs.Select(run => run.Id).Concat(checkpoints.Keys).Any(id => (uint)id >= job.Count))
-        {
-            throw new InvalidOperationException("it holds a run that is not part of its job");
-        }
-
-        if (job.IsSolve && runs.Count == 0 && checkpoints.TryGetValue(0, out Checkpoint? unfinished))
-        {
-            runs.Add(unfinished.BestSoFar(0));
-        }
-
-        List<RunFailure> failures = Rows(
-            connection,
-            "SELECT id, cause FROM failures ORDER BY id",
-            row => new RunFailure(row.GetInt32(0), row.GetString(1))
-        );
-        List<string> warnings = Rows(connection, "SELECT text FROM warnings", row => row.GetString(0));
-        SlotUse use =
-            format == 1
-                ? default
-                : Rows(connection, "SELECT busy_seconds, slot_seconds FROM job", row => new SlotUse(
-                        row.GetDouble(0),
-                        row.GetDouble(1)
-                    ))
-                    .Single();
-        return (new(job, runs, failures, seconds, version, warnings) { SlotUse = use }, checkpoints);
-    }
-
-    private static long Scalar(SqliteConnection connection, string query) =>
-        Rows(connection, query, row => row.GetInt64(0))[0];
-
-    private static List<T> Rows<T>(SqliteConnection connection, string query, Func<SqliteDataReader, T> read)
-    {
-        using SqliteCommand command = connection.CreateCommand();
-        command.CommandText = query;
-        using SqliteDataReader reader = command.ExecuteReader();
-        var rows = new List<T>();
-        while (reader.Read())
-        {
-            rows.Add(read(reader));
-        }
-
-        return rows;
-    }
 }

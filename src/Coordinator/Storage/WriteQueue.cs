@@ -4,7 +4,7 @@ using Microsoft.Data.Sqlite;
 namespace IABC.Distributed.Coordinator;
 
 /// <summary>
-/// Runs work on a connection, on a thread of its own, so that no actor waits for the disk.
+/// Runs work on a database, on a thread of its own, so that no actor waits for the disk.
 /// Whatever queues up during one commit goes into the next. After an error nothing more is written.
 /// </summary>
 internal sealed class WriteQueue : IDisposable
@@ -12,18 +12,17 @@ internal sealed class WriteQueue : IDisposable
     // When nobody waits for a commit, it is put off this long, to take more with it.
     private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(50);
 
-    private readonly SqliteConnection _connection;
-    private readonly BlockingCollection<(Action Work, Action? Committed)> _queue = [];
+    private readonly Database _database;
+    private readonly BlockingCollection<(Action<Database> Work, Action? Committed)> _queue = [];
     private readonly ManualResetEventSlim _hurry = new(false, spinCount: 0);
-    private readonly Dictionary<string, SqliteCommand> _commands = [];
     private readonly TaskCompletionSource<Exception> _failed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly Lock _closing = new();
     private readonly Thread _thread;
     private bool _closed;
 
-    public WriteQueue(SqliteConnection connection)
+    public WriteQueue(Database database)
     {
-        _connection = connection;
+        _database = database;
         _thread = new(Drain) { IsBackground = true, Name = "iabc store" };
         _thread.Start();
     }
@@ -31,10 +30,8 @@ internal sealed class WriteQueue : IDisposable
     /// <summary>Completes with the first error, if there ever is one.</summary>
     public Task<Exception> Failed => _failed.Task;
 
-    /// <summary>
-    /// Queues work, which calls <see cref="Execute"/>. <paramref name="committed"/> runs once it is on disk.
-    /// </summary>
-    public void Post(Action work, Action? committed = null)
+    /// <summary>Queues work. <paramref name="committed"/> runs once it is on disk.</summary>
+    public void Post(Action<Database> work, Action? committed = null)
     {
         lock (_closing)
         {
@@ -47,29 +44,6 @@ internal sealed class WriteQueue : IDisposable
                 }
             }
         }
-    }
-
-    /// <summary>
-    /// Runs a statement with $0, $1, … bound, and returns its first value. Only for queued work, or before any is
-    /// queued.
-    /// </summary>
-    public object? Execute(string sql, params ReadOnlySpan<object?> values)
-    {
-        if (!_commands.TryGetValue(sql, out SqliteCommand? command))
-        {
-            command = _commands[sql] = new(sql, _connection);
-            for (int i = 0; i < values.Length; i++)
-            {
-                command.Parameters.Add(new() { ParameterName = $"${i}" });
-            }
-        }
-
-        for (int i = 0; i < values.Length; i++)
-        {
-            command.Parameters[i].Value = values[i] ?? DBNull.Value;
-        }
-
-        return command.ExecuteScalar();
     }
 
     /// <summary>Commits what is queued, then closes the connection.</summary>
@@ -91,16 +65,15 @@ internal sealed class WriteQueue : IDisposable
         try
         {
             // Leaves one self-contained file, which can be read where it cannot be written.
-            _commands.Values.ToList().ForEach(command => command.Dispose());
-            _commands.Clear();
-            Execute("PRAGMA journal_mode = DELETE");
+            _database.LockSeconds = 1;
+            _database.Execute("PRAGMA journal_mode = DELETE");
         }
         catch (SqliteException)
         {
             // A reader or a full disk prevents it. The store is whole as it is.
         }
 
-        _connection.Dispose();
+        _database.Dispose();
         _queue.Dispose();
         _hurry.Dispose();
     }
@@ -109,20 +82,20 @@ internal sealed class WriteQueue : IDisposable
     {
         try
         {
-            var batch = new List<(Action Work, Action? Committed)>();
-            foreach ((Action Work, Action? Committed) first in _queue.GetConsumingEnumerable())
+            var batch = new List<(Action<Database> Work, Action? Committed)>();
+            foreach ((Action<Database> Work, Action? Committed) first in _queue.GetConsumingEnumerable())
             {
                 _hurry.Wait(first.Committed is null && !_queue.IsAddingCompleted ? Linger : TimeSpan.Zero);
                 _hurry.Reset();
                 batch.Add(first);
-                while (_queue.TryTake(out (Action, Action?) next))
+                while (_queue.TryTake(out (Action<Database>, Action?) next))
                 {
                     batch.Add(next);
                 }
 
-                Execute("BEGIN IMMEDIATE");
-                batch.ForEach(item => item.Work());
-                Execute("COMMIT");
+                _database.Execute("BEGIN IMMEDIATE");
+                batch.ForEach(item => item.Work(_database));
+                _database.Execute("COMMIT");
                 batch.ForEach(item => item.Committed?.Invoke());
                 batch.Clear();
             }

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using Akka.Actor;
 using IABC.Distributed.Colonies;
 using IABC.Distributed.Islands;
@@ -9,7 +8,6 @@ namespace IABC.Distributed.Coordinator;
 /// Does one node's share of a job: whole runs, as many at once as it has threads; or a solve's single evaluations, if
 /// they are awaited, or else its islands.
 /// </summary>
-[SuppressMessage("Design", "CA1001", Justification = "The token source has no timer or wait handle to release.")]
 internal sealed class Worker(Workload workload, IActorRef coordinator) : UntypedActor
 {
     // With so many runs for each thread, a run keeps to one: its epochs then cross no cores. With fewer, its islands
@@ -20,12 +18,13 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
     private readonly Stack<int> _freeThreads = new(Enumerable.Range(0, workload.Threads));
     private readonly Dictionary<int, (IActorRef Coordinator, int Thread)> _running = [];
 
-    private readonly IEvaluator _evaluator = workload.LocalEvaluator(coordinator);
-    private readonly CancellationTokenSource _halt = new();
-
-    // The runs that wait or run, or the tickets of the evaluations under way.
+    // The runs that wait or run.
     private readonly SortedSet<int> _held = [];
+    private readonly Dictionary<int, (ulong Key, Task<Evaluated> Answer)> _tickets = [];
     private readonly Dictionary<int, IActorRef> _islands = [];
+
+    // The workload may have served a coordinator before this one.
+    private readonly SlotUse _useBefore = workload.SlotUse;
 
     protected override void OnReceive(object message)
     {
@@ -41,27 +40,27 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
                 _waiting.Enqueue(assign);
                 StartRuns();
                 break;
-            case Evaluate request when workload.CanDo(request.Batch.Run) && _held.Add(request.Ticket):
-                EvaluateAsync(request).PipeTo(Self);
+            case Evaluate request when workload.CanDo(request.Batch.Run):
+                Task<Evaluated> answer = workload.Kept.AnswerAsync(request.Batch);
+                _tickets[request.Ticket] = (request.Batch.Key, answer);
+                answer.PipeTo(Self, success: ended => ended with { Ticket = request.Ticket });
                 break;
-            case Evaluated answer:
-                _held.Remove(answer.Ticket);
-                coordinator.Tell(answer);
+            case Release release when _tickets.Remove(release.Ticket, out (ulong Key, Task<Evaluated>) released):
+                workload.Kept.Release(released.Key);
                 break;
-            case RunUpdate:
+            case RunUpdate or Evaluated:
                 coordinator.Tell(message);
                 break;
             case RunFinished finished:
-                Release(finished.Record.Id, finished);
+                EndRun(finished.Record.Id, finished);
                 break;
             case RunFailed failed:
-                Release(failed.Best.Id, failed);
+                EndRun(failed.Best.Id, failed);
                 break;
             case Ping ping:
-                coordinator.Tell(new Pong(ping.Number, [.. _held], workload.Evaluations, workload.SlotUse));
+                Answer(ping);
                 break;
             case HaltRuns:
-                _halt.Cancel();
                 _held.ExceptWith(_waiting.Select(assign => assign.Run));
                 _waiting.Clear();
                 foreach ((IActorRef run, _) in _running.Values)
@@ -73,32 +72,26 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
         }
     }
 
-    private async Task<Evaluated> EvaluateAsync(Evaluate request)
+    private void Answer(Ping ping)
     {
-        var outcomes = new Outcome[request.Batch.Points.Length];
-        try
+        foreach ((int ticket, (_, Task<Evaluated> answer)) in _tickets.Where(ticket => ticket.Value.Answer.IsCompleted))
         {
-            await _evaluator
-                .RunAsync(request.Batch, (i, outcome) => outcomes[i] = outcome, _halt.Token)
-                .ConfigureAwait(false);
-            return new(request.Ticket, outcomes);
+            coordinator.Tell(answer.Result with { Ticket = ticket });
         }
-        catch (Exception exception)
-        {
-            return new(
-                request.Ticket,
-                [],
-                exception is OperationCanceledException ? null : FaultException.FaultOf(exception)
-            );
-        }
+
+        coordinator.Tell(
+            new Pong(ping.Number, [.. _held, .. _tickets.Keys], workload.Evaluations, workload.SlotUse - _useBefore)
+        );
     }
 
     private IActorRef IslandFor(EpochId id) =>
         _islands.TryGetValue(id.Island, out IActorRef? island)
             ? island
-            : _islands[id.Island] = Context.ActorOf(workload.IslandOf(id.Run, workload.PlanOf(id.Run), _evaluator));
+            : _islands[id.Island] = Context.ActorOf(
+                workload.IslandOf(id.Run, workload.PlanOf(id.Run), workload.Evaluator)
+            );
 
-    private void Release(int run, IWireMessage outcome)
+    private void EndRun(int run, IWireMessage outcome)
     {
         _held.Remove(run);
         if (_running.Remove(run, out (IActorRef, int Thread) ended))
@@ -120,7 +113,7 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
                     ? Dispatchers.Pinned(thread)
                     : Dispatchers.Pool;
             RunPlan plan = workload.PlanOf(assign.Run);
-            Props island = workload.IslandOf(assign.Run, plan, _evaluator, dispatcher);
+            Props island = workload.IslandOf(assign.Run, plan, workload.Evaluator, dispatcher);
 
             // On the islands' own threads: a message within one dispatcher costs a tenth of one between two.
             Props run = ActorProps.Of(() => new RunCoordinator(assign.Run, plan, assign.Checkpoint, island));

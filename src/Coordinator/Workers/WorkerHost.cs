@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net;
 using Akka.Actor;
 using Akka.Cluster;
@@ -14,10 +15,14 @@ internal sealed class WorkerHost
     private static readonly TimeSpan ProbeInterval = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan PauseWhenRefused = TimeSpan.FromSeconds(5);
 
+    // Evaluations run on for so long without a coordinator, and their outcomes are kept as long.
+    private static readonly TimeSpan LongestAbsence = TimeSpan.FromDays(7);
+
     private readonly Endpoint _coordinator;
     private readonly NodeOptions _options;
     private readonly Tls? _tls;
     private readonly WorkerSetup _setup;
+    private readonly Relay<string> _log;
     private string _lastLine = "";
 
     /// <exception cref="InputException">An option cannot be used.</exception>
@@ -47,19 +52,33 @@ internal sealed class WorkerHost
         // Mistakes in its own address are told at once, not when a coordinator turns up.
         new Listener(_options, _tls, IPAddress.Loopback).Reserve();
         string name = _options.Name ?? $"{Environment.MachineName}-{Environment.ProcessId}";
+        _log = Relay.OfLines(_options.Log);
         _setup = new(
             new(Hello.CurrentProtocol, Product.Version, name, threads, MathFingerprint.Value),
-            catalog,
-            new(),
+            new(catalog, threads),
             Say
         );
     }
 
     public async Task RunAsync(CancellationToken cancellation)
     {
+        try
+        {
+            await ServeEachAsync(cancellation).ConfigureAwait(false);
+        }
+        finally
+        {
+            await _setup.Job.DropAsync().ConfigureAwait(false);
+            await _log.DisposeAsync().ConfigureAwait(false);
+        }
+    }
+
+    private async Task ServeEachAsync(CancellationToken cancellation)
+    {
         // Akka takes only messages sent to the very address that it advertises, which may be the name or what that
         // resolves to.
         bool byName = false;
+        long servedAt = 0;
         while (!cancellation.IsCancellationRequested)
         {
             PortProbe probe = await PortProbe
@@ -74,12 +93,24 @@ internal sealed class WorkerHost
                 return;
             }
 
+            servedAt = reason is null or DisconnectReason.NoAnswer ? servedAt : Stopwatch.GetTimestamp();
+            if (
+                reason == DisconnectReason.JobEnded
+                || !_setup.Job.HasEvaluations
+                || Stopwatch.GetElapsedTime(servedAt) > LongestAbsence
+            )
+            {
+                await _setup.Job.DropAsync().ConfigureAwait(false);
+            }
+
+            string meanwhile = _setup.Job.HasEvaluations ? ", and going on with the evaluations under way" : "";
             byName ^= reason == DisconnectReason.NoAnswer;
             Say(
                 reason switch
                 {
                     DisconnectReason.JobEnded => "the job has ended; waiting for the next",
-                    DisconnectReason.CoordinatorLost => "lost the coordinator; waiting for it",
+                    DisconnectReason.CoordinatorLost => $"lost the coordinator; waiting for it{meanwhile}",
+                    DisconnectReason.Suspended => $"the job was stopped; waiting for it or the next{meanwhile}",
                     DisconnectReason.NoAnswer when !byName || resolved == _coordinator =>
                         $"no coordinator answers at {_coordinator}. Join the very address that it prints, use "
                             + "--tls on both or on neither, and let it reach this node; waiting",
@@ -100,7 +131,7 @@ internal sealed class WorkerHost
         var disconnected = new TaskCompletionSource<DisconnectReason>(
             TaskCreationOptions.RunContinuationsAsynchronously
         );
-        var loaded = new TaskCompletionSource<Workload>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var greeted = new TaskCompletionSource();
         var address = new Address(
             _tls is null ? "akka.tcp" : "akka.ssl.tcp",
             NodeSystem.Name,
@@ -126,7 +157,7 @@ internal sealed class WorkerHost
                 new RootActorPath(address) / "user" / CampaignCoordinator.Name
             );
             IActorRef link = system.ActorOf(
-                ActorProps.Of(() => new WorkerLink(_setup, selection, disconnected, loaded)),
+                ActorProps.Of(() => new WorkerLink(_setup, selection, disconnected, greeted)),
                 WorkerLink.Name
             );
             system.ActorOf(ClusterWatch.Joining(address, link));
@@ -136,15 +167,11 @@ internal sealed class WorkerHost
                 return await disconnected.Task.ConfigureAwait(false);
             }
 
-            return loaded.Task.IsCompleted ? DisconnectReason.CoordinatorLost : DisconnectReason.NoAnswer;
+            return greeted.Task.IsCompleted ? DisconnectReason.CoordinatorLost : DisconnectReason.NoAnswer;
         }
         finally
         {
             await NodeSystem.StopAsync(system).ConfigureAwait(false);
-            if (loaded.Task.IsCompleted)
-            {
-                await (await loaded.Task.ConfigureAwait(false)).DisposeAsync().ConfigureAwait(false);
-            }
         }
     }
 
@@ -153,7 +180,7 @@ internal sealed class WorkerHost
     {
         if (Interlocked.Exchange(ref _lastLine, line) != line)
         {
-            _options.Log?.Invoke(line);
+            _log.Post(line);
         }
     }
 }

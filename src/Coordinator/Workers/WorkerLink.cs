@@ -1,5 +1,4 @@
 using Akka.Actor;
-using IABC.Distributed.Colonies;
 using IABC.Distributed.Islands;
 
 namespace IABC.Distributed.Coordinator;
@@ -10,13 +9,14 @@ internal enum DisconnectReason
     /// <summary>Something listens there, but no coordinator answered.</summary>
     NoAnswer,
     JobEnded,
+    Suspended,
     Refused,
     CoordinatorLost,
     Left,
 }
 
 /// <summary>What a worker brings to any coordinator.</summary>
-internal sealed record WorkerSetup(Hello Hello, Catalog Catalog, UnjournalledOutcomes Unjournalled, Action<string> Log);
+internal sealed record WorkerSetup(Hello Hello, WorkerJob Job, Action<string> Log);
 
 /// <summary>
 /// A worker's tie to one coordinator: it says hello, loads the job, starts the <see cref="Worker"/>, and notices when
@@ -26,7 +26,7 @@ internal sealed class WorkerLink(
     WorkerSetup setup,
     ActorSelection address,
     TaskCompletionSource<DisconnectReason> disconnected,
-    TaskCompletionSource<Workload> loaded
+    TaskCompletionSource greeted
 ) : UntypedActor, IWithTimers
 {
     public const string Name = "worker";
@@ -35,10 +35,19 @@ internal sealed class WorkerLink(
     private const int MostSilentTicks = 12;
     private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(500);
 
+    private readonly List<byte> _description = [];
     private IActorRef? _coordinator;
     private IActorRef? _worker;
-    private Ready? _ready;
+    private Phase _phase;
     private int _silentTicks;
+
+    private enum Phase
+    {
+        /// <summary>It waits for the job's description, or for more of it.</summary>
+        Receiving,
+        Loading,
+        Working,
+    }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
@@ -56,12 +65,11 @@ internal sealed class WorkerLink(
                 _silentTicks = 0;
                 address.Tell(setup.Hello, Self);
                 break;
-            case JobDescription description when _coordinator is null:
-                _coordinator = Sender;
-                Task.Run(() => Load(description)).PipeTo(Self, failure: exception => new Status.Failure(exception));
+            case JobPart part when _phase == Phase.Receiving && part.Offset == _description.Count:
+                Receive(part);
                 break;
-            case Loaded done:
-                Begin(done);
+            case LoadedJob job:
+                Begin(job);
                 break;
             case Status.Failure failure:
                 disconnected.TrySetException(failure.Cause);
@@ -76,6 +84,9 @@ internal sealed class WorkerLink(
             case Goodbye { Cause: "" }:
                 Disconnect(DisconnectReason.JobEnded);
                 break;
+            case Suspend:
+                Disconnect(DisconnectReason.Suspended);
+                break;
             case Goodbye refusal:
                 setup.Log(Words.Printable(refusal.Cause));
                 Disconnect(DisconnectReason.Refused);
@@ -89,45 +100,39 @@ internal sealed class WorkerLink(
         }
     }
 
-    // Off the actor, because a large model takes seconds to read.
-    private Loaded Load(JobDescription description)
+    private void Receive(JobPart part)
     {
-        var problems = description.Sources.ToDictionary(
-            source => source.Name,
-            source => new Lazy<Problem>(() => setup.Catalog.Match(source))
-        );
-        var entries = new List<(Problem, Algorithm)?>();
-        var refusals = new List<string>();
-        foreach (JobEntry entry in description.Job.Entries)
+        _coordinator = Sender;
+        _silentTicks = 0;
+        greeted.TrySetResult();
+        _description.AddRange(part.Bytes);
+        Task<LoadedJob>? job = setup.Job.Resume(part.Hash);
+        if (job is null && _description.Count < part.Length)
         {
-            try
-            {
-                entries.Add((problems[entry.Problem.Name].Value, setup.Catalog.Match(entry)));
-                refusals.Add("");
-            }
-            catch (InputException exception)
-            {
-                entries.Add(null);
-                refusals.Add(exception.Message);
-            }
+            Sender.Tell(new SendJobPart(_description.Count));
+            return;
         }
 
-        return new(new(description.Job, entries, setup.Hello.Threads, setup.Unjournalled), new(refusals));
+        _phase = Phase.Loading;
+        (job ?? setup.Job.LoadAsync(part.Hash, [.. _description])).PipeTo(
+            Self,
+            failure: exception => new Status.Failure(exception)
+        );
+        _description.Clear();
+        _description.TrimExcess();
     }
 
-    private void Begin(Loaded done)
+    private void Begin(LoadedJob job)
     {
         IActorRef coordinator = _coordinator!;
-        loaded.SetResult(done.Workload);
-        _worker = Context.ActorOf(ActorProps.Of(() => new Worker(done.Workload, coordinator)));
-        _ready = done.Ready;
-        _silentTicks = 0;
-        coordinator.Tell(_ready, _worker);
+        _worker = Context.ActorOf(ActorProps.Of(() => new Worker(job.Workload, coordinator)));
+        _phase = Phase.Working;
+        coordinator.Tell(new Ready(job.Refusals, job.Workload.Kept.Keys), _worker);
         setup.Log(
             $"working for {coordinator.Path.Address.Host}:{coordinator.Path.Address.Port} with "
-                + $"{Words.Count(done.Workload.Threads, "thread")}"
+                + $"{Words.Count(job.Workload.Threads, "thread")}"
         );
-        foreach (string refusal in _ready.Refusals.Where(refusal => refusal.Length > 0).Distinct())
+        foreach (string refusal in job.Refusals.Where(refusal => refusal.Length > 0).Distinct())
         {
             setup.Log($"this worker gets no such work: {refusal}");
         }
@@ -135,7 +140,7 @@ internal sealed class WorkerLink(
 
     private void OnTick()
     {
-        if (_coordinator is not null && _ready is null)
+        if (_phase == Phase.Loading)
         {
             return;
         }
@@ -148,12 +153,15 @@ internal sealed class WorkerLink(
 
     private void Disconnect(DisconnectReason reason)
     {
-        address.Tell(new Goodbye(), Self);
+        // A goodbye would give away the evaluations that this worker goes on with.
+        if (reason != DisconnectReason.CoordinatorLost)
+        {
+            address.Tell(new Goodbye(), Self);
+        }
+
         disconnected.TrySetResult(reason);
         Context.Stop(Self);
     }
 
     internal sealed record Tick;
-
-    private sealed record Loaded(Workload Workload, Ready Ready);
 }

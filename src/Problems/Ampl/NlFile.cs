@@ -1,9 +1,11 @@
+using System.Text.RegularExpressions;
+
 namespace IABC.Distributed.Problems;
 
 /// <summary>
 /// An AMPL model in the text .nl format, with the names of its .col and .row files, which may be empty.
 /// </summary>
-internal sealed record NlFile(string Name, TextFile File, string Columns, string Rows)
+internal sealed partial record NlFile(string Name, TextFile File, string Columns, string Rows)
 {
     public static NlFile Read(string path) =>
         new(Path.GetFileNameWithoutExtension(path), TextFile.Read(path), Beside(path, "col"), Beside(path, "row"));
@@ -50,11 +52,18 @@ internal sealed record NlFile(string Name, TextFile File, string Columns, string
         {
             Defaults = new() { InequalityTolerance = 1e-6 },
             Notes = notes,
-            Source = new(SourceKind.Nl, Name, ProblemSource.HashOf(texts), texts),
+            Source = new(SourceKind.Nl, Name, ProblemSource.HashOf(texts), texts)
+            {
+                ContentHash = ProblemSource.HashOf(Comment().Replace(File.Text, ""), Columns, Rows),
+            },
         });
 
         Term? Side(double bound) => double.IsFinite(bound) ? builder.Constant(bound) : null;
     }
+
+    // The first one names the temporary file that the modelling tool wrote.
+    [GeneratedRegex("#.*")]
+    private static partial Regex Comment();
 
     private static string Beside(string path, string extension) =>
         new[] { extension, extension.ToUpperInvariant() }

@@ -73,7 +73,7 @@ internal sealed class Formula(Tape tape)
         if (
             _interpreted < EvaluationsBeforeCompiling
             && Interlocked.Increment(ref _interpreted) == EvaluationsBeforeCompiling
-            && tape.Steps.Length <= MostCompiledSteps
+            && tape.Steps.Count <= MostCompiledSteps
             && RuntimeFeature.IsDynamicCodeCompiled
         )
         {

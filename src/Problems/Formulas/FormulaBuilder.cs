@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace IABC.Distributed.Problems;
 
 /// <summary>
@@ -15,16 +13,21 @@ internal readonly record struct Term(int Id)
 /// Collects a model's arithmetic as a flat list of steps, so that nothing later needs recursion.
 /// It does constant folding and common subexpression elimination, and never reorders a sum or a product.
 /// </summary>
-internal sealed class FormulaBuilder(int inputs)
+/// <param name="inputs">How many values the formula is given.</param>
+/// <param name="likelySteps">
+/// Room to begin with. A list that doubles its way up to a huge model takes three times it.
+/// </param>
+internal sealed class FormulaBuilder(int inputs, int likelySteps = 0)
 {
     // Sharing only saves time, so its tables stop growing before they outweigh the model.
     private const int MostShared = 1 << 16;
     private const int HighestMultipliedPower = 8;
 
-    private readonly List<Step> _steps = [];
     private readonly List<double> _constants = [];
     private readonly Dictionary<Step, int> _knownSteps = [];
     private readonly Dictionary<long, int> _knownConstants = [];
+    private Step[] _steps = new Step[likelySteps];
+    private int _count;
     private int _constraints;
 
     public Term Constant(double value)
@@ -83,12 +86,21 @@ internal sealed class FormulaBuilder(int inputs)
     }
 
     /// <summary>Makes the term the value of the next constraint.</summary>
-    public void AddConstraint(Term value) =>
-        _steps.Add(new(Operation.Store, value.Id, value.Id, value.Id, _constraints++));
+    public void AddConstraint(Term value) => Add(new(Operation.Store, value.Id, value.Id, value.Id, _constraints++));
 
     /// <summary>Ends the builder's use.</summary>
     public Formula Build(Term objective) =>
-        new(Tape.Of(inputs, CollectionsMarshal.AsSpan(_steps), [.. _constants], objective.Id, _constraints));
+        new(Tape.Of(inputs, new(_steps, 0, _count), [.. _constants], objective.Id, _constraints));
+
+    private void Add(Step step)
+    {
+        if (_count == _steps.Length)
+        {
+            Array.Resize(ref _steps, _count + _count / 2 + 16);
+        }
+
+        _steps[_count++] = step;
+    }
 
     private Term Power(Term a, int n)
     {
@@ -109,11 +121,11 @@ internal sealed class FormulaBuilder(int inputs)
             return Constant(Operations.Apply(operation, _constants[~a.Id], _constants[~b.Id], _constants[~c.Id]));
         }
 
-        var step = new Step(operation, a.Id, b.Id, c.Id, 0);
+        var step = new Step(operation, a.Id, b.Id, c.Id, Step.NoTarget);
         if (!_knownSteps.TryGetValue(step, out int id))
         {
-            id = inputs + _steps.Count;
-            _steps.Add(step);
+            id = inputs + _count;
+            Add(step);
             if (_knownSteps.Count < MostShared)
             {
                 _knownSteps.Add(step, id);

@@ -4,46 +4,63 @@ namespace IABC.Distributed.Problems;
 /// An operation and its operands; those it does not need repeat the last. The target is a slot, or for a store a
 /// constraint.
 /// </summary>
-internal readonly record struct Step(Operation Operation, int A, int B, int C, int Target);
+internal readonly record struct Step(Operation Operation, int A, int B, int C, int Target)
+{
+    /// <summary>Of a step that has no slot yet.</summary>
+    public const int NoTarget = -1;
+}
 
 /// <summary>
 /// Steps that run in order over a few reused slots, of which the first hold the inputs.
 /// An operand is a slot or, if negative, the complement of a constant's index.
 /// </summary>
-internal sealed record Tape(int Inputs, int Slots, int Constraints, Step[] Steps, double[] Constants, int Objective)
+internal sealed record Tape(
+    int Inputs,
+    int Slots,
+    int Constraints,
+    ArraySegment<Step> Steps,
+    double[] Constants,
+    int Objective
+)
 {
     /// <summary>
     /// Drops the steps that no output needs and gives the others their slots. The operands given are <see cref="Term"/>
     /// ids.
     /// </summary>
-    public static Tape Of(int inputs, Span<Step> steps, double[] constants, int objective, int constraints)
+    public static Tape Of(int inputs, ArraySegment<Step> steps, double[] constants, int objective, int constraints)
     {
         // Dead-code elimination and linear-scan allocation in one backward pass: a value takes a slot at its last use
         // and frees it where it is computed.
-        var slotOf = new int[steps.Length];
-        Array.Fill(slotOf, -1);
         var free = new Stack<int>();
         int slots = inputs;
-        int first = steps.Length;
+        int first = steps.Count;
         objective = Place(objective);
-        for (int i = steps.Length - 1; i >= 0; i--)
+        for (int i = steps.Count - 1; i >= 0; i--)
         {
             Step step = steps[i];
             if (step.Operation != Operation.Store)
             {
-                if (slotOf[i] < 0)
+                if (step.Target == Step.NoTarget)
                 {
                     continue;
                 }
 
-                step = step with { Target = slotOf[i] };
-                free.Push(slotOf[i]);
+                free.Push(step.Target);
             }
 
             steps[--first] = step with { A = Place(step.A), B = Place(step.B), C = Place(step.C) };
         }
 
-        return new(inputs, slots, constraints, steps[first..].ToArray(), constants, objective);
+        // The builder's array is kept unless most of it is unused: a copy would double a huge model's memory.
+        ArraySegment<Step> kept = steps[first..];
+        return new(
+            inputs,
+            slots,
+            constraints,
+            2 * kept.Count < kept.Array!.Length ? kept.ToArray() : kept,
+            constants,
+            objective
+        );
 
         int Place(int id)
         {
@@ -52,8 +69,13 @@ internal sealed record Tape(int Inputs, int Slots, int Constraints, Step[] Steps
                 return id;
             }
 
-            ref int slot = ref slotOf[id - inputs];
-            return slot >= 0 ? slot : slot = free.Count > 0 ? free.Pop() : slots++;
+            ref Step source = ref steps.AsSpan()[id - inputs];
+            if (source.Target == Step.NoTarget)
+            {
+                source = source with { Target = free.Count > 0 ? free.Pop() : slots++ };
+            }
+
+            return source.Target;
         }
     }
 

@@ -37,7 +37,7 @@ internal sealed class TapeCompiler
     /// <summary>The kernels to run in order. Where there is only one, it does not touch the slots.</summary>
     public static Kernel[] Compile(Tape tape)
     {
-        var kernels = new Kernel[Math.Max(0, tape.Steps.Length - 1) / StepsInAKernel + 1];
+        var kernels = new Kernel[Math.Max(0, tape.Steps.Count - 1) / StepsInAKernel + 1];
         for (int k = 0; k < kernels.Length; k++)
         {
             ReadOnlySpan<Step> rest = tape.Steps.AsSpan(k * StepsInAKernel);

@@ -72,14 +72,14 @@ internal sealed class ModelFile
         Formula formula = scope.Builder.Build(value);
         Settings settings = ReadSettings(folder);
         string hash = ProblemSource.HashOf(_file.Text);
+        string contentHash = ProblemSource.HashOf(ContentOf(_root, [_top["settings"], program?.Timeout]));
         string name =
             _top.Scalar("name")?.Text is { } given && !string.IsNullOrWhiteSpace(given) ? given : fallbackName;
-        return _file.At<Problem>(_top["constraints"]?.Line ?? 1, () =>
-            program is null
+        return _file.At<Problem>(_top["constraints"]?.Line ?? 1, () => program is null
                 ? new FormulaProblem(name, variables, constraints.Items, sense, formula)
                 {
                     Defaults = settings,
-                    Source = new(SourceKind.Model, name, hash, [_file.Text]),
+                    Source = new(SourceKind.Model, name, hash, [_file.Text]) { ContentHash = contentHash },
                 }
                 : new ProgramProblem(
                     name,
@@ -92,10 +92,27 @@ internal sealed class ModelFile
                 )
                 {
                     Defaults = settings.Over(new() { Evaluations = ProgramEvaluationsPerVariable * variables.Length }),
-                    Source = new(SourceKind.Program, name, hash, []),
-                }
-        );
+                    Source = new(SourceKind.Program, name, hash, []) { ContentHash = contentHash },
+                    Outputs = [.. program.Outputs.Select(output => output.Name)],
+                });
     }
+
+    // Comments and layout are gone by now. A number among a command's words counts as it is written.
+    private static IEnumerable<string> ContentOf(TomlValue value, TomlValue?[] leftOut) =>
+        value switch
+        {
+            TomlTable table =>
+            [
+                "{",
+                .. table
+                    .Entries.Where(entry => !leftOut.Contains(entry.Value))
+                    .SelectMany(entry => ContentOf(entry.Value, leftOut).Prepend(entry.Key)),
+                "}",
+            ],
+            TomlList list => ["[", .. list.Items.SelectMany(item => ContentOf(item, leftOut)), "]"],
+            TomlScalar { Kind: ScalarKind.Number } number => [number.Written.ToString()],
+            _ => [((TomlScalar)value).Text],
+        };
 
     private (Sense, TomlValue) Objective() =>
         (_top["minimize"], _top["maximize"]) switch
@@ -147,7 +164,10 @@ internal sealed class ModelFile
 
         return settings with
         {
-            Store = folder is null || settings.Store is null ? null : Path.Combine(folder, settings.Store),
+            Store = Beside(settings.Store),
+            StartFrom = Beside(settings.StartFrom),
         };
+
+        string? Beside(string? name) => folder is null || name is null ? null : Path.Combine(folder, name);
     }
 }

@@ -6,6 +6,9 @@ internal sealed record ProgramSection(ProgramCommand Command, bool StaysAlive, (
     /// <summary>The most outputs that a program may have.</summary>
     public const int MostOutputs = 100_000;
 
+    /// <summary>The value of that key, which changes no answer of the program.</summary>
+    public TomlValue? Timeout { get; private init; }
+
     public static ProgramSection Read(TextFile file, TomlTable table, string folder)
     {
         var fields = new Fields(file, table, "in [program]", "command", "outputs", "protocol", "timeout", "failure");
@@ -39,7 +42,10 @@ internal sealed record ProgramSection(ProgramCommand Command, bool StaysAlive, (
             ),
             fields.Read("protocol", IsLines, false),
             [.. outputs.Select(output => (output.Text.Trim(), output.Line))]
-        );
+        )
+        {
+            Timeout = fields["timeout"],
+        };
 
         TomlScalar[] List(string key, string example) =>
             fields[key] switch

@@ -15,7 +15,7 @@ internal sealed class Scope
     public Scope(TextFile file, IReadOnlyList<(string Name, int Line)> inputs, TomlTable? definitions)
     {
         _file = file;
-        Builder = new(inputs.Count);
+        Builder = new(inputs.Count, file.Text.AsSpan().CountAny('+', '-', '*', '/', '^', ',', '=', '('));
         _bySpan = _symbols.GetAlternateLookup<ReadOnlySpan<char>>();
         for (int i = 0; i < inputs.Count; i++)
         {

@@ -27,7 +27,7 @@ internal static class TomlSpelling
             rest = rest[consumed..];
         }
 
-        return result.ToString();
+        return result.Equals(text.AsSpan()) ? text : result.ToString();
     }
 
     private static bool IsWordPart(char c) => Characters.ContinuesName(c) || Characters.Plain(c) is '-' or '+' or '.';

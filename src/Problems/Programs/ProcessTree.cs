@@ -24,7 +24,7 @@ internal sealed class ProcessTree : IDisposable
         _mark = Encoding.UTF8.GetBytes(
             $"{ProgramCommand.ScratchVariable}={start.Environment[ProgramCommand.ScratchVariable]}\0"
         );
-        Root = Process.Start(start)!;
+        Root = Watchdog.Start(start);
     }
 
     public Process Root { get; }
@@ -53,6 +53,7 @@ internal sealed class ProcessTree : IDisposable
             Thread.Sleep(5);
         }
 
+        Watchdog.Forget(Root);
         Root.Dispose();
     }
 

@@ -19,8 +19,8 @@ internal static class ProgramAnswer
             );
     }
 
-    // Fortran writes 1.5D+00; C writes -nan, or -nan(ind) on Windows; R writes NA.
-    private static double Number(string word) =>
+    /// <summary>Fortran writes 1.5D+00; C writes -nan, or -nan(ind) on Windows; R writes NA.</summary>
+    public static double? TryNumber(string word) =>
         double.TryParse(
             word.Replace('D', 'E').Replace('d', 'e'),
             NumberStyles.Float,
@@ -32,13 +32,17 @@ internal static class ProgramAnswer
             {
                 "INF" => word[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity,
                 "NA" or "NAN" or ['N', 'A', 'N', '(', .., ')'] => double.NaN,
-                _ => throw new ProgramFailure(
-                    $"printed {Words.Quote(word)}, which is not a number. "
-                        + (
-                            word.Contains(',')
-                                ? "Numbers need a decimal point, and white space between them"
-                                : "Everything but the outputs must go to standard error"
-                        )
-                ),
+                _ => null,
             };
+
+    private static double Number(string word) =>
+        TryNumber(word)
+        ?? throw new ProgramFailure(
+            $"printed {Words.Quote(word)}, which is not a number. "
+                + (
+                    word.Contains(',')
+                        ? "Numbers need a decimal point, and white space between them"
+                        : "Everything but the outputs must go to standard error"
+                )
+        );
 }

@@ -19,9 +19,12 @@ internal sealed record ProgramCommand(string[] Line, string Folder, int Outputs,
 
     // setsid becomes the program, in a session of its own: Ctrl+C at the terminal does not reach it, and its children
     // can be found.
-    private static readonly string? NewSession = OperatingSystem.IsLinux()
+    public static readonly string? NewSession = OperatingSystem.IsLinux()
         ? Find("setsid", ["/usr/bin", "/bin", .. SearchPath])
         : null;
+
+    /// <summary>Whether the program is told, by IABC_CHECK=1, that it has answered this point before.</summary>
+    public bool IsCheck { get; init; }
 
     /// <summary>An answer this long is not one.</summary>
     public int MostAnswerBytes => (1 << 20) + 100 * Outputs;
@@ -56,6 +59,11 @@ internal sealed record ProgramCommand(string[] Line, string Folder, int Outputs,
             CreateNoWindow = true,
             Environment = { [ScratchVariable] = scratch, ["PWD"] = Folder },
         };
+
+        if (IsCheck)
+        {
+            start.Environment["IABC_CHECK"] = "1";
+        }
 
         // Python holds back what it prints to a pipe, and a line that never comes looks like a hang.
         start.Environment.TryAdd("PYTHONUNBUFFERED", "1");

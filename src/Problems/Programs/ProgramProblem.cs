@@ -22,7 +22,46 @@ internal sealed class ProgramProblem(
 
     public override bool IsProgram => true;
 
-    public override async Task<Outcome> EvaluateAsync(double[] x, CancellationToken cancellation)
+    public override Task<Outcome> EvaluateAsync(double[] x, CancellationToken cancellation) =>
+        RunAsync(x, command, cancellation);
+
+    // A process that stays alive goes on to other points, so it is not told.
+    public override Task<Outcome> CheckAsync(double[] x, CancellationToken cancellation) =>
+        RunAsync(x, command with { IsCheck = !staysAlive }, cancellation);
+
+    /// <summary>
+    /// What the model makes of a program's outputs. NaN or a sentinel is the program's way to say that it has no value
+    /// at this point, even in an output that no formula uses.
+    /// </summary>
+    public Outcome OutcomeOf(double[] x, double[] outputs)
+    {
+        var values = new double[Constraints.Count];
+        double objective = formula.Evaluate([.. x, .. outputs], values);
+        bool hasSentinel = command.Failure is null && outputs.Any(NoValue.IsSentinel);
+        bool hasNoValue =
+            hasSentinel
+            || outputs.Any(output =>
+                double.IsNaN(output) || (double.IsFinite(command.Failure ?? 0) && Math.Abs(output) >= command.Failure)
+            );
+        return new(hasNoValue ? double.NaN : objective, values) { HasSentinel = hasSentinel, Outputs = outputs };
+    }
+
+    /// <summary>Ends the processes that wait for another point. A later evaluation starts new ones.</summary>
+    public void Dispose()
+    {
+        RunningProgram[] programs;
+        lock (_lock)
+        {
+            programs = [.. _idle];
+            _idle.Clear();
+            _idle = [];
+        }
+
+        Task.WaitAll(programs.Select(program => program.FinishAsync()));
+        Array.ForEach(programs, program => program.Dispose());
+    }
+
+    private async Task<Outcome> RunAsync(double[] x, ProgramCommand start, CancellationToken cancellation)
     {
         Stack<RunningProgram> idle = _idle;
         RunningProgram? program = null;
@@ -38,7 +77,7 @@ internal sealed class ProgramProblem(
             string point = string.Join(' ', x.Select(Words.Exact)) + "\n";
             if (!staysAlive)
             {
-                program = new(command, point);
+                program = new(start, point);
                 return OutcomeOf(x, await program.RunToEndAsync(limit.Token).ConfigureAwait(false));
             }
 
@@ -50,7 +89,7 @@ internal sealed class ProgramProblem(
             {
                 program?.Dispose();
                 program = null;
-                program = new(command, point: null);
+                program = new(start, point: null);
                 outputs = await program.AskAsync(point, limit.Token).ConfigureAwait(false);
             }
 
@@ -69,8 +108,6 @@ internal sealed class ProgramProblem(
         }
         catch (ProgramFailure failure)
         {
-            // A signal that stops this process too may reach the program first. That is no failure of the point.
-            await Task.Delay(WasInterrupted(failure.ExitCode) ? 1_000 : 0, cancellation).ConfigureAwait(false);
             return Failed(failure.Message, program);
         }
         finally
@@ -78,24 +115,6 @@ internal sealed class ProgramProblem(
             program?.Dispose();
         }
     }
-
-    /// <summary>Ends the processes that wait for another point. A later evaluation starts new ones.</summary>
-    public void Dispose()
-    {
-        RunningProgram[] programs;
-        lock (_lock)
-        {
-            programs = [.. _idle];
-            _idle.Clear();
-            _idle = [];
-        }
-
-        Task.WaitAll(programs.Select(program => program.FinishAsync()));
-        Array.ForEach(programs, program => program.Dispose());
-    }
-
-    // SIGHUP, SIGINT, SIGTERM, and Ctrl+C on Windows.
-    private static bool WasInterrupted(int? exitCode) => exitCode is 129 or 130 or 143 or unchecked((int)0xC000013A);
 
     // A program may end in good order after so many points. The next point then goes to a new one.
     private static async Task<double[]?> AskUnlessRetiredAsync(
@@ -133,20 +152,6 @@ internal sealed class ProgramProblem(
 
             return idle == _idle;
         }
-    }
-
-    // NaN or a sentinel is a program's way to say that it failed at this point, even in an output that no formula uses.
-    private Outcome OutcomeOf(double[] x, double[] outputs)
-    {
-        var values = new double[Constraints.Count];
-        double objective = formula.Evaluate([.. x, .. outputs], values);
-        bool hasSentinel = command.Failure is null && outputs.Any(NoValue.IsSentinel);
-        bool hasNoValue =
-            hasSentinel
-            || outputs.Any(output =>
-                double.IsNaN(output) || (double.IsFinite(command.Failure ?? 0) && Math.Abs(output) >= command.Failure)
-            );
-        return new(hasNoValue ? double.NaN : objective, values) { HasSentinel = hasSentinel };
     }
 
     private Outcome Failed(string cause, RunningProgram? program) =>

@@ -34,7 +34,7 @@ internal sealed class RunningProgram : IDisposable
         _command = command;
         try
         {
-            _scratch = Directory.CreateTempSubdirectory("iabc-").FullName;
+            _scratch = Directory.CreateTempSubdirectory(Watchdog.ScratchPrefix).FullName;
             string? pointFile = point is null ? null : Path.Combine(_scratch, "point.txt");
             if (pointFile is not null)
             {

@@ -115,6 +115,7 @@ internal static class AnswerSections
             notes.Add($"{Words.Count(result.FailedEvaluations, "evaluation")} failed{cause}");
         }
 
+        notes.AddRange(JobSections.Checks(result.Checks));
         notes.AddRange(result.Info.Notes);
         return new("Search", null, notes);
     }

@@ -72,11 +72,21 @@ internal static class JobSections
             notes.AddRange(problem[0].Problem.Notes.Select(note => $"{problem[0].Problem.Name}: {note}"));
         }
 
-        return new("Method", null, notes);
+        return new("Method", null, [.. notes, .. Checks(analysis.Record.Checks)]);
 
         string Each(Func<RunSettings, string> setting) =>
             Formatted.List([.. all.Select(s => setting(s.Settings)).Distinct()], most: 4);
     }
+
+    /// <summary>A sentence on the checks, if there were any.</summary>
+    public static string[] Checks(long count) =>
+        count == 0
+            ? []
+            :
+            [
+                $"Beside the budget, {Words.Count(count, "evaluation")} went to telling a bad point "
+                    + "from a broken program or node.",
+            ];
 
     /// <summary>Null where no evaluation was awaited.</summary>
     public static Section? Slots(JobRecord record) =>
@@ -112,6 +122,19 @@ internal static class JobSections
         if (job.Entries.Any(entry => entry.Settings.Time is not null))
         {
             notes.Add("A run that the clock stopped is the exception: it cannot be repeated exactly.");
+        }
+
+        if (job.Entries.Any(entry => entry.Start is not null))
+        {
+            notes.Add("The job began from earlier work: add the same --start-from.");
+        }
+
+        if (job.Extensions.Count > 0)
+        {
+            notes.Add(
+                $"{Words.Count(job.Extensions.Count, "run")} went on under a raised limit. Such a result "
+                    + "depends on where the run had stopped, so this command alone gives another."
+            );
         }
 
         notes.AddRange(

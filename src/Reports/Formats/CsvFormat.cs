@@ -80,13 +80,13 @@ internal static class CsvFormat
         }
     }
 
-    private static void WriteRow(TextWriter output, IEnumerable<string> fields) =>
+    public static void WriteRow(TextWriter output, IEnumerable<string> fields) =>
         output.WriteLine(string.Join(',', fields));
 
-    private static string Number(double? value) =>
+    public static string Number(double? value) =>
         value is { } number && double.IsFinite(number) ? Formatted.Exact(number) : "";
 
-    private static string Flag(bool? value) =>
+    public static string Flag(bool? value) =>
         value switch
         {
             true => "true",
@@ -94,9 +94,11 @@ internal static class CsvFormat
             null => "",
         };
 
-    // A spreadsheet runs a field that starts like a formula, even in quotes; an apostrophe before it keeps it text.
-    // Where the list separator is a semicolon, a field starts after each of those too.
-    private static string Text(string text)
+    /// <summary>
+    /// A spreadsheet runs a field that starts like a formula, even in quotes; an apostrophe before it keeps it text.
+    /// Where the list separator is a semicolon, a field starts after each of those too.
+    /// </summary>
+    public static string Text(string text)
     {
         string safe = string.Join(
             ';',

@@ -28,6 +28,11 @@ internal static class JsonFormat
             json.WriteString("cause", failure.Cause);
         });
         json.WriteTexts("warnings", record.Warnings);
+        if (record.Job.HasPrograms)
+        {
+            json.WriteNumber("checks", record.Checks);
+        }
+
         json.WriteBoolean("finished", analysis.IsFinished);
         json.WriteNumber("planned_runs", record.Job.Count);
         json.WriteString("version", record.Version);

@@ -110,7 +110,9 @@ internal sealed class LivePage
                                 [
                                     node.Name,
                                     new(
-                                        node.Health.ToString().ToLowerInvariant(),
+                                        node.Health == NodeHealth.SetAside
+                                            ? "set aside"
+                                            : node.Health.ToString().ToLowerInvariant(),
                                         node.Health switch
                                         {
                                             NodeHealth.Up => Tone.Good,
@@ -129,7 +131,12 @@ internal sealed class LivePage
                                 ]
                         ),
                     ]
-                )
+                ),
+                [
+                    .. progress
+                        .Nodes.Where(node => node.Cause is not null)
+                        .Select(node => $"{node.Name} is set aside, because {node.Cause}"),
+                ]
             );
 
     private Markup Tiles(JobProgress progress, Result? best, bool running)

@@ -67,7 +67,7 @@ internal sealed class JobAnalysis
 
     /// <summary>The runs that the summaries count, by id.</summary>
     public IEnumerable<Result> Results =>
-        Summaries.SelectMany(summary => summary.Runs).Select(run => new Result(Job, run));
+        Summaries.SelectMany(summary => summary.Runs).Select(run => new Result(Job, run) { Checks = Record.Checks });
 
     public int FinishedRuns =>
         Summaries.Sum(summary => summary.Runs.Count(run => run.Stopped != StopReason.Interrupted));

@@ -11,14 +11,15 @@ internal abstract class AsyncProblem(
     Sense sense
 ) : Problem(name, variables, constraints, sense)
 {
-    /// <summary>
-    /// Whether this is an external program: each outcome is then journalled,
-    /// and the job stops if its first evaluations all end in <see cref="Outcome.Failed"/>.
-    /// </summary>
+    /// <summary>Whether this is an external program, whose every outcome is journalled.</summary>
     public virtual bool IsProgram => false;
 
     /// <summary>Evaluates one point. Cancelling throws, and leaves nothing running.</summary>
     public abstract Task<Outcome> EvaluateAsync(double[] x, CancellationToken cancellation);
+
+    /// <summary>Evaluates a point that has answered before, only to see whether that still works.</summary>
+    public virtual Task<Outcome> CheckAsync(double[] x, CancellationToken cancellation) =>
+        EvaluateAsync(x, cancellation);
 
     public sealed override double Evaluate(ReadOnlySpan<double> x, Span<double> constraints) =>
         EvaluateAsync(x.ToArray(), CancellationToken.None).GetAwaiter().GetResult().CopyTo(constraints);

@@ -30,6 +30,13 @@ public sealed class Outcome
     /// </summary>
     internal bool HasSentinel { get; init; }
 
+    /// <summary>What an external program printed, from which a changed model works out its values again.</summary>
+    internal double[] Outputs { get; init; } = [];
+
+    /// <summary>Whether the evaluation has not failed in any way.</summary>
+    internal bool HasValues =>
+        Failure is null && double.IsFinite(Objective) && Array.TrueForAll(Values, double.IsFinite);
+
     /// <summary>An evaluation that gave no values. It counts against the budget and loses to every other.</summary>
     public static Outcome Failed(string cause) => new(double.NaN) { Failure = cause };
 

@@ -59,6 +59,9 @@ public abstract class Problem
     /// <summary>What the user should know about how the problem was read, a sentence each.</summary>
     internal IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>The names of what its external program prints, if it has one.</summary>
+    internal IReadOnlyList<string> Outputs { get; init; } = [];
+
     /// <summary>How another node, or a later process, recognises or rebuilds this problem.</summary>
     internal ProblemSource Source
     {

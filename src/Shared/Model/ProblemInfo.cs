@@ -13,6 +13,12 @@ internal sealed record ProblemInfo(
     IReadOnlyList<string> Notes
 )
 {
+    /// <inheritdoc cref="ProblemSource.ContentHash"/>
+    public string ContentHash { get; init; } = "";
+
+    /// <inheritdoc cref="Problem.Outputs"/>
+    public IReadOnlyList<string> Outputs { get; init; } = [];
+
     /// <summary>1 or −1: the objective times this is minimized.</summary>
     public double Sign => Sense == Sense.Maximize ? -1 : 1;
 
@@ -30,7 +36,19 @@ internal sealed record ProblemInfo(
             p.BestKnown,
             p.SuccessTolerance,
             p.Notes
-        );
+        )
+        {
+            ContentHash = p.Source.ContentHash,
+            Outputs = p.Outputs,
+        };
+
+    /// <summary>The score of an outcome, with the minimized objective.</summary>
+    public Score ScoreOf(Outcome outcome, ConstraintSet constraintSet) =>
+        outcome.HasValues ? constraintSet.ScoreOf(Sign * outcome.Objective, outcome.Values) : Score.Failed;
+
+    /// <summary>Whether the two give the same values at every point, as far as can be told.</summary>
+    public bool IsSameAs(ProblemInfo other) =>
+        Hash == other.Hash || (ContentHash.Length > 0 && ContentHash == other.ContentHash);
 
     /// <summary>
     /// The minimized objective at or below which a feasible point is a success; null with no known optimum.

@@ -26,6 +26,11 @@ internal enum SourceKind
 /// <param name="Texts">What a node needs to rebuild it: a model's text, or an .nl file's with its names.</param>
 internal sealed record ProblemSource(SourceKind Kind, string Name, string Hash, IReadOnlyList<string> Texts)
 {
+    /// <summary>
+    /// Of a file: a hash that leaves out what cannot change an evaluation's values, such as comments. Otherwise "".
+    /// </summary>
+    public string ContentHash { get; init; } = "";
+
     public static string HashOf(params IEnumerable<string> texts)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);

@@ -101,6 +101,12 @@ public sealed record Settings
     /// <summary>An SQLite file that keeps the job, so that the same call resumes it.</summary>
     public string? Store { get; init; }
 
+    /// <summary>
+    /// A CSV file or a store of earlier work. Its points are tried first, and those that come with every output cost
+    /// nothing.
+    /// </summary>
+    public string? StartFrom { get; init; }
+
     /// <summary>These settings, with the gaps filled from others.</summary>
     internal Settings Over(Settings fallback) =>
         new()
@@ -124,6 +130,7 @@ public sealed record Settings
             OutputDigits = OutputDigits ?? fallback.OutputDigits,
             Threads = Threads ?? fallback.Threads,
             Store = Store ?? fallback.Store,
+            StartFrom = StartFrom ?? fallback.StartFrom,
         };
 
     /// <summary>Returns these settings, or names the first that is out of range.</summary>
@@ -154,6 +161,7 @@ public sealed record Settings
             "inequality-tolerance must be a finite number, 0 or more."
         );
         Require(Store is not "", "store needs the name of a file.");
+        Require(StartFrom is not "", "start-from needs the name of a file.");
         return this;
     }
 

@@ -29,6 +29,7 @@ internal static class SettingsText
         "output-digits",
         "threads",
         "store",
+        "start-from",
     ];
 
     /// <summary>Sets one option. Its name may be in any case, with _ for -.</summary>
@@ -59,6 +60,7 @@ internal static class SettingsText
                 "output-digits" => s with { OutputDigits = Small(key, text) },
                 "threads" => s with { Threads = Small(key, text) },
                 "store" => s with { Store = text },
+                "start-from" => s with { StartFrom = text },
                 _ => throw new InputException(
                     $"unknown setting {Words.Quote(option)}.{Words.DidYouMean(key, Options)}"
                 ),

@@ -5,6 +5,9 @@ internal sealed record JobEntry(ProblemInfo Problem, RunSettings Settings)
 {
     /// <summary>The hash of the plug-in that holds the algorithm, or "".</summary>
     public string AlgorithmHash { get; init; } = "";
+
+    /// <summary>What each of its runs takes over from the user's file of earlier work, if there is one.</summary>
+    public WarmStart? Start { get; init; }
 }
 
 /// <summary>What was asked for. A solve is one entry, run once with the very seed that was given.</summary>
@@ -16,6 +19,20 @@ internal sealed record Job(bool IsSolve, string? Suite, int Runs, IReadOnlyList<
 {
     /// <summary>A run's id counts from 0 through the entries in order.</summary>
     public int Count => Entries.Count * Runs;
+
+    /// <summary>By id, the runs that had stopped at a budget or a time which has since been raised.</summary>
+    public IReadOnlyDictionary<int, WarmStart> Extensions { get; init; } = new Dictionary<int, WarmStart>();
+
+    public bool HasPrograms => Entries.Any(entry => entry.Problem.Kind == SourceKind.Program);
+
+    public WarmStart? StartOf(int id) => Extensions.GetValueOrDefault(id) ?? EntryOf(id).Start;
+
+    /// <summary>What a run's coordinator reports, together with the part before its extension.</summary>
+    public RunRecord WholeOf(RunRecord run) => StartOf(run.Id)?.Earlier is { } earlier ? run.After(earlier) : run;
+
+    /// <summary>What an unfinished run amounts to.</summary>
+    public RunRecord BestSoFar(int id, Checkpoint? checkpoint) =>
+        WholeOf((checkpoint ?? Checkpoint.Start(1)).BestSoFar(id));
 
     public JobEntry EntryOf(int id) => Entries[id / Runs];
 

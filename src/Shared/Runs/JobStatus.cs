@@ -63,6 +63,9 @@ internal enum NodeHealth
 
     /// <summary>It cannot do any of this job's work.</summary>
     Refused,
+
+    /// <summary>It failed where another node did not, and gets no more work.</summary>
+    SetAside,
 }
 
 /// <summary>
@@ -80,4 +83,7 @@ internal sealed record NodeStatus(
 {
     /// <summary>The mean of the last few seconds; null where it is not at work, or no evaluation is awaited.</summary>
     public double? BusySlots { get; init; }
+
+    /// <summary>Why it was set aside.</summary>
+    public string? Cause { get; init; }
 }

@@ -93,11 +93,17 @@ public sealed class Result
 
     internal RunRecord Record { get; }
 
+    /// <inheritdoc cref="JobRecord.Checks"/>
+    internal long Checks { get; init; }
+
     /// <summary>The answer of a solve, with the job's warnings among its notes.</summary>
     internal static Result OfSolve(JobRecord record)
     {
         (ProblemInfo problem, RunSettings settings) = record.Job.Entries[0];
-        return new(problem with { Notes = [.. problem.Notes, .. record.Warnings] }, settings, record.Runs[0]);
+        return new(problem with { Notes = [.. problem.Notes, .. record.Warnings] }, settings, record.Runs[0])
+        {
+            Checks = record.Checks,
+        };
     }
 
     /// <summary>Whether it is feasible, the objective and the point, on one line.</summary>

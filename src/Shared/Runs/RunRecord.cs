@@ -82,6 +82,30 @@ internal sealed record RunRecord
 
     /// <summary>Kept for a solve; empty in a campaign.</summary>
     public IReadOnlyList<IslandRecord> Islands { get; init; } = [];
+
+    /// <summary>
+    /// The whole run, of which this is the extension. This one's search began with the earlier best point, and its
+    /// clock with the earlier time.
+    /// </summary>
+    public RunRecord After(RunRecord earlier)
+    {
+        RunRecord best = Score.Beats(earlier.Score) || earlier.X.Length == 0 ? this : earlier;
+        IEnumerable<TracePoint> Shifted(IEnumerable<TracePoint> trace) =>
+            trace.Select(point => point with { Evaluations = earlier.Evaluations + point.Evaluations });
+        return this with
+        {
+            Score = best.Score,
+            X = best.X,
+            Constraints = best.Constraints,
+            Evaluations = earlier.Evaluations + Evaluations,
+            FailedEvaluations = earlier.FailedEvaluations + FailedEvaluations,
+            FirstFailure = earlier.FirstFailure ?? FirstFailure,
+            EvaluationsToSuccess = earlier.EvaluationsToSuccess ?? earlier.Evaluations + EvaluationsToSuccess,
+            Seconds = Math.Max(earlier.Seconds, Seconds),
+            Trace = [.. earlier.Trace, .. Shifted(Trace.Where(point => point.Score.Beats(earlier.Score)))],
+            Islands = [.. Islands.Select(island => island with { Trace = [.. Shifted(island.Trace)] })],
+        };
+    }
 }
 
 /// <summary>A run that failed on every attempt.</summary>
@@ -105,4 +129,7 @@ internal sealed record JobRecord(
 {
     /// <summary>Over all nodes, and all the processes that worked on the store.</summary>
     public SlotUse SlotUse { get; init; }
+
+    /// <summary>The evaluations that were made only to tell whose fault a failure was. No run counts them.</summary>
+    public long Checks { get; init; }
 }

@@ -21,7 +21,12 @@ internal static class JobFormat
                     Problem = problems.FindIndex(p => p.Name == e.Problem.Name),
                     Settings = ToProto(e.Settings),
                     AlgorithmHash = e.AlgorithmHash,
+                    Start = e.Start?.ToProto(),
                 }),
+            },
+            Extensions =
+            {
+                job.Extensions.OrderBy(run => run.Key).ToDictionary(run => run.Key, run => run.Value.ToProto()),
             },
         };
         job.Suite.IfSet(suite => proto.Suite = suite);
@@ -39,9 +44,13 @@ internal static class JobFormat
                 .. job.Entries.Select(e => new JobEntry(problems[e.Problem], FromProto(e.Settings))
                 {
                     AlgorithmHash = e.AlgorithmHash,
+                    Start = e.Start?.FromProto(),
                 }),
             ]
-        );
+        )
+        {
+            Extensions = job.Extensions.ToDictionary(run => run.Key, run => run.Value.FromProto()),
+        };
     }
 
     private static Proto.Problem ToProto(ProblemInfo p)
@@ -56,6 +65,8 @@ internal static class JobFormat
             Constraints = { p.Constraints.Select(c => new Proto.Constraint { Name = c.Name, Kind = (int)c.Kind }) },
             SuccessTolerance = p.SuccessTolerance,
             Notes = { p.Notes },
+            ContentHash = p.ContentHash,
+            Outputs = { p.Outputs },
         };
         p.BestKnown.IfSet(best => proto.BestKnown = best);
         return proto;
@@ -72,7 +83,11 @@ internal static class JobFormat
             p.HasBestKnown ? p.BestKnown : null,
             p.SuccessTolerance,
             [.. p.Notes]
-        );
+        )
+        {
+            ContentHash = p.ContentHash,
+            Outputs = [.. p.Outputs],
+        };
 
     private static Proto.Variable ToProto(Variable v)
     {

@@ -10,8 +10,6 @@ internal static class MessageFormat
 {
     public static byte[] Encode(IWireMessage message) => Wrap(message).ToByteArray();
 
-    public static int SizeOf(IWireMessage message) => Wrap(message).CalculateSize();
-
     public static IWireMessage Decode(byte[] bytes) => Unwrap(Proto.Envelope.Parser.ParseFrom(bytes));
 
     private static Proto.Envelope Wrap(IWireMessage message) =>
@@ -31,9 +29,28 @@ internal static class MessageFormat
             Goodbye m => new() { Goodbye = m.Cause },
             JobDescription m => new()
             {
-                JobDescription = new() { Job = m.Job.ToProto(), Sources = { m.Sources.Select(ToProto) } },
+                JobDescription = new()
+                {
+                    Job = m.Job.ToProto(),
+                    Sources = { m.Sources.Select(ToProto) },
+                    Id = m.Id,
+                },
             },
-            Ready m => new() { Ready = new() { Refusals = { m.Refusals } } },
+            JobPart m => new()
+            {
+                JobPart = new()
+                {
+                    Hash = m.Hash,
+                    Length = m.Length,
+                    Offset = m.Offset,
+                    Bytes = UnsafeByteOperations.UnsafeWrap(m.Bytes),
+                },
+            },
+            SendJobPart m => new() { SendJobPart = m.Offset },
+            Ready m => new()
+            {
+                Ready = new() { Refusals = { m.Refusals }, Kept = { m.Kept } },
+            },
             AssignRun m => new()
             {
                 AssignRun = new() { Run = m.Run, Checkpoint = m.Checkpoint?.ToProto() },
@@ -74,35 +91,8 @@ internal static class MessageFormat
             Evaluate m => new() { Evaluate = ToProto(m) },
             Evaluated m => new() { Evaluated = ToProto(m) },
             StopIsland m => new() { StopIsland = m.Island },
-            ReadJournal m => new()
-            {
-                ReadJournal = new()
-                {
-                    Run = m.Run,
-                    Island = m.Island,
-                    First = m.First,
-                    Points = { m.Points.Select(ToProto) },
-                },
-            },
-            JournalEntries m => new()
-            {
-                JournalEntries = new()
-                {
-                    Slots = { m.Outcomes.Select(o => new Proto.JournalEntries.Types.Slot { Outcome = o?.ToProto() }) },
-                },
-            },
-            WriteJournal m => new()
-            {
-                WriteJournal = new()
-                {
-                    Run = m.Run,
-                    Island = m.Island,
-                    Number = m.Number,
-                    Point = { m.Point },
-                    Outcome = m.Outcome.ToProto(),
-                },
-            },
-            JournalWritten => new() { JournalWritten = true },
+            Suspend => new() { Suspend = true },
+            Release m => new() { Release = m.Ticket },
             _ => throw new ArgumentException($"{message.GetType().Name} has no wire form.", nameof(message)),
         };
 
@@ -126,9 +116,17 @@ internal static class MessageFormat
                         s.Hash,
                         [.. s.Texts]
                     )),
-                ]
+                ],
+                e.JobDescription.Id
             ),
-            Body.Ready => new Ready([.. e.Ready.Refusals]),
+            Body.JobPart => new JobPart(
+                e.JobPart.Hash,
+                e.JobPart.Length,
+                e.JobPart.Offset,
+                e.JobPart.Bytes.ToByteArray()
+            ),
+            Body.SendJobPart => new SendJobPart(e.SendJobPart),
+            Body.Ready => new Ready([.. e.Ready.Refusals], [.. e.Ready.Kept]),
             Body.AssignRun => new AssignRun(e.AssignRun.Run, e.AssignRun.Checkpoint?.FromProto()),
             Body.HaltRuns => new HaltRuns(),
             Body.Ping => new Ping(e.Ping),
@@ -151,27 +149,10 @@ internal static class MessageFormat
             Body.Evaluate => FromProto(e.Evaluate),
             Body.Evaluated => FromProto(e.Evaluated),
             Body.StopIsland => new StopIsland(e.StopIsland),
-            Body.ReadJournal => new ReadJournal(
-                e.ReadJournal.Run,
-                e.ReadJournal.Island,
-                e.ReadJournal.First,
-                [.. e.ReadJournal.Points.Select(p => p.Values.ToArray())]
-            ),
-            Body.JournalEntries => new JournalEntries([
-                .. e.JournalEntries.Slots.Select(slot => slot.Outcome?.FromProto()),
-            ]),
-            Body.WriteJournal => new WriteJournal(
-                e.WriteJournal.Run,
-                e.WriteJournal.Island,
-                e.WriteJournal.Number,
-                [.. e.WriteJournal.Point],
-                e.WriteJournal.Outcome.FromProto()
-            ),
-            Body.JournalWritten => new JournalWritten(),
+            Body.Suspend => new Suspend(),
+            Body.Release => new Release(e.Release),
             _ => throw new InvalidDataException("The message is of a kind that this version does not know."),
         };
-
-    private static Proto.Point ToProto(double[] point) => new() { Values = { point } };
 
     private static Proto.Evaluate ToProto(Evaluate m) =>
         new()
@@ -180,15 +161,11 @@ internal static class MessageFormat
             Run = m.Batch.Run,
             Island = m.Batch.Island,
             First = m.Batch.First,
-            Points = { m.Batch.Points.Select(ToProto) },
-            HasAnsweredBefore = m.Batch.HasAnsweredBefore,
+            Points = { m.Batch.Points.Select(RunFormat.ToProto) },
         };
 
     private static Evaluate FromProto(Proto.Evaluate m) =>
-        new(
-            m.Ticket,
-            new(m.Run, m.Island, m.First, [.. m.Points.Select(p => p.Values.ToArray())], m.HasAnsweredBefore)
-        );
+        new(m.Ticket, new(m.Run, m.Island, m.First, [.. m.Points.Select(RunFormat.FromProto)]));
 
     private static Proto.Evaluated ToProto(Evaluated m) =>
         new()
@@ -196,10 +173,16 @@ internal static class MessageFormat
             Ticket = m.Ticket,
             Outcomes = { m.Outcomes.Select(RunFormat.ToProto) },
             Fault = m.Fault is null ? null : ToProto(m.Fault),
+            Seconds = m.Seconds,
         };
 
     private static Evaluated FromProto(Proto.Evaluated m) =>
-        new(m.Ticket, [.. m.Outcomes.Select(RunFormat.FromProto)], m.Fault is null ? null : FromProto(m.Fault));
+        new(
+            m.Ticket,
+            [.. m.Outcomes.Select(RunFormat.FromProto)],
+            m.Fault is null ? null : FromProto(m.Fault),
+            m.Seconds
+        );
 
     private static Proto.Source ToProto(ProblemSource s) =>
         new()

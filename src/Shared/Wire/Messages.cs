@@ -68,8 +68,11 @@ internal enum FaultKind
     /// <summary>The user's function threw.</summary>
     Objective = 2,
 
-    /// <summary>An external program has never answered.</summary>
+    /// <summary>An external program fails on every node, whatever the point.</summary>
     Program = 3,
+
+    /// <summary>The work ended the process of each node that took it.</summary>
+    Death = 4,
 }
 
 internal sealed record Fault(FaultKind Kind, string Cause, double[] Point)
@@ -104,15 +107,31 @@ internal sealed record Hello(int Protocol, string Version, string Node, int Thre
     public const int CurrentProtocol = 2;
 }
 
-/// <summary>The job, with the texts from which each entry's problem is rebuilt.</summary>
-internal sealed record JobDescription(Job Job, IReadOnlyList<ProblemSource> Sources) : IWireMessage;
+/// <summary>
+/// A piece of a <see cref="JobDescription"/>'s bytes. The worker asks for one after another, because one large message
+/// on a slow link would hold up the heartbeats.
+/// </summary>
+/// <param name="Hash">Of all the bytes.</param>
+/// <param name="Length">Of all the bytes.</param>
+/// <param name="Offset">Where this piece begins.</param>
+/// <param name="Bytes">The piece.</param>
+internal sealed record JobPart(string Hash, int Length, int Offset, byte[] Bytes) : IWireMessage;
 
-/// <summary>For each entry, why the worker cannot do it, or "" if it can.</summary>
-internal sealed record Ready(IReadOnlyList<string> Refusals) : IWireMessage;
+internal sealed record SendJobPart(int Offset) : IWireMessage;
+
+/// <summary>The job, with the texts from which each entry's problem is rebuilt.</summary>
+/// <param name="Job">What is asked for.</param>
+/// <param name="Sources">Each problem once.</param>
+/// <param name="Id">Tells this job from an equal one with another store, and so perhaps another program.</param>
+internal sealed record JobDescription(Job Job, IReadOnlyList<ProblemSource> Sources, string Id = "") : IWireMessage;
+
+/// <param name="Refusals">For each entry, why the worker cannot do it, or "" if it can.</param>
+/// <param name="Kept">The keys of the evaluations that it has gone on with while the coordinator was away.</param>
+internal sealed record Ready(IReadOnlyList<string> Refusals, IReadOnlyList<ulong> Kept) : IWireMessage;
 
 internal sealed record AssignRun(int Run, Checkpoint? Checkpoint) : IWireMessage;
 
-/// <summary>Every run and evaluation is to stop where it is and report.</summary>
+/// <summary>Every run is to stop where it is and report.</summary>
 internal sealed record HaltRuns : IWireMessage;
 
 internal sealed record Ping(long Number) : IWireMessage;
@@ -128,27 +147,34 @@ internal sealed record Pong(long Number, IReadOnlyList<int> Held, long Evaluatio
 /// </summary>
 internal sealed record Goodbye(string Cause = "") : IWireMessage;
 
-/// <summary>
-/// Points of one island, of which the first is its evaluation number <c>First</c>. <c>HasAnsweredBefore</c> says that
-/// the problem has given this island values.
-/// </summary>
-internal sealed record EvaluationBatch(int Run, int Island, long First, double[][] Points, bool HasAnsweredBefore);
+/// <summary>In place of <see cref="Goodbye"/>: the job may be resumed, so its evaluations are to run on.</summary>
+internal sealed record Suspend : IWireMessage;
 
-/// <summary>Gives one of a worker's slots work for an island elsewhere.</summary>
+/// <summary>Points of one island, of which the first is its evaluation number <c>First</c>.</summary>
+internal sealed record EvaluationBatch(int Run, int Island, long First, double[][] Points)
+{
+    /// <summary>
+    /// In place of an island: a point that has answered before, to see whether the program still works.
+    /// </summary>
+    public const int Check = -1;
+
+    /// <summary>Names it within its job, also to a coordinator that has been restarted.</summary>
+    public ulong Key =>
+        Points
+            .SelectMany(point => point.Select(BitConverter.DoubleToInt64Bits))
+            .Concat([Run, Island, First])
+            .Aggregate(0UL, (key, part) => SplitMix.Mix(key + (ulong)part));
+}
+
+/// <summary>Gives one of a worker's slots work for an island elsewhere. Tickets count on from the runs' ids.</summary>
 internal sealed record Evaluate(int Ticket, EvaluationBatch Batch) : IWireMessage;
 
-/// <summary>Has an outcome for each point, or a fault, or neither if the worker was halted.</summary>
-internal sealed record Evaluated(int Ticket, Outcome[] Outcomes, Fault? Fault = null) : IWireMessage;
+/// <summary>
+/// Has an outcome for each point, or a fault, or neither if it was cut short. The worker repeats it at every ping until
+/// the ticket is released.
+/// </summary>
+internal sealed record Evaluated(int Ticket, Outcome[] Outcomes, Fault? Fault = null, double Seconds = 0)
+    : IWireMessage;
 
-// Between an island and the journal of external evaluations.
-
-/// <summary>Asks for the outcomes of an island's evaluations from number <c>First</c> on.</summary>
-internal sealed record ReadJournal(int Run, int Island, long First, IReadOnlyList<double[]> Points) : IWireMessage;
-
-/// <summary>Null for each point that the journal does not have.</summary>
-internal sealed record JournalEntries(IReadOnlyList<Outcome?> Outcomes) : IWireMessage;
-
-internal sealed record WriteJournal(int Run, int Island, long Number, double[] Point, Outcome Outcome) : IWireMessage;
-
-/// <summary>The outcome is on disk.</summary>
-internal sealed record JournalWritten : IWireMessage;
+/// <summary>The outcome is safe, or is no longer wanted: the worker ends the evaluation and forgets it.</summary>
+internal sealed record Release(int Ticket) : IWireMessage;

@@ -99,13 +99,36 @@ internal static class RunFormat
             Objective = o.Objective,
             Constraints = { o.Values },
             HasSentinel = o.HasSentinel,
+            Outputs = { o.Outputs },
         };
         o.Failure.IfSet(cause => proto.Failure = cause);
         return proto;
     }
 
     public static Outcome FromProto(this Proto.Outcome o) =>
-        o.HasFailure ? Outcome.Failed(o.Failure) : new(o.Objective, [.. o.Constraints]) { HasSentinel = o.HasSentinel };
+        o.HasFailure
+            ? Outcome.Failed(o.Failure)
+            : new(o.Objective, [.. o.Constraints]) { HasSentinel = o.HasSentinel, Outputs = [.. o.Outputs] };
+
+    public static Proto.Point ToProto(double[] point) => new() { Values = { point } };
+
+    public static double[] FromProto(Proto.Point point) => [.. point.Values];
+
+    public static Proto.WarmStart ToProto(this WarmStart s) =>
+        new()
+        {
+            Known = { s.Known.Select(point => ToProto(point.X)) },
+            Outcomes = { s.Known.Select(point => point.Outcome.ToProto()) },
+            Points = { s.Points.Select(ToProto) },
+            Earlier = s.Earlier?.ToProto(),
+        };
+
+    public static WarmStart FromProto(this Proto.WarmStart s) =>
+        new(
+            [.. s.Known.Zip(s.Outcomes, (x, outcome) => new KnownPoint(FromProto(x), outcome.FromProto()))],
+            [.. s.Points.Select(FromProto)],
+            s.Earlier?.FromProto()
+        );
 
     private static Proto.IslandCheckpoint ToProto(IslandCheckpoint i)
     {

@@ -76,6 +76,10 @@ internal sealed class Network : IAsyncDisposable
     public Task FilterAsync(string host, string commands) =>
         ShellAsync($"ip netns exec {Namespace(host)} nft '{commands}'");
 
+    /// <summary>Limits the rate at which a host sends.</summary>
+    public Task LimitAsync(string host, string rate) =>
+        ShellAsync($"tc -n {Namespace(host)} qdisc add dev eth0 root tbf rate {rate} burst 32kb latency 400ms");
+
     public async ValueTask DisposeAsync() =>
         await ShellAsync(string.Join('\n', _hosts.Append("hub").Select(host => $"ip netns delete {Namespace(host)}")));
 

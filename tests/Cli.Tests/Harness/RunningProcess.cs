@@ -13,7 +13,7 @@ public sealed record ProcessResult(int Exit, string Output, string Error)
             Output.Length > 0 ? Output : throw new InvalidOperationException($"No output. Exit {Exit}: {Error}")
         );
 
-    /// <summary>The JSON output without what may differ between two runs of one job: times and nodes.</summary>
+    /// <summary>The JSON output without what may differ between two runs of one job: times, nodes and checks.</summary>
     public string Bits
     {
         get
@@ -25,6 +25,14 @@ public sealed record ProcessResult(int Exit, string Output, string Error)
                 part.Remove("node");
             }
 
+            json.Remove("checks");
+            foreach (JsonArray texts in new[] { json["notes"], json["warnings"] }.OfType<JsonArray>())
+            {
+                texts.RemoveAll(text => ((string)text).Contains("is set aside"));
+            }
+
+            // The program's folder is part of its failures.
+            json.Remove("first_failure");
             return json.ToJsonString();
         }
     }

@@ -58,21 +58,55 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.Config)
     [Fact]
     public async Task A_run_fails_after_three_attempts_and_the_others_go_on()
     {
-        Start(Jobs.Campaign(2));
+        Start(Jobs.Campaign(3));
         TestProbe worker = await JoinAsync();
+        Deliver(worker, await AssignedAsync(worker));
         for (int attempt = 0; attempt < 3; attempt++)
         {
-            Assert.Equal(0, await AssignedAsync(worker));
-            _coordinator.Tell(new RunFailed(new(FaultKind.Objective, "boom", [14, 1]), _request.Bare()), worker);
+            Assert.Equal(1, await AssignedAsync(worker));
+            _coordinator.Tell(new RunFailed(new(FaultKind.Objective, "boom", [14, 1]), _request.Bare(1)), worker);
         }
 
         Deliver(worker, await AssignedAsync(worker));
         await _done.Task;
         Assert.Equal(
-            new(0, "the problem's function threw at x1 = 14, x2 = 1: boom"),
+            new(1, "the problem's function threw at x1 = 14, x2 = 1: boom"),
             Assert.Single(_results.ToRecord().Failures)
         );
-        Assert.Equal(1, Assert.Single(_results.ToRecord().Runs).Id);
+        Assert.Equal([0, 2], _results.ToRecord().Runs.Select(run => run.Id));
+    }
+
+    [Fact]
+    public async Task A_run_that_throws_waits_for_another_node_which_shows_the_first_to_be_at_fault()
+    {
+        Start(Jobs.Campaign(3));
+        TestProbe bad = await JoinAsync(name: "bad");
+        TestProbe good = await JoinAsync(name: "good");
+        Assert.Equal((0, 1), (await AssignedAsync(bad), await AssignedAsync(good)));
+        _coordinator.Tell(new RunFailed(new(FaultKind.Objective, "boom", [14, 1]), _request.Bare()), bad);
+        Assert.Equal(2, await AssignedAsync(bad));
+        Deliver(good, 1);
+        Deliver(good, await AssignedAsync(good));
+        _coordinator.Tell(new RunFailed(new(FaultKind.Objective, "boom", [14, 1]), _request.Bare(2)), bad);
+        Deliver(good, await AssignedAsync(good));
+        await _done.Task;
+        await AssertNothingAssignedAsync(bad);
+        Assert.Equal(["good", "good", "good"], _results.ToRecord().Runs.Select(run => run.Node));
+        Assert.Matches("^worker bad is set aside.*boom$", Assert.Single(_results.ToRecord().Warnings));
+    }
+
+    [Fact]
+    public async Task Nodes_that_are_lost_together_are_one_death_of_the_run_that_passes_between_them()
+    {
+        Start(Jobs.Campaign(1));
+        for (int node = 0; node < 4; node++)
+        {
+            TestProbe worker = await JoinAsync(name: $"w{node}");
+            Assert.Equal(0, await AssignedAsync(worker));
+            _coordinator.Tell(new NodeLost(worker.Ref.Path.Address));
+        }
+
+        Assert.Empty(_results.ToRecord().Failures);
     }
 
     [Fact]
@@ -151,11 +185,11 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.Config)
         var setup = new CoordinatorSetup(
             _results,
             request.Workload(threads: 0),
-            request.ToDescription(),
+            new(request.Describe(request.Job, "id")),
             minWorkers,
             "here",
             _log.Enqueue,
-            new(null)
+            new(Relay.OfLatest<JobProgress>(null))
         );
         _coordinator = Sys.ActorOf(ActorProps.Of(() => new CampaignCoordinator(setup, _done)));
     }
@@ -173,8 +207,8 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.Config)
             new Hello(Hello.CurrentProtocol, Product.Version, name, threads, fingerprint ?? MathFingerprint.Value),
             worker
         );
-        await worker.ExpectMsgAsync<JobDescription>();
-        _coordinator.Tell(new Ready(refusals ?? [""]), worker);
+        await worker.ExpectMsgAsync<JobPart>();
+        _coordinator.Tell(new Ready(refusals ?? [""], []), worker);
         return worker;
     }
 

@@ -59,23 +59,39 @@ public sealed class ReleasedStoreTests : IDisposable
     }
 
     [Fact]
-    public async Task A_journal_of_format_1_answers()
+    public void A_journal_of_format_1_is_read_whole()
     {
-        string path = Copy("format-1-journal.db");
-        var answer = new TaskCompletionSource<IWireMessage>(TaskCreationOptions.RunContinuationsAsynchronously);
-        using var store = Store.Open(path, Store.Read(path).Job);
-        store.Answer(
-            new ReadJournal(
-                0,
-                0,
-                0,
-                [
-                    [0.25],
-                ]
-            ),
-            answer.SetResult
+        JournalRow[] rows = [];
+        Store.ReadJournal(Copy("format-1-journal.db"), (_, journal) => rows = [.. journal]);
+        Assert.Contains(rows, row => row is { Island: 0, Number: 0, X: [0.25] });
+        Assert.All(rows, row =>
+            Assert.Equal((row.X[0] * row.X[0], "", null), (row.Outcome.Objective, row.Node, row.Seconds))
         );
-        Assert.Equal(0.0625, Assert.Single(((JournalEntries)await answer.Task).Outcomes).Objective);
+    }
+
+    [Fact]
+    public async Task A_finished_campaign_of_format_1_takes_more_runs_and_a_larger_budget()
+    {
+        string path = Copy("format-1-campaign.db");
+        JobRecord before = Store.Read(path);
+        RunSettings held = before.Job.Entries[0].Settings;
+        CampaignResult after = await Optimizer.RunCampaignAsync(
+            new(Suite.Problem("g06"), Suite.Problem("g11"))
+            {
+                Runs = 3,
+                Algorithms = ["iabc", "iabc-plus"],
+                Settings = new()
+                {
+                    Evaluations = 6_000,
+                    Islands = held.Islands,
+                    Store = path,
+                },
+            }
+        );
+        Assert.Equal(Enumerable.Repeat(6_000L, 12), after.Runs.Select(run => run.Evaluations));
+        Assert.All(after.Runs.Where(run => run.Run < 3).Zip(before.Runs), run =>
+            Assert.False(run.Second.Score.Beats(run.First.Record.Score))
+        );
     }
 
     private string Copy(string fixture) =>

@@ -15,7 +15,7 @@ public sealed class StoreTests : IDisposable
     [Fact]
     public async Task A_stored_run_is_not_made_again()
     {
-        using (var store = Store.Open(File1, _request.Job))
+        using (var store = Store.Open(File1, _request))
         {
             store.Add(new Result(_request.Job, _request.Bare(1) with { Node = "earlier" }), 100);
         }
@@ -30,56 +30,47 @@ public sealed class StoreTests : IDisposable
     [Fact]
     public async Task A_store_can_be_read_while_it_is_written()
     {
-        using var store = Store.Open(File1, _request.Job);
+        using var store = Store.Open(File1, _request);
         store.Add(new Result(_request.Job, _request.Bare(2)), 1);
-        await AskAsync(store, new ReadJournal(0, 0, 0, []));
+        await FindAsync(store, 0, 0);
         Assert.Equal(2, Assert.Single(Store.Read(File1).Runs).Id);
     }
 
     [Fact]
     public async Task The_journal_keeps_the_first_outcome_and_only_for_the_same_point()
     {
-        using var store = Store.Open(File1, _request.Job);
-        await AskAsync(store, new WriteJournal(0, 1, 7, [0.5], new(1, 2)));
-        await AskAsync(store, new WriteJournal(0, 1, 7, [0.5], new(9, 9)));
-        await AskAsync(store, new WriteJournal(0, 1, 8, [0.6], new(3, 4)));
-        var entries = (JournalEntries)
-            await AskAsync(
-                store,
-                new ReadJournal(
-                    0,
-                    1,
-                    6,
-                    [
-                        [0.5],
-                        [0.5],
-                        [0.7],
-                    ]
-                )
-            );
-        Assert.Equal([null, 1, null], entries.Outcomes.Select(outcome => outcome?.Objective));
+        using var store = Store.Open(File1, _request);
+        store.Journal.Add(new(0, 1, 7, [0.5], new(1, 2)), () => { });
+        store.Journal.Add(new(0, 1, 7, [0.5], new(9, 9)), () => { });
+        store.Journal.Add(new(0, 1, 8, [0.6], new(3, 4)), () => { });
+        Outcome[] found = await Task.WhenAll(
+            FindAsync(store, 6, 0.5),
+            FindAsync(store, 7, 0.5),
+            FindAsync(store, 8, 0.7)
+        );
+        Assert.Equal([null, 1, null], found.Select(outcome => outcome?.Objective));
     }
 
     [Theory]
     [InlineData("seed", "2", "holds --seed 1, not --seed 2")]
+    [InlineData("evaluations", "2399", "holds --evaluations 2400, not --evaluations 2399")]
+    [InlineData("time", "1h", "holds no --time, not --time 3600s")]
     [InlineData("target", "5", "holds no --target, not --target 5")]
     [InlineData("algorithm", "abc", "holds --algorithm iabc, not --algorithm abc")]
     public void Other_settings_are_refused_by_name(string option, string value, string difference)
     {
-        Store.Open(File1, _request.Job).Dispose();
+        Store.Open(File1, _request).Dispose();
         AssertRefused(
             difference,
-            JobRequest
-                .Of(new(Suite.Problem("g06")) { Runs = 3, Settings = Jobs.Short.With(option, value) }, new(null))
-                .Job
+            JobRequest.Of(new(Suite.Problem("g06")) { Runs = 3, Settings = Jobs.Short.With(option, value) }, new(null))
         );
     }
 
     [Fact]
     public void Another_kind_of_job_or_a_changed_problem_is_refused()
     {
-        static Job Bounded(double max) =>
-            Jobs.Solve(problem: Problem.Minimize(x => x[0], new Variable("x", 0, max))).Job;
+        static JobRequest Bounded(double max) =>
+            Jobs.Solve(problem: Problem.Minimize(x => x[0], new Variable("x", 0, max)));
         Store.Open(File1, Bounded(1)).Dispose();
         AssertRefused("holds a solve, not a campaign");
         AssertRefused("holds another version of the problem \"problem\"", Bounded(2));
@@ -107,7 +98,7 @@ public sealed class StoreTests : IDisposable
     [InlineData("DROP TABLE runs", "is damaged")]
     public void A_later_or_damaged_store_is_refused(string change, string cause)
     {
-        Store.Open(File1, _request.Job).Dispose();
+        Store.Open(File1, _request).Dispose();
         Execute(change).Dispose();
         AssertRefused(cause);
     }
@@ -115,48 +106,85 @@ public sealed class StoreTests : IDisposable
     [Fact]
     public void A_store_has_one_writer_at_a_time()
     {
-        using (Store.Open(File1, _request.Job))
-        {
-            Assert.Contains(
-                "is locked by another process",
-                Assert.Throws<InputException>(() => Store.Open(File1, _request.Job)).Message
-            );
-        }
-
-        using SqliteConnection other = Execute("BEGIN EXCLUSIVE");
+        using var first = Store.Open(File1, _request);
         Assert.Contains(
             "is locked by another process",
-            Assert.Throws<InputException>(() => Store.Open(File1, _request.Job)).Message
+            Assert.Throws<InputException>(() => Store.Open(File1, _request)).Message
         );
+    }
+
+    [Fact]
+    public void A_store_in_another_programs_transaction_is_called_locked()
+    {
+        Store.Open(File1, _request).Dispose();
+        using Database other = Execute("BEGIN IMMEDIATE");
+        Assert.Contains(
+            "is locked by another process",
+            Assert.Throws<InputException>(() => Store.Open(File1, _request)).Message
+        );
+    }
+
+    [Fact]
+    public async Task A_job_waits_for_another_programs_transaction()
+    {
+        using var store = Store.Open(File1, _request);
+        Task<Outcome> found;
+        using (Execute("BEGIN IMMEDIATE"))
+        {
+            store.Journal.Add(new(0, 1, 7, [0.5], new(1, 2)), () => { });
+            found = FindAsync(store, 7, 0.5);
+
+            // Opening a store waits for 10 s before it gives up, and a job must outlast that.
+            Assert.Throws<SqliteException>(() => Execute("BEGIN IMMEDIATE"));
+        }
+
+        Assert.Same(found, await Task.WhenAny(found, store.Failed));
+        Assert.Equal(1, (await found).Objective);
+    }
+
+    [Fact]
+    public void Commits_ask_macOS_to_reach_the_disk()
+    {
+        using Database database = Store.Connect(File1);
+        Assert.Equal(1L, database.Scalar("PRAGMA fullfsync"));
     }
 
     [Fact]
     public void An_empty_file_becomes_a_store()
     {
         File.WriteAllBytes(File1, []);
-        Store.Open(File1, _request.Job).Dispose();
+        Store.Open(File1, _request).Dispose();
         Assert.Equal(3, Store.Read(File1).Job.Runs);
     }
 
-    private static Task<IWireMessage> AskAsync(Store store, IWireMessage request)
+    private static Task<Outcome> FindAsync(Store store, long number, double x)
     {
-        var answer = new TaskCompletionSource<IWireMessage>(TaskCreationOptions.RunContinuationsAsynchronously);
-        store.Answer(request, answer.SetResult);
-        return answer.Task;
+        var found = new TaskCompletionSource<Outcome>(TaskCreationOptions.RunContinuationsAsynchronously);
+        store.Journal.Find(
+            new(
+                0,
+                1,
+                number,
+                [
+                    [x],
+                ]
+            ),
+            found.SetResult
+        );
+        return found.Task;
     }
 
-    private SqliteConnection Execute(string sql)
+    private Database Execute(string sql)
     {
-        SqliteConnection connection = StoreFile.Connect(File1, SqliteOpenMode.ReadWriteCreate);
-        using var command = new SqliteCommand(sql, connection);
-        command.ExecuteNonQuery();
-        return connection;
+        Database database = Store.Connect(File1);
+        database.Execute(sql);
+        return database;
     }
 
-    private void AssertRefused(string cause, Job job = null)
+    private void AssertRefused(string cause, JobRequest request = null)
     {
         byte[] before = File.ReadAllBytes(File1);
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Store.Open(File1, job ?? _request.Job)).Message);
+        Assert.Contains(cause, Assert.Throws<InputException>(() => Store.Open(File1, request ?? _request)).Message);
         Assert.Equal(before, File.ReadAllBytes(File1));
         Assert.Single(_folder.GetFiles());
     }

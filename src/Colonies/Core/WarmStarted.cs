@@ -1,0 +1,98 @@
+namespace IABC.Distributed.Colonies;
+
+/// <summary>
+/// Starts a strategy from earlier work. The given points are evaluated first. They and the known ones then reach it as
+/// migrants: at once if it searches in rounds, and otherwise when its first bees have been placed.
+/// </summary>
+/// <param name="inner">The search.</param>
+/// <param name="context">The one that it was started with.</param>
+/// <param name="known">Evaluated points, the same each time that the island is built.</param>
+/// <param name="points">This island's share of the positions to try.</param>
+internal sealed class WarmStarted(Strategy inner, SearchContext context, Bee[] known, double[][] points) : Strategy
+{
+    // More would crowd out a colony's own bees, which are all that it has of the rest of the box.
+    private const int MostMigrants = 3;
+
+    private readonly Batch _tried = new(context.Space.Dimension, context.Space.Stride, context.ConstraintSet.Count);
+    private bool _isPlaced = context.Slots > 0;
+    private bool _hasHandedOver;
+
+    public override Bee? BestEmigrant => _hasHandedOver ? inner.BestEmigrant : null;
+
+    private bool IsTrying => _tried.Count < points.Length;
+
+    public override void Propose(Batch batch)
+    {
+        if (IsTrying)
+        {
+            foreach (
+                double[] point in points.Skip(_tried.Count).Take(context.Slots > 0 ? context.Slots : points.Length)
+            )
+            {
+                point.CopyTo(batch.Add());
+            }
+
+            return;
+        }
+
+        if (_isPlaced && !_hasHandedOver)
+        {
+            HandOver();
+        }
+
+        inner.Propose(batch);
+    }
+
+    public override void ProposeAhead(Batch lookahead)
+    {
+        if (!IsTrying)
+        {
+            inner.ProposeAhead(lookahead);
+        }
+    }
+
+    public override void Observe(Batch batch)
+    {
+        if (!IsTrying)
+        {
+            inner.Observe(batch);
+            _isPlaced = true;
+            return;
+        }
+
+        for (int i = 0; i < batch.Count; i++)
+        {
+            _tried.Add();
+            _tried.Set(_tried.Count - 1, batch.Point(i), batch.Score(i), batch.Constraints(i));
+        }
+    }
+
+    public override bool Receive(Migrant migrant) => _isPlaced && inner.Receive(migrant);
+
+    public override void BoxGrew() => inner.BoxGrew();
+
+    public override void Serialize(StateStream stream)
+    {
+        _tried.Serialize(stream, stream.SerializeCount(_tried.Count));
+        stream.Serialize(ref _isPlaced);
+        stream.Serialize(ref _hasHandedOver);
+        inner.Serialize(stream);
+    }
+
+    private void HandOver()
+    {
+        _hasHandedOver = true;
+        IEnumerable<Bee> bees = known.Concat(_tried.Bees());
+        IEnumerable<Migrant> migrants =
+            context.Slots > 0
+                ? bees.Select(bee => new Migrant(context.Island, MigrantKind.Shared, bee))
+                : bees.Where(bee => !bee.Score.IsFailed)
+                    .OrderBy(bee => bee.Score, Comparer<Score>.Create(Score.Compare))
+                    .Take(MostMigrants)
+                    .Select(bee => new Migrant(context.Island, MigrantKind.Best, bee));
+        foreach (Migrant migrant in migrants)
+        {
+            inner.Receive(migrant);
+        }
+    }
+}

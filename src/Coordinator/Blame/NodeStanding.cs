@@ -1,0 +1,33 @@
+namespace IABC.Distributed.Coordinator;
+
+/// <summary>A failure that no later answer of its node has yet shown to be the point's.</summary>
+/// <param name="Failed">With its answer.</param>
+/// <param name="LastTicket">The last ticket given out before it was reported. Only later ones are evidence.</param>
+/// <param name="At">The tick at which it was reported.</param>
+/// <param name="IsAccepted">Whether it has been taken on the program's word.</param>
+internal sealed record Doubt(Assignment Failed, int LastTicket, long At, bool IsAccepted);
+
+/// <summary>What is known of one program on one node.</summary>
+internal sealed class NodeStanding
+{
+    public List<Doubt> Doubts { get; } = [];
+
+    public bool HasAnswered { get; set; }
+
+    /// <summary>Its evaluations in a row that gave no values, for whatever reason.</summary>
+    public int Failures { get; set; }
+
+    /// <summary>Those in a row in which the program did not even answer properly.</summary>
+    public int Errors { get; set; }
+
+    /// <summary>Checks in a row. With any, the program is down on this node.</summary>
+    public int FailedChecks { get; set; }
+
+    public bool IsDown => FailedChecks > 0;
+
+    /// <summary>The last failed check.</summary>
+    public Doubt? Down { get; set; }
+
+    /// <summary>The last ticket given out when another node had answered, after that check.</summary>
+    public int? OthersAnsweredAt { get; set; }
+}

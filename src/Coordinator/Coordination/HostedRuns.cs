@@ -1,0 +1,53 @@
+using Akka.Actor;
+using IABC.Distributed.Colonies;
+using IABC.Distributed.Islands;
+
+namespace IABC.Distributed.Coordinator;
+
+/// <summary>
+/// The runs that stay with the coordinator, as its children: those of external programs, and a solve on a cluster. The
+/// nodes get their evaluations if those are awaited, and else their islands.
+/// </summary>
+internal sealed class HostedRuns(IActorContext context, Workload workload)
+{
+    private readonly Dictionary<int, IActorRef> _byRun = [];
+    private readonly HashSet<IActorRef> _coordinators = [];
+
+    public int Count => _byRun.Count;
+
+    /// <summary>For each entry of a job, whether its runs are such.</summary>
+    public static bool[] Entries(Job job, bool listens) =>
+        [.. job.Entries.Select(entry => entry.Problem.Kind == SourceKind.Program || (job.IsSolve && listens))];
+
+    public bool Has(int run) => _byRun.ContainsKey(run);
+
+    /// <summary>False for the coordinator of a run that has been stopped, whose messages are late.</summary>
+    public bool Has(IActorRef coordinator) => _coordinators.Contains(coordinator);
+
+    public void Start(int run, Checkpoint? checkpoint)
+    {
+        RunPlan plan = workload.PlanOf(run);
+        Props? island = workload.IsAwaited(run)
+            ? workload.IslandOf(run, plan, new ClusterEvaluator(context.Self, workload.ProblemOf(run) is BatchProblem))
+            : null;
+        _byRun[run] = context.ActorOf(ActorProps.Of(() => new RunCoordinator(run, plan, checkpoint, island)));
+        _coordinators.Add(_byRun[run]);
+    }
+
+    public void Stop(int run)
+    {
+        if (_byRun.Remove(run, out IActorRef? coordinator))
+        {
+            _coordinators.Remove(coordinator);
+            context.Stop(coordinator);
+        }
+    }
+
+    public void TellAll(object message)
+    {
+        foreach (IActorRef coordinator in _coordinators)
+        {
+            coordinator.Tell(message);
+        }
+    }
+}

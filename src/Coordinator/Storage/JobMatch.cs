@@ -1,0 +1,150 @@
+namespace IABC.Distributed.Coordinator;
+
+/// <summary>
+/// How the job of a store becomes the job that is asked for, which may have more runs, problems and algorithms, and a
+/// larger budget or time. Any other difference is refused.
+/// </summary>
+internal sealed class JobMatch
+{
+    private readonly string _path;
+    private readonly Job _stored;
+    private readonly JobRequest _request;
+
+    // For each stored entry, its place among those asked for.
+    private readonly int[] _places;
+
+    /// <exception cref="InputException">It names the first difference.</exception>
+    public JobMatch(string path, Job stored, JobRequest request)
+    {
+        _path = path;
+        _stored = stored;
+        _request = request;
+        Job asked = request.Job;
+        Require(Difference("a ", stored, asked, job => job.IsSolve ? "solve" : "campaign"));
+        _places = [.. stored.Entries.Select(PlaceOf)];
+        Require(stored.Runs > asked.Runs ? Difference("--runs ", stored, asked, job => $"{job.Runs}") : null);
+        JobEntry[] entries = [.. asked.Entries];
+        foreach ((JobEntry entry, int place) in stored.Entries.Zip(_places))
+        {
+            entries[place] = Merge(entry, place);
+        }
+
+        Job = asked with
+        {
+            Entries = entries,
+            Extensions = stored.Extensions.ToDictionary(run => IdOf(run.Key), run => run.Value),
+        };
+    }
+
+    /// <summary>The job to go on with, before any more runs are extended.</summary>
+    public Job Job { get; }
+
+    /// <summary>The id in <see cref="Job"/> of a stored run.</summary>
+    public int IdOf(int stored) => _places[stored / _stored.Runs] * _request.Job.Runs + stored % _stored.Runs;
+
+    public bool RaisesBudget(int stored) =>
+        SettingsOf(stored).Evaluations > _stored.EntryOf(stored).Settings.Evaluations;
+
+    /// <summary>Whether a finished run stopped at a limit that has been raised, and the other leaves it room.</summary>
+    public bool Extends(RunRecord stored) =>
+        SettingsOf(stored.Id) is var settings
+        && stored.Evaluations < settings.Evaluations
+        && !(stored.Seconds >= settings.Time?.TotalSeconds)
+        && (
+            stored.Stopped == StopReason.Evaluations
+            || (stored.Stopped == StopReason.Time && settings.Time != _stored.EntryOf(stored.Id).Settings.Time)
+        );
+
+    // Parallel comes first, because the defaults of others follow from it.
+    private static string? Difference(RunSettings stored, RunSettings asked) =>
+        SettingsText
+            .Options.OrderBy(option => option != "parallel")
+            .Select(option => Difference("", stored, asked, settings => Show(option, settings)))
+            .FirstOrDefault(difference => difference is not null);
+
+    private static string Show(string option, RunSettings settings) =>
+        settings.AsOptions().FirstOrDefault(setting => setting.Option == option).Value is { } value
+            ? $"--{option} {value}".TrimEnd()
+            : $"no --{option}";
+
+    private static string? Difference<T>(string prefix, T stored, T asked, Func<T, string> show) =>
+        show(stored) == show(asked) ? null : $"{prefix}{show(stored)}, not {prefix}{show(asked)}";
+
+    private RunSettings SettingsOf(int stored) => Job.EntryOf(IdOf(stored)).Settings;
+
+    // A solve's seed does not depend on its problem's name, which a modelling tool makes up anew each time.
+    private int PlaceOf(JobEntry stored)
+    {
+        Job asked = _request.Job;
+        bool IsItsProblem(JobEntry entry) =>
+            entry.Problem.Name == stored.Problem.Name
+            || (asked.IsSolve && entry.Problem.ContentHash.Length > 0 && entry.Problem.IsSameAs(stored.Problem));
+        int place = asked
+            .Entries.ToList()
+            .FindIndex(entry => IsItsProblem(entry) && entry.Settings.Algorithm == stored.Settings.Algorithm);
+        if (place < 0)
+        {
+            Require(
+                asked.Entries.Any(IsItsProblem)
+                    ? Difference("--algorithm ", _stored, asked, job =>
+                        string.Join(',', job.Entries.Select(e => Words.Printable(e.Settings.Algorithm)).Distinct())
+                    )
+                        ?? $"{Words.Printable(stored.Problem.Name)} with the algorithm "
+                            + $"{Words.Quote(stored.Settings.Algorithm)}"
+                    : Difference("the problems ", _stored, asked, job =>
+                        string.Join(' ', job.Entries.Select(e => Words.Printable(e.Problem.Name)).Distinct())
+                    ) ?? $"the problem {Words.Quote(stored.Problem.Name)}"
+            );
+        }
+
+        return place;
+    }
+
+    private JobEntry Merge(JobEntry stored, int place)
+    {
+        JobEntry asked = _request.Job.Entries[place];
+        Require(
+            stored.Problem.IsSameAs(asked.Problem)
+                ? null
+                : $"another version of the problem {Words.Quote(asked.Problem.Name)}"
+        );
+        Require(
+            stored.AlgorithmHash == asked.AlgorithmHash
+                ? null
+                : $"another version of the algorithm {Words.Quote(asked.Settings.Algorithm)}"
+        );
+        Require(
+            asked.Start is null || asked.Start.ToProto().Equals(stored.Start?.ToProto())
+                ? null
+                : "a job that did not begin with this --start-from"
+        );
+
+        RunSettings held = stored.Settings;
+        (RunSettings now, RunSettings earlier) = _request.SettingsAt(
+            place,
+            Math.Min(held.Evaluations, asked.Settings.Evaluations)
+        );
+        RunSettings same = now.Time is null || now.Time > held.Time ? held with { Time = now.Time } : held;
+
+        // A store of an earlier version is told how it differs from what that version would have been asked.
+        Require(same == now ? null : Difference(same, held.Parallel is null ? earlier : now));
+
+        // With a larger budget every run that goes on has new islands, which need not keep earlier defaults.
+        return asked with
+        {
+            Settings = asked.Settings.Evaluations > held.Evaluations ? asked.Settings : same,
+            Start = stored.Start,
+        };
+    }
+
+    private void Require(string? difference)
+    {
+        if (difference is not null)
+        {
+            throw new InputException(
+                $"the store {_path} holds {difference}. Repeat its settings, or name another store; "
+                    + "--start-from can bring its evaluations there."
+            );
+        }
+    }
+}

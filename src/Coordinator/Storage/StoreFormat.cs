@@ -1,0 +1,58 @@
+namespace IABC.Distributed.Coordinator;
+
+/// <summary>The tables of a store, and the way from each format to the next. docs/store.md describes them.</summary>
+internal static class StoreFormat
+{
+    public const int Version = 2;
+
+    /// <summary>"iABC", in the header field that SQLite keeps for telling applications' files apart.</summary>
+    public const int ApplicationId = 0x69414243;
+
+    // The journal's key gains the point: a run that is replayed or extended may have several under one number.
+    private const string ToFormat2 = """
+        ALTER TABLE job ADD COLUMN busy_seconds REAL NOT NULL DEFAULT 0;
+        ALTER TABLE job ADD COLUMN slot_seconds REAL NOT NULL DEFAULT 0;
+        ALTER TABLE job ADD COLUMN checks INTEGER NOT NULL DEFAULT 0;
+        ALTER TABLE job ADD COLUMN id TEXT NOT NULL DEFAULT '';
+        UPDATE job SET id = hex(randomblob(16));
+        ALTER TABLE journal RENAME TO journal_1;
+        CREATE TABLE journal (
+          run INTEGER NOT NULL, island INTEGER NOT NULL, number INTEGER NOT NULL, point BLOB NOT NULL,
+          failed INTEGER NOT NULL, outcome BLOB NOT NULL, node TEXT NOT NULL, seconds REAL,
+          PRIMARY KEY (run, island, number, point));
+        INSERT INTO journal SELECT *, '', NULL FROM journal_1 ORDER BY rowid;
+        DROP TABLE journal_1;
+        CREATE TABLE known (
+          problem TEXT NOT NULL, point BLOB NOT NULL, outcome BLOB NOT NULL, PRIMARY KEY (problem, point));
+        CREATE TABLE workers (name TEXT PRIMARY KEY);
+        PRAGMA user_version = 2;
+        """;
+
+    /// <summary>Format 1. A new store is made in it, and migrated like any other.</summary>
+    public static string Schema =>
+        $"""
+            PRAGMA application_id = {ApplicationId};
+            PRAGMA user_version = 1;
+            CREATE TABLE job (definition BLOB NOT NULL, version TEXT NOT NULL, seconds REAL NOT NULL);
+            CREATE TABLE runs (
+              id INTEGER PRIMARY KEY, problem TEXT NOT NULL, algorithm TEXT NOT NULL, run INTEGER NOT NULL, seed INTEGER NOT NULL,
+              feasible INTEGER NOT NULL, objective REAL, violation REAL, evaluations INTEGER NOT NULL, node TEXT NOT NULL, record BLOB NOT NULL);
+            CREATE TABLE failures (id INTEGER PRIMARY KEY, cause TEXT NOT NULL);
+            CREATE TABLE checkpoints (id INTEGER PRIMARY KEY, checkpoint BLOB NOT NULL);
+            CREATE TABLE warnings (text TEXT NOT NULL);
+            CREATE TABLE journal (
+              run INTEGER NOT NULL, island INTEGER NOT NULL, number INTEGER NOT NULL, point BLOB NOT NULL, failed INTEGER NOT NULL, outcome BLOB NOT NULL,
+              PRIMARY KEY (run, island, number));
+            """;
+
+    public static long Of(Database database) => (long)database.Scalar("PRAGMA user_version")!;
+
+    /// <summary>Brings a store to the present format, within the caller's transaction.</summary>
+    public static void Migrate(Database database)
+    {
+        if (Of(database) == 1)
+        {
+            database.Execute(ToFormat2);
+        }
+    }
+}

@@ -1,0 +1,121 @@
+using Google.Protobuf;
+
+namespace IABC.Distributed.Coordinator;
+
+/// <summary>
+/// What is done to a store as it is opened: it is made or migrated, and its runs become those of the job that is asked
+/// for. The caller holds one transaction around all of it.
+/// </summary>
+internal static class StoreUpdate
+{
+    public static void Create(Database database, JobRequest request)
+    {
+        database.Execute(StoreFormat.Schema);
+        StoreFormat.Migrate(database);
+        database.Execute(
+            "INSERT INTO job (definition, version, seconds, id) VALUES ($0, $1, 0, $2)",
+            request.Job.ToProto().ToByteArray(),
+            Product.Version,
+            $"{Guid.NewGuid()}"
+        );
+        AddEarlierWork(database, request);
+    }
+
+    public static void Resume(Database database, StoreContent content, JobMatch match, JobRequest request)
+    {
+        StoreFormat.Migrate(database);
+
+        // Runs that failed get another chance.
+        database.Execute("DELETE FROM failures");
+        Job stored = content.Record.Job;
+        Renumber(database, stored, match);
+        AddEarlierWork(database, request);
+
+        Dictionary<int, WarmStart> extensions = new(match.Job.Extensions);
+        Dictionary<int, RunRecord> finished = content.Finished.ToDictionary(run => run.Id);
+        for (int old = 0; old < stored.Count; old++)
+        {
+            if (finished.TryGetValue(old, out RunRecord? run) ? match.Extends(run) : match.RaisesBudget(old))
+            {
+                int id = match.IdOf(old);
+                run ??= stored.BestSoFar(old, content.Checkpoints.GetValueOrDefault(old));
+                if (Extend(database, match.Job, run with { Id = id }) is { } start)
+                {
+                    extensions[id] = start;
+                }
+
+                database.Execute("DELETE FROM runs WHERE id = $0", id);
+                database.Execute("DELETE FROM checkpoints WHERE id = $0", id);
+            }
+        }
+
+        database.Execute(
+            "UPDATE job SET definition = $0",
+            (match.Job with { Extensions = extensions }).ToProto().ToByteArray()
+        );
+    }
+
+    private static void AddEarlierWork(Database database, JobRequest request)
+    {
+        foreach (JobEntry entry in request.Job.Entries.DistinctBy(entry => entry.Problem.Name))
+        {
+            if (
+                entry.Problem.Kind == SourceKind.Program
+                && request.EarlierWork.TryGetValue(entry.Problem.Name, out EarlierWork? work)
+            )
+            {
+                Journal.AddKnown(database, request.Job, entry.Problem, work.Known);
+            }
+        }
+    }
+
+    // By way of negative ids, so that no two rows ever share one.
+    private static void Renumber(Database database, Job stored, JobMatch match)
+    {
+        foreach (
+            (string table, string column) in ((string, string)[])
+                [("runs", "id"), ("checkpoints", "id"), ("journal", "run")]
+        )
+        {
+            foreach (int old in Enumerable.Range(0, stored.Count).Where(old => match.IdOf(old) != old))
+            {
+                database.Execute($"UPDATE {table} SET {column} = $0 WHERE {column} = $1", ~match.IdOf(old), old);
+            }
+
+            database.Execute($"UPDATE {table} SET {column} = ~{column} WHERE {column} < 0");
+        }
+    }
+
+    // New islands go on from what the run has found. Null if it has done nothing yet.
+    private static WarmStart? Extend(Database database, Job job, RunRecord run)
+    {
+        JobEntry entry = job.EntryOf(run.Id);
+        KnownPoint[] paid = [.. Journal.Rows(database, run.Id).Select(row => new KnownPoint(row.X, row.Outcome))];
+        Journal.AddKnown(database, job, entry.Problem, paid);
+
+        // An unfinished run's journal is ahead of its checkpoint.
+        if (run.Stopped == StopReason.Interrupted && paid.Length > run.Evaluations)
+        {
+            run = run with
+            {
+                Evaluations = Math.Min(paid.Length, entry.Settings.Evaluations - 1),
+                FailedEvaluations = paid.Count(point => !point.Outcome.HasValues),
+            };
+        }
+
+        KnownPoint[] best = run.Score.IsFailed
+            ? []
+            : [new(run.X, new(entry.Problem.Sign * run.Score.Objective, run.Constraints))];
+        IEnumerable<KnownPoint> known = [.. paid, .. entry.Start?.Known ?? [], .. best];
+        return run.Evaluations == 0
+            ? null
+            : new(
+                WarmStart.Choose(known, entry.Problem, entry.Settings),
+                [.. entry.Start?.Points.Skip((int)Math.Min(run.Evaluations, int.MaxValue)) ?? []],
+                run with
+                {
+                    Islands = [],
+                }
+            );
+    }
+}

@@ -1,0 +1,64 @@
+namespace IABC.Distributed;
+
+/// <summary>A point in the user's variables, with an outcome that has been paid for.</summary>
+internal sealed record KnownPoint(double[] X, Outcome Outcome);
+
+/// <summary>Earlier work that a run begins from.</summary>
+/// <param name="Known">The search is told of these, and they cost nothing.</param>
+/// <param name="Points">These are evaluated before any other.</param>
+/// <param name="Earlier">The run so far, if it goes on under a budget or a time that has been raised.</param>
+internal sealed record WarmStart(
+    IReadOnlyList<KnownPoint> Known,
+    IReadOnlyList<double[]> Points,
+    RunRecord? Earlier = null
+)
+{
+    // A search's archive holds a few more points than the first. The second bounds what is stored and sent.
+    private const int MostPoints = 1_400;
+    private const int MostValues = 2_000_000;
+
+    /// <summary>
+    /// Of any number of known points, those that a search has room for: the ones around the best, and an even sample of
+    /// the rest. The best comes last, and the order given does not matter.
+    /// </summary>
+    public static KnownPoint[] Choose(IEnumerable<KnownPoint> known, ProblemInfo problem, RunSettings settings)
+    {
+        var constraintSet = new ConstraintSet(problem.Constraints, settings);
+        var byPosition = Comparer<double[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b));
+        KnownPoint[] all = [.. known.OrderBy(point => point.X, byPosition)];
+        if (
+            all.MinBy(point => problem.ScoreOf(point.Outcome, constraintSet), Comparer<Score>.Create(Score.Compare))
+            is not { } best
+        )
+        {
+            return [];
+        }
+
+        KnownPoint[] nearestFirst =
+        [
+            best,
+            .. all.OrderBy(SquaredDistance).Where(point => !ReferenceEquals(point, best)),
+        ];
+        int room = Math.Clamp(MostValues / (problem.Variables.Count + problem.Constraints.Count), 2, MostPoints);
+        int near = all.Length <= room ? all.Length : 2 * room / 3;
+        int stride = (all.Length - near) / Math.Max(1, room - near) + 1;
+        return [.. nearestFirst.Where((_, i) => i < near || (i - near) % stride == 0).Select(ValuesOnly).Reverse()];
+
+        double SquaredDistance(KnownPoint point) =>
+            problem
+                .Variables.Index()
+                .Sum(v =>
+                    v.Item.Max > v.Item.Min
+                        ? Square((point.X[v.Index] - best.X[v.Index]) / (v.Item.Max - v.Item.Min))
+                        : 0
+                );
+    }
+
+    private static double Square(double value) => value * value;
+
+    private static KnownPoint ValuesOnly(KnownPoint point) =>
+        point with
+        {
+            Outcome = point.Outcome.HasValues ? new(point.Outcome.Objective, point.Outcome.Values) : Outcome.Failed(""),
+        };
+}
