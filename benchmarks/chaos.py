@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Injects seeded random faults into a campaign on loopback, and checks that it ends in the bits of a local run.
+"""Injects seeded random faults into a job on loopback, and checks that it ends in the bits of a healthy local run.
 
 The seed fixes the kinds of fault, their victims and the pauses between them; where they hit the work is up to the
 machine.
@@ -7,7 +7,9 @@ Only processes that this script started are signalled, and junk goes only to its
 """
 import argparse
 import collections
+import itertools
 import json
+import os
 import pathlib
 import random
 import signal
@@ -20,42 +22,78 @@ import time
 
 WORKERS = 3
 
+MODEL = """
+minimize = "(a - 0.3)^2 + 5*(b - a^2)^2 + sin(9*c)"
+[variables]
+x = [-1, 1]
+y = [-1, 1]
+z = [-1, 1]
+[program]
+command = ["sh", "simulate.sh"]
+outputs = ["a", "b", "c"]
+[constraints]
+ball = "a^2 + b^2 + c^2 >= 0.5"
+"""
+
+# It crashes in one region and has no value in another. An outage looks just like the first. It is slow only for as
+# long as there are faults to come.
+PROGRAM = """
+read -r x y z < "$1"
+if [ -e down ] || [ -n "$BROKEN" ]; then exit 1; fi
+[ -e quick ] || sleep 0.3
+case $x in -0.[6-9]*) exit 1;; esac
+case $y in -0.[7-9]*) answer="nan 0 0";; *) answer="$x $y $z";; esac
+echo "$answer"
+[ -n "$IABC_CHECK" ] || [ "$answer" = "nan 0 0" ] || echo "$WORKER $x $y $z" >> ended
+"""
+
 
 class Cluster:
-    def __init__(self, iabc, campaign, folder, rng):
-        self.iabc, self.campaign, self.folder, self.rng = iabc, campaign, folder, rng
+    """A coordinator and its workers, with the faults that any job can be dealt."""
+
+    def __init__(self, iabc, job, folder, rng):
+        self.iabc, self.job, self.folder, self.rng = iabc, job, folder, rng
+        self.lives, self.ended_by_us = itertools.count(), set()
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.address = probe.getsockname()
         self.log = open(folder / "log.txt", "a")
         subprocess.run([iabc, "certificates", folder / "tls"], check=True, stdout=self.log)
         self.coordinator = self.start_coordinator()
-        self.workers = [self.start_worker() for _ in range(WORKERS)]
+        self.workers = [self.start_worker(i) for i in range(WORKERS)]
 
-    def start(self, words, output):
-        return subprocess.Popen([self.iabc, *words, "--tls", self.folder / "tls"], stdout=output, stderr=self.log)
+    def start(self, words, output, **environment):
+        command = [self.iabc, *words, "--tls", "tls"]
+        return subprocess.Popen(command, stdout=output, stderr=self.log, cwd=self.folder, env=os.environ | environment)
 
     def start_coordinator(self):
         with open(self.folder / "result.json", "w") as output:
-            options = ["--listen", "%s:%d" % self.address, "--threads", "0", "--store", self.folder / "job.db"]
-            return self.start([*self.campaign, *options], output)
+            options = ["--listen", "%s:%d" % self.address, "--threads", "0", "--store", "job.db"]
+            return self.start([*self.job, *options], output)
 
-    def start_worker(self):
-        return self.start(["worker", "--join", "%s:%d" % self.address, "--threads", "1"], self.log)
+    def start_worker(self, name, **environment):
+        life = str(next(self.lives))
+        options = ["--threads", "1", "--allow-programs", ".", "--node-name", f"worker-{name}"]
+        words = ["worker", "--join", "%s:%d" % self.address, *options]
+        worker = self.start(words, self.log, WORKER=life, **environment)
+        worker.life = life
+        return worker
 
     def replace_workers(self, victims, how):
         for i in victims:
             self.workers[i].send_signal(how)
             self.workers[i].wait()
-            self.workers[i] = self.start_worker()
+            self.ended_by_us.add(self.workers[i].life)
+            self.workers[i] = self.start_worker(i)
 
-    def replace_coordinator(self, how):
+    def replace_coordinator(self, how, away=0):
         self.coordinator.send_signal(how)
         self.coordinator.wait()
+        time.sleep(away)
         self.coordinator = self.start_coordinator()
 
-    def pause(self, process):
+    def pause(self, process, seconds=None):
         process.send_signal(signal.SIGSTOP)
-        time.sleep(self.rng.uniform(1, 9))
+        time.sleep(seconds or self.rng.uniform(1, 9))
         process.send_signal(signal.SIGCONT)
 
     def send_junk(self):
@@ -81,9 +119,16 @@ class Cluster:
             "junk sent": self.send_junk,
         }
 
-    def stored(self):
+    def long_faults(self):
+        """Each of these comes once."""
+        return {
+            "coordinator dead for a minute": lambda: self.replace_coordinator(signal.SIGKILL, away=60),
+            "coordinator paused for a minute": lambda: self.pause(self.coordinator, 60),
+        }
+
+    def stored(self, table):
         with sqlite3.connect(f"file:{self.folder / 'job.db'}?mode=ro", uri=True) as store:
-            return store.execute("SELECT count(*) FROM runs").fetchone()[0]
+            return store.execute(f"SELECT count(*) FROM {table}").fetchone()[0]
 
     def close(self):
         for process in [self.coordinator, *self.workers]:
@@ -91,49 +136,125 @@ class Cluster:
             process.wait()
 
 
+class ProgramCluster(Cluster):
+    """The same, with the faults of an external program."""
+
+    def break_worker(self):
+        self.workers.append(self.start_worker("broken", BROKEN="1"))
+        time.sleep(self.rng.uniform(3, 6))
+        self.workers[-1].send_signal(self.rng.choice([signal.SIGKILL, signal.SIGTERM]))
+        self.workers.pop().wait()
+
+    def take_program_down(self, until):
+        (self.folder / "down").touch()
+        until()
+        (self.folder / "down").unlink()
+
+    def await_stop(self):
+        if (code := self.coordinator.wait(timeout=120)) != 1:
+            sys.exit(f"With its program down, the coordinator ended with {code}.")
+
+    def stop_for_program(self):
+        self.take_program_down(self.await_stop)
+        self.coordinator = self.start_coordinator()
+
+    def faults(self):
+        return super().faults() | {
+            "broken worker": self.break_worker,
+            "program down": lambda: self.take_program_down(lambda: time.sleep(self.rng.uniform(2, 8))),
+        }
+
+    def long_faults(self):
+        return super().long_faults() | {"program down until the job stops": self.stop_for_program}
+
+
 def bits(text):
-    runs = json.loads(text)["runs"]
-    return [{key: value for key, value in run.items() if key not in ("node", "seconds")} for run in runs]
+    result = json.loads(text)
+    may_differ = ("node", "seconds", "checks", "notes", "first_failure")
+    return [{key: run[key] for key in run if key not in may_differ} for run in result.get("runs", [result])]
+
+
+def write_model(folder):
+    (folder / "model.toml").write_text(MODEL)
+    (folder / "simulate.sh").write_text(PROGRAM)
+
+
+def repeats(folder):
+    """For each evaluation that gave values and was later made again, the life of the worker on which it had ended."""
+    lives = collections.defaultdict(list)
+    for line in (folder / "ended").read_text().splitlines():
+        life, point = line.split(" ", 1)
+        lives[point].append(life)
+    return {point: those[:-1] for point, those in lives.items() if len(those) > 1}
+
+
+def report_extra(folder, healthy, ended_by_us):
+    """A worker that is ended can take only its last evaluation with it. A search may itself ask for a point twice."""
+    last = dict(line.split(" ", 1) for line in (folder / "ended").read_text().splitlines())
+    asked_again = repeats(healthy)
+    lost = extra = 0
+    for point, lives in repeats(folder).items():
+        with_worker = sum(life in ended_by_us and last[life] == point for life in lives)
+        lost += with_worker
+        extra += max(0, len(lives) - with_worker - len(asked_again.get(point, [])))
+    checks = json.loads((folder / "result.json").read_text() or "{}").get("checks")
+    print(f"{checks} checks; {lost} evaluations were lost with their worker, and {extra} others ran twice.")
+    return extra
+
+
+def inject(cluster, count, rng):
+    plan = [*cluster.long_faults().items()][: count // 10]
+    plan += rng.choices(list(cluster.faults().items()), k=count - len(plan))
+    rng.shuffle(plan)
+    for number, (name, fault) in enumerate(plan, 1):
+        time.sleep(rng.uniform(0.5, 4))
+        if (code := cluster.coordinator.poll()) is not None:
+            sys.exit(f"The coordinator ended with {code} before fault {number}. If with 0, give the job more work.")
+        print(f"{number:3} {name}", flush=True)
+        fault()
+    print(", ".join(f"{name}: {n}" for name, n in sorted(collections.Counter(name for name, _ in plan).items())))
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("iabc", help="the iabc program")
+    parser.add_argument("iabc", type=os.path.abspath, help="the iabc program")
+    parser.add_argument("job", choices=["campaign", "solve"], help="CEC 2006, or one model with an external program")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--faults", type=int, default=50)
-    parser.add_argument("--runs", type=int, default=24, help="of each CEC 2006 problem; enough to outlast the faults")
+    parser.add_argument("--faults", type=int, default=200)
+    parser.add_argument("--runs", type=int, default=100, help="of each problem; enough to outlast the faults")
+    parser.add_argument("--evaluations", type=int, default=4000, help="of the solve; likewise")
     options = parser.parse_args()
-    campaign = ["campaign", "--suite", "cec2006", "--runs", str(options.runs), "--json"]
-    rng, injected = random.Random(options.seed), collections.Counter()
+    is_solve, rng = options.job == "solve", random.Random(options.seed)
+    job = (
+        ["solve", "model.toml", "--evaluations", str(options.evaluations), "--json"]
+        if is_solve
+        else ["campaign", "--suite", "cec2006", "--runs", str(options.runs), "--json"]
+    )
 
-    with tempfile.TemporaryDirectory() as folder:
-        cluster = Cluster(options.iabc, campaign, pathlib.Path(folder), rng)
+    with tempfile.TemporaryDirectory() as name:
+        folder, healthy = pathlib.Path(name, "chaos"), pathlib.Path(name, "healthy")
+        for each in (folder, healthy):
+            each.mkdir()
+            write_model(each)
+        cluster = (ProgramCluster if is_solve else Cluster)(options.iabc, job, folder, rng)
         try:
-            for number in range(1, options.faults + 1):
-                time.sleep(rng.uniform(0.5, 5))
-                code = cluster.coordinator.poll()
-                if code is not None:
-                    sys.exit(f"The coordinator ended with {code} before fault {number}. If with 0, raise --runs.")
-                name, fault = rng.choice(list(cluster.faults().items()))
-                print(f"{number:3} {name}", flush=True)
-                fault()
-                injected[name] += 1
-            during = cluster.stored()
+            inject(cluster, options.faults, rng)
+            print(f"{cluster.stored('journal' if is_solve else 'runs')} results were stored amid the faults.")
+            (folder / "quick").touch()
             code = cluster.coordinator.wait(timeout=3600)
-            result = (cluster.folder / "result.json").read_text()
-            died = [worker.returncode for worker in cluster.workers if worker.poll() is not None]
+            died = sum(worker.poll() is not None for worker in cluster.workers)
+        except BaseException:
+            print((folder / "log.txt").read_text()[-5000:], file=sys.stderr)
+            raise
         finally:
             cluster.close()
 
-    local = subprocess.run([options.iabc, *campaign, "--quiet"], check=True, capture_output=True, text=True)
-    expected = bits(local.stdout)
-    same = code == 0 and bits(result) == expected
-    print(", ".join(f"{name}: {count}" for name, count in sorted(injected.items())))
-    print(
-        f"{during} of {len(expected)} runs were stored amid the faults. Exit {code}; "
-        f"{len(died)} workers died unbidden; the bits are {'the same' if same else 'DIFFERENT'}."
-    )
-    return 0 if same and not died else 1
+        (healthy / "quick").touch()
+        local = subprocess.run([options.iabc, *job, "--quiet"], check=True, stdout=subprocess.PIPE, cwd=healthy)
+        same = code == 0 and bits((folder / "result.json").read_text()) == bits(local.stdout)
+        print(f"Exit {code}; {died} workers died unbidden; the bits are {'the same' if same else 'DIFFERENT'}.")
+        extra = report_extra(folder, healthy, cluster.ended_by_us) if is_solve else 0
+    return 0 if same and not died and not extra else 1
 
 
 if __name__ == "__main__":

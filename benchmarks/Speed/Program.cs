@@ -47,6 +47,7 @@ var programs = new Programs(folder);
     ("recovery", () => Recovery.MeasureAsync(programs)),
     ("reports", () => Overhead.ReportsAsync(programs)),
     ("intake", () => CoordinatorThroughput.MeasureAsync(programs)),
+    ("journal", () => LongJournal.MeasureAsync(programs)),
     ("slots", CostlyEvaluations.SlotsAsync),
     ("own-time", () => CostlyEvaluations.OwnTimeAsync(programs)),
 ];

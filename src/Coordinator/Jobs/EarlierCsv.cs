@@ -15,7 +15,7 @@ internal sealed class EarlierCsv
     private readonly int _cause;
     private readonly int _problemName;
 
-    private EarlierCsv(string path, Problem problem)
+    private EarlierCsv(string path, Problem problem, List<string> notes)
     {
         _problem = problem;
         HashSet<string> names = new(
@@ -41,6 +41,17 @@ internal sealed class EarlierCsv
             _ => [ColumnOf("", Objective), .. problem.Constraints.Select(c => ColumnOf(ConstraintPrefix, c.Name))],
         };
         _outputs = outputs.Contains(-1) || outputs.Intersect(_variables).Any() ? null : outputs;
+        if (Array.IndexOf(outputs, -1) is var lacking and >= 0 && outputs.Any(column => column >= 0))
+        {
+            string[] titles =
+                problem is ProgramProblem
+                    ? [.. problem.Outputs]
+                    : [Objective, .. problem.Constraints.Select(c => c.Name)];
+            notes.Add(
+                $"{Words.Printable(path)} has no column {Words.Quote(titles[lacking])}, so its points are evaluated again."
+            );
+        }
+
         _cause = Unclaimed(Cause);
         _problemName = Unclaimed(EvaluationColumns.Problem);
 
@@ -49,7 +60,7 @@ internal sealed class EarlierCsv
     }
 
     public static void Read(string path, Problem problem, EarlierWork work) =>
-        new EarlierCsv(path, problem).AddTo(work);
+        new EarlierCsv(path, problem, work.Notes).AddTo(work);
 
     private void AddTo(EarlierWork work)
     {

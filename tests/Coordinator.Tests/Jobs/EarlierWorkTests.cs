@@ -62,6 +62,14 @@ public sealed class EarlierWorkTests : IDisposable
         Assert.Matches(@"^Left out 1 earlier point .*old\.csv:2: x = 3 is above", Assert.Single(work.Notes));
     }
 
+    [Fact]
+    public void A_file_that_lacks_one_output_says_that_its_points_are_paid_for_again()
+    {
+        EarlierWork work = Read("x,n,a\n1,0,1");
+        Assert.Equal((0, 1), (work.Known.Count, work.Points.Length));
+        Assert.EndsWith("has no column \"node\", so its points are evaluated again.", Assert.Single(work.Notes));
+    }
+
     [Theory]
     [InlineData("iabc", 1_000)]
     [InlineData("iabc-plus", 200)]

@@ -84,6 +84,17 @@ public sealed class DashboardTests : IAsyncLifetime, IDisposable
         Assert.DoesNotContain("Convergence on g08", page);
     }
 
+    [Fact]
+    public async Task A_node_that_is_set_aside_shows_with_its_cause_as_text()
+    {
+        _dashboard.Show(
+            new() { Nodes = [new("south", 2, NodeHealth.SetAside, 0, 0, 0, 0) { Cause = "<b>no licence" }] }
+        );
+        string page = await _client.GetStringAsync("/");
+        Assert.Contains(">set aside<", page);
+        Assert.Contains("south is set aside, because &lt;b&gt;no licence", page);
+    }
+
     [Theory]
     [InlineData(4, "Finished in")]
     [InlineData(3, "Stopped at 75%")]
