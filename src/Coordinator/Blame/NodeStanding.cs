@@ -4,8 +4,11 @@ namespace IABC.Distributed.Coordinator;
 /// <param name="Failed">With its answer.</param>
 /// <param name="LastTicket">The last ticket given out before it was reported. Only later ones are evidence.</param>
 /// <param name="At">The tick at which it was reported.</param>
-/// <param name="IsAccepted">Whether it has been taken on the program's word.</param>
-internal sealed record Doubt(Assignment Failed, int LastTicket, long At, bool IsAccepted);
+internal sealed record Doubt(Assignment Failed, int LastTicket, long At)
+{
+    /// <summary>Whether it has been taken on the program's word.</summary>
+    public bool IsAccepted { get; set; }
+}
 
 /// <summary>What is known of one program on one node.</summary>
 internal sealed class NodeStanding

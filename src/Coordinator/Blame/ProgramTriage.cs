@@ -115,8 +115,7 @@ internal sealed class ProgramTriage(
 
     private bool HasTooManyFailures(Node node) => StandingOf(node).Failures >= SpareFailures + 2 * node.Threads;
 
-    private Doubt DoubtOf(Assignment failed, bool isAccepted = false) =>
-        new(failed, queue.LastTicket, nodes.Ticks, isAccepted);
+    private Doubt DoubtOf(Assignment failed) => new(failed, queue.LastTicket, nodes.Ticks);
 
     private void TakeValues(Assignment ended, NodeStanding standing)
     {
@@ -171,12 +170,20 @@ internal sealed class ProgramTriage(
         bool isError = failed.Outcome.Failure is not null;
         standing.Failures++;
         standing.Errors = isError ? standing.Errors + 1 : 0;
-        bool isBelieved = !isError && (!HasAnswered || (standing.HasAnswered && !HasTooManyFailures(failed.Node)));
-        standing.Doubts.Add(DoubtOf(failed, isBelieved));
-        if (isBelieved)
+        standing.Doubts.Add(DoubtOf(failed));
+        bool isBelieved = HasAnswered
+            ? standing.HasAnswered && !HasTooManyFailures(failed.Node)
+            : nodes.Able(entry).Count == 1;
+        if (!isError && isBelieved)
         {
-            actions.Apply(Verdict.Accept, failed);
+            Believe(standing.Doubts[^1]);
         }
+    }
+
+    private void Believe(Doubt doubt)
+    {
+        doubt.IsAccepted = true;
+        actions.Apply(Verdict.Accept, doubt.Failed);
     }
 
     private void TakeFailedCheck(Assignment check, NodeStanding standing)
@@ -258,7 +265,14 @@ internal sealed class ProgramTriage(
                 Doubt doubt in standing.Doubts.Where(doubt => !doubt.IsAccepted && !doubt.Failed.Evaluation.IsPresumed)
             )
             {
-                actions.Apply(Verdict.Presume, doubt.Failed);
+                if (doubt.Failed.Outcome.Failure is null)
+                {
+                    Believe(doubt);
+                }
+                else
+                {
+                    actions.Apply(Verdict.Presume, doubt.Failed);
+                }
             }
         }
     }

@@ -2,7 +2,7 @@ namespace IABC.Distributed.Coordinator;
 
 /// <summary>
 /// Which run goes to which node: lowest first, to whoever has room and can do it. A run that has failed goes to another
-/// node, and one that may have killed its node goes where it is alone.
+/// node, and one that may have killed its node goes where no other run could be taken for the cause.
 /// </summary>
 internal sealed class RunQueue
 {
@@ -18,7 +18,8 @@ internal sealed class RunQueue
     private readonly PriorityQueue<int, int>[] _waiting;
     private readonly Dictionary<int, Attempts> _attempts = [];
 
-    // Of the runs with failed attempts: those that wait, and those that must have a node to themselves.
+    // Of the runs with failed attempts: those that wait, and those that must be their node's only run that has yet to
+    // advance.
     private readonly SortedSet<int> _suspects = [];
     private readonly HashSet<int> _isolated = [];
 
@@ -49,7 +50,7 @@ internal sealed class RunQueue
     {
         if (
             node.Held.Count >= node.Threads * (1 + node.Ahead)
-            || (node.Held.Count == 1 && _isolated.Contains(node.Held.Keys.First()))
+            || (_isolated.Count > 0 && node.Held.Keys.Any(_isolated.Contains))
         )
         {
             return null;
@@ -105,16 +106,14 @@ internal sealed class RunQueue
     /// <summary>Takes back all the runs of a node that is lost.</summary>
     public void Died(Node node, int[] runs)
     {
-        foreach (int run in runs)
+        int[] stuck = [.. runs.Where(run => !_advanced.Contains(run))];
+        foreach (int run in stuck)
         {
-            if (!_advanced.Contains(run))
-            {
-                AttemptsOf(run).Died(node, canBeBlamed: runs.Length == 1);
-                _isolated.Add(run);
-            }
-
-            Requeue(run);
+            AttemptsOf(run).Died(node, canBeBlamed: stuck.Length == 1);
+            _isolated.Add(run);
         }
+
+        Array.ForEach(runs, Requeue);
     }
 
     public void Requeue(int run) => _results.Retries += Enqueue(run) ? 1 : 0;
@@ -168,7 +167,7 @@ internal sealed class RunQueue
         List<Node> workers = _nodes.Able(EntryOf(run)).FindAll(other => !other.IsOwn && _attempts[run].Allows(other));
         return node.IsOwn
             ? workers.Count == 0 && !_attempts[run].MayOthersJoin
-            : node.Held.Count == 0
+            : node.Held.Keys.All(_advanced.Contains)
                 && (node.HasDone.Contains(true) || !workers.Exists(other => other.HasDone.Contains(true)));
     }
 

@@ -48,7 +48,8 @@ internal sealed class EarlierCsv
                     ? [.. problem.Outputs]
                     : [Objective, .. problem.Constraints.Select(c => c.Name)];
             notes.Add(
-                $"{Words.Printable(path)} has no column {Words.Quote(titles[lacking])}, so its points are evaluated again."
+                $"{Words.Printable(path)} has no column {Words.Quote(titles[lacking])}, "
+                    + "so its points are evaluated again."
             );
         }
 

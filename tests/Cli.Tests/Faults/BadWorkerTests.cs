@@ -60,6 +60,22 @@ public sealed class BadWorkerTests : IDisposable
         Assert.Matches("worker bad is set aside.*no licence", ended.Output);
     }
 
+    [SkippableFact]
+    public async Task A_worker_that_has_no_value_anywhere_finishes_no_run_while_a_good_one_is_on_its_first_point()
+    {
+        const string Job = "campaign models/bowl.toml --runs 3 --evaluations 12 --json";
+        _ = new Simulator(
+            _box,
+            """
+            if [ -n "$BROKEN" ]; then echo >> broken; echo nan nan; exit; fi
+            until [ "$(wc -l < broken)" -ge 7 ]; do sleep 0.05; done 2>/dev/null
+            """
+        );
+        Worker("bad", ("BROKEN", "1"));
+        Worker("good");
+        Assert.Equal(await Simulator.HealthyAsync(Job), (await Coordinator($"{Job} --min-workers 2").EndAsync()).Bits);
+    }
+
     [Fact]
     public async Task A_run_that_kills_its_worker_fails_after_three_deaths_and_the_rest_finish()
     {

@@ -26,7 +26,7 @@ public sealed class EarlierWorkTests : IDisposable
     [InlineData("x,n,a,node\n-1.5,0.3,2,3\n1,0,,\n", "utf-8")]
     [InlineData("x;n;a;node\r\n-1,5;0,3;2;3\r\n;;;\r\n1;0\r\n", "utf-8")]
     [InlineData(
-        "sep=\t\nTrials, 2nd \"series\"\n\nX\tN\ta\ty.node\tnode\t\n" + "−1.5\t0.3\t2\t3\talpha\n1\t0\t\t\tbeta",
+        "sep=\t\nTrial, \"B\"\n\nX\tN\ta\ty.node\tnode\t\n" + "−1.5\t0.3\t2\t3\talpha\n1\t0\t\t\tbeta",
         "utf-16"
     )]
     [InlineData("note, \"x\" ,node,a,n\r\"größe,\nzwei\",\"-1,5\",3,2,\"0,30000000000000004\"\r,1,,7,0", "iso-8859-1")]
