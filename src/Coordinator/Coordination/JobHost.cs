@@ -95,6 +95,11 @@ internal static class JobHost
         }
 
         log($"resuming from {request.Store}: {results.Settled} of {Words.Count(results.Job.Count, "run")} finished");
+        if (!results.IsComplete && request.Node.Listen is not null && results.Workers.Count > 0)
+        {
+            log($"giving {Words.Count(results.Workers.Count, "former worker")} up to 20 s to hand in what they hold");
+        }
+
         bool keepsEarlierDefaults = results
             .Job.Entries.Zip(request.Job.Entries)
             .Any(entry => entry.First.Settings != entry.Second.Settings);

@@ -68,7 +68,16 @@ internal sealed class JobMatch
             : $"no --{option}";
 
     private static string? Difference<T>(string prefix, T stored, T asked, Func<T, string> show) =>
-        show(stored) == show(asked) ? null : $"{prefix}{show(stored)}, not {prefix}{show(asked)}";
+        show(stored) == show(asked) ? null : Contrast(prefix, stored, asked, show);
+
+    private static string Contrast<T>(string prefix, T stored, T asked, Func<T, string> show) =>
+        $"{prefix}{show(stored)}, not {prefix}{show(asked)}";
+
+    private static string Problems(Job job) =>
+        Words.Printable(string.Join(' ', job.Entries.Select(entry => entry.Problem.Name).Distinct()));
+
+    private static string Algorithms(Job job) =>
+        Words.Printable(string.Join(',', job.Entries.Select(entry => entry.Settings.Algorithm).Distinct()));
 
     private RunSettings SettingsOf(int stored) => Job.EntryOf(IdOf(stored)).Settings;
 
@@ -82,22 +91,13 @@ internal sealed class JobMatch
         int place = asked
             .Entries.ToList()
             .FindIndex(entry => IsItsProblem(entry) && entry.Settings.Algorithm == stored.Settings.Algorithm);
-        if (place < 0)
-        {
-            Require(
+        return place >= 0
+            ? place
+            : throw Refusal(
                 asked.Entries.Any(IsItsProblem)
-                    ? Difference("--algorithm ", _stored, asked, job =>
-                        string.Join(',', job.Entries.Select(e => Words.Printable(e.Settings.Algorithm)).Distinct())
-                    )
-                        ?? $"{Words.Printable(stored.Problem.Name)} with the algorithm "
-                            + $"{Words.Quote(stored.Settings.Algorithm)}"
-                    : Difference("the problems ", _stored, asked, job =>
-                        string.Join(' ', job.Entries.Select(e => Words.Printable(e.Problem.Name)).Distinct())
-                    ) ?? $"the problem {Words.Quote(stored.Problem.Name)}"
+                    ? Contrast("--algorithm ", _stored, asked, Algorithms)
+                    : Contrast("the problems ", _stored, asked, Problems)
             );
-        }
-
-        return place;
     }
 
     private JobEntry Merge(JobEntry stored, int place)
@@ -141,10 +141,13 @@ internal sealed class JobMatch
     {
         if (difference is not null)
         {
-            throw new InputException(
-                $"the store {_path} holds {difference}. Repeat its settings, or name another store; "
-                    + "--start-from can bring its evaluations there."
-            );
+            throw Refusal(difference);
         }
     }
+
+    private InputException Refusal(string difference) =>
+        new(
+            $"the store {_path} holds {difference}. Repeat its settings, or name another store; "
+                + "--start-from can bring its evaluations there."
+        );
 }
