@@ -67,7 +67,9 @@ public class PlusSearchTests
             x => Math.Min(50 * x.Sum(v => (v - 30) * (v - 30)), 1 + x.Sum(v => v * v) / 10),
             box
         );
-        Assert.Equal(0, BareRun.Solve(problem, new() { Evaluations = 600 }).Objective, 1e-6);
+        Assert.All(Enumerable.Range(1, 5), seed =>
+            Assert.Equal(0, BareRun.Solve(problem, new() { Evaluations = 600, Seed = seed }).Objective, 1e-6)
+        );
     }
 
     [Fact]

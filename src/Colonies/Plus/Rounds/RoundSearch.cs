@@ -62,10 +62,17 @@ internal sealed class RoundSearch : Strategy
         _archive = new(_context);
         _surrogate = new(_context, _archive);
 
-        // None is the first island, which would evaluate the start point again.
+        // One colony of the run counts as the first island, and so refines a start point in small steps: the first
+        // search's wide ones may have passed over a narrow basin there.
         int colonies = Math.Clamp(2 * context.Slots / SlotsOfAColony, 1, MostColonies);
-        SearchContext ofColony = context with { Island = 1, Islands = colonies, Slots = 0 };
-        _colonies = [.. Enumerable.Range(0, colonies).Select(_ => new ColonyTrack(ofColony, _archive, parts))];
+        SearchContext OfColony(int i) =>
+            context with
+            {
+                Island = _hasStart && context.Island + i == 0 ? 0 : 1,
+                Islands = colonies,
+                Slots = 0,
+            };
+        _colonies = [.. Enumerable.Range(0, colonies).Select(i => new ColonyTrack(OfColony(i), _archive, parts))];
     }
 
     public override void Propose(Batch batch)
