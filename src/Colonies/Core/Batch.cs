@@ -33,11 +33,11 @@ internal sealed class Batch(int dimension, int stride, int constraints)
         _scores[i] = score;
     }
 
-    /// <summary>Takes back the point added last.</summary>
     /// <summary>Copies of its rows, which must have been evaluated.</summary>
     public IEnumerable<Bee> Bees() =>
         Enumerable.Range(0, Count).Select(i => new Bee([.. Point(i)], Score(i), [.. Constraints(i)]));
 
+    /// <summary>Takes back the point added last.</summary>
     public void RemoveLast() => Count--;
 
     public void Clear() => Count = 0;
