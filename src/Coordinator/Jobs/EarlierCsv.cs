@@ -10,20 +10,21 @@ internal sealed class EarlierCsv
     private readonly CsvFile _csv;
     private readonly CsvColumns _columns;
     private readonly int[] _variables;
+    private readonly HashSet<(int Column, string Name)> _choices;
 
     // The columns from which an outcome follows, or null if the file lacks any.
     private readonly int[]? _outputs;
     private readonly int _cause;
     private readonly int _problemName;
 
-    private EarlierCsv(string path, Problem problem, List<string> notes)
+    private EarlierCsv(TextFile file, Problem problem, List<string> notes)
     {
         _problem = problem;
         HashSet<string> names = new(
             problem.Variables.SelectMany(v => (string[])[v.Name, VariablePrefix + v.Name]),
             StringComparer.OrdinalIgnoreCase
         );
-        _csv = CsvFile.Read(path, cells => cells.Count(cell => names.Contains(cell.TrimStart('\''))));
+        _csv = CsvFile.Read(file, cells => cells.Count(cell => names.Contains(cell.TrimStart('\''))));
         _columns = new(_csv.Header.Cells, CsvColumns.NamesOf(problem));
         _variables = [.. problem.Variables.Select(variable => ColumnOf(VariablePrefix, variable.Name))];
         if (Array.IndexOf(_variables, -1) is var missing and >= 0)
@@ -34,6 +35,8 @@ internal sealed class EarlierCsv
                     + "The file needs a header with the name of every variable."
             );
         }
+
+        _choices = [.. problem.Variables.SelectMany((v, i) => v.Choices.Select(name => (_variables[i], name)))];
 
         // Formulas cost nothing to evaluate, and may have changed.
         int[] outputs = problem switch
@@ -50,7 +53,7 @@ internal sealed class EarlierCsv
                     ? [.. problem.Outputs]
                     : [Objective, .. problem.Constraints.Select(c => c.Name)];
             notes.Add(
-                $"{Words.Printable(path)} has no column {Words.Quote(titles[lacking])}, "
+                $"{Words.Printable(file.Path)} has no column {Words.Quote(titles[lacking])}, "
                     + "so its points are evaluated again."
             );
         }
@@ -62,13 +65,71 @@ internal sealed class EarlierCsv
             ColumnOf("", name) is var column && !_variables.Contains(column) && !outputs.Contains(column) ? column : -1;
     }
 
-    public static void Read(string path, Problem problem, EarlierWork work) =>
-        new EarlierCsv(path, problem, work.Notes).AddTo(work);
+    public static void Read(string path, Problem problem, EarlierWork work)
+    {
+        if (HasTooManyValues(path, problem))
+        {
+            throw EarlierWork.TooLarge(path);
+        }
+
+        new EarlierCsv(TextFile.Read(path, CsvFile.MostBytes), problem, work.Notes).AddTo(work);
+    }
+
+    // Counts the different rows to try, without keeping the text or reading a number. What it cannot make out is left
+    // to the full reading.
+    private static bool HasTooManyValues(string path, Problem problem)
+    {
+        // A value takes a digit and a separator at least.
+        long length = File.Exists(path) ? new FileInfo(path).Length : 0;
+        if (length is <= 2 * EarlierWork.MostValuesToTry or > CsvFile.MostBytes)
+        {
+            return false;
+        }
+
+        try
+        {
+            int most = EarlierWork.MostValuesToTry / problem.Variables.Count;
+            var table = new EarlierCsv(new(path, TextBlocks.Of(path).First()), problem, []);
+            CsvRow header = table._csv.Header;
+            var seen = new HashSet<ulong>(most + 1);
+            return TextBlocks
+                .Of(path)
+                .SelectMany((text, i) => CsvRow.Parse(text, header.Separator).Where(r => i > 0 || r.Line > header.Line))
+                .Any(row => table.IsToTry(row) && seen.Add(table.HashOf(row)) && seen.Count > most);
+        }
+        catch (Exception e) when (e is InputException or IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
+    private bool IsToTry(CsvRow row) =>
+        (_problemName < 0 || NameOf(row) == _problem.Name)
+        && (_outputs is null || (_outputs.Any(column => row[column] is "") && (_cause < 0 || row[_cause] is "")));
+
+    // FNV-1a. Among millions of rows, a hash of 32 bits would make thousands look alike.
+    private ulong HashOf(CsvRow row)
+    {
+        const ulong Prime = 1_099_511_628_211;
+        ulong hash = 14_695_981_039_346_656_037;
+        foreach (int column in _variables)
+        {
+            foreach (char c in row[column])
+            {
+                hash = (hash ^ c) * Prime;
+            }
+
+            hash *= Prime;
+        }
+
+        return hash;
+    }
 
     private void AddTo(EarlierWork work)
     {
         // A campaign's table has several problems. A table of one may be of this problem under its former name.
-        string[] names = _problemName < 0 ? [] : [.. _csv.Rows().Select(NameOf).Distinct()];
+        IEnumerable<(CsvRow Row, SummaryRow? Doubt)> rows = Readings(work.Notes);
+        string[] names = _problemName < 0 ? [] : [.. rows.Select(each => NameOf(each.Row)).Distinct()];
         if (names.Length > 1 && !names.Contains(_problem.Name))
         {
             throw _csv.File.Error(
@@ -77,18 +138,63 @@ internal sealed class EarlierCsv
             );
         }
 
-        foreach (CsvRow row in _csv.Rows().Where(row => names.Length <= 1 || NameOf(row) == _problem.Name))
+        List<SummaryRow> doubts = [];
+        foreach ((CsvRow row, SummaryRow? doubt) in rows.Where(r => names.Length < 2 || NameOf(r.Row) == _problem.Name))
         {
             double[] x = [.. _problem.Variables.Zip(_variables, (variable, column) => ValueOf(row, variable, column))];
             Func<double[], Outcome>? outcomeAt = OutcomeOf(row);
-            if (outcomeAt is null && _problemName < 0 && work.Refusal(x) is { } cause)
+            if (doubt is not null && (outcomeAt is not null || doubt.Evidence == Evidence.Sums))
+            {
+                // Outputs that are the sums or the means of others were hardly computed at this point.
+                outcomeAt = doubt.Evidence == Evidence.Label ? outcomeAt : null;
+                doubts.Add(doubt);
+            }
+
+            if (outcomeAt is null && doubt is null && _problemName < 0 && work.Refusal(x) is { } cause)
             {
                 throw _csv.File.Error(row.Line, $"{Words.Printable(cause)}.");
             }
 
             work.Add(x, outcomeAt, row.Line);
         }
+
+        foreach (IGrouping<bool, SummaryRow> kind in doubts.GroupBy(doubt => doubt.Evidence == Evidence.Label))
+        {
+            string taken = kind.Key ? "a point" : "a point to try, with no outputs";
+            work.Notes.AddRange(_csv.NoteOn(kind, row => (row.Line, $"{row.Finding}. It is taken for {taken}.")));
+        }
     }
+
+    // The rows but for those of units and of totals, each with the doubt whether it is a total after all.
+    private IEnumerable<(CsvRow Row, SummaryRow? Doubt)> Readings(List<string> notes)
+    {
+        int[] units = [.. _csv.Units.Where(row => !HasChoice(row)).Select(row => row.Line)];
+        notes.AddRange(_csv.NoteOn(units, line => (line, "the row holds units, and is passed over.")));
+        IEnumerable<CsvRow> rows = _csv.Rows().Where(row => !units.Contains(row.Line));
+        var summaries = new SummaryRows(_csv.Width);
+        foreach (CsvRow row in rows)
+        {
+            // A problem or a choice may be called "sum", and a cause may speak of one.
+            string[] cells = [.. row.Cells.Select((cell, column) => IsName(cell, column) ? "-" : cell)];
+            summaries.Add(
+                row with { Cells = cells },
+                [.. Enumerable.Range(0, _csv.Width).Select(column => CsvNumbers.Parse(row[column]) ?? double.NaN)]
+            );
+        }
+
+        bool IsNoPoint(SummaryRow? summary) =>
+            summary is not null
+            && (summary.Evidence == Evidence.Certain || _variables.Any(column => summary.Row[column] is ""));
+        notes.AddRange(
+            _csv.NoteOn(summaries.All.Where(IsNoPoint), row => (row.Line, $"{row.Finding}. It is passed over."))
+        );
+        return rows.Select(row => (row, doubt: summaries.At(row.Line))).Where(each => !IsNoPoint(each.doubt));
+    }
+
+    private bool HasChoice(CsvRow row) => _variables.Any(column => IsName(row[column], column));
+
+    private bool IsName(string cell, int column) =>
+        column == _cause || (column == _problemName && cell == _problem.Name) || _choices.Contains((column, cell));
 
     private string NameOf(CsvRow row) => row[_problemName].TrimStart('\'');
 

@@ -6,14 +6,17 @@ namespace IABC.Distributed.Coordinator;
 internal sealed class EarlierWork
 {
     // Points that come alone are part of the stored job.
-    private const int MostValuesToTry = 5_000_000;
+    public const int MostValuesToTry = 5_000_000;
 
     private readonly Problem _problem;
     private readonly string _path;
     private readonly Dictionary<string, KnownPoint> _known = [];
     private readonly OrderedDictionary<string, double[]> _points = [];
+    private readonly List<string> _unmoved = [];
     private string? _firstLeftOut;
     private int _leftOut;
+    private string? _firstMoved;
+    private int _moved;
 
     private EarlierWork(Problem problem, string path)
     {
@@ -24,8 +27,10 @@ internal sealed class EarlierWork
     public IReadOnlyCollection<KnownPoint> Known => _known.Values;
 
     /// <summary>Those that came without their outputs, in their order.</summary>
-    public double[][] Points =>
-        [.. _points.Where(point => !_known.ContainsKey(point.Key)).Select(point => point.Value)];
+    public double[][] Points => Unknown(_points.Keys);
+
+    /// <summary>Those that were not moved. A job that iabc 0.2.0 stored began with these alone.</summary>
+    public double[][] UnmovedPoints => Unknown(_unmoved.Distinct());
 
     /// <summary>What the user should know of the rows that were not taken as they were.</summary>
     public List<string> Notes { get; } = [];
@@ -55,43 +60,82 @@ internal sealed class EarlierWork
             );
         }
 
+        if (work._moved > 0)
+        {
+            work.Notes.Add(
+                $"Moved {Words.Count(work._moved, "earlier point")} to the nearest values that the model allows, "
+                    + $"first in {work._firstMoved}. A moved point is evaluated anew: earlier outputs are not its own."
+            );
+        }
+
         return work;
     }
 
-    /// <summary>Why the problem cannot be evaluated at a point, or null.</summary>
+    public static InputException TooLarge(string path) =>
+        new(
+            $"{Words.Printable(path)}: the points to try have more than the limit of "
+                + $"{Words.Grouped(MostValuesToTry)} values. Keep only the most promising."
+        );
+
+    /// <summary>Why a point cannot be used, even if it is moved to the nearest allowed values, or null.</summary>
     public string? Refusal(double[] x) =>
         _problem
             .Variables.Select(
                 (variable, i) =>
-                    double.IsNaN(x[i]) ? $"{variable.Name} has a choice that the model lacks" : variable.Refusal(x[i])
+                    double.IsNaN(x[i]) ? $"{variable.Name} has a choice that the model lacks"
+                    : variable.Kind == VariableKind.Choice || x[i] < variable.LowerLimit || x[i] > variable.UpperLimit
+                        ? variable.Refusal(x[i])
+                    : null
             )
             .FirstOrDefault(cause => cause is not null);
 
-    /// <summary>A point of an earlier job, which may have had other bounds. Of equal points the first counts.</summary>
+    /// <summary>
+    /// A point of an earlier job, which may have had other bounds and steps. Of equal points the first counts.
+    /// </summary>
     /// <param name="x">The point.</param>
     /// <param name="outcomeAt">Its outcome under the present model; null if it must be evaluated.</param>
     /// <param name="line">Its line in a text file.</param>
     public void Add(double[] x, Func<double[], Outcome>? outcomeAt, int? line = null)
     {
+        string Place() => line is null ? _path : $"{_path}:{line}";
         if (Refusal(x) is { } cause)
         {
             _leftOut++;
-            _firstLeftOut ??= $"{_path}{(line is null ? "" : $":{line}")}: {Words.Printable(cause)}";
+            _firstLeftOut ??= $"{Place()}: {Words.Printable(cause)}";
             return;
         }
 
-        // A step's value may be a rounding error off.
-        x = [.. _problem.Variables.Select((variable, i) => variable.ValueAt(variable.CoordinateOf(x[i])))];
-        string key = Convert.ToBase64String(MemoryMarshal.AsBytes(x.AsSpan()));
-        if (outcomeAt is not null)
+        // A step's value may be a rounding error off. Any further, and it is another point.
+        double[] near = [.. _problem.Variables.Select((variable, i) => variable.ValueAt(variable.CoordinateOf(x[i])))];
+        int moved = Enumerable
+            .Range(0, x.Length)
+            .FirstOrDefault(i => near[i] != x[i] && _problem.Variables[i].Miss(x[i]) > 0, -1);
+        if (moved >= 0)
         {
-            _known.TryAdd(key, new(x, outcomeAt(x)));
+            _moved++;
+            _firstMoved ??=
+                $"{Place()}: {Words.Printable(_problem.Variables[moved].Name)} = {Words.Exact(x[moved])} "
+                + $"became {Words.Exact(near[moved])}";
         }
-        else if (_points.TryAdd(key, x) && (long)_points.Count * x.Length > MostValuesToTry)
+
+        string key = Convert.ToBase64String(MemoryMarshal.AsBytes(near.AsSpan()));
+        if (outcomeAt is not null && moved < 0)
         {
-            throw new InputException(
-                $"{_path}: the points to try have more than the limit of {Words.Grouped(MostValuesToTry)} values."
-            );
+            _known.TryAdd(key, new(near, outcomeAt(near)));
+            return;
+        }
+
+        if (moved < 0)
+        {
+            _unmoved.Add(key);
+        }
+
+        if (_points.TryAdd(key, near) && (long)_points.Count * near.Length > MostValuesToTry)
+        {
+            throw TooLarge(_path);
         }
     }
+
+    private double[][] Unknown(IEnumerable<string> keys) =>
+        [.. keys.Where(key => !_known.ContainsKey(key)).Select(key => _points[key])];
 }

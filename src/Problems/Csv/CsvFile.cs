@@ -8,6 +8,8 @@ internal sealed class CsvFile
 {
     public const int MostBytes = 256 << 20;
     public const int MostRowsAboveHeader = 100;
+    private const int MostRowsOfUnits = 3;
+    private const int MostLinesListed = 5;
 
     private CsvFile(TextFile file, CsvRow header, int width)
     {
@@ -26,6 +28,9 @@ internal sealed class CsvFile
     public int Width { get; }
 
     public CsvNumbers Numbers { get; }
+
+    /// <summary>The first of <see cref="Rows"/>, if they have no number, and words where numbers follow.</summary>
+    public CsvRow[] Units => field ??= Header.Cells is [] ? [] : UnitsOf([.. Below().Take(MostRowsAboveHeader)]);
 
     /// <inheritdoc cref="Read(TextFile, Func{string[], int})"/>
     public static CsvFile Read(string path, Func<string[], int> likeness) =>
@@ -70,9 +75,7 @@ internal sealed class CsvFile
     /// </summary>
     public IEnumerable<CsvRow> Rows()
     {
-        foreach (
-            CsvRow row in CsvRow.Parse(File.Text, Header.Separator, Misquoted).Where(row => row.Line > Header.Line)
-        )
+        foreach (CsvRow row in Below())
         {
             yield return row.Cells.Length <= Width
                 ? row
@@ -86,15 +89,46 @@ internal sealed class CsvFile
         Numbers.CheckCommas(Header.Separator == ";" && (Width > 1 || File.Text.Contains(';')));
     }
 
-    /// <summary>Null for an empty cell. NaN and the infinities are numbers.</summary>
+    /// <summary>Null for a gap, but NaN and the infinities are numbers: a program may have printed them.</summary>
     public double? Number(CsvRow row, int column) =>
-        row[column] is [_, ..] text
-            ? Numbers.TryRead(text, row.Line)
-                ?? throw File.Error(
+        Numbers.TryRead(row[column], row.Line)
+        ?? (
+            CsvNumbers.IsGap(row[column])
+                ? null
+                : throw File.Error(
                     row.Line,
-                    $"{Words.Quote(text)} under {Words.Quote(Header[column])} is not a number."
+                    $"{Words.Quote(row[column])} under {Words.Quote(Header[column])} is not a number."
                 )
-            : null;
+        );
+
+    /// <summary>One note for all rows of a kind, if there are any. It begins as an error does.</summary>
+    public IEnumerable<string> NoteOn<T>(IEnumerable<T> rows, Func<T, (int Line, string Text)> describe)
+    {
+        if (rows.Select(describe).OrderBy(row => row.Line).ToArray() is [var first, .. var more])
+        {
+            string lines = string.Join(", ", more.Take(MostLinesListed).Select(row => row.Line))
+                + (more.Length > MostLinesListed ? $" and {Words.Grouped(more.Length - MostLinesListed)} more" : "");
+            yield return $"{Words.Printable(File.Path)}:{first.Line}: {first.Text}"
+                + (more is [] ? "" : $" Likewise line{(more is [_] ? "" : "s")} {lines}.");
+        }
+    }
+
+    private static CsvRow[] UnitsOf(CsvRow[] rows)
+    {
+        // 1/s is a unit, but 5% and $5 are readings.
+        static bool IsWords(string cell) =>
+            !cell.Any(char.IsAsciiDigit)
+                ? cell is "nA" or "Na" || CsvNumbers.Parse(cell) is null
+                : cell[0] is '[' or '(' || char.IsLetter(cell[0]) || cell is ['1', '/', not (>= '0' and <= '9'), ..]
+                    || cell[0] is '°' or '/' or '%';
+        bool IsAboveNumbers(string cell, int column) =>
+            !CsvNumbers.IsGap(cell) && rows.Any(row => CsvNumbers.Parse(row[column]) is { } n && !double.IsNaN(n));
+        return
+        [
+            .. rows.Take(MostRowsOfUnits)
+                .TakeWhile(row => row.Cells.All(IsWords) && row.Cells.Where(IsAboveNumbers).Any()),
+        ];
+    }
 
     private static int CountNumbers(CsvRow? row) => row?.Cells.Count(cell => CsvNumbers.Parse(cell) is not null) ?? 0;
 
@@ -111,6 +145,9 @@ internal sealed class CsvFile
         CsvRow above = first > 0 ? rows[first - 1].AsHeader() : rows[0] with { Line = 0, Cells = [] };
         return new(file, above.Cells.Length == width ? above : above with { Cells = [] }, width);
     }
+
+    private IEnumerable<CsvRow> Below() =>
+        CsvRow.Parse(File.Text, Header.Separator, Misquoted).Where(row => row.Line > Header.Line);
 
     private void Misquoted(int firstLine, int lastLine)
     {

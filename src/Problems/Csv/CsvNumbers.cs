@@ -15,6 +15,17 @@ internal sealed partial class CsvNumbers(Func<int, string, InputException> error
     public static double? Parse(string cell) =>
         ProgramAnswer.TryNumber(Characters.Plain(cell).TrimStart('\'').Replace(',', '.'));
 
+    /// <summary>Whether a cell is empty, or has a word for a missing value, such as NA or #DIV/0!.</summary>
+    public static bool IsGap(string cell) => Gap().IsMatch(cell);
+
+    /// <summary>What the last digit of a number counts: 0.01 in 12.50, and 10 in 1.25E+03.</summary>
+    public static double LastDigit(string number)
+    {
+        int end = number.AsSpan().IndexOfAny("eEdD") is var letter and >= 0 ? letter : number.Length;
+        int decimals = number.AsSpan().IndexOfAny('.', ',') is var mark and >= 0 ? end - mark - 1 : 0;
+        return Math.Pow(10, (end < number.Length ? Parse(number[(end + 1)..]) ?? 0 : 0) - decimals);
+    }
+
     /// <summary>The value of a choice that a cell gives by its name, or else by its position.</summary>
     public static double? Position(Variable choice, string cell) =>
         choice.PositionOf(cell) ?? choice.PositionOf(cell.TrimStart('\'')) ?? Parse(cell);
@@ -55,6 +66,14 @@ internal sealed partial class CsvNumbers(Func<int, string, InputException> error
             );
         }
     }
+
+    // A spreadsheet's errors begin with # in every language.
+    [GeneratedRegex(
+        @"^(|[-+]?nan(\(.*\))?|n[./]? ?[ad]\.?|<na>|nat|null|none|nil|missing|\\N|[-–—?.]+|err:\d+"
+            + @"|#[¡¿]?\p{L}[\p{L}/0_. ]*[!?]?|-?1\.#(IND|QNAN)0*)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex Gap();
 
     [GeneratedRegex(@"^\D?[1-9]\d{0,2},\d{3}$")]
     private static partial Regex GroupedThousands();

@@ -47,7 +47,6 @@ public sealed class EarlierWorkTests : IDisposable
     [InlineData("x,n\nnan,0", ":2: the row has no finite value under \"x\"")]
     [InlineData("x,n\n1,5,0,3", ":2: the row has 4 cells, but the header has 2")]
     [InlineData("x,n\n3,0", ":2: x = 3 is above its upper bound 2")]
-    [InlineData("x,n\n1,0.25", ":2: n = 0.25 is not on its steps")]
     [InlineData("x;n\n1.5;0\n1;0,5", ":3: the file has both \"1.5\", on line 2, and \"0,5\"")]
     [InlineData("x,n,a,node\n1,0,\"1,500\",0", ":2: the comma in \"1,500\" may be")]
     [InlineData("x,n,note\n1,0,\"open\n2,0,b", ":2: a quote is out of place")]
@@ -68,6 +67,75 @@ public sealed class EarlierWorkTests : IDisposable
         EarlierWork work = Read("x,n,a\n1,0,1");
         Assert.Equal((0, 1), (work.Known.Count, work.Points.Length));
         Assert.EndsWith("has no column \"node\", so its points are evaluated again.", Assert.Single(work.Notes));
+    }
+
+    [Theory]
+    [InlineData("{ min = 0, max = 1, step = 0.1 }", "0.26", 0.3)]
+    [InlineData("{ min = 0, max = 1, step = 0.1 }", "0.300001", 0.3)]
+    [InlineData("{ min = 0, max = 1, step = 0.4 }", "1", 0.8)]
+    [InlineData("{ values = [0, 2, 10] }", "5.5", 2)]
+    [InlineData("{ min = 0, max = 9, integer = true }", "6.7", 7)]
+    public void A_point_between_allowed_values_is_moved_and_its_outputs_are_forgotten(string n, string was, double now)
+    {
+        string model = Model.Replace("{ min = 0, max = 1, step = 0.1 }", n);
+        EarlierWork work = Read($"x,n,a,node,cause\n1,0,7,1\n-1,{was},3,2\n2,{was},,,crashed", model: model);
+        Assert.Equal([1, 0], Assert.Single(work.Known).X);
+        Assert.Equal([[-1, now], [2, now]], work.Points);
+        Assert.Empty(work.UnmovedPoints);
+        Assert.Matches($@"^Moved 2 earlier points .*old\.csv:3: n = {was} became", Assert.Single(work.Notes));
+    }
+
+    [Fact]
+    public async Task The_best_point_of_a_store_is_moved_to_the_values_that_a_new_model_lists()
+    {
+        string store = Path.Combine(_folder.FullName, "old.db");
+        await Optimizer.SolveAsync(
+            Problem.Minimize(x => Math.Abs(x[0] - 4.2), new Variable("x", 0, 9)),
+            new() { Evaluations = 500, Threads = 1, Store = store }
+        );
+        EarlierWork work = EarlierWork.Read(store, Problem.Minimize(x => x[0], Variable.Listed("x", [0, 5, 9])));
+        Assert.Equal([5], Assert.Single(work.Points));
+        Assert.StartsWith("Moved 1 earlier point", Assert.Single(work.Notes));
+    }
+
+    [Fact]
+    public void Too_many_values_are_refused_before_any_is_read_and_repeated_rows_count_once()
+    {
+        Variable[] variables = [.. Enumerable.Range(0, 5_000).Select(i => new Variable($"v{i}", 0, 1))];
+        string header = string.Join(',', variables.Select(variable => variable.Name));
+        string rest = string.Concat(Enumerable.Repeat(",1", 4_999));
+        string Refusal(int different)
+        {
+            string rows = string.Concat(Enumerable.Range(0, 1_001).Select(i => $"\n{i % different}?{rest}"));
+            var problem = Problem.Minimize(_ => 0, variables);
+            return Assert.Throws<InputException>(() => EarlierWork.Read(Write(header + rows), problem)).Message;
+        }
+
+        Assert.Contains("more than the limit of 5,000,000 values", Refusal(1_001));
+        Assert.Contains("old.csv:2: \"0?\" under \"v0\" is not a number", Refusal(1_000));
+    }
+
+    [Theory]
+    [InlineData("-,mm,[1],kg,°C\n", "", ":2: the row holds units")]
+    [InlineData("", "TOTAL,0.5,0.6,12,4.5", ":5: the row \"TOTAL\" sums up other rows. It is passed over")]
+    [InlineData("", ",,0.6,12,4.5", ":5: the row may be a total, as it holds the sums of rows above it. It is passed")]
+    [InlineData("", "Mittelwert,0.17,0.2,4,1.5\nMax,1,0.3,7,2", ":5: the row \"Mittelwert\" sums up other rows")]
+    [InlineData("", ",Итого,,12,4.5", ":5: the row \"Итого\" sums up other rows")]
+    public void Rows_of_units_and_of_totals_are_no_points(string above, string below, string note)
+    {
+        EarlierWork work = Read($"case,x,n,a,node\n{above}A,1,0.1,2,1\nB,-1,0.2,3,2\nC,0.5,0.3,7,1.5\n{below}");
+        Assert.Equal([1, -1, 0.5], work.Known.Select(point => point.X[0]));
+        Assert.Empty(work.Points);
+        Assert.Contains("old.csv" + note, Assert.Single(work.Notes));
+    }
+
+    [Fact]
+    public void The_outputs_of_a_row_that_may_be_a_total_or_that_has_a_gap_are_not_known()
+    {
+        EarlierWork work = Read("x,n,a,node\n1,0.1,2,1\n-1,0.2,3,2\n0.5,0.3,7,1.5\n0.5,0.6,12,4.5\n2,1,#N/A,1");
+        Assert.Equal(3, work.Known.Count);
+        Assert.Equal([[0.5, 0.6], [2, 1]], work.Points);
+        Assert.Contains("old.csv:5: the row may be a total", Assert.Single(work.Notes));
     }
 
     [Theory]
@@ -123,6 +191,6 @@ public sealed class EarlierWorkTests : IDisposable
         return path;
     }
 
-    private EarlierWork Read(string text, Encoding encoding = null) =>
-        EarlierWork.Read(Write(text, encoding), ProblemFiles.Load(Write(Model, name: "model.toml")));
+    private EarlierWork Read(string text, Encoding encoding = null, string model = Model) =>
+        EarlierWork.Read(Write(text, encoding), ProblemFiles.Load(Write(model, name: "model.toml")));
 }
