@@ -158,6 +158,7 @@ internal sealed class EarlierCsv
             work.Add(x, outcomeAt, row.Line);
         }
 
+        work.Notes.AddRange(_csv.Notes);
         foreach (IGrouping<bool, SummaryRow> kind in doubts.GroupBy(doubt => doubt.Evidence == Evidence.Label))
         {
             string taken = kind.Key ? "a point" : "a point to try, with no outputs";

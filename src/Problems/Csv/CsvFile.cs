@@ -32,6 +32,14 @@ internal sealed class CsvFile
     /// <summary>The first of <see cref="Rows"/>, if they have no number, and words where numbers follow.</summary>
     public CsvRow[] Units => field ??= Header.Cells is [] ? [] : UnitsOf([.. Below().Take(MostRowsAboveHeader)]);
 
+    /// <summary>What the user should know of the numbers that have been read.</summary>
+    public IEnumerable<string> Notes =>
+        NoteOn(Header.Separator == "," ? [] : Numbers.MayBeGrouped(), number => (
+            number.Line,
+            $"the mark in {Words.Quote(number.Text)} is taken for a decimal mark. If it groups thousands, save the "
+                + "file with no grouping."
+        ));
+
     /// <inheritdoc cref="Read(TextFile, Func{string[], int})"/>
     public static CsvFile Read(string path, Func<string[], int> likeness) =>
         Read(TextFile.Read(path, MostBytes), likeness);
@@ -98,6 +106,7 @@ internal sealed class CsvFile
                 : throw File.Error(
                     row.Line,
                     $"{Words.Quote(row[column])} under {Words.Quote(Header[column])} is not a number."
+                        + CsvNumbers.AdviceOn(row[column])
                 )
         );
 
@@ -115,19 +124,14 @@ internal sealed class CsvFile
 
     private static CsvRow[] UnitsOf(CsvRow[] rows)
     {
-        // 1/s is a unit, but 5% and $5 are readings.
+        // 1/s and m2 are units, and so is nA, but 5% and $5 are readings.
         static bool IsWords(string cell) =>
-            !cell.Any(char.IsAsciiDigit)
-                ? cell is "nA" or "Na" || CsvNumbers.Parse(cell) is null
-                : cell[0] is '[' or '(' || char.IsLetter(cell[0]) || cell is ['1', '/', not (>= '0' and <= '9'), ..]
-                    || cell[0] is '°' or '/' or '%';
-        bool IsAboveNumbers(string cell, int column) =>
-            !CsvNumbers.IsGap(cell) && rows.Any(row => CsvNumbers.Parse(row[column]) is { } n && !double.IsNaN(n));
-        return
-        [
-            .. rows.Take(MostRowsOfUnits)
-                .TakeWhile(row => row.Cells.All(IsWords) && row.Cells.Where(IsAboveNumbers).Any()),
-        ];
+            cell is "nA" or ['[' or '(', not (>= '0' and <= '9'), ..] or "[1]" or ['1', '/', > '9', ..]
+            || (CsvNumbers.Parse(cell) is null && !cell.TakeWhile(c => !char.IsLetter(c)).Any(char.IsAsciiDigit));
+        bool IsUnit(string cell, int column) =>
+            (cell is "-" or "–" || !CsvNumbers.IsGap(cell))
+            && rows.Any(row => CsvNumbers.Parse(row[column]) is not (null or double.NaN));
+        return [.. rows.Take(MostRowsOfUnits).TakeWhile(r => r.Cells.All(IsWords) && r.Cells.Where(IsUnit).Any())];
     }
 
     private static int CountNumbers(CsvRow? row) => row?.Cells.Count(cell => CsvNumbers.Parse(cell) is not null) ?? 0;

@@ -11,12 +11,22 @@ internal sealed partial class CsvNumbers(Func<int, string, InputException> error
     private (int Line, string Text)? _withComma;
     private bool _isCommaDecimal;
 
+    // Whether any point cannot group thousands, and whether a number such as 950 stands among them.
+    private bool _isPointDecimal;
+    private bool _hasHundreds;
+
     /// <summary>The number that a cell may be, whatever the others hold. NaN and the infinities are numbers.</summary>
     public static double? Parse(string cell) =>
         ProgramAnswer.TryNumber(Characters.Plain(cell).TrimStart('\'').Replace(',', '.'));
 
     /// <summary>Whether a cell is empty, or has a word for a missing value, such as NA or #DIV/0!.</summary>
     public static bool IsGap(string cell) => Gap().IsMatch(cell);
+
+    /// <summary>What to do about a cell that is no number but shows one, as 1,250.5, (3.5) and 5% do.</summary>
+    public static string AdviceOn(string cell) =>
+        cell.Any(char.IsAsciiDigit)
+            ? " Save numbers plainly, as in -1250.5: with no grouping, brackets, currency, percent sign or unit."
+            : "";
 
     /// <summary>What the last digit of a number counts: 0.01 in 12.50, and 10 in 1.25E+03.</summary>
     public static double LastDigit(string number)
@@ -44,6 +54,8 @@ internal sealed partial class CsvNumbers(Func<int, string, InputException> error
             _isCommaDecimal = _isCommaDecimal || !GroupedThousands().IsMatch(cell);
         }
 
+        _isPointDecimal = _isPointDecimal || (cell.Contains('.') && !GroupedThousands().IsMatch(cell));
+        _hasHundreds |= cell.Length == 3 && value >= 100;
         _withPoint ??= cell.Contains('.') ? (line, cell) : null;
         return _withPoint is { } point && _withComma is { } comma
             ? throw error(
@@ -53,6 +65,10 @@ internal sealed partial class CsvNumbers(Func<int, string, InputException> error
             )
             : value;
     }
+
+    /// <summary>The first number with a mark, if all so far look like 950 and 1.250.</summary>
+    public IEnumerable<(int Line, string Text)> MayBeGrouped() =>
+        _hasHundreds && !_isPointDecimal && !_isCommaDecimal && (_withPoint ?? _withComma) is { } first ? [first] : [];
 
     /// <summary>Refuses the numbers so far if all their commas might group thousands.</summary>
     public void CheckCommas(bool hasSemicolons)
@@ -75,6 +91,6 @@ internal sealed partial class CsvNumbers(Func<int, string, InputException> error
     )]
     private static partial Regex Gap();
 
-    [GeneratedRegex(@"^\D?[1-9]\d{0,2},\d{3}$")]
+    [GeneratedRegex(@"^\D?[1-9]\d{0,2}[,.]\d{3}$")]
     private static partial Regex GroupedThousands();
 }

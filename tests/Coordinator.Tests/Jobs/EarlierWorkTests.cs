@@ -117,6 +117,7 @@ public sealed class EarlierWorkTests : IDisposable
 
     [Theory]
     [InlineData("-,mm,[1],kg,°C\n", "", ":2: the row holds units")]
+    [InlineData(",-,-,-,-\n", "", ":2: the row holds units")]
     [InlineData("", "TOTAL,0.5,0.6,12,4.5", ":5: the row \"TOTAL\" sums up other rows. It is passed over")]
     [InlineData("", ",,0.6,12,4.5", ":5: the row may be a total, as it holds the sums of rows above it. It is passed")]
     [InlineData("", "Mittelwert,0.17,0.2,4,1.5\nMax,1,0.3,7,2", ":5: the row \"Mittelwert\" sums up other rows")]
