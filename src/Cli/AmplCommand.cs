@@ -19,9 +19,8 @@ internal static class AmplCommand
             stub.EndsWith(".nl", StringComparison.OrdinalIgnoreCase) && !File.Exists(stub + ".nl")
                 ? stub
                 : stub + ".nl";
-        string solution = Path.ChangeExtension(model, "sol");
         NlFile file = NlFile.Read(model);
-        DeleteOldSolution(solution);
+        using var solution = new SolutionFile(Path.ChangeExtension(model, "sol"));
         AmplOptions options = AmplOptions.Read(
             Environment.GetEnvironmentVariable(AmplOptions.EnvironmentVariable),
             words[1..]
@@ -34,10 +33,7 @@ internal static class AmplCommand
         catch (InputException e) when (e.ProvesInfeasible)
         {
             string verdict = $"iabc {Product.Version}: infeasible: {e.Message}";
-            await File.WriteAllTextAsync(
-                solution,
-                SolFile.Text(file.ReadHeader(), verdict, [], SolveResult.Infeasible)
-            );
+            solution.Write(SolFile.Text(file.ReadHeader(), verdict, [], SolveResult.Infeasible));
             await (options.IsQuiet ? TextWriter.Null : Console.Out).WriteLineAsync(verdict);
             return ExitCode.Done;
         }
@@ -49,11 +45,7 @@ internal static class AmplCommand
             '\n',
             [$"iabc {Product.Version}: {status}; {Words.Count(result.Evaluations, "evaluation")}", .. result.Notes]
         );
-        await File.WriteAllTextAsync(
-            solution,
-            SolFile.Text(file.ReadHeader(), message, code == SolveResult.Failure ? [] : result.X, code),
-            CancellationToken.None
-        );
+        solution.Write(SolFile.Text(file.ReadHeader(), message, code == SolveResult.Failure ? [] : result.X, code));
         if (!options.IsQuiet)
         {
             using StreamWriter output = Terminal.OpenOutput();
@@ -90,18 +82,4 @@ internal static class AmplCommand
                 $"no feasible point found, though there may be one; least violation {Words.Exact(result.Violation)}"
             ),
         };
-
-    // An earlier answer must not pass for this run's, and a folder that cannot be written is better found before the
-    // search.
-    private static void DeleteOldSolution(string solution)
-    {
-        try
-        {
-            File.Create(solution, 0, FileOptions.DeleteOnClose).Dispose();
-        }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
-        {
-            throw new InputException($"cannot write {solution}: {e.Message}", e);
-        }
-    }
 }

@@ -66,11 +66,7 @@ internal static class InitCommand
         command.SetAction(parsed =>
         {
             string path = ModelPath(parsed.GetRequiredValue(file));
-            using (var writer = new StreamWriter(CreateNew(path)))
-            {
-                writer.Write(Model);
-            }
-
+            Write(path);
             string argument = path.Contains(' ') ? $"\"{path}\"" : path;
             Console.Out.WriteLine(Words.Printable($"Wrote {path}. Edit it, then run: iabc solve {argument}"));
         });
@@ -87,21 +83,22 @@ internal static class InitCommand
         return given.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) ? given : given + ".toml";
     }
 
-    private static FileStream CreateNew(string path)
+    private static void Write(string path)
     {
+        if (File.Exists(path))
+        {
+            throw new InputException($"{path} exists already. Give another name, as in \"iabc init other.toml\".");
+        }
+
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            return new(path, FileMode.CreateNew, FileAccess.Write);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            throw new InputException(
-                File.Exists(path)
-                    ? $"{path} exists already. Give another name, as in \"iabc init other.toml\"."
-                    : $"cannot write {path}: {e.Message}",
-                e
-            );
+            throw new InputException($"cannot write {path}: {e.Message}", e);
         }
+
+        OutputFile.WriteNew(path, Model);
     }
 }

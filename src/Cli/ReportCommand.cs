@@ -97,19 +97,21 @@ internal static class ReportCommand
             );
         }
 
-        using StreamWriter output = path is null ? Terminal.OpenOutput() : Create(path, store);
-        if (rows == PerEvaluation)
+        WriteTo(path, store, output =>
         {
-            Store.ReadJournal(store, (job, journal) => EvaluationsCsv.Write(job, journal, output));
-        }
-        else if (rows == PerRun)
-        {
-            CsvFormat.WriteRuns(new(record), output);
-        }
-        else
-        {
-            Report.Write(record, format, output, details: true);
-        }
+            if (rows == PerEvaluation)
+            {
+                Store.ReadJournal(store, (job, journal) => EvaluationsCsv.Write(job, journal, output));
+            }
+            else if (rows == PerRun)
+            {
+                CsvFormat.WriteRuns(new(record), output);
+            }
+            else
+            {
+                Report.Write(record, format, output, details: true);
+            }
+        });
     }
 
     private static void CheckOptions(ReportFormat format, string? path, string? rows)
@@ -156,25 +158,37 @@ internal static class ReportCommand
             ),
         };
 
-    private static StreamWriter Create(string path, string store)
+    private static void WriteTo(string? path, string store, Action<StreamWriter> write)
+    {
+        if (path is null)
+        {
+            using StreamWriter output = Terminal.OpenOutput();
+            write(output);
+            return;
+        }
+
+        RefuseStore(path, store);
+        OutputFile.Write(path, file =>
+        {
+            using var output = new StreamWriter(file, bufferSize: 1 << 14, leaveOpen: true);
+            write(output);
+        });
+    }
+
+    private static void RefuseStore(string path, string store)
     {
         try
         {
-            if (Directory.Exists(path))
+            if (!Directory.Exists(path) && IsPartOfAStore(path, store))
             {
-                throw new InputException($"cannot write {path}: it is a folder. Name a file.");
-            }
-
-            return IsPartOfAStore(path, store)
-                ? throw new InputException(
+                throw new InputException(
                     $"{path} belongs to a store, and a report never replaces one. Name another file."
-                )
-                : File.CreateText(path);
+                );
+            }
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
         {
-            string cause = exception is DirectoryNotFoundException ? "its folder does not exist." : exception.Message;
-            throw new InputException($"cannot write {path}: {cause}", exception);
+            throw new InputException($"cannot write {path}: {exception.Message}", exception);
         }
     }
 

@@ -78,6 +78,36 @@ public sealed class ReportCommandTests : IDisposable
         Assert.Equal("These notes are not a store.", File.ReadAllText(_box.PathOf("notes.txt")));
     }
 
+    [SkippableFact]
+    public async Task A_full_disk_leaves_every_file_as_it_was_and_no_litter()
+    {
+        Skip.IfNot(
+            OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess,
+            "Mounting a small disk needs root on Linux."
+        );
+        await _box.RunAsync(Campaign);
+        const string Counts = "1 0 1 0 0\n0 1\n0 0\n0 1 0\n0 0 0 1\n0 0 0 0 0\n0 0\n0 0\n0 0 0 0 0";
+        _box.Write("m.nl", $"g3 1 1 0\n{Counts}\nO0 0\nv0\nb\n0 0 9\n");
+        const string Script = """
+            mkdir disk && mount -t tmpfs -o size=64k tmpfs disk && cd disk || exit 99
+            "$0" certificates tls >/dev/null && rm tls/node.key
+            cp ../m.nl . && echo old >m.sol && echo old >r.html
+            cat /dev/zero >rest 2>/dev/null
+            state() { find . -type f -exec cksum {} + -o -print | sort; }
+            before=$(state)
+            "$0" report ../a.db -o r.html
+            "$0" report ../a.db --format ioh -o ioh
+            "$0" init
+            "$0" certificates tls
+            "$0" m.nl -AMPL evaluations=100
+            [ "$before" = "$(state)" ] && echo same
+            """;
+        ProcessResult ended = await _box.Launch(["unshare", "--mount", "sh", "-c", Script, Sandbox.Iabc]).EndAsync();
+        Assert.Equal("same\n", ended.Output);
+        Assert.StartsWith("iabc: cannot write r.html: No space left on device.\n", ended.Error);
+        Assert.Equal(5, ended.Error.Split('\n').Count(line => line.Contains("No space left on device")));
+    }
+
     [Fact]
     public async Task A_store_that_is_being_written_gives_the_runs_so_far_and_the_campaign_goes_on()
     {

@@ -12,6 +12,7 @@ internal static class Certificates
     public const string NodeKeyFile = "node.key";
 
     private const int ValidYears = 10;
+    private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
     /// <summary>
     /// Gives the folder an authority and a node certificate, and each name a folder below it with a certificate of its
@@ -83,7 +84,17 @@ internal static class Certificates
         );
         Directory.CreateDirectory(folder);
         WriteKey(keyFile, key);
-        File.WriteAllText(certificateFile, authority.ExportCertificatePem() + "\n");
+        try
+        {
+            WriteCertificate(certificateFile, authority);
+        }
+        catch (Exception e) when (e is IOException or InputException)
+        {
+            // A key without its certificate would stand in the way of the next attempt.
+            File.Delete(keyFile);
+            throw;
+        }
+
         return authority;
     }
 
@@ -113,8 +124,8 @@ internal static class Certificates
             RandomNumberGenerator.GetBytes(16)
         );
         Directory.CreateDirectory(home);
-        File.WriteAllText(Path.Combine(home, AuthorityFile), authority.ExportCertificatePem() + "\n");
-        File.WriteAllText(Path.Combine(home, NodeFile), certificate.ExportCertificatePem() + "\n");
+        WriteCertificate(Path.Combine(home, AuthorityFile), authority);
+        WriteCertificate(Path.Combine(home, NodeFile), certificate);
         WriteKey(Path.Combine(home, NodeKeyFile), key);
     }
 
@@ -132,16 +143,9 @@ internal static class Certificates
         return request;
     }
 
-    // Created with its mode, so that it is never readable by others, not even for a moment.
-    private static void WriteKey(string path, ECDsa key)
-    {
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
-        if (!OperatingSystem.IsWindows())
-        {
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        }
+    private static void WriteCertificate(string path, X509Certificate2 certificate) =>
+        OutputFile.Write(path, certificate.ExportCertificatePem() + "\n");
 
-        using var writer = new StreamWriter(path, options);
-        writer.Write(key.ExportPkcs8PrivateKeyPem() + "\n");
-    }
+    private static void WriteKey(string path, ECDsa key) =>
+        OutputFile.WriteNew(path, key.ExportPkcs8PrivateKeyPem() + "\n", OwnerOnly);
 }

@@ -43,17 +43,28 @@ internal static class IohFormat
                         ? FileName(algorithm.Item)
                         : $"{FileName(algorithm.Item)}.{algorithm.Index}"
             );
-        foreach ((int index, Summary[] problem) in analysis.Problems.Index())
+        bool isNew = !Directory.Exists(folder);
+        try
         {
-            foreach (Summary summary in problem.Where(summary => summary.Feasible > 0))
+            foreach ((int index, Summary[] problem) in analysis.Problems.Index())
             {
-                WriteEntry(
-                    record,
-                    summary,
-                    FunctionId(summary.Problem, index),
-                    Path.Combine(folder, folders[summary.Algorithm])
-                );
+                foreach (Summary summary in problem.Where(summary => summary.Feasible > 0))
+                {
+                    WriteEntry(
+                        record,
+                        summary,
+                        FunctionId(summary.Problem, index),
+                        Path.Combine(folder, folders[summary.Algorithm])
+                    );
+                }
             }
+        }
+        catch (Exception e) when (e is IOException or InputException)
+        {
+            // Half an export would pass for a whole one, and the next attempt would be refused.
+            IEnumerable<string> made = isNew ? [folder] : folders.Values.Select(name => Path.Combine(folder, name));
+            made.Where(Directory.Exists).ToList().ForEach(path => Directory.Delete(path, recursive: true));
+            throw;
         }
 
         return analysis.Summaries.Sum(summary => summary.Runs.Count - summary.Feasible);
@@ -72,11 +83,18 @@ internal static class IohFormat
         string data = $"data_{stem}/IOHprofiler_f{id}_DIM{problem.Variables.Count}.dat";
         RunRecord[] runs = [.. summary.Runs.Where(run => run.Score.IsFeasible)];
         Directory.CreateDirectory(Path.Combine(folder, $"data_{stem}"));
-        File.WriteAllLines(Path.Combine(folder, data), runs.SelectMany(run => Lines(run, problem.Sign)));
+        IEnumerable<string> lines = runs.SelectMany(run => Lines(run, problem.Sign));
+        OutputFile.Write(Path.Combine(folder, data), string.Join(Environment.NewLine, lines.Append("")));
+        OutputFile.Write(Path.Combine(folder, $"IOHprofiler_{stem}.json"), file =>
+            WriteIndex(file, record, summary, id, data, runs)
+        );
+    }
 
+    private static void WriteIndex(Stream to, JobRecord record, Summary summary, int id, string data, RunRecord[] runs)
+    {
+        ProblemInfo problem = summary.Problem;
         string caveat = Caveats.Reconstructions(summary.Settings) is { } note ? $". {note}" : "";
-        using FileStream file = File.Create(Path.Combine(folder, $"IOHprofiler_{stem}.json"));
-        using var json = new Utf8JsonWriter(file);
+        using var json = new Utf8JsonWriter(to);
         json.WriteStartObject();
         json.WriteString("version", LayoutVersion);
         json.WriteString("suite", record.Job.Suite ?? "unknown_suite");
