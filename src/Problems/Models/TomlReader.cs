@@ -14,6 +14,9 @@ internal sealed partial class TomlReader
     /// <summary>No model needs tables and lists nested deeper.</summary>
     private const int MostDepth = 8;
 
+    private const string TooLarge =
+        "An integer may be 9223372036854775807 at most. Write a larger number as in 1.8e19, and a text in quotes.";
+
     private readonly TextFile _file;
     private readonly string _text;
     private readonly TomlParser _parser;
@@ -111,6 +114,11 @@ internal sealed partial class TomlReader
             TomlParseEventKind.StartTable => ReadTable(new(line), depth),
             TomlParseEventKind.StartArray => ReadList(new(line), depth),
             TomlParseEventKind.String => new TomlScalar(line, ScalarKind.String, _parser.GetString(), written),
+            // The parser lets the 64th bit of a hexadecimal or binary integer become its sign.
+            TomlParseEventKind.Integer when value.GetInt64() < 0 && written.Span is not ['-', ..] => throw _file.Error(
+                line,
+                $"cannot read {Words.Quote(written.ToString())}. {TooLarge}"
+            ),
             TomlParseEventKind.Integer => new TomlScalar(
                 line,
                 ScalarKind.Number,
@@ -201,6 +209,11 @@ internal sealed partial class TomlReader
             return $"Tables and lists are nested deeper than the limit of {MostDepth}.";
         }
 
+        if (Overflow().IsMatch(cause))
+        {
+            return TooLarge;
+        }
+
         if (DecimalComma().IsMatch(line))
         {
             return "Write numbers with a decimal point and no grouping, as in 1.5 and 12000.";
@@ -208,6 +221,9 @@ internal sealed partial class TomlReader
 
         return UnquotedText().IsMatch(line) ? "Put a formula or other text in quotes, as in name = \"x + 1\"." : null;
     }
+
+    [GeneratedRegex(@"^Invalid size of \w+ integer|^Unable to parse integer `[-+]?[\d_]{19}")]
+    private static partial Regex Overflow();
 
     [GeneratedRegex("""^[^"'#]*(=\s*[-+]?[\d.]+,\d|\d,\d+\s*;|\d,0\d)""")]
     private static partial Regex DecimalComma();
