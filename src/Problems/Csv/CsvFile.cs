@@ -63,13 +63,14 @@ internal sealed class CsvFile
             throw file.Error(1, isBinary ? "this is not a text file. Save it as CSV." : "the file is empty.");
         }
 
-        // A title is made of words, so only a row with numbers right below it can be a header that spaces divide.
+        // A title is made of words, so only a row with as many numbers below it can be a header that spaces divide.
         CsvRow? header = samples
             .SelectMany(rows =>
                 rows.Take(MostRowsAboveHeader + 1)
-                    .Select((row, i) => (Row: row.AsHeader(), Numbers: CountNumbers(rows.ElementAtOrDefault(i + 1))))
+                    .Select((row, i) => (Row: row.AsHeader(), Below: rows.Skip(i + 1)))
             )
-            .Where(each => each.Row.Separator != CsvRow.Space || each.Numbers == each.Row.Cells.Length)
+            .Where(each => each.Row.Separator != CsvRow.Space || HasNumbersBelow(each.Row, each.Below))
+            .Select(each => (each.Row, Numbers: CountNumbers(each.Below.FirstOrDefault())))
             .DefaultIfEmpty()
             .MaxBy(each => (likeness(each.Row?.Cells ?? []), each.Numbers > 0, -each.Row?.Line, each.Row?.Cells.Length))
             .Row;
@@ -126,13 +127,20 @@ internal sealed class CsvFile
     {
         // 1/s and m2 are units, and so is nA, but 5% and $5 are readings.
         static bool IsWords(string cell) =>
-            cell is "nA" or ['[' or '(', not (>= '0' and <= '9'), ..] or "[1]" or ['1', '/', > '9', ..]
+            cell is "nA" or ['[', .., ']']
+            || cell.TrimStart('(') is ['1', '/', > '9', ..]
             || (CsvNumbers.Parse(cell) is null && !cell.TakeWhile(c => !char.IsLetter(c)).Any(char.IsAsciiDigit));
         bool IsUnit(string cell, int column) =>
             (cell is "-" or "–" || !CsvNumbers.IsGap(cell))
             && rows.Any(row => CsvNumbers.Parse(row[column]) is not (null or double.NaN));
         return [.. rows.Take(MostRowsOfUnits).TakeWhile(r => r.Cells.All(IsWords) && r.Cells.Where(IsUnit).Any())];
     }
+
+    // Units may stand between them.
+    private static bool HasNumbersBelow(CsvRow header, IEnumerable<CsvRow> below) =>
+        below.Take(2).FirstOrDefault(row => CountNumbers(row) > 0) is { Cells: var cells }
+        && cells.Length == header.Cells.Length
+        && cells.All(cell => CsvNumbers.Parse(cell) is not null || CsvNumbers.IsGap(cell));
 
     private static int CountNumbers(CsvRow? row) => row?.Cells.Count(cell => CsvNumbers.Parse(cell) is not null) ?? 0;
 

@@ -126,7 +126,8 @@ internal sealed class SummaryRows(int width)
         if (!SummaryWords.MentionsTotal(label))
         {
             // The label is in another language, or it is a remark.
-            return OfUnlabelled(figures) is Evidence.Sums ? Evidence.Certain
+            bool sums = Agreeing((f, t) => t.Nonzero > 1 && f.IsSumOf(t)) == figures.Count;
+            return sums && (figures.Count > 1 || OfUnlabelled(figures) is Evidence.Sums) ? Evidence.Certain
                 : totals == figures.Count ? Evidence.Statistics
                 : null;
         }
@@ -146,14 +147,13 @@ internal sealed class SummaryRows(int width)
     {
         foreach (Tally[] above in Tallies)
         {
-            // Every series such as 1, 2, 3 begins with a sum, and noise about zero often meets its own.
+            // Noise about zero often meets its own sum, but seldom at a new record.
             if (
                 figures.TrueForAll(f => f.IsSumOf(above[f.Column]))
-                && figures.Exists(f =>
-                    above[f.Column] is var t
-                    && (t.Nonzero > 2 || (figures.Count > 1 && Math.Abs(t.Sum) != 1.5 * t.Largest))
-                    && Math.Abs(f.Value) > t.Largest
-                    && t.Nonzero > 1
+                && figures.Exists(f => Math.Abs(f.Value) > above[f.Column].Largest)
+                && (
+                    figures.Exists(f => above[f.Column].Nonzero > 2)
+                    || (figures.Count > 1 && figures.TrueForAll(f => above[f.Column].IsOddPair))
                 )
             )
             {
@@ -207,6 +207,9 @@ internal sealed class SummaryRows(int width)
         public double Max { get; private set; }
 
         public readonly double Largest => Math.Max(-Min, Max);
+
+        /// <summary>Whether it has two terms that begin no plain series, as 1, 1 and 1, 2 do.</summary>
+        public readonly bool IsOddPair => Nonzero == 2 && Math.Abs(Sum) / Largest is not (2 or (> 1.499 and < 1.501));
 
         public readonly double Deviation => Min < Max ? Math.Sqrt((_squares - Sum * Sum / Count) / (Count - 1)) : 0;
 

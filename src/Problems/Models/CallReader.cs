@@ -12,6 +12,7 @@ internal sealed class CallReader(
 )
 {
     private const string If = "if";
+    private const string IsNaN = "isnan";
     private const string Size = "size";
 
     /// <summary>Reads from the function's name to its closing bracket.</summary>
@@ -28,36 +29,46 @@ internal sealed class CallReader(
 
         lexer.Next();
         lexer.Next();
+        int start = lexer.Position;
         var terms = new List<Term>();
+        Gap? gap = null;
         if (function is { TakesList: true } && expansion.Here is { } comprehension)
         {
-            expansion.Each(comprehension, () => AddTerm(terms));
+            expansion.Each(comprehension, () => AddTerm(terms, ref gap));
             parser.Expect(Token.Close);
-            return Apply(function, terms, name, position);
+            return gap is null ? Apply(function, terms, name, position) : Value.Of(gap);
         }
 
         List<Value> arguments = ReadArguments(name, position, function, isIf);
         if (function is null)
         {
             return isIf
-                ? lookup.If(lookup.Number(arguments[0]), arguments[1], arguments[2])
+                ? lookup.GapAmong(arguments[0]) ?? lookup.If(lookup.Number(arguments[0]), arguments[1], arguments[2])
                 : lookup.Size(arguments[0], arguments.Count > 1 ? lookup.Whole(arguments[1], "a dimension") : 1);
         }
 
-        foreach (Value argument in arguments)
+        if (name.Equals(IsNaN, StringComparison.OrdinalIgnoreCase) && Lookup.IsGap(arguments[0]))
         {
-            lookup.AddNumbers(function.TakesList ? argument : new(lookup.Number(argument)), terms);
+            return Value.Of(1);
         }
 
-        return Apply(function, terms, name, position);
+        string? written = arguments is [{ Members: not null }] ? lexer.Since(start) : null;
+        foreach (Value argument in arguments)
+        {
+            bool isAsItIs = function.TakesList || argument.Gap is not null;
+            gap ??= lookup.AddNumbers(isAsItIs ? argument : new(lookup.Number(argument)), terms, written);
+        }
+
+        return gap is null ? Apply(function, terms, name, position) : Value.Of(gap);
     }
 
-    private void AddTerm(List<Term> terms)
+    private void AddTerm(List<Term> terms, ref Gap? gap)
     {
-        Term term = lookup.Number(parser.ReadArgument());
+        Value term = parser.ReadArgument();
         if (!scope.Builder.IsMuted)
         {
-            terms.Add(term);
+            gap ??= term.Gap;
+            terms.Add(term.Gap is null ? lookup.Number(term) : term.Term);
         }
     }
 

@@ -6,7 +6,7 @@ namespace IABC.Distributed.Problems;
 /// <summary>Reads a model's [data]: numbers, texts, lists, tables and files.</summary>
 internal sealed partial class DataSection(TextFile file, DataFiles files)
 {
-    private readonly Dictionary<string, DataTable> _tables = [];
+    private readonly Dictionary<(string Name, string? Totals), DataTable> _tables = [];
 
     /// <summary>A hash of each file's cells, which is the same however the file was saved.</summary>
     public IEnumerable<string> Contents => _tables.Values.Select(table => table.Hash);
@@ -46,6 +46,11 @@ internal sealed partial class DataSection(TextFile file, DataFiles files)
             _ => Value.Of(scalar.Text),
         };
 
+    private static string? Totals(string key, string text) =>
+        text.ToLowerInvariant() is var choice and (DataRows.Skip or DataRows.Keep)
+            ? choice
+            : throw new InputException($"{key} is \"skip\" or \"keep\", not {Words.Quote(text)}.");
+
     [GeneratedRegex("""\.(?<name>[\p{L}_][\w₀-₉]*)|[\w\]]\[\s*\\?['"‘“](?<name>[^'"’”\\\n]+)""")]
     private static partial Regex ColumnName();
 
@@ -61,14 +66,28 @@ internal sealed partial class DataSection(TextFile file, DataFiles files)
             return null;
         }
 
-        string name = new Fields(file, table, "beside a data file", "file").Scalar("file")!.Text;
-        if (!_tables.TryGetValue(name, out DataTable? data))
+        var fields = new Fields(file, table, "beside a data file", "file", "totals");
+        string name = fields.Scalar("file")!.Text;
+        string? totals = fields.Read("totals", Totals, null);
+        if (!_tables.TryGetValue((name, totals), out DataTable? data))
         {
-            _tables[name] = data = file.At(table.Line, () =>
-                new DataTable(CsvFile.Read(files.Read(name), cells => cells.Count(Mentioned.Contains)))
+            _tables[(name, totals)] = data = file.At(table.Line, () =>
+                new DataTable(new(CsvOf(files.Read(name)), files.CountsUnits, totals), Gap.IsExpectedBy(file))
             );
         }
 
         return Value.Of(data);
+    }
+
+    private CsvFile CsvOf(TextFile text)
+    {
+        CsvFile csv = CsvFile.Read(text, cells => cells.Count(Mentioned.Contains));
+
+        // Where the names are in another case, a row of units would pass for the header.
+        var anyCase = new HashSet<string>(Mentioned, StringComparer.OrdinalIgnoreCase);
+        int Likeness(string[] cells) => cells.Count(anyCase.Contains);
+        CsvFile named = Likeness(csv.Header.Cells) > 0 ? csv : CsvFile.Read(text, Likeness);
+        files.HasUnits |= named.Units is not [];
+        return named.Units is [] || files.CountsUnits ? csv : named;
     }
 }

@@ -4,7 +4,10 @@ using System.Security.Cryptography;
 namespace IABC.Distributed.Problems;
 
 /// <summary>A formula uses a cell that holds no value. The message names the file, the line and the cause.</summary>
-internal sealed class BadCellException(string message) : Exception(message);
+internal sealed class BadCellException(string message, string advice = "") : Exception(message)
+{
+    public string Advice => advice;
+}
 
 /// <summary>
 /// A data file as formulas see it: rows by their index or by the text in their first cell, and columns by their name.
@@ -14,9 +17,11 @@ internal sealed class DataTable : Collection
 {
     public const int MostCells = 10_000_000;
 
+    private readonly DataRows _rows;
     private readonly CsvFile _csv;
     private readonly string[] _header;
     private readonly int _width;
+    private readonly bool _expectsGaps;
 
     // Row by row. NaN stands for a cell that is empty or has a text.
     private readonly List<double> _numbers = [];
@@ -25,21 +30,25 @@ internal sealed class DataTable : Collection
     private readonly bool[] _hasNumbers;
     private readonly Dictionary<string, Value> _columns = [];
 
+    /// <param name="rows">Those of the file.</param>
+    /// <param name="expectsGaps">If not, a gap in a file of numbers alone is refused even if it is not used.</param>
     /// <exception cref="InputException">The file is not a table.</exception>
-    public DataTable(CsvFile csv)
+    public DataTable(DataRows rows, bool expectsGaps)
     {
-        _csv = csv;
-        _header = csv.Header.Cells;
-        _width = csv.Width;
+        _expectsGaps = expectsGaps;
+        _rows = rows;
+        _csv = rows.Csv;
+        _header = _csv.Header.Cells;
+        _width = _csv.Width;
         _hasNumbers = new bool[_width];
-        foreach (CsvRow row in csv.Rows())
+        foreach ((CsvRow row, double[] numbers) in rows.Read())
         {
-            Add(row);
+            Add(row, numbers);
         }
 
         if (_lines.Count == 0)
         {
-            throw csv.File.Error(Math.Max(1, csv.Header.Line), "the file has no rows of numbers.");
+            throw _csv.File.Error(Math.Max(1, _csv.Header.Line), "the file has no rows of numbers.");
         }
     }
 
@@ -67,13 +76,15 @@ internal sealed class DataTable : Collection
                 yield return note;
             }
 
-            // In one column, an empty cell cannot be told from an empty row.
-            if (
-                _width == 1
-                && _lines.Skip(1).Zip(_lines).FirstOrDefault(l => l.First > l.Second + 1) is ( > 0, var above)
-            )
+            foreach (string rowNote in _rows.Notes)
             {
-                yield return $"Line {above + 1} of {Path} is empty. It is taken for a gap, not for a missing value.";
+                yield return rowNote;
+            }
+
+            // In one column, an empty cell cannot be told from an empty row.
+            if (_width == 1 && _rows.FirstEmptyLine is { } line)
+            {
+                yield return $"Line {line} of {Path} is empty. It is taken for a gap, not for a missing value.";
             }
         }
     }
@@ -93,8 +104,8 @@ internal sealed class DataTable : Collection
         {
             var i when i < 0 || i == Count => null,
             var column when IsOneRow => Cell(0, column),
-            var row when _width == 1 => Cell(row, 0),
-            var row => Value.Of(new Row(this, row)),
+            var row when _width == 1 => CellAtIndex(row, 0),
+            var row => Value.Of(new Row(this, row)) with { Flaw = _rows.Use(_lines[row]) },
         };
 
     public override Value? Named(string name)
@@ -104,10 +115,13 @@ internal sealed class DataTable : Collection
             _columns[name] = column = Value.Of(new Column(this, place));
         }
 
-        return column.Members is null ? At(RowOf(name) + 1 ?? 0) : column;
+        return column.Members is not null ? column
+            : RowOf(name) is not { } row ? null
+            : _width == 1 ? Cell(row, 0)
+            : Value.Of(new Row(this, row));
     }
 
-    private void Add(CsvRow row)
+    private void Add(CsvRow row, double[] numbers)
     {
         if (_numbers.Count + _width > MostCells)
         {
@@ -117,7 +131,7 @@ internal sealed class DataTable : Collection
         _lines.Add(row.Line);
         for (int column = 0; column < _width; column++)
         {
-            double number = _csv.Numbers.TryRead(row[column], row.Line) ?? double.NaN;
+            double number = numbers[column];
             _hasNumbers[column] |= !double.IsNaN(number);
             if (double.IsNaN(number) && row[column].Length > 0)
             {
@@ -125,9 +139,13 @@ internal sealed class DataTable : Collection
             }
 
             _numbers.Add(number);
-            if (double.IsNaN(number) && _header is [])
+            if (double.IsNaN(number) && _header is [] && !(_expectsGaps && CsvNumbers.IsGap(row[column])))
             {
-                throw _csv.File.Error(row.Line, $"{Fault(_lines.Count - 1, column)}.");
+                string advice = CsvNumbers.IsGap(row[column])
+                    ? " To skip such rows, give each range over them a condition such as "
+                        + $"\"if !isnan(table[i{(_width > 1 ? $", {column + 1}" : "")}])\"."
+                    : CsvNumbers.AdviceOn(row[column]);
+                throw _csv.File.Error(row.Line, $"{Fault(_lines.Count - 1, column)}.{advice}");
             }
         }
     }
@@ -166,9 +184,28 @@ internal sealed class DataTable : Collection
             return Value.Of(_numbers[cell]);
         }
 
-        return !_hasNumbers[column] && _texts.TryGetValue(cell, out string? text)
-            ? Value.Of(text, isFromFile: true)
-            : throw new BadCellException($"{Path}:{_lines[row]}: {Fault(row, column)}");
+        string text = _texts.GetValueOrDefault(cell, "");
+        if (!_hasNumbers[column] && text is not "" && _header is not [])
+        {
+            return Value.Of(text, isFromFile: true);
+        }
+
+        string cause = $"{Path}:{_lines[row]}: {Fault(row, column)}";
+        return CsvNumbers.IsGap(text) && !_rows.IsUnits(_lines[row])
+            ? Value.Of(new Gap(cause))
+            : throw new BadCellException(cause, CsvNumbers.AdviceOn(text));
+    }
+
+    // A total's label and its gaps stay open to the condition by which a model leaves the row out.
+    private Value CellAtIndex(int row, int column)
+    {
+        int cell = row * _width + column;
+        bool isNumber = !double.IsNaN(_numbers[cell]);
+        bool isAmiss = !isNumber && _hasNumbers[column] && !CsvNumbers.IsGap(_texts.GetValueOrDefault(cell, ""));
+        Total? total = isNumber || isAmiss ? _rows.Use(_lines[row]) : null;
+        return total is null ? Cell(row, column)
+            : isNumber ? Cell(row, column) with { Flaw = total }
+            : throw new BadCellException(total.Cause, Total.Advice);
     }
 
     private string Fault(int row, int column)
@@ -202,7 +239,7 @@ internal sealed class DataTable : Collection
         public override IEnumerable<string> Names => table.RowsByName.Keys;
 
         public override Value? At(long index) =>
-            index >= 1 && index <= Count ? table.Cell((int)index - 1, column) : null;
+            index >= 1 && index <= Count ? table.CellAtIndex((int)index - 1, column) : null;
 
         public override Value? Named(string name) => table.RowOf(name) is { } row ? table.Cell(row, column) : null;
     }

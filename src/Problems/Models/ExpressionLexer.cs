@@ -91,6 +91,9 @@ internal sealed partial class ExpressionLexer(TextFile file, TomlScalar formula,
         );
     }
 
+    /// <summary>What was typed from a position up to the token.</summary>
+    public string Since(int position) => Words.OnOneLine(formula.Text[position.._start]);
+
     public bool IsWord(string word) => Token == Token.Name && Text.Equals(word, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Goes to the token at a position.</summary>

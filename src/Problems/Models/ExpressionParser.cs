@@ -213,16 +213,15 @@ internal sealed class ExpressionParser
         Value left = ReadOperand();
         while (Infix() is var (token, level) && level >= lowest)
         {
-            left = new(
-                level == Level.Comparison ? ReadComparisons(left) : ReadOperation(Lookup.Number(left), token, level)
-            );
+            left = level == Level.Comparison ? ReadComparisons(left) : ReadOperation(left, token, level);
         }
 
         return left;
     }
 
-    private Term ReadOperation(Term left, Token token, Level level)
+    private Value ReadOperation(Value operand, Token token, Level level)
     {
+        Term left = operand.Gap is null ? Lookup.Number(operand) : operand.Term;
         double raised = _lexer.Number;
         _lexer.Next();
         using Muting muting = MuteIf((token, left.Known) is (Token.And, 0) or (Token.Or, > 0 or < 0));
@@ -232,19 +231,22 @@ internal sealed class ExpressionParser
             Token.Power => ReadNested(Level.Power),
             _ => Read(level + 1),
         };
-        return Combine(token, left, Lookup.Number(right));
+        return Lookup.GapAmong(operand, right) ?? new(Combine(token, left, Lookup.Number(right)));
     }
 
     // a < b < c means a < b and b < c.
-    private Term ReadComparisons(Value left)
+    private Value ReadComparisons(Value left)
     {
         Term? all = null;
+        Value? gap = null;
         while (Infix() is (var token, Level.Comparison))
         {
             _lexer.Next();
             Value right = Read(Level.Sum);
+            gap ??= Lookup.GapAmong(left, right);
             Term holds = token switch
             {
+                _ when gap is { } missing => missing.Term,
                 Token.Equal => Lookup.Equal(left, right),
                 Token.NotEqual => _builder.Not(Lookup.Equal(left, right)),
                 _ => Combine(token, Lookup.Number(left), Lookup.Number(right)),
@@ -253,7 +255,7 @@ internal sealed class ExpressionParser
             left = right;
         }
 
-        return all!.Value;
+        return gap ?? new(all!.Value);
     }
 
     private Value ReadNested(Level lowest)
@@ -302,6 +304,7 @@ internal sealed class ExpressionParser
 
         return token switch
         {
+            _ when operand.Gap is not null => operand,
             Token.Minus => new(_builder.Apply(Operation.Negate, Lookup.Number(operand))),
             Token.Root => new(_builder.Apply(Operation.Sqrt, Lookup.Number(operand))),
             Token.Not => new(_builder.Not(Lookup.Number(operand))),
@@ -312,6 +315,7 @@ internal sealed class ExpressionParser
     // With its indices and columns, as in curve.volts[k].
     private Value ReadName()
     {
+        int start = _lexer.Position;
         (string name, Value value) = _scope.Find(_lexer);
         while (_lexer.Next() is Token.Dot or Token.OpenSquare)
         {
@@ -331,7 +335,7 @@ internal sealed class ExpressionParser
         }
 
         Lookup.Subject = value.IsNumber ? Lookup.Subject : name;
-        return value;
+        return value.Gap is { Error: null } gap ? Value.Of(Lookup.Placed(gap, start)) : value;
     }
 
     private (Token Token, Level Level) Infix()

@@ -7,6 +7,7 @@ namespace IABC.Distributed.Problems;
 internal sealed class Lookup(ExpressionLexer lexer, Scope scope)
 {
     private const int MostListed = 8;
+    private const string TestAdvice = "Fill it in, or take the cells one by one and test each with isnan.";
 
     private readonly FormulaBuilder _builder = scope.Builder;
 
@@ -18,6 +19,7 @@ internal sealed class Lookup(ExpressionLexer lexer, Scope scope)
     public Term Number(Value value) =>
         value switch
         {
+            { Gap: { } gap } when !_builder.IsMuted => throw Refusal(gap),
             _ when value.IsNumber || _builder.IsMuted => value.Term,
             { Members: { } members } => throw lexer.Error($"{Quoted} is an array, not one number,", members.Advice),
             { Term.IsConstant: true } => throw lexer.Error(
@@ -31,6 +33,35 @@ internal sealed class Lookup(ExpressionLexer lexer, Scope scope)
             ),
         };
 
+    /// <summary>The first gap among the operands of an operation, whose result is that gap again.</summary>
+    public Value? GapAmong(params ReadOnlySpan<Value> operands)
+    {
+        foreach (Value operand in operands)
+        {
+            if (operand.Gap is not null && !_builder.IsMuted)
+            {
+                return operand;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Ties a gap that has just been looked up to its place in the formula.</summary>
+    /// <param name="gap">The gap.</param>
+    /// <param name="start">The position of the look-up, which ends at the lexer's token.</param>
+    public Gap Placed(Gap gap, int start)
+    {
+        string cell = lexer.Since(start);
+        return Placed(
+            gap,
+            lexer.Indices.Count > 0
+                ? $"To skip such rows, give each range over them the condition \"if !isnan({cell})\"."
+                : $"Fill it in, or replace it as in \"if(isnan({cell}), 0, {cell})\".",
+            start
+        );
+    }
+
     /// <summary>A constant that can serve as an index or a size.</summary>
     public long Whole(Value value, string what) =>
         Number(value).Known switch
@@ -40,6 +71,11 @@ internal sealed class Lookup(ExpressionLexer lexer, Scope scope)
             { } number when double.IsInteger(number) && Math.Abs(number) <= Limits.WholeNumber => (long)number,
             { } number => throw lexer.Error($"{what} is {Words.Exact(number)}, not a whole number of up to 15 digits,"),
         };
+
+    /// <summary>In a column with no number a word such as NA is a text, as it may be a name.</summary>
+    public static bool IsGap(Value value) =>
+        value.Gap is not null
+        || (value is { Choices.IsFromFile: true, Term.IsConstant: true } && CsvNumbers.IsGap(NameOf(value)));
 
     public Term Equal(Value a, Value b)
     {
@@ -71,7 +107,7 @@ internal sealed class Lookup(ExpressionLexer lexer, Scope scope)
                 (condition, then),
                 (Term.Of(1), otherwise),
             ]),
-            _ => new(_builder.Select(condition, Number(then), Number(otherwise))),
+            _ => new(_builder.Select(condition, Case(then), Case(otherwise))),
         };
 
     /// <summary>The member of a collection at an index or a name.</summary>
@@ -91,14 +127,16 @@ internal sealed class Lookup(ExpressionLexer lexer, Scope scope)
 
         if (Number(key).IsConstant)
         {
-            return At(all, Whole(key, "an index"), name);
+            long index = Whole(key, "an index");
+            Value member = At(all, index, name);
+            return member.Flaw is Total && !IsRunning(index) ? member with { Flaw = null } : Reading(member);
         }
 
         return Select([
             .. Enumerable
                 .Range(0, all.Count)
                 .Select(i => all.First + i)
-                .Select(i => (_builder.Apply(Operation.Equal, key.Term, Term.Of(i)), At(all, i, name))),
+                .Select(i => (_builder.Apply(Operation.Equal, key.Term, Term.Of(i)), Reading(At(all, i, name)))),
         ]);
     }
 
@@ -115,21 +153,39 @@ internal sealed class Lookup(ExpressionLexer lexer, Scope scope)
             : throw lexer.Error("size needs an array, and a dimension that it has,");
     }
 
-    /// <summary>Adds a number, or all those of a collection, row by row.</summary>
-    public void AddNumbers(Value value, List<Term> terms)
+    /// <summary>Adds a number, or all those of a collection, row by row, up to the first gap.</summary>
+    /// <param name="value">The number or the collection.</param>
+    /// <param name="terms">Where to add them.</param>
+    /// <param name="written">How the formula spells the collection, if that is known.</param>
+    /// <returns>That gap, if there is one.</returns>
+    public Gap? AddNumbers(Value value, List<Term> terms, string? written = null)
     {
+        if (GapAmong(value)?.Gap is { } gap)
+        {
+            return Placed(gap, TestAdvice);
+        }
+
         if (value.Members is not { } all || _builder.IsMuted)
         {
             terms.Add(Number(value));
-            return;
+            return null;
         }
 
         scope.Spend(all.Count, lexer);
         using IEnumerator<Value> members = all.Members.GetEnumerator();
         while (Cell(() => members.MoveNext() ? members.Current : null) is { } member)
         {
-            AddNumbers(member, terms);
+            Gap? found =
+                member.Gap is { } own && written is not null
+                    ? Placed(own, RangeAdvice(written))
+                    : AddNumbers(Reading(member), terms);
+            if (found is not null)
+            {
+                return found;
+            }
         }
+
+        return null;
     }
 
     private static string NameOf(Value constant) => constant.Choices!.Names[(int)constant.Term.Number - 1];
@@ -147,6 +203,31 @@ internal sealed class Lookup(ExpressionLexer lexer, Scope scope)
             _ => $"There are {string.Join(", ", first)}.",
         };
     }
+
+    private Gap Placed(Gap gap, string advice, int? position = null) =>
+        gap with { Error = gap.Error ?? lexer.Error($"{gap.Cause}, and is used", advice, position) };
+
+    private InputException Refusal(Gap gap) => Placed(gap, TestAdvice).Error!;
+
+    private string RangeAdvice(string array)
+    {
+        string k = "k";
+        while (scope.Has(k) || lexer.Indices.Exists(index => index.Name == k))
+        {
+            k += "k";
+        }
+
+        return $"To skip such rows, write \"{array}[{k}] for {k} in 1..size({array}) if !isnan({array}[{k}])\".";
+    }
+
+    private bool IsRunning(long index) => lexer.Indices.Exists(running => running.Value == index);
+
+    // One of several members that a formula treats alike.
+    private Value Reading(Value member) =>
+        member.Flaw is Total total ? throw lexer.Error($"{total.Cause}, and is used", Total.Advice) : member;
+
+    // What the variables may choose. Whether isnan will see a gap here cannot be told before they do.
+    private Term Case(Value value) => value.Gap is not null && scope.ExpectsGaps ? value.Term : Number(value);
 
     private Value At(Collection all, long index, string name) =>
         Cell(() => all.At(index))
@@ -172,7 +253,7 @@ internal sealed class Lookup(ExpressionLexer lexer, Scope scope)
         }
         catch (BadCellException e)
         {
-            throw lexer.Error($"{e.Message}, and is used");
+            throw lexer.Error($"{e.Message}, and is used", e.Advice);
         }
     }
 
@@ -202,7 +283,10 @@ internal sealed class Lookup(ExpressionLexer lexer, Scope scope)
 
         if (cases.Length == 0 || cases.Any(c => c.Then.Choices is null))
         {
-            return new(Chain(cases.Select(c => (c.When, Number(c.Then)))));
+            Gap? gap = Array.Find(cases, c => c.Then.Gap is not null).Then.Gap;
+            return gap is not null && cases.Any(c => c.Then.Choices is not null)
+                ? throw Refusal(gap)
+                : new(Chain(cases.Select(c => (c.When, Case(c.Then)))));
         }
 
         (Term When, string Name)[] named =

@@ -17,6 +17,7 @@ internal sealed class Scope
     private readonly Dictionary<string, Symbol> _symbols = [];
     private readonly Dictionary<string, Symbol>.AlternateLookup<ReadOnlySpan<char>> _bySpan;
     private bool _isDefined;
+    private bool? _expectsGaps;
     private long _spent;
     private long _members;
 
@@ -28,6 +29,8 @@ internal sealed class Scope
     }
 
     public FormulaBuilder Builder { get; }
+
+    public bool ExpectsGaps => _expectsGaps ??= Gap.IsExpectedBy(_file);
 
     /// <summary>As results call it: flow[1,2].</summary>
     public static string MemberName(string name, IEnumerable<long> indices) =>

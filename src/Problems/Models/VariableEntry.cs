@@ -192,7 +192,11 @@ internal sealed class VariableEntry
 
         ExpressionParser? parser = listed is TomlScalar && !hasBounds ? _scope.Parser(listed, subject) : null;
         var terms = new List<Term>();
-        parser?.Lookup.AddNumbers(parser.ReadValue(), terms);
+        if (parser?.Lookup.AddNumbers(parser.ReadValue(), terms) is { } gap)
+        {
+            throw Refusal($"takes its values from a data file, but {gap.Cause}");
+        }
+
         return terms.Count > 1
             ? [.. terms.Select(term => _scope.Constant(new(term), _line, subject))]
             : throw Refusal("must list its values as in { values = [1, 2, 5] }, with no min, max or step");
@@ -233,7 +237,7 @@ internal sealed class VariableEntry
                     );
             }
 
-            return value;
+            return value.Gap is { } gap ? throw new BadCellException(gap.Cause) : value;
         }
         catch (BadCellException e)
         {
