@@ -1,7 +1,6 @@
 using System.CommandLine;
 using IABC.Distributed.Coordinator;
 using IABC.Distributed.Problems;
-using IABC.Distributed.Reports;
 
 namespace IABC.Distributed.Cli;
 
@@ -20,7 +19,12 @@ internal static class EvaluateCommand
         };
         Option<bool> json = Flag.Named("--json", "Print each point as a line of JSON");
         Option<string[]> plugins = MachineOptions.PluginOption();
-        var command = new Command("evaluate", "Check points against a problem") { problemName, x, json, plugins };
+        var atOnce = new Option<string>("--threads")
+        {
+            Description = "Points to evaluate at once; their lines keep their order [default: 1]",
+            HelpName = "N",
+        };
+        var command = new Command("evaluate", "Check points against a problem") { problemName, x, json, atOnce, plugins };
         var options = new SettingsOptions(command, "equality-tolerance", "inequality-tolerance", "output-digits");
         command.SetAction(
             async (parsed, _) =>
@@ -30,34 +34,28 @@ internal static class EvaluateCommand
                 );
                 using var processes = problem as IDisposable;
                 var settings = RunSettings.For(problem, options.Read(parsed));
-                var info = ProblemInfo.Of(problem);
+                var check = new PointCheck(problem, settings, parsed.GetValue(json));
+                int threads = ThreadsOf(parsed.GetValue(atOnce), problem);
                 using StreamWriter output = Terminal.OpenOutput();
                 var reader = new PointReader(problem);
                 IEnumerable<double[]> points = parsed.GetValue(x) is { } given
                     ? [reader.Parse("--x", given)]
                     : reader.Read(TextLines.Of(Console.OpenStandardInput(), LongestLine));
-                foreach (double[] point in points)
+                try
                 {
-                    using var interruption = problem is AsyncProblem ? new Interruption() : null;
-                    try
+                    if (threads > 1)
                     {
-                        await CheckAsync(
-                            problem,
-                            info,
-                            settings,
-                            point,
-                            output,
-                            parsed.GetValue(json),
-                            interruption?.Token ?? CancellationToken.None
-                        );
+                        using var interruption = new Interruption();
+                        await CheckAtOnceAsync(check, points, threads, output, interruption.Token);
                     }
-                    catch (OperationCanceledException)
+                    else
                     {
-                        return ExitCode.Interrupted;
+                        await CheckInTurnAsync(check, points, problem is AsyncProblem, output);
                     }
-
-                    // A caller may wait for this answer before it sends the next point.
-                    output.Flush();
+                }
+                catch (OperationCanceledException)
+                {
+                    return ExitCode.Interrupted;
                 }
 
                 return ExitCode.Done;
@@ -66,55 +64,80 @@ internal static class EvaluateCommand
         return command.WithExamples("evaluate g06 --x 14.095,0.84296", "evaluate tank.toml --json < points.txt");
     }
 
-    private static async Task CheckAsync(
-        Problem problem,
-        ProblemInfo info,
-        RunSettings settings,
-        double[] x,
+    private static int ThreadsOf(string? given, Problem problem)
+    {
+        int threads = given is null ? 1 : SettingsText.Small("threads", given);
+        if (threads is < 1 or > Limits.Threads)
+        {
+            throw new InputException($"threads must be between 1 and {Words.Grouped(Limits.Threads)}, not {threads}.");
+        }
+
+        if (problem is ProgramProblem && OpenFiles.NoteOn(threads) is { } note)
+        {
+            Terminal.Say(note);
+            return OpenFiles.MostPrograms;
+        }
+
+        return threads;
+    }
+
+    // The lines come in the points' order, each as soon as it can: a caller may wait for one before it sends the next.
+    private static async Task CheckAtOnceAsync(
+        PointCheck check,
+        IEnumerable<double[]> points,
+        int threads,
         TextWriter output,
-        bool json,
         CancellationToken cancellation
     )
     {
-        string[] refusals = [.. problem.Variables.Select((variable, i) => variable.Refusal(x[i])).OfType<string>()];
-        var values = new double[problem.Constraints.Count];
-
-        // Formulas can be read anywhere. A user's own code is never called outside its bounds.
-        Outcome outcome = problem switch
+        using var slots = new SemaphoreSlim(threads);
+        Task written = Task.CompletedTask;
+        using IEnumerator<double[]> next = points.GetEnumerator();
+        try
         {
-            _ when refusals.Length > 0 && info.Kind is SourceKind.Program or SourceKind.Plugin => Outcome.Failed(""),
-            ProgramProblem { HasCoupling: true } program => await program.ExplainAsync(x, Explain, cancellation),
-            AsyncProblem awaited => await awaited.EvaluateAsync(x, cancellation),
-            _ => new(problem.Evaluate(x, values), values),
-        };
-        if ((outcome.HasSentinel ? Outcome.SentinelNote : outcome.Failure) is { Length: > 0 } cause)
+            while (!written.IsFaulted && await Task.Run(next.MoveNext).WaitAsync(cancellation))
+            {
+                await slots.WaitAsync(cancellation);
+                written = CheckAfterAsync(written, next.Current);
+            }
+        }
+        finally
         {
-            Terminal.Say(cause);
+            await written;
         }
 
-        double objective = outcome.CopyTo(values);
-        if (settings.OutputDigits is { } digits)
+        async Task CheckAfterAsync(Task before, double[] point)
         {
-            objective = Digits.Round(objective, values, digits);
+            using StringWriter lines = new(),
+                errors = new();
+            try
+            {
+                await Task.Run(() => check.RunAsync(point, lines, errors, cancellation), CancellationToken.None);
+            }
+            finally
+            {
+                slots.Release();
+                await before;
+            }
+
+            await Console.Error.WriteAsync(errors.ToString());
+            await output.WriteAsync(lines.ToString());
+            await output.FlushAsync(CancellationToken.None);
         }
+    }
 
-        double violation =
-            new ConstraintSet(problem.Constraints, settings).ScoreOf(objective, values).Violation
-            + problem.Variables.Select((variable, i) => variable.Miss(x[i])).Sum();
-        Answer.WritePoint(
-            output,
-            info,
-            objective,
-            violation,
-            ConstraintValue.Of(problem.Constraints, settings, values),
-            refusals,
-            json
-        );
-
-        void Explain(string line)
+    private static async Task CheckInTurnAsync(
+        PointCheck check,
+        IEnumerable<double[]> points,
+        bool isAwaited,
+        TextWriter output
+    )
+    {
+        foreach (double[] point in points)
         {
-            (json ? Console.Error : output).WriteLine(line);
-            output.Flush();
+            using var interruption = isAwaited ? new Interruption() : null;
+            await check.RunAsync(point, output, Console.Error, interruption?.Token ?? CancellationToken.None);
+            await output.FlushAsync();
         }
     }
 }

@@ -17,15 +17,20 @@ internal static class Terminal
     public static StreamWriter OpenOutput() =>
         new(Console.OpenStandardOutput(), new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), 1 << 16);
 
-    public static void Say(string message)
-    {
-        string text = string.Join(
+    /// <summary>A message as it is shown.</summary>
+    public static string Signed(string message) =>
+        "iabc: "
+        + string.Join(
             Environment.NewLine,
             message.ReplaceLineEndings("\n").Split('\n').Select(line => Words.Printable(line.Replace('\t', ' ')))
         );
+
+    public static void Say(string message)
+    {
+        string text = Signed(message);
         lock (Gate)
         {
-            Console.Error.Write($"{(_bar.Length > 0 ? EraseLine : "")}iabc: {text}{Environment.NewLine}{_bar}");
+            Console.Error.Write($"{(_bar.Length > 0 ? EraseLine : "")}{text}{Environment.NewLine}{_bar}");
         }
     }
 

@@ -77,8 +77,8 @@ internal sealed class Evaluator(Func<int, Problem> problemOf, Slots slots, Actio
     {
         var values = new double[problem.Constraints.Count];
         double objective = outcome.CopyTo(values);
-        return outcome.Failure is null
-            ? new(objective, values) { HasSentinel = outcome.HasSentinel, Outputs = outcome.Outputs }
+        return outcome.Failure is null && problem is not AsyncProblem { IsProgram: true }
+            ? new(objective, values)
             : outcome;
     }
 

@@ -276,8 +276,14 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
         );
     }
 
-    private IslandResult? ResultSoFar() =>
-        _window is { Outcomes.Count: > 0 } ? _island?.ToResult(_window.Outcomes) : _island?.ToResult();
+    private IslandResult? ResultSoFar()
+    {
+        IslandResult? result =
+            _window is { Outcomes.Count: > 0 } ? _island?.ToResult(_window.Outcomes) : _island?.ToResult();
+        return result is { X.Length: > 0 } && problem is AsyncProblem awaited
+            ? result with { X = awaited.AsGiven(result.X) }
+            : result;
+    }
 
     private void Fail(Fault fault)
     {

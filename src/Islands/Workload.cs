@@ -1,5 +1,6 @@
 using Akka.Actor;
 using IABC.Distributed.Colonies;
+using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Islands;
 
@@ -17,7 +18,8 @@ internal sealed class Workload : IAsyncDisposable
     {
         Job = job;
         _entries = entries;
-        Threads = threads;
+        Note = job.HasPrograms ? OpenFiles.NoteOn(threads) : null;
+        Threads = Note is null ? threads : OpenFiles.MostPrograms;
 
         // With slots planned for, a plain function's points run side by side too. Formulas are too quick to gain by it.
         _isAwaited =
@@ -26,13 +28,16 @@ internal sealed class Workload : IAsyncDisposable
                 code?.Problem is AsyncProblem || (entry.Settings.Parallel is not null && !entry.Problem.IsFormula)
             ),
         ];
-        Evaluator = _isAwaited.Contains(true) ? new(ProblemOf, new(Math.Max(1, threads)), () => Count(1)) : null;
+        Evaluator = _isAwaited.Contains(true) ? new(ProblemOf, new(Math.Max(1, Threads)), () => Count(1)) : null;
         Kept = new(Evaluator);
     }
 
     public Job Job { get; }
 
     public int Threads { get; }
+
+    /// <summary>Why it has fewer threads than it was given, if it has.</summary>
+    public string? Note { get; }
 
     /// <summary>All that this node has made for the job, replays included.</summary>
     public long Evaluations => Interlocked.Read(ref _evaluations);
@@ -55,8 +60,10 @@ internal sealed class Workload : IAsyncDisposable
 
     public Problem ProblemOf(int run) => CodeOf(run).Problem;
 
-    public RunPlan PlanOf(int run) =>
-        new(Job.EntryOf(run).Problem, Job.SettingsOf(run), CodeOf(run).Algorithm, Job.StartOf(run));
+    public RunPlan PlanOf(int run) => PlanOf(run, Job.StartOf(run));
+
+    public RunPlan PlanOf(int run, WarmStart? start) =>
+        new(Job.EntryOf(run).Problem, Job.SettingsOf(run), CodeOf(run).Algorithm, start);
 
     /// <summary>An island of a run that this node can do.</summary>
     public Props IslandOf(int run, RunPlan plan, IEvaluator? evaluator, string dispatcher = Dispatchers.Pool) =>

@@ -14,7 +14,7 @@ public sealed class JournalTests : IDisposable
           while [ -e closed ]; do sleep 0.05; done
           exit 1
         fi
-        tee -a paid < "$1"
+        [ -n "$IABC_CHECK" ] || cat "$1" >> paid; cat "$1"
         """;
 
     private readonly Sandbox _box = new();
@@ -94,7 +94,7 @@ public sealed class JournalTests : IDisposable
             """
             touch "$WORKER"
             while [ -e paid ] && ! { [ -e one ] && [ -e two ]; }; do sleep 0.05; done
-            tee -a paid < "$1"
+            [ -n "$IABC_CHECK" ] || cat "$1" >> paid; cat "$1"
             """
         );
         string address = Sandbox.FreeAddress();

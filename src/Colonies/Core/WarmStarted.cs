@@ -82,7 +82,10 @@ internal sealed class WarmStarted(Strategy inner, SearchContext context, Bee[] k
     private void HandOver()
     {
         _hasHandedOver = true;
-        IEnumerable<Bee> bees = known.Concat(_tried.Bees());
+
+        // Refinements of one point are all alike, so where evaluations are costly only the first island makes one.
+        bool leavesKnown = context is { IsParallel: true, Refine: true, Slots: 0, Island: > 0 } && inner is not BeeCycle;
+        IEnumerable<Bee> bees = leavesKnown ? _tried.Bees() : known.Concat(_tried.Bees());
         IEnumerable<Migrant> migrants =
             context.Slots > 0
                 ? bees.Select(bee => new Migrant(context.Island, MigrantKind.Shared, bee))

@@ -15,7 +15,13 @@ internal sealed class NodeStanding
 {
     public List<Doubt> Doubts { get; } = [];
 
+    /// <summary>Its errors at points that have answered. They are transient once it has answered too.</summary>
+    public List<Doubt> Outlived { get; } = [];
+
     public bool HasAnswered { get; set; }
+
+    /// <summary>The highest ticket for which it gave values.</summary>
+    public int LastAnswer { get; set; }
 
     /// <summary>Its evaluations in a row that gave no values, for whatever reason.</summary>
     public int Failures { get; set; }
@@ -23,14 +29,16 @@ internal sealed class NodeStanding
     /// <summary>Those in a row in which the program did not even answer properly.</summary>
     public int Errors { get; set; }
 
-    /// <summary>Checks in a row. With any, the program is down on this node.</summary>
+    public Assignment? LastFailure { get; set; }
+
+    /// <summary>Checks in a row.</summary>
     public int FailedChecks { get; set; }
 
-    public bool IsDown => FailedChecks > 0;
-
-    /// <summary>The last failed check.</summary>
+    /// <summary>The last failed check, while the program is down on this node.</summary>
     public Doubt? Down { get; set; }
 
-    /// <summary>The last ticket given out when another node had answered, after that check.</summary>
+    public bool IsDown => Down is not null;
+
+    /// <summary>The last ticket given out when another node had answered, after a failed check.</summary>
     public int? OthersAnsweredAt { get; set; }
 }

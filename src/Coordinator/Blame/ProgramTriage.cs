@@ -5,20 +5,21 @@ namespace IABC.Distributed.Coordinator;
 /// docs/faults.md gives the rules and their limits.
 /// </summary>
 /// <remarks>
-/// A failure is the point's once its node has answered an evaluation that began after it. Where the search has none to
-/// give, a check does: a point that has answered before. A node that fails a check is down. That is the node's fault if
-/// it stays down while another answers, and the program's if all are down.
+/// A failure is the point's once it has come as often as <see cref="ErrorKinds"/> asks, and its node has answered an
+/// evaluation that began after it. Where the search has none to give, a check does: a point that has answered before. A
+/// node that fails a check is down. That is the node's fault if it stays down while another answers, and the program's
+/// if all are down.
 /// </remarks>
 /// <param name="nodes">The job's.</param>
 /// <param name="queue">Its evaluations.</param>
 /// <param name="entry">An entry of the job that has this program.</param>
-/// <param name="problem">The program's model.</param>
+/// <param name="evidence">What the store knows of the program.</param>
 /// <param name="actions">Is told what to do.</param>
 internal sealed class ProgramTriage(
     NodeRegistry nodes,
     EvaluationQueue queue,
     int entry,
-    ProblemInfo problem,
+    ProgramEvidence evidence,
     ITriageActions actions
 )
 {
@@ -28,19 +29,32 @@ internal sealed class ProgramTriage(
     private const int SpareErrors = 2;
     private const int SpareFailures = 10;
 
-    // One point that stops answering may be a matter of that point.
-    private const int ChecksOfADownNode = 2;
-    private const int TicksBetweenChecks = 8;
+    // A node is given up after so many failed checks: in two seconds, or in ten minutes if the error has passed before.
+    private const int ChecksOfADownNode = 6;
+    private const int ChecksOfATransient = 20;
+    private const int ChecksAtOnce = 3;
+
+    // A point that meets a failure of its machine so often, although others answer, is its cause.
+    private const int MostWants = 40;
+
+    // In ticks: before a point is tried again, and between two checks.
+    private const int LongestRetryWait = 8;
+    private const int LongestCheckWait = 240;
+
+    // A replay throws away what was paid for since, so a failure that is more tickets back than this stands.
+    private const int RevocableTickets = 100;
 
     private readonly Dictionary<Node, NodeStanding> _standings = [];
-
-    // The causes for which a point has failed twice, on a node that was working.
-    private readonly HashSet<string> _causesOfPoints = [];
+    private readonly ErrorKinds _kinds = new(evidence.Transients);
+    private readonly List<Doubt> _revocable = [];
     private (double[] Point, double Seconds)? _quickest;
     private double[] _latest = [];
     private long? _allDownAt;
+    private Assignment? _insatiable;
 
     public bool HasAnswered => _quickest is not null;
+
+    private ProblemInfo Problem => evidence.Problem;
 
     public bool Allows(Node node) =>
         StandingOf(node) is { IsDown: false } standing
@@ -48,6 +62,15 @@ internal sealed class ProgramTriage(
             HasAnswered
                 ? standing.Errors < SpareErrors + node.Threads && !HasTooManyFailures(node)
                 : standing.Errors < ErrorsAtFirst
+        );
+
+    /// <summary>A point is tried again after a wait, and on another node if one works.</summary>
+    public bool Allows(Evaluation evaluation, Node node) =>
+        Allows(node)
+        && nodes.Ticks >= evaluation.NotBefore
+        && (
+            evaluation.Errors.LastOrDefault()?.Failed.Node != node
+            || !nodes.Able(entry).Exists(other => other != node && StandingOf(other).HasAnswered && Allows(other))
         );
 
     /// <summary>A point has given values, here or in an earlier process.</summary>
@@ -61,6 +84,15 @@ internal sealed class ProgramTriage(
     public void Take(Assignment ended)
     {
         NodeStanding standing = StandingOf(ended.Node);
+        if (ended.Outcome.Failure is null)
+        {
+            Outlive(ended.Evaluation.Errors);
+        }
+        else
+        {
+            (ended.Evaluation.IsCheck ? standing.Outlived : ended.Evaluation.Errors).Add(DoubtOf(ended));
+        }
+
         if (ended.Outcome.HasValues)
         {
             TakeValues(ended, standing);
@@ -77,6 +109,8 @@ internal sealed class ProgramTriage(
         {
             TakeFailure(ended, standing);
         }
+
+        FindTransients();
     }
 
     /// <summary>Does what is due, once all waiting evaluations that can be have been given out.</summary>
@@ -92,23 +126,39 @@ internal sealed class ProgramTriage(
         }
 
         List<Node> able = nodes.Able(entry);
-        bool areAllDown = able.Count > 0 && able.TrueForAll(node => StandingOf(node).FailedChecks >= ChecksOfADownNode);
+        bool areAllDown = able.Count > 0 && able.Select(StandingOf).All(IsGivenUp);
         _allDownAt = areAllDown ? _allDownAt ?? nodes.Ticks : null;
         if (_allDownAt is { } since && !nodes.MayJoinSince(since))
         {
-            Assignment last = StandingOf(able[0]).Down!.Failed;
-            return (Broken(last), last.Evaluation.Batch.Run);
+            return Broken(
+                StandingOf(able[0]).Down!.Failed,
+                HasAnswered
+                    ? $"the program of {Words.Quote(Problem.Name)} now fails even at points that it has "
+                        + "answered before. Its failures since are forgotten, so mend it and repeat the command."
+                    : $"the first {ErrorsAtFirst} evaluations of {Words.Quote(Problem.Name)} all failed."
+            );
         }
 
         able.ForEach(HasAnswered ? CheckIfDue : PresumeIfDue);
-        return null;
+        return _insatiable is null
+            ? null
+            : Broken(
+                _insatiable,
+                $"one point of {Words.Quote(Problem.Name)} has failed {MostWants} times for want of "
+                    + "something on its machine. Mend that and repeat the command."
+            );
     }
 
-    // The kind of error and the last line that the program printed, which differs from point to point by its numbers.
-    private static string CauseOf(string failure) =>
-        failure.Split('\n') is var lines ? lines[0] + string.Concat(lines[^1].Where(char.IsLetter)) : "";
-
     private static string Describe(Outcome failed) => failed.Failure ?? "the program printed no value.";
+
+    private static string KindOf(Assignment failed) => ErrorKinds.Of(Describe(failed.Outcome));
+
+    private static (Fault, int) Broken(Assignment last, string cause) =>
+        (new(FaultKind.Program, $"{cause} The last: {Describe(last.Outcome)}", []), last.Evaluation.Batch.Run);
+
+    // In ticks: none at first, and then 1, 2, 4 ...
+    private static int WaitAfter(int failures, int longest) =>
+        failures < 1 ? 0 : (int)Math.Min(longest, 1L << Math.Min(failures - 1, 30));
 
     private NodeStanding StandingOf(Node node) =>
         _standings.TryGetValue(node, out NodeStanding? standing) ? standing : _standings[node] = new();
@@ -117,9 +167,46 @@ internal sealed class ProgramTriage(
 
     private Doubt DoubtOf(Assignment failed) => new(failed, queue.LastTicket, nodes.Ticks);
 
+    private bool MayRecover(NodeStanding standing) =>
+        HasAnswered
+        && standing.Down is { Failed: var check }
+        && (check.Outcome.IsOfMachine ? standing.HasAnswered : _kinds.IsTransient(KindOf(check)));
+
+    private bool IsGivenUp(NodeStanding standing) =>
+        standing.FailedChecks >= (MayRecover(standing) ? ChecksOfATransient : ChecksOfADownNode);
+
+    private void Outlive(List<Doubt> errors)
+    {
+        errors.ForEach(error => _standings.GetValueOrDefault(error.Failed.Node)?.Outlived.Add(error));
+        errors.Clear();
+    }
+
+    // An error that another node does not have may be a lasting one of its own node, until that has answered again.
+    private void FindTransients()
+    {
+        foreach (NodeStanding standing in _standings.Values.Where(standing => standing.Outlived.Count > 0))
+        {
+            foreach (Doubt gone in standing.Outlived.Where(error => error.LastTicket < standing.LastAnswer))
+            {
+                string kind = KindOf(gone.Failed);
+                _kinds.CountGone();
+                evidence.CountTransient(kind);
+                foreach (Doubt early in _revocable.FindAll(accepted => KindOf(accepted.Failed) == kind))
+                {
+                    _revocable.Remove(early);
+                    actions.Apply(Verdict.Revoke, early.Failed);
+                }
+            }
+
+            standing.Outlived.RemoveAll(error => error.LastTicket < standing.LastAnswer);
+        }
+    }
+
     private void TakeValues(Assignment ended, NodeStanding standing)
     {
         Remember(ended.Evaluation.Batch.Points[0], ended.Answer!.Seconds);
+        _kinds.CountAnswer();
+        _revocable.RemoveAll(accepted => queue.LastTicket - accepted.LastTicket > RevocableTickets);
         standing.HasAnswered = true;
         standing.Failures = standing.Errors = 0;
         if (ended.IsHandedIn)
@@ -128,9 +215,10 @@ internal sealed class ProgramTriage(
             return;
         }
 
+        standing.LastAnswer = Math.Max(standing.LastAnswer, ended.Ticket);
         if (ended.Ticket > standing.Down?.LastTicket)
         {
-            _standings[ended.Node] = new() { HasAnswered = true };
+            (standing.Down, standing.FailedChecks, standing.OthersAnsweredAt) = (null, 0, null);
         }
 
         foreach (NodeStanding down in _standings.Values.Where(other => ended.Ticket > other.Down?.LastTicket))
@@ -140,36 +228,61 @@ internal sealed class ProgramTriage(
 
         Doubt[] cleared = [.. standing.Doubts.TakeWhile(doubt => doubt.LastTicket < ended.Ticket)];
         standing.Doubts.RemoveRange(0, cleared.Length);
-        foreach (Doubt doubt in cleared.Where(doubt => !doubt.IsAccepted))
-        {
-            actions.Apply(IsOfItsPoint(doubt.Failed) ? Verdict.Accept : Verdict.Retry, doubt.Failed);
-        }
+        Array.ForEach([.. cleared.Where(doubt => !doubt.IsAccepted)], Judge);
     }
 
-    // The node works now, but may not have a moment ago. So an error of a new kind must come twice.
-    private bool IsOfItsPoint(Assignment failed)
+    // The node works now, but may not have a moment ago.
+    private void Judge(Doubt cleared)
     {
-        if (failed.Outcome.Failure is not { } failure)
+        Assignment failed = cleared.Failed;
+        if (failed.Outcome.Failure is not null)
         {
-            return true;
+            string kind = KindOf(failed);
+            if (++failed.Evaluation.Strikes < Math.Max(failed.IsHandedIn ? 2 : 1, _kinds.TimesNeeded(kind)))
+            {
+                Retry(failed, LongestRetryWait);
+                return;
+            }
+
+            _kinds.CountAccepted(kind);
+            _revocable.AddRange(_kinds.IsTransient(kind) ? [] : [DoubtOf(failed)]);
         }
 
-        if (failed.Evaluation.HasFailedBefore)
-        {
-            _causesOfPoints.Add(CauseOf(failure));
-            return true;
-        }
-
-        failed.Evaluation.HasFailedBefore = true;
-        return !failed.IsHandedIn && _causesOfPoints.Contains(CauseOf(failure));
+        actions.Apply(Verdict.Accept, failed);
     }
 
-    // "No value" is the program's own word on the point, and simulators say it too often for each to be checked.
+    private void Retry(Assignment failed, int longestWait)
+    {
+        failed.Evaluation.NotBefore = nodes.Ticks + WaitAfter(failed.Evaluation.Errors.Count - 2, longestWait);
+        actions.Apply(Verdict.Retry, failed);
+    }
+
     private void TakeFailure(Assignment failed, NodeStanding standing)
     {
         bool isError = failed.Outcome.Failure is not null;
         standing.Failures++;
         standing.Errors = isError ? standing.Errors + 1 : 0;
+        standing.LastFailure = failed;
+        if (failed.Outcome.IsOfMachine)
+        {
+            TakeFailureOfMachine(failed, standing);
+            return;
+        }
+
+        // Only the last two tries at a point need their node shown to be working.
+        if (
+            isError
+            && standing.HasAnswered
+            && Allows(failed.Node)
+            && failed.Evaluation.Strikes + 2 < _kinds.TimesNeeded(KindOf(failed))
+        )
+        {
+            failed.Evaluation.Strikes++;
+            Retry(failed, LongestRetryWait);
+            return;
+        }
+
+        // "No value" is the program's own word on the point, and simulators say it too often for each to be checked.
         standing.Doubts.Add(DoubtOf(failed));
         bool isBelieved = HasAnswered
             ? standing.HasAnswered && !HasTooManyFailures(failed.Node)
@@ -180,6 +293,19 @@ internal sealed class ProgramTriage(
         }
     }
 
+    private void TakeFailureOfMachine(Assignment failed, NodeStanding standing)
+    {
+        if (HasAnswered)
+        {
+            TakeDown(failed, standing);
+            bool isInsatiable =
+                failed.Evaluation.Errors.Count(error => error.Failed.Outcome.IsOfMachine) >= MostWants;
+            _insatiable ??= isInsatiable ? failed : null;
+        }
+
+        Retry(failed, longestWait: 1);
+    }
+
     private void Believe(Doubt doubt)
     {
         doubt.IsAccepted = true;
@@ -188,29 +314,31 @@ internal sealed class ProgramTriage(
 
     private void TakeFailedCheck(Assignment check, NodeStanding standing)
     {
-        if (check.Ticket > standing.OthersAnsweredAt)
+        TakeDown(check, standing);
+        standing.FailedChecks++;
+        if (IsGivenUp(standing) && check.Ticket > standing.OthersAnsweredAt)
         {
             nodes.SetAside(
                 check.Node,
                 $"its program fails at a point that another node can evaluate: {Describe(check.Outcome)}"
             );
-            return;
         }
-
-        TakeDown(check, standing);
-        standing.FailedChecks++;
+        else if (standing.FailedChecks == ChecksOfADownNode && MayRecover(standing))
+        {
+            nodes.ReportWait(check.Node, Describe(check.Outcome));
+        }
     }
 
     private void TakeDown(Assignment failed, NodeStanding standing)
     {
-        if (!standing.IsDown)
+        if (!standing.IsDown && !_kinds.IsTransient(KindOf(failed)))
         {
             nodes.ReportDown(failed.Node, Describe(failed.Outcome));
+            _kinds.Distrust();
         }
 
         standing.Down = DoubtOf(failed);
-        _causesOfPoints.Clear();
-        Dismiss(standing, revokes: true);
+        Dismiss(standing, revokes: !_kinds.IsTransient(KindOf(failed)));
     }
 
     private void Dismiss(NodeStanding standing, bool revokes)
@@ -234,14 +362,19 @@ internal sealed class ProgramTriage(
         }
 
         // Failures tend to come together, and a tick later one check serves for all.
-        int underWay = queue.LastTicketOf(node, problem);
-        bool isDue = standing.IsDown
-            ? standing.FailedChecks < ChecksOfADownNode
-                || standing.OthersAnsweredAt is not null
-                || (_allDownAt is not null && nodes.Ticks - open.At >= TicksBetweenChecks)
-            : underWay == 0 || nodes.Ticks > open.At + 1;
+        int underWay = queue.LastTicketOf(node, Problem);
+        long waited = nodes.Ticks - open.At;
+        bool isDue = standing switch
+        {
+            { IsDown: false } => underWay == 0 || waited > 1,
+            { OthersAnsweredAt: not null } when !MayRecover(standing) => true,
+            _ when IsGivenUp(standing) =>
+                standing.OthersAnsweredAt is not null || (_allDownAt is not null && waited >= LongestRetryWait),
+            _ => waited >= WaitAfter(standing.FailedChecks + 1 - ChecksAtOnce, LongestCheckWait),
+        };
         if (isDue && underWay <= open.LastTicket)
         {
+            // One point that stops answering may be a matter of that point.
             actions.Check(
                 node,
                 open.Failed.Evaluation.Batch.Run,
@@ -254,12 +387,12 @@ internal sealed class ProgramTriage(
     private void PresumeIfDue(Node node)
     {
         NodeStanding standing = StandingOf(node);
-        if (standing is { Errors: >= ErrorsAtFirst, IsDown: false } && queue.LastTicketOf(node, problem) == 0)
+        if (standing is { Errors: >= ErrorsAtFirst, IsDown: false } && queue.LastTicketOf(node, Problem) == 0)
         {
-            TakeDown(standing.Doubts[^1].Failed, standing);
+            TakeDown(standing.LastFailure!, standing);
             standing.FailedChecks = ChecksOfADownNode;
         }
-        else if (standing.Doubts.Count > 0 && !queue.IsBusyWith(problem))
+        else if (standing.Doubts.Count > 0 && !queue.IsBusyWith(Problem))
         {
             foreach (
                 Doubt doubt in standing.Doubts.Where(doubt => !doubt.IsAccepted && !doubt.Failed.Evaluation.IsPresumed)
@@ -276,16 +409,4 @@ internal sealed class ProgramTriage(
             }
         }
     }
-
-    private Fault Broken(Assignment last) =>
-        new(
-            FaultKind.Program,
-            (
-                HasAnswered
-                    ? $"the program of {Words.Quote(problem.Name)} now fails even at points that it has "
-                        + "answered before. Its failures since are forgotten, so mend it and repeat the command."
-                    : $"the first {ErrorsAtFirst} evaluations of {Words.Quote(problem.Name)} all failed."
-            ) + $" The last: {Describe(last.Outcome)}",
-            []
-        );
 }

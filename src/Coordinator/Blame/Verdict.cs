@@ -15,9 +15,7 @@ internal enum Verdict
     /// <summary>It may not be the point's, which is evaluated again.</summary>
     Retry,
 
-    /// <summary>
-    /// It was accepted on the program's word, and the program was broken: the run is replayed without it.
-    /// </summary>
+    /// <summary>It was accepted, and has since proved not to be the point's: the run is replayed without it.</summary>
     Revoke,
 }
 

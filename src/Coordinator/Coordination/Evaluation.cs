@@ -2,7 +2,12 @@ using Akka.Actor;
 
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>What an island wants of one slot, from its request to its answer. Or a check.</summary>
+/// <summary>An island's wish for an evaluation, with who waits for the answer.</summary>
+internal sealed record Request(EvaluationBatch Batch, IActorRef Asker);
+
+/// <summary>
+/// The work of one slot, from its first request to its answer. Or a check. All who ask a program for one point share it.
+/// </summary>
 /// <param name="batch">One point, unless the problem takes whole batches.</param>
 /// <param name="problem">Its run's.</param>
 /// <param name="order">Lower ones are served first.</param>
@@ -20,8 +25,13 @@ internal sealed class Evaluation(EvaluationBatch batch, ProblemInfo problem, lon
 
     public bool IsOfProgram => problem.Kind == SourceKind.Program;
 
-    /// <summary>Who waits for the answer.</summary>
-    public IActorRef? Asker { get; set; }
+    /// <summary>Those that wait for the answer.</summary>
+    public List<Request> Requests { get; } = [];
+
+    /// <summary>Those that have been told that it failed, although that is not yet decided.</summary>
+    public List<Request> Told { get; } = [];
+
+    public bool IsPresumed => Requests is [] && Told is not [];
 
     /// <summary>The nodes that have it: more than one only if a worker has come back late.</summary>
     public List<Assignment> Assignments { get; } = [];
@@ -29,11 +39,14 @@ internal sealed class Evaluation(EvaluationBatch batch, ProblemInfo problem, lon
     /// <summary>Set once it has thrown, or its node has died.</summary>
     public Attempts? Attempts { get; set; }
 
-    /// <summary>Whether the program has failed here on a node that then proved to be working.</summary>
-    public bool HasFailedBefore { get; set; }
+    /// <summary>Each time that the program did not answer it properly.</summary>
+    public List<Doubt> Errors { get; } = [];
 
-    /// <summary>Whether the search has been told that it failed, although that is not yet decided.</summary>
-    public bool IsPresumed { get; set; }
+    /// <summary>How many of those count against the point: none does on a node that was down.</summary>
+    public int Strikes { get; set; }
+
+    /// <summary>The tick before which it is not tried again.</summary>
+    public long NotBefore { get; set; }
 
     /// <summary>Whether it has failed and waits for a verdict.</summary>
     public bool IsInDoubt { get; set; }
@@ -53,9 +66,11 @@ internal sealed record Assignment(int Ticket, Evaluation Evaluation, Node Node, 
 
     public Outcome Outcome => Answer!.Outcomes[0];
 
+    public Testimony Testimony => new(Node.Witness, Evaluation.Batch.Points[0], Outcome);
+
     public JournalRow ToRow()
     {
         (int run, int island, long number, double[][] points) = Evaluation.Batch;
-        return new(run, island, number, points[0], Outcome, Node.Name, Answer!.Seconds);
+        return new(run, island, number, points[0], Outcome, Node.Name, Answer!.Seconds) { Witness = Node.Witness.Id };
     }
 }

@@ -1,4 +1,6 @@
 using Akka.Actor;
+using IABC.Distributed.Islands;
+using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Coordinator;
 
@@ -14,45 +16,56 @@ internal sealed record Journalled(Assignment Assignment);
 /// </summary>
 /// <param name="results">The job's.</param>
 /// <param name="nodes">The job's.</param>
+/// <param name="workload">Has the job's models.</param>
 /// <param name="self">The coordinator, which passes the journal's answers back.</param>
-/// <param name="log">Takes lines for the user.</param>
-internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, IActorRef self, Action<string> log)
+internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, Workload workload, IActorRef self)
     : ITriageActions
 {
     private readonly EvaluationQueue _queue = new(results.Job, nodes);
-    private readonly Dictionary<string, ProgramTriage> _triages = [];
-    private readonly Dictionary<string, NoiseWatch> _noiseWatches = [];
+    private readonly Dictionary<string, Program> _programs = [];
     private readonly Dictionary<Evaluation, Assignment> _presumed = [];
 
     /// <summary>
-    /// The runs whose search was told of a failure that was not the point's. The caller replays them.
+    /// The runs whose search was told of an outcome that was not the point's. The caller replays them.
     /// </summary>
     public HashSet<int> Misled { get; } = [];
 
     private Journal Journal => results.Store!.Journal;
 
-    /// <summary>Whether a run's state rests on a failure that is not yet decided, and so must not be stored.</summary>
-    public bool IsInDoubt(int run) => _presumed.Keys.Any(evaluation => evaluation.Batch.Run == run);
+    /// <summary>Whether a run's state rests on an outcome that is not yet decided, and so must not be stored.</summary>
+    public bool IsInDoubt(int run) => PresumedOf(run).Any() || ProgramOf(run)?.Checks.IsInDispute == true;
+
+    /// <summary>Whether an entry's runs may begin.</summary>
+    public bool IsReady(int entry) => ProgramOf(entry * results.Job.Runs)?.Checks.IsReady != false;
 
     /// <summary>Takes a run's best point from before this process as one that its program can evaluate.</summary>
     public void Remember(RunRecord run)
     {
+        ProgramOf(run.Id)?.Runs.Add(run.Id);
         if (!run.Score.IsFailed && run.Evaluations > 0)
         {
-            TriageOf(run.Id)?.Remember(run.X);
+            ProgramOf(run.Id)?.Triage.Remember(run.X);
         }
     }
 
-    public void Add(EvaluationBatch batch, IActorRef asker)
+    public void Add(EvaluationBatch asked, IActorRef asker)
     {
-        Evaluation? evaluation = _queue.Add(batch, asker);
-        if (evaluation is { IsOfProgram: true })
+        if (ProgramOf(asked.Run) is not { } program)
         {
-            Journal.Find(batch, outcome => self.Tell(new LookedUp(evaluation, outcome)));
+            if (_queue.Add(new Request(asked, asker)) is { } added)
+            {
+                _queue.Enqueue(added);
+            }
+
+            return;
         }
-        else if (evaluation is not null)
+
+        // Under noise, another draw at the same point is another evaluation.
+        EvaluationBatch batch = asked with { Points = [program.Model.AsGiven(asked.Points[0])] };
+        batch = results.Job.EntryOf(batch.Run).Settings.Noisy ? batch : batch.Shared(program.FirstRun);
+        if (_queue.Add(new Request(batch, asker)) is { } evaluation)
         {
-            _queue.Enqueue(evaluation);
+            Journal.Find(batch, asked.Points[0], outcome => self.Tell(new LookedUp(evaluation, outcome)));
         }
     }
 
@@ -66,7 +79,7 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, I
 
         if (found.Outcome.HasValues)
         {
-            TriageOf(found.Evaluation.Batch.Run)!.Remember(found.Evaluation.Batch.Points[0]);
+            ProgramOf(found.Evaluation.Batch.Run)!.Triage.Remember(found.Evaluation.Batch.Points[0]);
         }
 
         Answer(found.Evaluation, new(0, [found.Outcome]));
@@ -80,7 +93,7 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, I
         {
             node.Worker.Tell(new Release(answer.Ticket));
         }
-        else if (ended is { Answer: null, Evaluation.IsSettled: false })
+        else if (ended is { Answer: null, Evaluation.IsSettled: false, Node.Differs: false })
         {
             ended.Answer = answer;
             Take(ended);
@@ -104,7 +117,7 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, I
         Assignment[] abandoned =
         [
             .. _queue.Assignments.Where(held =>
-                held is { Node.IsPresent: false, Evaluation.IsSettled: false }
+                held is { Node: { IsPresent: false } or { Differs: true }, Evaluation.IsSettled: false }
                 && !(held.Evaluation is { IsOfProgram: true, IsCheck: false } && nodes.MayReturn(held.Node))
             ),
         ];
@@ -121,15 +134,24 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, I
         GiveUpHopeless();
     }
 
-    /// <summary>Gives out what waits, and the checks that are due.</summary>
+    /// <summary>Gives out what waits and the checks that are due, and finishes the runs that are confirmed.</summary>
     /// <returns>The fault that stops the job, if a program is broken.</returns>
     public (Fault Fault, int Run)? Dispatch()
     {
+        (Fault, int)? broken = null;
+        foreach (Program program in _programs.Values)
+        {
+            Array.ForEach(program.Checks.Review(), run => results.Finish(run));
+            broken ??= program.Checks.Stop is { } cause ? (new(FaultKind.Program, cause, []), program.FirstRun) : null;
+        }
+
         HandOut();
-        (Fault, int)? broken = _triages
-            .Values.Select(triage => triage.Review())
-            .ToArray()
-            .FirstOrDefault(fault => fault is not null);
+        foreach (Program program in _programs.Values)
+        {
+            (Fault, int)? fault = program.Triage.Review();
+            broken ??= fault;
+        }
+
         HandOut();
         return broken;
     }
@@ -138,35 +160,57 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, I
     /// <returns>False if it must be replayed, because what it was told can now be checked.</returns>
     public bool Settle(RunRecord run)
     {
-        if (IsInDoubt(run.Id) && TriageOf(run.Id)!.HasAnswered && run.Stopped != StopReason.Time)
+        if (PresumedOf(run.Id).Any() && ProgramOf(run.Id)!.Triage.HasAnswered && run.Stopped != StopReason.Time)
         {
             Misled.Add(run.Id);
             return false;
         }
 
-        Array.ForEach([.. _presumed.Values.Where(failed => failed.Evaluation.Batch.Run == run.Id)], Accept);
+        Array.ForEach([.. PresumedOf(run.Id)], Accept);
         return true;
     }
+
+    /// <summary>Finishes a settled run: now, or once its answer is confirmed.</summary>
+    public void Finish(RunRecord run)
+    {
+        if (ProgramOf(run.Id)?.Checks.Hold(run) == true)
+        {
+            results.Update(run with { Stopped = StopReason.Interrupted });
+        }
+        else
+        {
+            results.Finish(run);
+        }
+    }
+
+    /// <returns>Whether a run was waiting for its answer to be confirmed. It no longer is.</returns>
+    public bool Forget(int run) => ProgramOf(run)?.Checks.Forget(run) == true;
 
     /// <summary>Forgets what a run has asked for. If it is to be replayed, what has begun goes on.</summary>
     public void Drop(int run, bool isReplayed)
     {
-        foreach (Evaluation evaluation in _queue.Open.Where(open => open.Batch.Run == run && !open.IsCheck).ToArray())
+        foreach (Evaluation evaluation in _queue.Open.Where(open => !open.IsCheck).ToArray())
         {
+            int dropped = evaluation.Requests.RemoveAll(IsOfRun) + evaluation.Told.RemoveAll(IsOfRun);
+            if (evaluation.Told is not [])
+            {
+                continue;
+            }
+
             _presumed.Remove(evaluation);
-            evaluation.IsPresumed = false;
+            bool hasBegun = evaluation.Assignments.Count + evaluation.Errors.Count > 0 || evaluation.IsInDoubt;
             if (
-                !evaluation.IsSettled
-                && !(
-                    isReplayed
-                    && (evaluation.Assignments.Count > 0 || evaluation.IsInDoubt || evaluation.HasFailedBefore)
-                )
+                (dropped > 0 || evaluation.Batch.Run == run)
+                && evaluation is { Requests: [], IsSettled: false }
+                && !(isReplayed && hasBegun)
             )
             {
                 results.CountChecks(evaluation.IsInDoubt ? 1 : 0);
                 _queue.Close(evaluation);
             }
         }
+
+        bool IsOfRun(Request request) => request.Batch.Run == run;
     }
 
     /// <summary>The job stops. The failures that are still undecided were paid for, but enter no run.</summary>
@@ -180,7 +224,7 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, I
             case Verdict.Revoke:
                 Journal.Remove(failed.ToRow());
                 results.CountChecks(1);
-                Misled.Add(evaluation.Batch.Run);
+                Misled.UnionWith(ProgramOf(evaluation.Batch.Run)!.Runs);
                 _queue.Close(evaluation);
                 break;
             case var _ when !_queue.IsOpen(evaluation) || evaluation.IsSettled:
@@ -189,9 +233,10 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, I
                 Accept(failed);
                 break;
             case Verdict.Presume:
-                evaluation.IsPresumed = true;
                 _presumed[evaluation] = failed;
-                evaluation.Asker?.Tell(failed.Answer!);
+                evaluation.Requests.ForEach(request => request.Asker.Tell(failed.Answer!));
+                evaluation.Told.AddRange(evaluation.Requests);
+                evaluation.Requests.Clear();
                 break;
             case Verdict.Retry:
                 evaluation.IsInDoubt = false;
@@ -201,49 +246,24 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, I
         }
     }
 
-    void ITriageActions.Check(Node node, int run, double[] point) => _queue.Assign(AddCheck(run, point), node);
+    void ITriageActions.Check(Node node, int run, double[] point) => _queue.Check(node, run, point);
 
-    // The number only keeps it apart from every other check, also one that a worker has kept.
-    private Evaluation AddCheck(int run, double[] point) =>
-        _queue.Add(new(run, EvaluationBatch.Check, Random.Shared.NextInt64(), [point]), null)!;
+    private IEnumerable<Assignment> PresumedOf(int run) =>
+        _presumed.Values.Where(failed => failed.Evaluation.Told.Exists(request => request.Batch.Run == run));
 
-    /// <returns>Whether it was the watch's own check, which is none of the triage's business.</returns>
-    private bool WatchForNoise(Assignment ended)
-    {
-        (int run, _, _, double[][] points) = ended.Evaluation.Batch;
-        (ProblemInfo problem, RunSettings settings) = results.Job.EntryOf(run);
-        NoiseWatch watch = _noiseWatches[problem.Name] = _noiseWatches.GetValueOrDefault(problem.Name) ?? new(problem);
-        if (watch.Check == ended.Evaluation)
-        {
-            Warn(watch.Judge(ended.Outcome));
-            return true;
-        }
-
-        if (!settings.Noisy && !ended.Evaluation.IsCheck && watch.Suspects(new(points[0], ended.Outcome)))
-        {
-            _queue.Enqueue(watch.Check = AddCheck(run, points[0]));
-        }
-
-        return false;
-    }
-
-    private void Warn(string? note)
-    {
-        if (note is not null && results.Warn(note))
-        {
-            log(note);
-        }
-    }
-
-    private ProgramTriage? TriageOf(int run)
+    private Program? ProgramOf(int run)
     {
         ProblemInfo problem = results.Job.EntryOf(run).Problem;
-        if (!_triages.TryGetValue(problem.Name, out ProgramTriage? triage) && problem.Kind == SourceKind.Program)
+        if (!_programs.TryGetValue(problem.Name, out Program? program) && problem.Kind == SourceKind.Program)
         {
-            _triages[problem.Name] = triage = new(nodes, _queue, results.Job.EntryIndexOf(run), problem, this);
+            var model = (ProgramProblem)workload.ProblemOf(run);
+            var triage = new ProgramTriage(nodes, _queue, results.Job.EntryIndexOf(run), results.EvidenceOf(run), this);
+            var checks = new CrossChecks(results, nodes, _queue, triage, run, model, self);
+            _programs[problem.Name] = program = new(model, results.Job.RunsOf(problem).First, triage, checks);
+            checks.Struck += runs => Misled.UnionWith([.. runs, .. _programs[problem.Name].Runs]);
         }
 
-        return triage;
+        return program;
     }
 
     private Attempts AttemptsOf(Evaluation evaluation) =>
@@ -252,7 +272,11 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, I
     private void HandOut() =>
         _queue.HandOut(
             (evaluation, node) =>
-                evaluation.Attempts?.Allows(node) != false && TriageOf(evaluation.Batch.Run)?.Allows(node) != false
+                evaluation.Attempts?.Allows(node) != false
+                && (
+                    ProgramOf(evaluation.Batch.Run) is not { } program
+                    || (!program.Checks.IsInDispute && program.Triage.Allows(evaluation, node))
+                )
         );
 
     private void Take(Assignment ended)
@@ -272,7 +296,7 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, I
 
         ended.Node.HasDone[results.Job.EntryIndexOf(evaluation.Batch.Run)] = true;
         evaluation.Attempts?.Succeeded(ended.Node);
-        if (!evaluation.IsOfProgram)
+        if (ProgramOf(evaluation.Batch.Run) is not { } program)
         {
             Answer(evaluation, ended.Answer);
             return;
@@ -282,19 +306,22 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, I
         {
             results.CountChecks(1);
             _queue.Close(evaluation);
+            program.Checks.TakeCheck(evaluation, ended.Outcome);
         }
         else if (ended.Outcome.HasValues)
         {
             Accept(ended);
+            program.Checks.TakeResult(ended);
         }
         else
         {
             evaluation.IsInDoubt = true;
         }
 
-        if (!WatchForNoise(ended))
+        // The best point of earlier work may never have answered, so its failure says nothing of the node.
+        if (program.Triage.HasAnswered || !evaluation.IsCheck)
         {
-            TriageOf(evaluation.Batch.Run)!.Take(ended);
+            program.Triage.Take(ended);
         }
 
         if (!evaluation.IsSettled)
@@ -312,20 +339,25 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, I
         evaluation.IsSettled = true;
         if (_presumed.Remove(evaluation) && ended.Outcome.Failure is null)
         {
-            Misled.Add(evaluation.Batch.Run);
+            Misled.UnionWith(evaluation.Told.Select(request => request.Batch.Run));
         }
 
-        Warn(ended.Outcome.HasSentinel ? Outcome.SentinelNote : null);
+        nodes.Warn(ended.Outcome.HasSentinel ? Outcome.SentinelNote : null);
         Journal.Add(ended.ToRow(), () => self.Tell(new Journalled(ended)));
     }
 
     private void Answer(Evaluation evaluation, Evaluated answer)
     {
-        if (!evaluation.IsPresumed)
+        // A run's journal has each of its points, also one that another run has paid for.
+        foreach (Request request in evaluation.Requests.Concat(evaluation.Told))
         {
-            evaluation.Asker?.Tell(answer);
+            if (request.Batch.Run != evaluation.Batch.Run)
+            {
+                Journal.Share(request.Batch);
+            }
         }
 
+        evaluation.Requests.ForEach(request => request.Asker.Tell(answer));
         _queue.Close(evaluation);
     }
 
@@ -335,6 +367,7 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, I
         if (lost.Evaluation.IsCheck)
         {
             _queue.Close(lost.Evaluation);
+            ProgramOf(lost.Evaluation.Batch.Run)!.Checks.TakeCheck(lost.Evaluation, null);
         }
         else if (_queue.Enqueue(lost.Evaluation))
         {
@@ -351,5 +384,11 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, I
                 Answer(evaluation, new(0, [], fault));
             }
         }
+    }
+
+    private sealed record Program(ProgramProblem Model, int FirstRun, ProgramTriage Triage, CrossChecks Checks)
+    {
+        /// <summary>Those that have begun here. Any of them may have been told any of the program's outcomes.</summary>
+        public HashSet<int> Runs { get; } = [];
     }
 }

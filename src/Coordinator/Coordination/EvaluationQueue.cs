@@ -38,15 +38,22 @@ internal sealed class EvaluationQueue(Job job, NodeRegistry nodes)
     public bool IsBusyWith(ProblemInfo problem) =>
         Open.Any(evaluation => !evaluation.IsInDoubt && evaluation.Problem.Name == problem.Name);
 
-    /// <summary>A replayed island that asks again is given the answer that is under way.</summary>
+    /// <summary>Whoever asks for what is under way is given that answer.</summary>
     /// <returns>The evaluation if it is new, and so has yet to be queued.</returns>
-    public Evaluation? Add(EvaluationBatch batch, IActorRef? asker)
+    public Evaluation? Add(Request request)
     {
-        var evaluation = new Evaluation(batch, job.EntryOf(batch.Run).Problem, _order++);
-        bool isNew = _open.TryAdd(evaluation.Key, evaluation);
-        _open[evaluation.Key].Asker = asker;
-        _open[evaluation.Key].IsPresumed = false;
-        return isNew ? evaluation : null;
+        Evaluation? added = _open.ContainsKey(request.Batch.Key) ? null : Add(request.Batch);
+        _open[request.Batch.Key].Requests.Add(request);
+        return added;
+    }
+
+    /// <summary>Has a node evaluate a point outside the budget, whether it has room or not.</summary>
+    public Evaluation Check(Node node, int run, double[] point)
+    {
+        // The number only keeps it apart from every other check, also one that a worker has kept.
+        Evaluation check = Add(new EvaluationBatch(run, EvaluationBatch.Check, Random.Shared.NextInt64(), [point]));
+        Send(check, node);
+        return check;
     }
 
     /// <returns>Whether it is still wanted, and in no node's hands.</returns>
@@ -62,7 +69,8 @@ internal sealed class EvaluationQueue(Job job, NodeRegistry nodes)
         foreach (Node node in up.Where(node => node.Kept.Count > 0))
         {
             Evaluation[] kept = [.. node.Kept.Select(_open.GetValueOrDefault).OfType<Evaluation>().Where(IsUnanswered)];
-            Array.ForEach(kept, evaluation => Assign(evaluation, node));
+            _waiting.ExceptWith(kept);
+            Array.ForEach(kept, evaluation => Send(evaluation, node));
         }
 
         List<Node> free = up.FindAll(HasRoom);
@@ -81,13 +89,6 @@ internal sealed class EvaluationQueue(Job job, NodeRegistry nodes)
         }
 
         _waiting.ExceptWith(given);
-    }
-
-    /// <summary>Gives it to a node whether that has room or not.</summary>
-    public void Assign(Evaluation evaluation, Node node)
-    {
-        _waiting.Remove(evaluation);
-        Send(evaluation, node);
     }
 
     /// <summary>Frees the node's slot, and has it forget the evaluation.</summary>
@@ -111,6 +112,9 @@ internal sealed class EvaluationQueue(Job job, NodeRegistry nodes)
     }
 
     private static bool HasRoom(Node node) => node.Held.Count < node.Threads;
+
+    private Evaluation Add(EvaluationBatch batch) =>
+        _open[batch.Key] = new(batch, job.EntryOf(batch.Run).Problem, _order++);
 
     private bool IsUnanswered(Evaluation evaluation) =>
         !evaluation.IsSettled && (_waiting.Contains(evaluation) || evaluation.Assignments.Count > 0);

@@ -24,9 +24,9 @@ internal sealed class HostedRuns(IActorContext context, Workload workload)
     /// <summary>False for the coordinator of a run that has been stopped, whose messages are late.</summary>
     public bool Has(IActorRef coordinator) => _coordinators.Contains(coordinator);
 
-    public void Start(int run, Checkpoint? checkpoint)
+    public void Start(int run, WarmStart? start, Checkpoint? checkpoint)
     {
-        RunPlan plan = workload.PlanOf(run);
+        RunPlan plan = workload.PlanOf(run, start);
         Props? island = workload.IsAwaited(run)
             ? workload.IslandOf(run, plan, new ClusterEvaluator(context.Self, workload.ProblemOf(run) is BatchProblem))
             : null;

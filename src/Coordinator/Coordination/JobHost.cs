@@ -86,9 +86,9 @@ internal static class JobHost
     {
         if (results.Store is not { IsResumed: true })
         {
-            foreach (EarlierWork work in request.EarlierWork.Values)
+            foreach ((string problem, EarlierWork work) in request.EarlierWork)
             {
-                log(work.Summary);
+                log(work.SummaryOf(request.Job.Entries.First(entry => entry.Problem.Name == problem).Start!));
                 work.Notes.FindAll(results.Warn).ForEach(log);
             }
 

@@ -42,13 +42,24 @@ internal sealed class JobResults
             Keep(run);
         }
 
+        foreach (ProgramEvidence program in store?.Evidence.Values ?? [])
+        {
+            program.NoteChanged += Reword;
+        }
+
         foreach (int id in _checkpoints.Keys.Concat(job.Extensions.Keys).Where(id => !IsSettled(id)))
         {
             _partial[id] = job.BestSoFar(id, CheckpointOf(id));
         }
     }
 
-    public Job Job { get; }
+    /// <summary>Its runs' starts change when outcomes prove wrong.</summary>
+    public Job Job { get; private set; }
+
+    /// <summary>The runs that had finished on outcomes which were then struck, until they are queued again.</summary>
+    public HashSet<int> Reopened { get; } = [];
+
+    public bool HasComparedNodes => _store?.Evidence.Values.Any(program => program.Votes.Count > 0) == true;
 
     public Store? Store => _store;
 
@@ -122,8 +133,26 @@ internal sealed class JobResults
     public void ForgetCheckpoint(int run)
     {
         _checkpoints.Remove(run);
+        _partial.Remove(run);
         _store?.ForgetCheckpoint(run);
     }
+
+    public ProgramEvidence EvidenceOf(int run) => _store!.Evidence[Job.EntryOf(run).Problem.Name];
+
+    /// <summary>Follows a change that has been made to the store.</summary>
+    public void Revise(Revision revision)
+    {
+        Job = revision.Job;
+        foreach (RunRecord run in revision.Runs.Select(id => _runs[id]).OfType<RunRecord>())
+        {
+            _runs[run.Id] = null;
+            _finishedEvaluations -= run.Evaluations;
+            Settled--;
+            Reopened.Add(run.Id);
+        }
+    }
+
+    public bool HasWarned(string warning) => _warnings.Contains(warning);
 
     public void CountChecks(int count)
     {
@@ -191,6 +220,16 @@ internal sealed class JobResults
             SlotUse = SlotUse,
             Checks = Checks,
         };
+
+    private void Reword(string? before, string warning)
+    {
+        if (before is not null && _warnings.Remove(before))
+        {
+            _store?.ForgetWarning(before);
+        }
+
+        Warn(warning);
+    }
 
     private void Keep(RunRecord run)
     {

@@ -32,6 +32,12 @@ internal sealed class Node(string name, int threads, IActorRef worker, IActorRef
     /// <summary>The keys of the evaluations that it had when it joined, until each is asked for.</summary>
     public HashSet<ulong> Kept { get; init; } = [];
 
+    /// <summary>Stands for it among a program's results.</summary>
+    public Witness Witness { get; init; } = Witness.New(name);
+
+    /// <summary>Whether its program gives other numbers than the majority's, so that none of them is taken.</summary>
+    public bool Differs { get; set; }
+
     /// <summary>Why it was set aside.</summary>
     public string? Cause { get; set; }
 

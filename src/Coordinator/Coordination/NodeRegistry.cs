@@ -24,6 +24,8 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log, bool 
     /// <summary>The coordinator's clock, which stands still while its process is paused.</summary>
     public long Ticks { get; private set; }
 
+    public bool Listens => listens;
+
     public long LastPing { get; private set; }
 
     /// <summary>One line for each name: a node that joins again takes the place of its lost self.</summary>
@@ -68,14 +70,18 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log, bool 
         _nodes.FindAll(node => node.IsPresent).ForEach(node => node.Link.Tell(new Ping(LastPing)));
     }
 
-    public Node AddOwn(string name, Workload workload, IActorRef worker) =>
-        Add(
+    public Node AddOwn(string name, Workload workload, IActorRef worker)
+    {
+        Warn(workload.Note);
+        return Add(
             new(name, workload.Threads, worker, worker, [.. results.Job.Entries.Select(_ => true)])
             {
                 IsOwn = true,
                 Kept = [.. workload.Kept.Keys],
+                Witness = listens || results.HasComparedNodes ? Witness.New(name) : new(Witness.Lone, name),
             }
         );
+    }
 
     /// <returns>Why the worker is refused, or null if it is to be sent the job.</returns>
     public string? Greet(IActorRef link, Hello hello)
@@ -118,7 +124,7 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log, bool 
 
         var node = new Node(
             hello.Node,
-            hello.Threads,
+            ready.Threads > 0 ? Math.Min(ready.Threads, hello.Threads) : hello.Threads,
             worker,
             link,
             [.. ready.Refusals.Select(refusal => refusal.Length == 0)]
@@ -135,12 +141,17 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log, bool 
             SayOnce($"worker {node.Name} gets no such work: {Words.Printable(refusal)}");
         }
 
-        string warning =
-            $"worker {node.Name} has another math library than the coordinator: its runs may differ in "
-            + "their bits from runs elsewhere.";
-        if (node.Health == NodeHealth.Up && hello.MathFingerprint != MathFingerprint.Value && results.Warn(warning))
+        if (node.Threads < hello.Threads)
         {
-            log(warning);
+            Warn($"worker {node.Name} has too low a limit on open files for its {hello.Threads} threads, and uses fewer.");
+        }
+
+        if (node.Health == NodeHealth.Up && hello.MathFingerprint != MathFingerprint.Value)
+        {
+            Warn(
+                $"worker {node.Name} has another math library than the coordinator: its runs may differ in "
+                    + "their bits from runs elsewhere."
+            );
         }
 
         return node;
@@ -170,6 +181,34 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log, bool 
             string warning = $"{Title(node)} is set aside and gets no more work, because {node.Cause}";
             results.Warn(warning);
             log(warning);
+        }
+    }
+
+    /// <summary>A witness gives wrong numbers. If its node is still here, that is set aside.</summary>
+    public void Discredit(Witness witness, string cause)
+    {
+        if (_byWorker.Values.FirstOrDefault(node => node.Witness == witness) is { } wrong)
+        {
+            (wrong.Differs, wrong.Cause) = (true, null);
+            SetAside(wrong, cause);
+        }
+        else
+        {
+            Warn($"node {witness.Name}, which worked on this job before, is set aside, because {cause}");
+        }
+    }
+
+    public void ReportWait(Node node, string cause) =>
+        log($"waiting up to 10 minutes for the program to work again on {Title(node)}: {Words.OnOneLine(cause)}");
+
+    public void Say(string line) => log(line);
+
+    /// <summary>Puts a note in the result and the log, once.</summary>
+    public void Warn(string? note)
+    {
+        if (note is not null && results.Warn(note))
+        {
+            log(note);
         }
     }
 

@@ -2,10 +2,14 @@ namespace IABC.Distributed.Coordinator;
 
 /// <summary>
 /// Watches one program's outcomes for noise that the user has not declared. Where two points that are almost the same
-/// differ as if they were far apart, it has one of them evaluated again, once in a job, and compares the answers.
+/// differ as if they were far apart, one of them is to be evaluated again on its node, once in a job.
 /// </summary>
 internal sealed class NoiseWatch(ProblemInfo problem)
 {
+    public const string Note =
+        "The program gave two different answers at one point, so the best value is probably a lucky draw. If its "
+        + "outputs are random, add --noisy.";
+
     private const int Remembered = 64;
 
     // Distances are shares of the ranges. A near pair is suspect if its slope is so many times that of the far ones.
@@ -19,9 +23,6 @@ internal sealed class NoiseWatch(ProblemInfo problem)
     private readonly Queue<KnownPoint> _recent = [];
     private readonly double[] _farSlopes = new double[problem.Constraints.Count + 1];
     private KnownPoint? _suspect;
-
-    /// <summary>The check that it waits for.</summary>
-    public Evaluation? Check { get; set; }
 
     /// <returns>Whether this point is to be evaluated again.</returns>
     public bool Suspects(KnownPoint point)
@@ -52,16 +53,6 @@ internal sealed class NoiseWatch(ProblemInfo problem)
         }
 
         return _suspect is not null;
-    }
-
-    /// <summary>The note for the user if the second answer differs from the first, else null.</summary>
-    public string? Judge(Outcome second)
-    {
-        Outcome first = _suspect!.Outcome;
-        return second.HasValues && !(first.Objective == second.Objective && first.Values.SequenceEqual(second.Values))
-            ? "The program gave two different answers at one point, so the best value is probably a lucky draw. If its "
-                + "outputs are random, add --noisy."
-            : null;
     }
 
     private static double ValueOf(Outcome outcome, int i) =>

@@ -67,7 +67,8 @@ internal sealed class RunQueue
     }
 
     /// <summary>The next run to stay with the coordinator, of those that some node can work for.</summary>
-    public int? NextHosted() => Dequeue(entry => _isHosted[entry] && _nodes.Able(entry).Count > 0);
+    public int? NextHosted(Predicate<int> isReady) =>
+        Dequeue(entry => _isHosted[entry] && _nodes.Able(entry).Count > 0 && isReady(entry));
 
     /// <returns>
     /// Whether to send the node more now. Runs go out several together, because waking a node costs more than a

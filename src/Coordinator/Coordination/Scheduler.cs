@@ -25,7 +25,7 @@ internal sealed class Scheduler
         _nodes = nodes;
         _runs = new(_results, nodes, isHosted);
         _hosted = new(context, setup.Workload);
-        _broker = new(_results, nodes, context.Self, setup.Log);
+        _broker = new(_results, nodes, setup.Workload, context.Self);
         _hostsAny = isHosted.Contains(true);
     }
 
@@ -55,6 +55,9 @@ internal sealed class Scheduler
                 return true;
             case Journalled written:
                 _broker.Take(written);
+                return true;
+            case Continuation next:
+                next.Run();
                 return true;
             case not null when _hosted.Has(sender):
                 return TakeFromHostedRun(message);
@@ -120,16 +123,17 @@ internal sealed class Scheduler
 
     private void DispatchHosted(int threads)
     {
+        DropMisledRuns();
         if (_broker.Dispatch() is { } broken)
         {
             Stop ??= broken;
         }
 
         DropMisledRuns();
-        while (Stop is null && _hosted.Count < threads && _runs.NextHosted() is { } run)
+        while (Stop is null && _hosted.Count < threads && _runs.NextHosted(_broker.IsReady) is { } run)
         {
             _broker.Remember(_results.BestOf(run));
-            _hosted.Start(run, _results.CheckpointOf(run));
+            _hosted.Start(run, _results.Job.StartOf(run), _results.CheckpointOf(run));
             _spread = _setup.Workload.IsAwaited(run)
                 ? null
                 : new(_setup.Workload.PlanOf(run).Islands, _results, _nodes, _setup.Log);
@@ -152,7 +156,7 @@ internal sealed class Scheduler
         foreach (int run in _broker.Misled.Where(run => !_results.IsSettled(run)))
         {
             _results.ForgetCheckpoint(run);
-            if (_hosted.Has(run))
+            if (_hosted.Has(run) || _broker.Forget(run) || _results.Reopened.Remove(run))
             {
                 _hosted.Stop(run);
                 _broker.Drop(run, isReplayed: true);
@@ -181,7 +185,7 @@ internal sealed class Scheduler
             case RunFinished { Record: var run } when _broker.Settle(run):
                 _spread?.Take(run, hasAdvanced: true);
                 EndHosted(run.Id);
-                _results.Finish(run with { Node = _setup.NodeName });
+                _broker.Finish(run with { Node = _setup.NodeName });
                 break;
             case RunFailed failed:
                 EndHosted(failed.Best.Id);

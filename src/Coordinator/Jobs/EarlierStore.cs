@@ -87,11 +87,11 @@ internal static class EarlierStore
         {
             if (outcome.Outputs.Length > 0 && !outputs.Contains(-1))
             {
-                work.Add(point, x => program.OutcomeOf(x, Pick(outcome.Outputs, outputs)));
+                work.Add(point, x => program.OutcomeOf(x, Pick(outcome.Outputs, outputs)), mark: outcome.Mark);
             }
             else if (isSameModel || outcome.Failure is not null)
             {
-                work.Add(point, _ => outcome);
+                work.Add(point, _ => outcome, mark: outcome.Mark);
             }
             else
             {

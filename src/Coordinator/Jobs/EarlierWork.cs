@@ -1,6 +1,10 @@
 using System.Runtime.InteropServices;
+using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Coordinator;
+
+/// <summary>What a store keeps of the earlier work that its job began from.</summary>
+internal sealed record EarlierSource(string Hash, long Points);
 
 /// <summary>What start-from gives one problem, gathered row by row from a CSV file or a store.</summary>
 internal sealed class EarlierWork
@@ -8,11 +12,13 @@ internal sealed class EarlierWork
     // Points that come alone are part of the stored job.
     public const int MostValuesToTry = 5_000_000;
 
+    public const string TriedAgainNote = "The best of those points are tried again, with up to a quarter of the budget.";
+
     private readonly Problem _problem;
     private readonly string _path;
     private readonly Dictionary<string, KnownPoint> _known = [];
     private readonly OrderedDictionary<string, double[]> _points = [];
-    private readonly List<string> _unmoved = [];
+    private readonly Dictionary<string, KnownPoint> _stale = [];
     private string? _firstLeftOut;
     private int _leftOut;
     private string? _firstMoved;
@@ -27,17 +33,24 @@ internal sealed class EarlierWork
     public IReadOnlyCollection<KnownPoint> Known => _known.Values;
 
     /// <summary>Those that came without their outputs, in their order.</summary>
-    public double[][] Points => Unknown(_points.Keys);
+    public double[][] Points => [.. _points.Where(point => !_known.ContainsKey(point.Key)).Select(point => point.Value)];
 
-    /// <summary>Those that were not moved. A job that iabc 0.2.0 stored began with these alone.</summary>
-    public double[][] UnmovedPoints => Unknown(_unmoved.Distinct());
+    /// <summary>The file, as messages name it.</summary>
+    public string Path => _path;
+
+    /// <summary>By which a store tells whether it began from this very work.</summary>
+    public EarlierSource Source =>
+        field ??= new(
+            ProblemSource.HashOf(
+                Keys.Concat(_known.Values.Select(known => KeyOf([known.Outcome.Objective, .. known.Outcome.Values])))
+            ),
+            Keys.Count()
+        );
 
     /// <summary>What the user should know of the rows that were not taken as they were.</summary>
     public List<string> Notes { get; } = [];
 
-    public string Summary =>
-        $"{_path} gives {Words.Quote(_problem.Name)} {Words.Count(Known.Count, "known point")}, "
-        + $"and {Words.Grouped(Points.Length)} to try first";
+    private IEnumerable<string> Keys => _known.Keys.Union(_points.Keys).Union(_stale.Keys);
 
     /// <exception cref="InputException">The file cannot be read, or does not fit the problem.</exception>
     public static EarlierWork Read(string path, Problem problem)
@@ -50,6 +63,14 @@ internal sealed class EarlierWork
         else
         {
             EarlierCsv.Read(path, problem, work);
+        }
+
+        if (work._stale.Count > 0)
+        {
+            work.Notes.Add(
+                $"{work._path} has {Words.Count(work._stale.Count, "evaluation")} for which the program would now be "
+                    + $"given other input, so their outputs are not used. {TriedAgainNote}"
+            );
         }
 
         if (work._leftOut > 0)
@@ -77,6 +98,40 @@ internal sealed class EarlierWork
                 + $"{Words.Grouped(MostValuesToTry)} values. Keep only the most promising."
         );
 
+    /// <summary>Of points whose outcomes no longer hold, those that looked best.</summary>
+    public static double[][] ToTryAgain(IEnumerable<KnownPoint> points, ProblemInfo problem, RunSettings settings)
+    {
+        var constraints = new ConstraintSet(problem.Constraints, settings);
+        return
+        [
+            .. points
+                .OrderBy(point => problem.ScoreOf(point.Outcome, constraints, settings.OutputDigits), Score.Order)
+                .Take((int)Math.Clamp(settings.Evaluations / 4, 1, MostValuesToTry / problem.Variables.Count))
+                .Select(point => point.X),
+        ];
+    }
+
+    /// <summary>What a run with these settings begins from.</summary>
+    public WarmStart StartFor(RunSettings settings)
+    {
+        var problem = ProblemInfo.Of(_problem);
+        IEnumerable<KnownPoint> stale = _stale
+            .Where(point => !_known.ContainsKey(point.Key) && !_points.ContainsKey(point.Key))
+            .Select(point => point.Value);
+        return new(WarmStart.Choose(Known, problem, settings), [.. Points, .. ToTryAgain(stale, problem, settings)]);
+    }
+
+    public string SummaryOf(WarmStart start) =>
+        $"{_path} gives {Words.Quote(_problem.Name)} {Words.Count(Known.Count, "known point")}, "
+        + $"and {Words.Grouped(start.Points.Count)} to try first";
+
+    /// <summary>Whether nothing vouches for the outputs at the best known point of a start.</summary>
+    public bool IsUnconfirmed(WarmStart start) => start.Known is [.., var best] && _known[KeyOf(best.X)].Outcome.Mark is null;
+
+    /// <summary>Whether it has every point of a start, as an earlier iabc may have made that of it.</summary>
+    public bool Covers(WarmStart start) =>
+        !start.Known.Select(point => point.X).Concat(start.Points).Select(x => KeyOf(AsGiven(x))).Except(Keys).Any();
+
     /// <summary>Why a point cannot be used, even if it is moved to the nearest allowed values, or null.</summary>
     public string? Refusal(double[] x) =>
         _problem
@@ -95,7 +150,8 @@ internal sealed class EarlierWork
     /// <param name="x">The point.</param>
     /// <param name="outcomeAt">Its outcome under the present model; null if it must be evaluated.</param>
     /// <param name="line">Its line in a text file.</param>
-    public void Add(double[] x, Func<double[], Outcome>? outcomeAt, int? line = null)
+    /// <param name="mark">What gave the outcome, if that is known.</param>
+    public void Add(double[] x, Func<double[], Outcome>? outcomeAt, int? line = null, InputMark? mark = null)
     {
         string Place() => line is null ? _path : $"{_path}:{line}";
         if (Refusal(x) is { } cause)
@@ -118,24 +174,22 @@ internal sealed class EarlierWork
                 + $"became {Words.Exact(near[moved])}";
         }
 
-        string key = Convert.ToBase64String(MemoryMarshal.AsBytes(near.AsSpan()));
+        near = AsGiven(near);
+        string key = KeyOf(near);
         if (outcomeAt is not null && moved < 0)
         {
-            _known.TryAdd(key, new(near, outcomeAt(near)));
-            return;
+            // Where only the program's other files have changed, its outputs may well be the same.
+            InputMark? now = mark is null ? null : (_problem as ProgramProblem)?.MarkAt(near);
+            Outcome outcome = outcomeAt(near).Marked(now == mark ? mark : null);
+            (now?.Input == mark?.Input ? _known : _stale).TryAdd(key, new(near, outcome));
         }
-
-        if (moved < 0)
-        {
-            _unmoved.Add(key);
-        }
-
-        if (_points.TryAdd(key, near) && (long)_points.Count * near.Length > MostValuesToTry)
+        else if (_points.TryAdd(key, near) && (long)_points.Count * near.Length > MostValuesToTry)
         {
             throw TooLarge(_path);
         }
     }
 
-    private double[][] Unknown(IEnumerable<string> keys) =>
-        [.. keys.Where(key => !_known.ContainsKey(key)).Select(key => _points[key])];
+    private static string KeyOf(double[] x) => Convert.ToBase64String(MemoryMarshal.AsBytes(x.AsSpan()));
+
+    private double[] AsGiven(double[] x) => (_problem as AsyncProblem)?.AsGiven(x) ?? x;
 }

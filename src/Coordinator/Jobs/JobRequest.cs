@@ -71,8 +71,8 @@ internal sealed record JobRequest(
             WarmStart? start = null;
             if ((settings.StartFrom ?? problem.Defaults.StartFrom) is { } path)
             {
-                EarlierWork work = earlierWork[problem.Name] = Coordinator.EarlierWork.Read(path, problem);
-                start = new(WarmStart.Choose(work.Known, info, run), work.Points);
+                RefuseIfGone(path, settings.Store ?? problem.Defaults.Store);
+                start = (earlierWork[problem.Name] = Coordinator.EarlierWork.Read(path, problem)).StartFor(run);
             }
 
             foreach (string name in campaign.Algorithms.Count > 0 ? campaign.Algorithms : [run.Algorithm])
@@ -106,9 +106,20 @@ internal sealed record JobRequest(
         return new(job, code, threads, settings.Store, node) { Stated = settings, EarlierWork = earlierWork };
     }
 
-    /// <summary>What workers are told. Each problem's texts travel once.</summary>
+    /// <summary>
+    /// What workers are told. Each problem's texts travel once. A program's runs stay with the coordinator, and so do
+    /// their starts, which may change while the job is the same.
+    /// </summary>
     public JobDescription Describe(Job job, string id) =>
-        new(job, [.. Entries.Select(entry => entry!.Value.Problem.Source).DistinctBy(source => source.Name)], id);
+        new(
+            job with
+            {
+                Entries = [.. job.Entries.Select(entry => IsProgram(entry) ? entry with { Start = null } : entry)],
+                Extensions = job.Extensions.Where(run => !IsProgram(job.EntryOf(run.Key))).ToDictionary(),
+            },
+            [.. Entries.Select(entry => entry!.Value.Problem.Source).DistinctBy(source => source.Name)],
+            id
+        );
 
     /// <summary>
     /// What an entry would have meant with another budget, on which defaults depend: now, and to iabc 0.1.0.
@@ -118,6 +129,23 @@ internal sealed record JobRequest(
         (Problem problem, Algorithm algorithm) = Entries[entry]!.Value;
         Settings stated = Stated with { Evaluations = budget };
         return (algorithm.SettingsFor(problem, stated), algorithm.EarlierSettingsFor(problem, stated));
+    }
+
+    private static bool IsProgram(JobEntry entry) => entry.Problem.Kind == SourceKind.Program;
+
+    private static void RefuseIfGone(string source, string? store)
+    {
+        if (
+            !Path.Exists(source)
+            && File.Exists(store)
+            && StoreFile.Read(store)?.Record.Job.Entries.Any(entry => entry.Start is not null) == true
+        )
+        {
+            throw new InputException(
+                $"{Words.Printable(source)}, from which the job in {store} began, is gone: there is no such file. "
+                    + JobMatch.LeaveOutTheSource
+            );
+        }
     }
 
     private static void CheckNode(NodeOptions node, int threads)

@@ -6,7 +6,11 @@ namespace IABC.Distributed.Coordinator;
 /// </summary>
 internal sealed class JobMatch
 {
+    public const string LeaveOutTheSource =
+        "Leave out --start-from to resume: the store has all that it took from there.";
+
     private readonly string _path;
+    private readonly IReadOnlyDictionary<string, EarlierSource> _sources;
     private readonly Job _stored;
     private readonly JobRequest _request;
 
@@ -14,8 +18,10 @@ internal sealed class JobMatch
     private readonly int[] _places;
 
     /// <exception cref="InputException">It names the first difference.</exception>
-    public JobMatch(string path, Job stored, JobRequest request)
+    public JobMatch(string path, StoreContent content, JobRequest request)
     {
+        Job stored = content.Record.Job;
+        _sources = content.Sources;
         _path = path;
         _stored = stored;
         _request = request;
@@ -113,11 +119,10 @@ internal sealed class JobMatch
                 ? null
                 : $"another version of the algorithm {Words.Quote(asked.Settings.Algorithm)}"
         );
-        Require(
-            asked.Start is null || asked.Start.ToProto().Equals(stored.Start?.ToProto())
-                ? null
-                : "a job that did not begin with this --start-from"
-        );
+        if (_request.EarlierWork.TryGetValue(asked.Problem.Name, out EarlierWork? work))
+        {
+            RequireSameSource(stored, work);
+        }
 
         RunSettings held = stored.Settings;
         (RunSettings now, RunSettings earlier) = _request.SettingsAt(
@@ -141,6 +146,24 @@ internal sealed class JobMatch
             Settings = asked.Settings.Evaluations > held.Evaluations ? asked.Settings.WithScalingOf(held) : same,
             Start = stored.Start,
         };
+    }
+
+    // The store's own start holds, however this iabc would read the file.
+    private void RequireSameSource(JobEntry stored, EarlierWork work)
+    {
+        Require(stored.Start is null ? "a job that did not begin with this --start-from" : null);
+        EarlierSource? then = _sources.GetValueOrDefault(Journal.KeyOf(_stored, stored.Problem));
+        if (then is null ? !work.Covers(stored.Start!) : then != work.Source)
+        {
+            string change =
+                then?.Points < work.Source.Points
+                    ? $"has grown from {Words.Count(then.Points, "point")} to {Words.Grouped(work.Source.Points)}"
+                    : "has changed";
+            throw new InputException(
+                $"{work.Path} {change} since the job in {_path} began from it, or is another file. {LeaveOutTheSource} "
+                    + "To begin from it as it is now, name another store."
+            );
+        }
     }
 
     private void Require(string? difference)

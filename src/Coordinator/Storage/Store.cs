@@ -22,8 +22,18 @@ internal sealed class Store : IDisposable
     {
         _path = path;
         _lock = held;
-        _queue = database is null ? null : new(database);
         Content = content;
+        if (database is null)
+        {
+            return;
+        }
+
+        Evidence = Job
+            .Entries.Select(entry => entry.Problem)
+            .Where(problem => problem.Kind == SourceKind.Program)
+            .DistinctBy(problem => problem.Name)
+            .ToDictionary(problem => problem.Name, problem => new ProgramEvidence(database, Job, problem, Post));
+        _queue = new(database);
     }
 
     /// <summary>What it held once it had been opened for its job.</summary>
@@ -31,6 +41,9 @@ internal sealed class Store : IDisposable
 
     /// <summary>The job that it was opened for, with what the store adds to that.</summary>
     public Job Job => Content.Record.Job;
+
+    /// <summary>Of each external program, by its problem's name.</summary>
+    public IReadOnlyDictionary<string, ProgramEvidence> Evidence { get; } = new Dictionary<string, ProgramEvidence>();
 
     public bool IsFile => _path is not null;
 
@@ -61,7 +74,7 @@ internal sealed class Store : IDisposable
                 );
             }
 
-            var match = new JobMatch(path, content.Record.Job, request);
+            var match = new JobMatch(path, content, request);
             if (content.Finished.Count(run => !match.Extends(run)) < match.Job.Count)
             {
                 return Write(path, held ?? throw unwritable!, isResumed: true, database =>
@@ -154,6 +167,8 @@ internal sealed class Store : IDisposable
 
     public void Warn(string warning) => Post("INSERT INTO warnings VALUES ($0)", warning);
 
+    public void ForgetWarning(string warning) => Post("DELETE FROM warnings WHERE text = $0", warning);
+
     /// <summary>Commits what is queued and lets go of the file.</summary>
     public void Dispose()
     {
@@ -176,7 +191,7 @@ internal sealed class Store : IDisposable
         Database database = Connect(path);
         try
         {
-            database.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; BEGIN IMMEDIATE");
+            database.Execute($"{JournalMode.For(path)}; BEGIN IMMEDIATE");
             update(database);
             StoreContent content = StoreFile.ReadTables(database);
             database.Execute("COMMIT");
@@ -203,14 +218,7 @@ internal sealed class Store : IDisposable
             );
         }
 
-        string name =
-            (
-                (
-                    File.Exists(path)
-                        ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName
-                        : null
-                ) ?? path
-            ) + "-lock";
+        string name = StoreFiles.Resolve(path) + StoreFiles.LockEnding;
         try
         {
             return new(name, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
@@ -224,7 +232,7 @@ internal sealed class Store : IDisposable
 
     private static double? Finite(double value) => double.IsFinite(value) ? value : null;
 
-    private void Post(Action<Database> work) => _queue!.Post(work);
+    private void Post(Action<Database> work, Action? committed = null) => _queue!.Post(work, committed);
 
     private void Post(string sql, params object?[] values) => Post(database => database.Execute(sql, values));
 }

@@ -15,6 +15,9 @@ internal sealed record StoreContent(
     string[] Workers
 )
 {
+    /// <summary>The earlier work that each problem began from, by its <see cref="Journal.KeyOf"/>.</summary>
+    public Dictionary<string, EarlierSource> Sources { get; init; } = [];
+
     public IEnumerable<RunRecord> Finished => Record.Runs.Where(run => run.Stopped != StopReason.Interrupted);
 }
 
@@ -41,7 +44,13 @@ internal static class StoreFile
     {
         try
         {
-            using var database = new Database(path, SqliteOpenMode.ReadOnly, LockSeconds);
+            // A job that was killed amid a commit may have left a rollback journal, which only a writer can undo.
+            bool needsRollback = File.Exists(StoreFiles.Resolve(path) + "-journal");
+            using var database = new Database(
+                path,
+                needsRollback ? SqliteOpenMode.ReadWrite : SqliteOpenMode.ReadOnly,
+                LockSeconds
+            );
             database.Execute("BEGIN");
             long application = (long)database.Scalar("PRAGMA application_id")!;
             long version = StoreFormat.Of(database);
@@ -54,7 +63,7 @@ internal static class StoreFile
                 return null;
             }
 
-            if (application != StoreFormat.ApplicationId)
+            if (application != StoreFiles.ApplicationId)
             {
                 throw NotOurs(path);
             }
@@ -155,7 +164,17 @@ internal static class StoreFile
             ],
             Warnings = Texts("SELECT text FROM warnings"),
         };
-        return new(record, checkpoints, id, isFormat1 ? [] : Texts("SELECT name FROM workers"));
+        return new(record, checkpoints, id, isFormat1 ? [] : Texts("SELECT name FROM workers"))
+        {
+            Sources =
+                StoreFormat.Of(database) < 3
+                    ? []
+                    : database
+                        .Rows("SELECT problem, hash, points FROM sources", row =>
+                            (row.GetString(0), new EarlierSource(row.GetString(1), row.GetInt64(2)))
+                        )
+                        .ToDictionary(),
+        };
 
         string[] Texts(string query) => [.. database.Rows(query, row => row.GetString(0))];
     }

@@ -3,10 +3,7 @@ namespace IABC.Distributed.Coordinator;
 /// <summary>The tables of a store, and the way from each format to the next. docs/store.md describes them.</summary>
 internal static class StoreFormat
 {
-    public const int Version = 2;
-
-    /// <summary>"iABC", in the header field that SQLite keeps for telling applications' files apart.</summary>
-    public const int ApplicationId = 0x69414243;
+    public const int Version = 3;
 
     // The journal's key gains the point: a run that is replayed or extended may have several under one number.
     private const string ToFormat2 = """
@@ -28,10 +25,23 @@ internal static class StoreFormat
         PRAGMA user_version = 2;
         """;
 
+    private const string ToFormat3 = """
+        ALTER TABLE journal ADD COLUMN witness INTEGER NOT NULL DEFAULT 0;
+        CREATE INDEX journal_by_point ON journal (point);
+        CREATE TABLE comparisons (
+          problem TEXT NOT NULL, point BLOB NOT NULL, witness INTEGER NOT NULL, node TEXT NOT NULL,
+          outcome BLOB NOT NULL, contested INTEGER NOT NULL);
+        CREATE TABLE transients (
+          problem TEXT NOT NULL, kind TEXT NOT NULL, count INTEGER NOT NULL, PRIMARY KEY (problem, kind));
+        CREATE TABLE sources (
+          problem TEXT PRIMARY KEY, hash TEXT NOT NULL, points INTEGER NOT NULL, unconfirmed INTEGER NOT NULL);
+        PRAGMA user_version = 3;
+        """;
+
     /// <summary>Format 1. A new store is made in it, and migrated like any other.</summary>
     public static string Schema =>
         $"""
-            PRAGMA application_id = {ApplicationId};
+            PRAGMA application_id = {StoreFiles.ApplicationId};
             PRAGMA user_version = 1;
             CREATE TABLE job (definition BLOB NOT NULL, version TEXT NOT NULL, seconds REAL NOT NULL);
             CREATE TABLE runs (
@@ -50,9 +60,9 @@ internal static class StoreFormat
     /// <summary>Brings a store to the present format, within the caller's transaction.</summary>
     public static void Migrate(Database database)
     {
-        if (Of(database) == 1)
+        foreach (string step in new[] { ToFormat2, ToFormat3 }.Skip((int)Of(database) - 1))
         {
-            database.Execute(ToFormat2);
+            database.Execute(step);
         }
     }
 }

@@ -19,7 +19,7 @@ internal static class StoreUpdate
             Product.Version,
             $"{Guid.NewGuid()}"
         );
-        AddEarlierWork(database, request);
+        AddEarlierWork(database, request, request.Job.Entries);
     }
 
     public static void Resume(Database database, StoreContent content, JobMatch match, JobRequest request)
@@ -31,7 +31,8 @@ internal static class StoreUpdate
         database.Execute("DELETE FROM failures");
         Job stored = content.Record.Job;
         Renumber(database, stored, match);
-        AddEarlierWork(database, request);
+        HashSet<string> begun = [.. stored.Entries.Select(entry => Journal.KeyOf(stored, entry.Problem))];
+        AddEarlierWork(database, request, request.Job.Entries.Where(e => !begun.Contains(Journal.KeyOf(stored, e.Problem))));
 
         Dictionary<int, WarmStart> extensions = new(match.Job.Extensions);
         Dictionary<int, RunRecord> finished = content.Finished.ToDictionary(run => run.Id);
@@ -73,17 +74,22 @@ internal static class StoreUpdate
         );
     }
 
-    private static void AddEarlierWork(Database database, JobRequest request)
+    private static void AddEarlierWork(Database database, JobRequest request, IEnumerable<JobEntry> entries)
     {
-        foreach (JobEntry entry in request.Job.Entries.DistinctBy(entry => entry.Problem.Name))
+        foreach (JobEntry entry in entries.Where(entry => entry.Start is not null).DistinctBy(entry => entry.Problem.Name))
         {
-            if (
-                entry.Problem.Kind == SourceKind.Program
-                && request.EarlierWork.TryGetValue(entry.Problem.Name, out EarlierWork? work)
-            )
-            {
-                Journal.AddKnown(database, request.Job, entry.Problem, work.Known);
-            }
+            EarlierWork work = request.EarlierWork[entry.Problem.Name];
+            bool isProgram = entry.Problem.Kind == SourceKind.Program;
+            Journal.AddKnown(database, request.Job, entry.Problem, isProgram ? work.Known : []);
+
+            // A noisy job's answer is made of fresh draws.
+            database.Execute(
+                "INSERT INTO sources VALUES ($0, $1, $2, $3)",
+                Journal.KeyOf(request.Job, entry.Problem),
+                work.Source.Hash,
+                work.Source.Points,
+                isProgram && !entry.Settings.Noisy && work.IsUnconfirmed(entry.Start!)
+            );
         }
     }
 

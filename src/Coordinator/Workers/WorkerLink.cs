@@ -127,7 +127,13 @@ internal sealed class WorkerLink(
         IActorRef coordinator = _coordinator!;
         _worker = Context.ActorOf(ActorProps.Of(() => new Worker(job.Workload, coordinator)));
         _phase = Phase.Working;
-        coordinator.Tell(new Ready(job.Refusals, job.Workload.Kept.Keys), _worker);
+        int fewerThreads = job.Workload.Note is null ? 0 : job.Workload.Threads;
+        coordinator.Tell(new Ready(job.Refusals, job.Workload.Kept.Keys, fewerThreads), _worker);
+        if (job.Workload.Note is { } note)
+        {
+            setup.Log(note);
+        }
+
         setup.Log(
             $"working for {coordinator.Path.Address.Host}:{coordinator.Path.Address.Port} with "
                 + $"{Words.Count(job.Workload.Threads, "thread")}"

@@ -17,7 +17,7 @@ internal sealed partial class CsvNumbers(Func<int, string, InputException> error
 
     /// <summary>The number that a cell may be, whatever the others hold. NaN and the infinities are numbers.</summary>
     public static double? Parse(string cell) =>
-        ProgramAnswer.TryNumber(Characters.Plain(cell).TrimStart('\'').Replace(',', '.'));
+        PrintedNumber.Parse(Characters.Plain(cell).TrimStart('\'').Replace(',', '.'));
 
     /// <summary>Whether a cell is empty, or has a word for a missing value, such as NA or #DIV/0!.</summary>
     public static bool IsGap(string cell) => Gap().IsMatch(cell);

@@ -18,8 +18,8 @@ internal sealed class ProgramSection
     private readonly int _line;
     private readonly Fields _fields;
     private readonly OutputReader[] _readers;
-    private readonly (string Name, int Line)[] _outputs;
     private readonly bool _isArray;
+    private (string Name, int Line)[] _outputs;
 
     /// <summary>Declares its outputs in the scope.</summary>
     public ProgramSection(TextFile file, TomlTable table, Scope scope)
@@ -59,8 +59,8 @@ internal sealed class ProgramSection
         }
 
         _readers = [.. read?.Entries.Select(entry => ReadReader(entry.Key, entry.Value)) ?? []];
-        _isArray = _fields["outputs"] is TomlScalar { Kind: ScalarKind.Number };
-        _outputs = read is null ? ReadOutputs() : [.. read.Entries.Select(entry => (entry.Key, entry.Value.Line))];
+        _isArray = _fields["outputs"] is TomlScalar count && IsCount(count);
+        _outputs = read is null ? ReadNames() : [.. read.Entries.Select(entry => (entry.Key, entry.Value.Line))];
         if (_outputs.Length > MostOutputs)
         {
             throw file.Error(
@@ -69,7 +69,7 @@ internal sealed class ProgramSection
             );
         }
 
-        foreach ((string name, int line) in _isArray ? [(ArrayName, _outputs[0].Line)] : _outputs)
+        foreach ((string name, int line) in _outputs)
         {
             scope.Declare(name, line);
         }
@@ -80,9 +80,10 @@ internal sealed class ProgramSection
     /// <summary>The values that change no answer of the program.</summary>
     public TomlValue?[] Incidentals => [_fields["timeout"], _fields["keep"], _fields["retries"]];
 
-    /// <summary>Makes its outputs the next inputs of the scope.</summary>
+    /// <summary>Makes its outputs the next inputs of the scope, which by now has the data and the definitions.</summary>
     public void AddInputs()
     {
+        _outputs = _isArray ? ReadMembers() : _outputs;
         Value[] inputs = Array.ConvertAll(_outputs, _ => new Value(_scope.Builder.AddInput()));
         if (_isArray)
         {
@@ -132,7 +133,7 @@ internal sealed class ProgramSection
         )
         {
             StaysAlive = staysAlive,
-            Inputs = ReadInputs(folder, line, kept, variables.Length),
+            Inputs = ReadInputs(folder, line, kept, variables),
             Readers = _readers,
             Kept = _fields.Read("keep", KeepsAll, null) is { } all ? new(Path.Combine(folder, kept), all) : null,
             Retries = _fields.Read("retries", Retries, 0),
@@ -170,17 +171,26 @@ internal sealed class ProgramSection
             ? count
             : throw new InputException($"{key} must be between 0 and {MostRetries}.");
 
-    private (string, int)[] ReadOutputs()
-    {
-        if (!_isArray)
-        {
-            return [.. List("outputs", "[\"mass\", \"stress\"]").Select(output => (output.Text.Trim(), output.Line))];
-        }
+    // A word in quotes is the one output's name, and words alone are a list that lacks its brackets.
+    private static bool IsCount(TomlScalar outputs) =>
+        !outputs.Text.Split([' ', ','], StringSplitOptions.RemoveEmptyEntries).All(word => Characters.IsName(word))
+        || outputs.Kind == ScalarKind.Number;
 
-        int line = _fields["outputs"]!.Line;
-        return _fields.Read("outputs", SettingsText.Small, 0) is var count and >= 1 and <= MostOutputs
-            ? [.. Enumerable.Range(1, count).Select(i => (Scope.MemberName(ArrayName, [i]), line))]
-            : throw _file.Error(line, $"the number of outputs must be between 1 and {Words.Grouped(MostOutputs)}.");
+    private (string, int)[] ReadNames() =>
+        _isArray
+            ? [(ArrayName, _fields["outputs"]!.Line)]
+            : [.. List("outputs", "[\"mass\", \"stress\"]").Select(output => (output.Text.Trim(), output.Line))];
+
+    private (string, int)[] ReadMembers()
+    {
+        TomlValue written = _fields["outputs"]!;
+        double count = _scope.Number(written, "the number of outputs");
+        return count is >= 1 and <= MostOutputs && double.IsInteger(count)
+            ? [.. Enumerable.Range(1, (int)count).Select(i => (Scope.MemberName(ArrayName, [i]), written.Line))]
+            : throw _file.Error(
+                written.Line,
+                $"the number of outputs must be between 1 and {Words.Grouped(MostOutputs)}, and whole."
+            );
     }
 
     private OutputReader ReadReader(string name, TomlValue entry)
@@ -199,7 +209,7 @@ internal sealed class ProgramSection
         return _file.At(entry.Line, () => new OutputReader(name, file, (after ?? pattern)!.AsWritten, after is null));
     }
 
-    private InputFiles? ReadInputs(string folder, string[] line, string kept, int variables)
+    private InputFiles? ReadInputs(string folder, string[] line, string kept, Variable[] variables)
     {
         string[] written = [.. _readers.Select(reader => reader.File).OfType<string>()];
         if ((_fields["templates"] ?? _fields["copy"]) is null && written is [])

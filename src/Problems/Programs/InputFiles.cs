@@ -8,16 +8,14 @@ internal sealed class InputFiles
     public const int MostFiles = 10_000;
 
     private const int MostDepth = 32;
-    private const int MostShownLines = 200;
     private const int MostShownCopies = 10;
 
     private readonly string _folder;
     private readonly List<Template> _templates = [];
     private readonly HashSet<string> _copies = [];
+    private readonly HashSet<string> _named = [];
     private readonly HashSet<string> _folders = [];
     private readonly HashSet<string> _leftOut;
-    private Formula? _formula;
-    private int _inputs;
 
     /// <param name="folder">The model's.</param>
     /// <param name="leftOut">
@@ -30,6 +28,22 @@ internal sealed class InputFiles
     }
 
     public IReadOnlyList<Template> Templates => _templates;
+
+    /// <summary>The paths that are never copied: the templates, and the files that outputs are read from.</summary>
+    public IEnumerable<string> LeftOut => _leftOut;
+
+    public Deck Deck { get; private set; } = null!;
+
+    /// <summary>
+    /// The paths within the model's folder of the files to copy now. The job's store may have been an empty file when
+    /// the model was read, and an editor's own files come and go.
+    /// </summary>
+    public IEnumerable<string> Copies =>
+        _copies.Where(name =>
+            Path.Combine(_folder, name) is var path
+            && (_named.Contains(name) || File.Exists(path))
+            && !StoreFiles.IsInUse(path)
+        );
 
     /// <summary>The paths within the model's folder of all that it uses.</summary>
     public IEnumerable<string> Paths => _templates.Select(template => template.Name).Concat(_copies).Concat(_folders);
@@ -53,8 +67,75 @@ internal sealed class InputFiles
     /// <exception cref="InputException">There is no such file or folder, or there are too many files.</exception>
     public void AddCopy(string name)
     {
+        try
+        {
+            _named.Add(name);
+            Add(name);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"cannot copy {Words.Quote(name)}: {Words.Printable(e.Message)}", e);
+        }
+    }
+
+    /// <summary>Makes the deck, once all templates are added.</summary>
+    public void Complete(FormulaBuilder builder, Variable[] variables) => Deck = new(_templates, builder, variables);
+
+    /// <summary>Shows the templates as the deck has filled them, and names the copies.</summary>
+    public void Show(string[] filled, Action<string> show)
+    {
+        Deck.Show(filled, show);
+        if (_copies.Count > 0)
+        {
+            string rest =
+                _copies.Count > MostShownCopies ? $" and {Words.Grouped(_copies.Count - MostShownCopies)} more" : "";
+            show($"copied: {string.Join(", ", _copies.Order(StringComparer.Ordinal).Take(MostShownCopies))}{rest}");
+        }
+    }
+
+    /// <summary>Writes the copies, and the templates as the deck has filled them, into an empty folder.</summary>
+    public void Write(string target, string[] filled)
+    {
+        foreach (string name in _folders)
+        {
+            Directory.CreateDirectory(Path.Combine(target, name));
+        }
+
+        foreach (string name in Copies)
+        {
+            Place(name, path => File.Copy(Path.Combine(_folder, name), path, overwrite: true));
+        }
+
+        foreach ((Template template, string text) in _templates.Zip(filled))
+        {
+            Place(template.Name, path => File.WriteAllBytes(path, Template.BytesOf(text)));
+        }
+
+        void Place(string name, Action<string> write)
+        {
+            string path = Path.Combine(target, name);
+            Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+            if (OperatingSystem.IsWindows() || !ProgramCommand.IsExecutable(Path.Combine(_folder, name)))
+            {
+                write(path);
+                return;
+            }
+
+            // A program that is started meanwhile would hold the file open for a moment, and Linux then refuses to
+            // run it.
+            lock (Watchdog.Starting)
+            {
+                write(path);
+            }
+
+            File.SetUnixFileMode(path, File.GetUnixFileMode(path) | UnixFileMode.UserExecute);
+        }
+    }
+
+    private void Add(string name)
+    {
         string path = Path.Combine(_folder, name);
-        if (_leftOut.Contains(name))
+        if (_leftOut.Contains(name) || StoreFiles.Include(path))
         {
             return;
         }
@@ -77,115 +158,12 @@ internal sealed class InputFiles
         }
 
         _folders.Add(name);
-        try
+        foreach (string entry in Directory.GetFileSystemEntries(path))
         {
-            foreach (string entry in Directory.GetFileSystemEntries(path))
-            {
-                AddCopy(
-                    Within($"./{name}/{Path.GetFileName(entry)}")
-                        ?? throw new IOException($"the name {Words.Quote(entry)} is odd")
-                );
-            }
-        }
-        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
-        {
-            throw new InputException($"cannot copy {Words.Quote(name)}: {Words.Printable(e.Message)}", e);
-        }
-    }
-
-    /// <summary>Makes the formula for the placeholders, once all templates are added.</summary>
-    public void Complete(FormulaBuilder builder, int variables)
-    {
-        Func<Term, bool> usesOutputs = builder.Dependence(variables);
-        foreach (Template template in _templates)
-        {
-            if (template.Terms.Find(place => usesOutputs(place.Term)) is (_, > 0 and var line))
-            {
-                throw template.File.Error(
-                    line,
-                    "a placeholder uses an output, which is not known before the program has run."
-                );
-            }
-        }
-
-        _formula = builder.Extract([.. _templates.SelectMany(template => template.Terms).Select(place => place.Term)]);
-        _inputs = builder.Inputs;
-    }
-
-    /// <summary>Each template's bytes at a point, or null if a placeholder has no finite value there.</summary>
-    public byte[][]? Fill(double[] x)
-    {
-        var inputs = new double[_inputs];
-        var values = new double[_templates.Sum(template => template.Terms.Count)];
-        x.CopyTo(inputs, 0);
-        _formula!.Evaluate(inputs, values);
-        int end = 0;
-        return Array.TrueForAll(values, double.IsFinite)
-            ? [.. _templates.Select(template => template.Fill(values.AsSpan(end..(end += template.Terms.Count))))]
-            : null;
-    }
-
-    /// <summary>
-    /// Shows the templates as <see cref="Fill"/> gave them. Of a long one, only the lines that have changed.
-    /// </summary>
-    public void Show(byte[][] filled, Action<string> show)
-    {
-        foreach ((Template template, byte[] bytes) in _templates.Zip(filled))
-        {
-            string[] lines = TextFile.WithLineFeeds(TextEncoding.Decode(bytes).Text).TrimEnd('\n').Split('\n');
-            HashSet<int> changed = [.. template.Terms.Select(place => place.Line)];
-            bool isLong = lines.Length > MostShownLines;
-            show($"{template.Name}{(isLong ? $", the filled lines of {Words.Grouped(lines.Length)}" : "")}:");
-            foreach ((int i, string line) in lines.Index().Where(line => !isLong || changed.Contains(line.Index + 1)))
-            {
-                show($"{i + 1,6}  {Words.Printable(line.Replace('\t', ' '))}");
-            }
-        }
-
-        if (_copies.Count > 0)
-        {
-            string rest =
-                _copies.Count > MostShownCopies ? $" and {Words.Grouped(_copies.Count - MostShownCopies)} more" : "";
-            show($"copied: {string.Join(", ", _copies.Order(StringComparer.Ordinal).Take(MostShownCopies))}{rest}");
-        }
-    }
-
-    /// <summary>Writes the copies, and the templates as <see cref="Fill"/> gave them, into an empty folder.</summary>
-    public void Write(string target, byte[][] filled)
-    {
-        foreach (string name in _folders)
-        {
-            Directory.CreateDirectory(Path.Combine(target, name));
-        }
-
-        foreach (string name in _copies)
-        {
-            Place(name, path => File.Copy(Path.Combine(_folder, name), path, overwrite: true));
-        }
-
-        foreach ((Template template, byte[] bytes) in _templates.Zip(filled))
-        {
-            Place(template.Name, path => File.WriteAllBytes(path, bytes));
-        }
-
-        void Place(string name, Action<string> write)
-        {
-            string path = Path.Combine(target, name);
-            Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-            if (OperatingSystem.IsWindows() || !ProgramCommand.IsExecutable(Path.Combine(_folder, name)))
-            {
-                write(path);
-                return;
-            }
-
-            // A program that is started meanwhile would hold the file open for a moment, and Linux then refuses to
-            // run it.
-            lock (Watchdog.Starting)
-            {
-                write(path);
-            }
-
-            File.SetUnixFileMode(path, File.GetUnixFileMode(path) | UnixFileMode.UserExecute);
+            Add(
+                Within($"./{name}/{Path.GetFileName(entry)}")
+                    ?? throw new IOException($"the name {Words.Quote(entry)} is odd")
+            );
         }
     }
 }

@@ -7,13 +7,16 @@ namespace IABC.Distributed.Problems;
 /// <param name="KeepsAll">Whether those of evaluations that did not fail stay too.</param>
 internal sealed record KeptFolders(string Path, bool KeepsAll)
 {
+    /// <summary>The name of the file with the point, in a kept folder.</summary>
+    public const string PointFile = "iabc-point.txt";
+
     public string Note =>
         $"The folders of {(KeepsAll ? "all" : "failed")} evaluations are kept in "
         + $"{Words.Printable(System.IO.Path.GetFileName(Path))}, beside the model on the machine that ran each.";
 
     /// <summary>Takes in a folder, with further files by their names and texts.</summary>
-    /// <returns>Where it now is, or why it is not kept.</returns>
-    public string Add(string folder, params IEnumerable<(string Name, string Text)> files)
+    /// <returns>Where it now is, and a text that says so or why it is not kept.</returns>
+    public (string? Folder, string Text) Add(string folder, params IEnumerable<(string Name, string Text)> files)
     {
         string time = DateTime.Now.ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture);
         string target = System.IO.Path.Combine(Path, $"{time}-{$"{Guid.NewGuid():N}"[..8]}");
@@ -25,11 +28,11 @@ internal sealed record KeptFolders(string Path, bool KeepsAll)
                 File.WriteAllText(System.IO.Path.Combine(target, name), text);
             }
 
-            return $"kept in {Words.Printable(target)}";
+            return (target, $"kept in {Words.Printable(target)}");
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            return $"not kept: {Words.Printable(e.Message)}";
+            return (null, $"not kept: {Words.Printable(e.Message)}");
         }
     }
 

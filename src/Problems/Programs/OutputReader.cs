@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.RegularExpressions;
 
 namespace IABC.Distributed.Problems;
@@ -53,6 +52,9 @@ internal sealed partial class OutputReader
 
     public string? File { get; }
 
+    /// <summary>The same for two readers only if they find the same number.</summary>
+    public string Rule => $"{File}\n{_isPattern}\n{_regex}";
+
     private string Place => File is null ? "standard output" : Words.Quote(File);
 
     /// <summary>Reads every output after a program has ended.</summary>
@@ -97,16 +99,16 @@ internal sealed partial class OutputReader
     [GeneratedRegex(@"(?<joins>(?<=\w)\\ (?=\w))|\\ ")]
     private static partial Regex Spaces();
 
-    // Fortran drops the E from an exponent of three digits. A whole number with a comma after it may go on.
-    [GeneratedRegex(
-        @"\G[\s=:]*(?<number>[-+]?((\d+\.?\d*|\.\d+)([ed][-+]?\d+|(?<=\.\d+)[-+]\d{3}(?![\d.]))?"
-            + @"|(nan|inf|infinity)\b))(?<comma>(?<!\.\S*),\d)?",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
-    private static partial Regex NumberAhead();
+    [GeneratedRegex(@"\G[\s=:]*")]
+    private static partial Regex Gap();
 
-    [GeneratedRegex(@"(?<=\d)(?=[-+]\d{3}$)")]
-    private static partial Regex BareExponent();
+    private static Group GroupOf(Match match) => match.Groups[Math.Min(1, match.Groups.Count - 1)];
+
+    private static (double? Value, string? Doubt) ReadGroup(Group group, string text) =>
+        group.Value is [.., '.' or (>= '0' and <= '9')]
+        && PrintedNumber.BeginsWithExponent(text.AsSpan(group.Index + group.Length))
+            ? (null, @"The pattern leaves out the number's exponent: write (\S+) for its group")
+            : (PrintedNumber.Parse(group.Value.Trim()), null);
 
     private string Load(string folder)
     {
@@ -125,54 +127,60 @@ internal sealed partial class OutputReader
         }
         catch (InputException e)
         {
-            throw new ProgramFailure($"wrote {Place}, which cannot be used: {e.Message.TrimEnd('.')}");
+            throw new ProgramFailure($"wrote {Place}, which cannot be used: {e.Message.TrimEnd('.')}")
+            {
+                IsOfMachine = e.InnerException is IOException,
+            };
         }
     }
 
     private double Read(string text, Action<string>? found)
     {
         Match match = LastMatch(text) ?? throw Missing($"{Place} does not have {_sought}");
-        Group place = _isPattern ? match.Groups[Math.Min(1, match.Groups.Count - 1)] : match;
-        string word = place.Value.Trim();
-        if (!_isPattern)
-        {
-            int end = match.Index + match.Length;
-            Match number = NumberAhead().Match(text, end, Math.Min(LongestNumber, text.Length - end));
-            place = number.Success ? number.Groups["number"] : match;
-            word = number.Success && !number.Groups["comma"].Success ? place.Value : "";
-        }
-
-        int start = text.AsSpan(0, place.Index).LastIndexOf('\n') + 1;
+        int at = _isPattern ? GroupOf(match).Index : match.Index + match.Length;
+        at += _isPattern ? 0 : Gap().Match(text, at, Math.Min(LongestNumber, text.Length - at)).Length;
+        (double? number, string? doubt) = _isPattern
+            ? ReadGroup(GroupOf(match), text)
+            : PrintedNumber.ReadAhead(text.Substring(at, Math.Min(LongestNumber, text.Length - at)));
+        at = number is null && doubt is null && !_isPattern ? match.Index : at;
+        int start = text.AsSpan(0, at).LastIndexOf('\n') + 1;
         string Where() =>
-            $"line {text.AsSpan(0, place.Index).Count('\n') + 1} of {Place}, "
+            $"line {text.AsSpan(0, at).Count('\n') + 1} of {Place}, "
             + Words.Quote(
                 Words.OnOneLine(text.Substring(start, Math.Min(LongestNumber, text.Length - start)).Split('\n')[0])
             );
-        double value = ProgramAnswer.TryNumber(BareExponent().Replace(word, "E"))
-            ?? throw Missing($"{_sought} leads to {Where()}, and not to a number with a decimal point");
+        double value = number
+            ?? throw Missing(
+                $"{_sought} leads to {Where()}, and not to a number with a decimal point"
+                    + (doubt is null ? "" : $". {doubt}")
+            );
         found?.Invoke($"{Words.Printable(Name)} = {Words.Exact(value)}, from {Where()}");
         return value;
     }
 
     private Match? LastMatch(string text)
     {
-        long start = Stopwatch.GetTimestamp();
+        (TimeSpan start, int pauses) = (AwakeClock.Now, AwakeClock.Pauses);
         try
         {
             Match last = _regex.Match(text);
             while (_isPattern && last.NextMatch() is { Success: true } next)
             {
-                last = Stopwatch.GetElapsedTime(start) < TimeLimit ? next : throw new RegexMatchTimeoutException();
+                last = AwakeClock.Now - start < TimeLimit ? next : throw new RegexMatchTimeoutException();
             }
 
             return last.Success ? last : null;
         }
-        catch (RegexMatchTimeoutException)
+        catch (RegexMatchTimeoutException) when (AwakeClock.Pauses == pauses || AwakeClock.Now - start > TimeLimit / 2)
         {
             throw Missing(
                 $"the search for {_sought} passed its time limit of {TimeLimit.TotalSeconds} s. Make the pattern "
                     + "simpler"
             );
+        }
+        catch (RegexMatchTimeoutException)
+        {
+            return LastMatch(text);
         }
     }
 

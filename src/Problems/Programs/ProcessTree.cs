@@ -48,7 +48,7 @@ internal sealed class ProcessTree : IDisposable
                 Root.Kill(entireProcessTree: true);
             }
         }
-        catch (Exception e) when (e is AggregateException or Win32Exception or InvalidOperationException)
+        catch (Exception e) when (e is AggregateException or Win32Exception or InvalidOperationException or IOException)
         {
             // A member that has changed its user is out of reach; the others have been killed.
         }
@@ -64,15 +64,22 @@ internal sealed class ProcessTree : IDisposable
     [DllImport("libc", EntryPoint = "kill")]
     private static extern int Kill(int id, int signal);
 
-    private static IEnumerable<int> ProcessIds() =>
-        OperatingSystem.IsLinux() && Directory.Exists("/proc")
-            ? Directory
-                .EnumerateDirectories("/proc")
-                .Select(path =>
-                    int.TryParse(Path.GetFileName(path.AsSpan()), CultureInfo.InvariantCulture, out int id) ? id : 0
-                )
-                .Where(id => id > 0)
-            : [];
+    // With no file handle to spare, none is found. That is no reason to lose a finished evaluation.
+    private static int[] ProcessIds()
+    {
+        try
+        {
+            string[] folders = OperatingSystem.IsLinux() ? Directory.GetDirectories("/proc") : [];
+            return [.. folders.Select(IdOf).Where(id => id > 0)];
+        }
+        catch (IOException)
+        {
+            return [];
+        }
+
+        static int IdOf(string path) =>
+            int.TryParse(Path.GetFileName(path.AsSpan()), CultureInfo.InvariantCulture, out int id) ? id : 0;
+    }
 
     private IEnumerable<int> Members() => ProcessIds().Where(id => !_older.Contains(id) && IsMember(id));
 

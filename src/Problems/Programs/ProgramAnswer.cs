@@ -1,8 +1,6 @@
-using System.Globalization;
-
 namespace IABC.Distributed.Problems;
 
-/// <summary>Reads a program's outputs as C, Fortran, Python and their like print numbers.</summary>
+/// <summary>Reads the answer of a program that prints its outputs and nothing else.</summary>
 internal static class ProgramAnswer
 {
     /// <exception cref="ProgramFailure">The text is not so many numbers.</exception>
@@ -19,24 +17,8 @@ internal static class ProgramAnswer
             );
     }
 
-    /// <summary>Fortran writes 1.5D+00; C writes -nan, or -nan(ind) on Windows; R writes NA.</summary>
-    public static double? TryNumber(string word) =>
-        double.TryParse(
-            word.Replace('D', 'E').Replace('d', 'e'),
-            NumberStyles.Float,
-            CultureInfo.InvariantCulture,
-            out double value
-        )
-            ? value
-            : word.TrimStart('+', '-').ToUpperInvariant() switch
-            {
-                "INF" => word[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity,
-                "NA" or "NAN" or ['N', 'A', 'N', '(', .., ')'] => double.NaN,
-                _ => null,
-            };
-
     private static double Number(string word) =>
-        TryNumber(word)
+        PrintedNumber.Parse(word)
         ?? throw new ProgramFailure(
             $"printed {Words.Quote(word)}, which is not a number. "
                 + (

@@ -40,6 +40,9 @@ internal sealed record ProgramCommand(string[] Line, string Folder, int Outputs,
 
     public KeptFolders? Kept { get; init; }
 
+    /// <summary>Where the folder stays if it does not answer properly, and the model keeps none.</summary>
+    public KeptFolders? KeptErrors { get; init; }
+
     /// <summary>How many more times it is run at a point where it fails.</summary>
     public int Retries { get; init; }
 
@@ -98,11 +101,27 @@ internal sealed record ProgramCommand(string[] Line, string Folder, int Outputs,
         return start;
     }
 
-    public override string ToString() =>
+    /// <summary>A line for a POSIX shell that runs it again on what a kept folder holds.</summary>
+    public string ByHand(string kept, string point)
+    {
+        string working = Inputs is null ? Folder : kept;
+        string[] words = [.. LineWith(Path.Combine(kept, KeptFolders.PointFile))];
+        words[0] = Find(words[0], [working, Folder]) ?? words[0];
+        string pipe = StaysAlive ? $"echo {Quoted(point.TrimEnd())} | " : "";
+        return $"cd {Quoted(working)} && {pipe}{ScratchVariable}={Quoted(kept)} {Quoted(words)}";
+    }
+
+    public override string ToString() => Quoted(LineWith("POINT-FILE"));
+
+    private static string Quoted(params IEnumerable<string> words) =>
         Words.Printable(
             string.Join(
                 ' ',
-                LineWith("POINT-FILE").Select(word => word.Length == 0 || word.Contains(' ') ? $"\"{word}\"" : word)
+                words.Select(word =>
+                    word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "-_./:=+,@%".Contains(c))
+                        ? word
+                        : $"'{word.Replace("'", @"'\''")}'"
+                )
             )
         );
 

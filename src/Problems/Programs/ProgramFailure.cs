@@ -5,4 +5,7 @@ internal sealed class ProgramFailure(string cause, int? exitCode = null) : Excep
 {
     /// <summary>The code with which it ended, where that is the cause.</summary>
     public int? ExitCode => exitCode;
+
+    /// <inheritdoc cref="Outcome.IsOfMachine"/>
+    public bool IsOfMachine { get; init; }
 }

@@ -12,14 +12,18 @@ internal sealed class ProgramProblem(
     ProgramCommand command
 ) : AsyncProblem(name, variables, constraints, sense), IDisposable
 {
-    private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(49);
-
+    private readonly ProgramRunner _runner = new();
     private readonly Lock _lock = new();
-
-    // Disposing swaps in a new stack, by which an evaluation still under way knows not to keep its process.
-    private Stack<RunningProgram> _idle = [];
+    private ulong? _setup;
 
     public override bool IsProgram => true;
+
+    /// <summary>Whether the model itself writes the program's input or finds its outputs.</summary>
+    public bool HasCoupling => command.Inputs is not null || command.Readers.Length > 0;
+
+    public ProgramCommand Command => command;
+
+    public override double[] AsGiven(double[] x) => command.Inputs?.Deck.Round(x) ?? x;
 
     public override Task<Outcome> EvaluateAsync(double[] x, CancellationToken cancellation) =>
         RunAsync(x, command, null, cancellation);
@@ -28,14 +32,17 @@ internal sealed class ProgramProblem(
     public override Task<Outcome> CheckAsync(double[] x, CancellationToken cancellation) =>
         RunAsync(x, command with { IsCheck = !command.StaysAlive }, null, cancellation);
 
-    /// <summary>Whether the model itself writes the program's input or finds its outputs.</summary>
-    public bool HasCoupling => command.Inputs is not null || command.Readers.Length > 0;
-
-    public ProgramCommand Command => command;
-
     /// <summary>Evaluates a point, and tells line by line what is written and run, and what is found where.</summary>
-    public Task<Outcome> ExplainAsync(double[] x, Action<string> explain, CancellationToken cancellation) =>
-        RunAsync(x, command, explain, cancellation);
+    /// <param name="x">The point.</param>
+    /// <param name="explain">Takes the lines.</param>
+    /// <param name="cancellation">Ends the program.</param>
+    /// <param name="failures">Where its folder stays if it fails, unless the model has a place for that.</param>
+    public Task<Outcome> ExplainAsync(
+        double[] x,
+        Action<string>? explain,
+        CancellationToken cancellation,
+        KeptFolders? failures = null
+    ) => RunAsync(x, command with { KeptErrors = failures }, explain, cancellation);
 
     /// <summary>
     /// What the model makes of a program's outputs. NaN or a sentinel is the program's way to say that it has no value
@@ -54,19 +61,47 @@ internal sealed class ProgramProblem(
         return new(hasNoValue ? double.NaN : objective, values) { HasSentinel = hasSentinel, Outputs = outputs };
     }
 
-    /// <summary>Ends the processes that wait for another point. A later evaluation starts new ones.</summary>
-    public void Dispose()
+    /// <summary>The constraints that hold or break whatever the program says; NaN for the others.</summary>
+    public double[] ConstraintsWithoutOutputs(double[] x)
     {
-        RunningProgram[] programs;
+        double[] ValuesWith(double output) => OutcomeOf(x, [.. Outputs.Select(_ => output)]).Values;
+        double[][] others = Array.ConvertAll([double.NegativeInfinity, 0, double.PositiveInfinity], ValuesWith);
+        return
+        [
+            .. ValuesWith(double.NaN)
+                .Select((value, i) => Array.TrueForAll(others, other => other[i] == value) ? value : double.NaN),
+        ];
+    }
+
+    /// <summary>The mark that an outcome at this point would have. Null if the program would not be run.</summary>
+    public InputMark? MarkAt(double[] x)
+    {
+        try
+        {
+            return InputAt(x) is { } input ? MarkOf(input) : null;
+        }
+        catch (ProgramFailure)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Ends the processes that wait for another point. A later evaluation starts new ones.</summary>
+    public void Dispose() => _runner.Dispose();
+
+    private ProgramInput? InputAt(double[] x) =>
+        (command.Inputs is null ? [] : command.Inputs.Deck.Fill(x)) is { } filled
+            ? new(string.Join(' ', Variables.Select((variable, i) => variable.TextOf(x[i]))) + "\n", filled)
+            : null;
+
+    private InputMark MarkOf(ProgramInput input)
+    {
         lock (_lock)
         {
-            programs = [.. _idle];
-            _idle.Clear();
-            _idle = [];
+            _setup ??= InputMarks.OfSetup(command, Outputs);
         }
 
-        Task.WaitAll(programs.Select(program => program.FinishAsync()));
-        Array.ForEach(programs, program => program.Dispose());
+        return new(InputMarks.OfInput(command, input), _setup.Value);
     }
 
     private async Task<Outcome> RunAsync(
@@ -76,7 +111,18 @@ internal sealed class ProgramProblem(
         CancellationToken cancellation
     )
     {
-        if ((command.Inputs is null ? [] : command.Inputs.Fill(x)) is not { } filled)
+        x = AsGiven(x);
+        ProgramInput? input;
+        try
+        {
+            input = InputAt(x);
+        }
+        catch (ProgramFailure failure)
+        {
+            return Outcome.Failed($"the program {failure.Message}.");
+        }
+
+        if (input is null)
         {
             explain?.Invoke("A placeholder has no finite value at this point, so the program is not run.");
             return new(double.NaN, [.. Constraints.Select(_ => double.NaN)]);
@@ -84,134 +130,20 @@ internal sealed class ProgramProblem(
 
         if (explain is not null)
         {
-            command.Inputs?.Show(filled, explain);
+            command.Inputs?.Show(input.Templates, explain);
         }
 
+        InputMark mark = MarkOf(input);
         for (int retries = command.Retries; ; retries--)
         {
             explain?.Invoke($"command: {command}");
-            Outcome outcome = await TryAsync(x, filled, start, explain, cancellation).ConfigureAwait(false);
+            Outcome outcome = await _runner
+                .RunAsync(start, input, outputs => OutcomeOf(x, outputs), explain, cancellation)
+                .ConfigureAwait(false);
             if (outcome.Failure is null || retries == 0)
             {
-                return outcome;
+                return outcome.Marked(mark);
             }
         }
-    }
-
-    private async Task<Outcome> TryAsync(
-        double[] x,
-        byte[][] filled,
-        ProgramCommand start,
-        Action<string>? explain,
-        CancellationToken cancellation
-    )
-    {
-        string point = string.Join(' ', Variables.Select((variable, i) => variable.TextOf(x[i]))) + "\n";
-        Stack<RunningProgram> idle = _idle;
-        RunningProgram? program = null;
-        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        if (command.Timeout < LongestTimer)
-        {
-            limit.CancelAfter(command.Timeout.Value);
-        }
-
-        try
-        {
-            cancellation.ThrowIfCancellationRequested();
-            if (!command.StaysAlive)
-            {
-                program = new(start, point, filled);
-                Outcome outcome = OutcomeOf(x, await program.RunToEndAsync(explain, limit.Token).ConfigureAwait(false));
-                if (command.Kept is { } kept && (kept.KeepsAll || !outcome.HasValues))
-                {
-                    string place = program.Keep(kept, point);
-                    explain?.Invoke($"folder: {place}");
-                }
-
-                return outcome;
-            }
-
-            program = Borrow(idle);
-            double[]? outputs = program is null
-                ? null
-                : await AskUnlessRetiredAsync(program, point, limit.Token).ConfigureAwait(false);
-            if (outputs is null)
-            {
-                program?.Dispose();
-                program = null;
-                program = new(start, point, filled);
-                outputs = await program.AskAsync(point, limit.Token).ConfigureAwait(false);
-            }
-
-            if (Keep(idle, program!))
-            {
-                program = null;
-            }
-
-            return OutcomeOf(x, outputs);
-        }
-        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
-        {
-            string seconds = Words.Exact(command.Timeout!.Value.TotalSeconds);
-            string advice = command.StaysAlive ? ". It must flush its output after each line" : "";
-            return Failed($"did not answer within its timeout of {seconds}s{advice}", program, point);
-        }
-        catch (ProgramFailure failure)
-        {
-            return Failed(failure.Message, program, point);
-        }
-        finally
-        {
-            program?.Dispose();
-        }
-    }
-
-    // A program may end in good order after so many points. The next point then goes to a new one.
-    private static async Task<double[]?> AskUnlessRetiredAsync(
-        RunningProgram program,
-        string point,
-        CancellationToken cancellation
-    )
-    {
-        try
-        {
-            return program.HasExited ? null : await program.AskAsync(point, cancellation).ConfigureAwait(false);
-        }
-        catch (ProgramFailure failure) when (failure.ExitCode == 0)
-        {
-            return null;
-        }
-    }
-
-    private RunningProgram? Borrow(Stack<RunningProgram> idle)
-    {
-        lock (_lock)
-        {
-            return idle.TryPop(out RunningProgram? program) ? program : null;
-        }
-    }
-
-    private bool Keep(Stack<RunningProgram> idle, RunningProgram program)
-    {
-        lock (_lock)
-        {
-            if (idle == _idle)
-            {
-                idle.Push(program);
-            }
-
-            return idle == _idle;
-        }
-    }
-
-    private Outcome Failed(string cause, RunningProgram? program, string point)
-    {
-        string folder = command switch
-        {
-            { Kept: { } kept } when program is not null => program.Keep(kept, point),
-            { Inputs: null } => Words.Printable(command.Folder),
-            _ => "a new one with the templates and copies; keep = \"failed\" under [program] keeps it",
-        };
-        return Outcome.Failed($"the program {cause}.\n  command: {command}\n  folder: {folder}{program?.Printed}");
     }
 }

@@ -1,5 +1,4 @@
 using System.ComponentModel;
-using System.Diagnostics;
 using System.Text;
 
 namespace IABC.Distributed.Problems;
@@ -11,6 +10,9 @@ namespace IABC.Distributed.Problems;
 internal sealed class RunningProgram : IDisposable
 {
     private const int KeptErrorBytes = 1 << 16;
+
+    // A disk with less room than this is full: what the program has just deleted may be all that is free.
+    private const int LeastFreeBytes = 1 << 16;
 
     // Time for what a program started to end by itself, as Python's resource tracker does a moment after its parent.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
@@ -27,19 +29,19 @@ internal sealed class RunningProgram : IDisposable
     private readonly Task _exit;
     private string _answer = "";
 
-    /// <summary>Starts the program, with the point as a line of text and with its templates filled in.</summary>
+    /// <summary>Starts the program.</summary>
     /// <exception cref="ProgramFailure">It cannot be started.</exception>
-    public RunningProgram(ProgramCommand command, string point, byte[][] filled)
+    public RunningProgram(ProgramCommand command, ProgramInput input)
     {
         _command = command;
         try
         {
             _scratch = Directory.CreateTempSubdirectory(Watchdog.ScratchPrefix).FullName;
             string pointFile = Path.Combine(_scratch, "point.txt");
-            command.Inputs?.Write(_scratch, filled);
+            command.Inputs?.Write(_scratch, input.Templates);
             if (command.TakesPointFile)
             {
-                File.WriteAllText(pointFile, point);
+                File.WriteAllText(pointFile, input.Point);
             }
 
             _tree = new(command.StartInfo(_scratch, pointFile));
@@ -47,7 +49,10 @@ internal sealed class RunningProgram : IDisposable
         catch (Exception e) when (e is Win32Exception or IOException or UnauthorizedAccessException)
         {
             DeleteScratch();
-            throw new ProgramFailure($"could not be started: {Words.Printable(e.Message).TrimEnd('.')}");
+            throw new ProgramFailure($"could not be started: {Words.Printable(e.Message).TrimEnd('.')}")
+            {
+                IsOfMachine = true,
+            };
         }
 
         _input = _tree.Root.StandardInput.BaseStream;
@@ -56,7 +61,26 @@ internal sealed class RunningProgram : IDisposable
         _errors = new(_tree.Root.StandardError.BaseStream, KeptErrorBytes);
     }
 
+    /// <summary>The cause of a failure with <see cref="HasFullDisk"/>.</summary>
+    public static string FullDisk => $"had no room to work: the disk of {Words.Printable(Path.GetTempPath())} is full";
+
     public bool HasExited => _tree.Root.HasExited;
+
+    /// <summary>Whether the disk of its scratch folder is full.</summary>
+    public bool HasFullDisk
+    {
+        get
+        {
+            try
+            {
+                return new DriveInfo(_scratch) is { TotalSize: > 0, AvailableFreeSpace: < LeastFreeBytes };
+            }
+            catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
+            {
+                return false;
+            }
+        }
+    }
 
     /// <summary>What it printed during the present evaluation, for a failure's message.</summary>
     public string Printed =>
@@ -80,6 +104,12 @@ internal sealed class RunningProgram : IDisposable
                 : new("ended but left a child process running, which was killed. It must wait for all that it starts");
         }
 
+        // A file that a full disk has cut short may end in an earlier iteration's number, or in half a number.
+        if (_command.Inputs is not null && HasFullDisk)
+        {
+            throw new ProgramFailure(FullDisk) { IsOfMachine = true };
+        }
+
         CheckLength();
         return _command.Readers is []
             ? ProgramAnswer.Parse(_output.Text, _command.Outputs)
@@ -87,13 +117,13 @@ internal sealed class RunningProgram : IDisposable
     }
 
     /// <summary>Ends its processes and keeps its folder, with the point and what it printed.</summary>
-    /// <returns>Where that now is, or why it is not kept.</returns>
-    public string Keep(KeptFolders kept, string point)
+    /// <inheritdoc cref="KeptFolders.Add" path="/returns"/>
+    public (string? Folder, string Text) Keep(KeptFolders kept, string point)
     {
         _tree.Kill();
         return kept.Add(
             _scratch,
-            ("iabc-point.txt", point),
+            (KeptFolders.PointFile, point),
             ("iabc-stdout.txt", _answer + _output.Text),
             ("iabc-stderr.txt", _errors.Text)
         );
@@ -179,11 +209,11 @@ internal sealed class RunningProgram : IDisposable
     // True once every process has ended and all that they printed has been read.
     private async Task<bool> WaitForTreeAsync()
     {
-        long start = Stopwatch.GetTimestamp();
-        await _exit.WaitAsync(Grace).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        TimeSpan start = AwakeClock.Now;
+        await AwakeClock.WaitAsync(_exit, Grace).ConfigureAwait(false);
         while (_tree.IsAlive)
         {
-            if (Stopwatch.GetElapsedTime(start) > Grace)
+            if (AwakeClock.Now - start > Grace)
             {
                 return false;
             }
@@ -192,8 +222,7 @@ internal sealed class RunningProgram : IDisposable
         }
 
         Task read = Task.WhenAll(_output.WaitForCloseAsync(), _errors.WaitForCloseAsync());
-        await read.WaitAsync(LongestDrain).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        return read.IsCompleted;
+        return await AwakeClock.WaitAsync(read, LongestDrain).ConfigureAwait(false);
     }
 
     private void DeleteScratch()

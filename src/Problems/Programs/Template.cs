@@ -11,7 +11,6 @@ namespace IABC.Distributed.Problems;
 internal sealed partial class Template
 {
     private readonly List<string> _between = [];
-    private readonly List<(string Format, Choices? Choices)> _placeholders = [];
 
     /// <param name="folder">The model's.</param>
     /// <param name="name">The file's path within it.</param>
@@ -48,36 +47,37 @@ internal sealed partial class Template
     /// <summary>Its text has one character for each byte.</summary>
     public TextFile File { get; }
 
-    /// <summary>Each placeholder's value and line.</summary>
-    public List<(Term Term, int Line)> Terms { get; } = [];
+    public List<Placeholder> Placeholders { get; } = [];
 
-    /// <summary>The file for one value of each placeholder.</summary>
-    public byte[] Fill(ReadOnlySpan<double> values)
+    /// <summary>What goes into the file for a text that <see cref="Fill"/> gave.</summary>
+    public static byte[] BytesOf(string filled) => Encoding.Latin1.GetBytes(filled.Replace("\n", Environment.NewLine));
+
+    /// <summary>The text for one value of each placeholder, with a character for each byte.</summary>
+    /// <exception cref="ProgramFailure">A value does not fit its columns.</exception>
+    public string Fill(ReadOnlySpan<double> values)
     {
         var text = new StringBuilder(_between[0]);
-        for (int i = 0; i < _placeholders.Count; i++)
+        for (int i = 0; i < Placeholders.Count; i++)
         {
-            (string format, Choices? choices) = _placeholders[i];
-            object value = choices is null ? values[i] + 0.0 : choices.Names[(int)values[i] - 1];
-            string filled = string.Format(CultureInfo.InvariantCulture, format, value);
+            string filled = Placeholders[i].Write(values[i]);
             text.Append(Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(filled))).Append(_between[i + 1]);
         }
 
-        return Encoding.Latin1.GetBytes(text.Replace("\n", Environment.NewLine).ToString());
+        return text.ToString();
     }
 
     [GeneratedRegex(
-        """^(?<formula>.*?)(?<width>,\s*-?[0-9]{1,3})?\s*(:(?<format>[^:'"]*))?$""",
+        """^(?<formula>.*?)(,\s*(?<width>-?[0-9]{1,3}))?\s*(:(?<format>[^:'"]*))?$""",
         RegexOptions.NonBacktracking
     )]
-    private static partial Regex Placeholder();
+    private static partial Regex Parts();
 
     [GeneratedRegex("^([EFGefg][0-9]{0,2}|[0#]{1,20}([.][0#]{1,20})?([Ee][-+]?0{1,3})?)$")]
     private static partial Regex NumberFormat();
 
     private void Add(string placeholder, int line, Scope scope)
     {
-        GroupCollection parts = Placeholder().Match(placeholder).Groups;
+        GroupCollection parts = Parts().Match(placeholder).Groups;
         string formula = parts["formula"].Value;
         string subject = $"the placeholder {Words.Quote("{{" + placeholder + "}}")}";
         ExpressionParser parser = scope.Parser(
@@ -107,7 +107,14 @@ internal sealed partial class Template
             );
         }
 
-        Terms.Add((value.Choices is null ? parser.Lookup.Number(value) : value.Term, line));
-        _placeholders.Add(($"{{0{parts["width"].Value}:{(format is [] ? "R" : format)}}}", value.Choices));
+        Term term = value.Choices is null ? parser.Lookup.Number(value) : value.Term;
+        int width = parts["width"].Success ? int.Parse(parts["width"].Value, CultureInfo.InvariantCulture) : 0;
+        var place = new Placeholder(File, line, subject, term, value.Choices) { Field = new(format, width) };
+        IEnumerable<string> names = value.Choices?.Names.Where((_, i) => (term.Known ?? i + 1) == i + 1) ?? [];
+        Placeholders.Add(
+            names.FirstOrDefault(name => place.Field.Align(name) is null) is { } tooLong
+                ? throw place.Refusal($"cannot hold {Words.Quote(tooLong)}")
+                : place
+        );
     }
 }

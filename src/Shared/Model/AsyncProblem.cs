@@ -14,6 +14,9 @@ internal abstract class AsyncProblem(
     /// <summary>Whether this is an external program, whose every outcome is journalled.</summary>
     public virtual bool IsProgram => false;
 
+    /// <summary>The point that is really evaluated for this one: an input deck holds only so many digits.</summary>
+    public virtual double[] AsGiven(double[] x) => x;
+
     /// <summary>Evaluates one point. Cancelling throws, and leaves nothing running.</summary>
     public abstract Task<Outcome> EvaluateAsync(double[] x, CancellationToken cancellation);
 

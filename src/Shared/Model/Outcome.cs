@@ -17,7 +17,7 @@ public sealed class Outcome
     /// <summary>The objective, with the user's sign.</summary>
     public double Objective { get; }
 
-    /// <summary>The constraints' values; empty after <see cref="Failed"/>.</summary>
+    /// <summary>The constraints' values; empty after <see cref="Failed(string)"/>.</summary>
     public IReadOnlyList<double> Constraints => Values;
 
     /// <summary>Why there are no values, or null.</summary>
@@ -33,12 +33,32 @@ public sealed class Outcome
     /// <summary>What an external program printed, from which a changed model works out its values again.</summary>
     internal double[] Outputs { get; init; } = [];
 
+    /// <summary>What gave an external program's outputs. Null where that is not known, as for a table's.</summary>
+    internal InputMark? Mark { get; private set; }
+
+    /// <summary>
+    /// Whether it failed for want of something on its machine, such as room on the disk. That says nothing of the point.
+    /// </summary>
+    internal bool IsOfMachine { get; private init; }
+
     /// <summary>Whether the evaluation has not failed in any way.</summary>
     internal bool HasValues =>
         Failure is null && double.IsFinite(Objective) && Array.TrueForAll(Values, double.IsFinite);
 
     /// <summary>An evaluation that gave no values. It counts against the budget and loses to every other.</summary>
     public static Outcome Failed(string cause) => new(double.NaN) { Failure = cause };
+
+    internal static Outcome Failed(string cause, bool isOfMachine) =>
+        new(double.NaN) { Failure = cause, IsOfMachine = isOfMachine };
+
+    internal bool HasValuesOf(Outcome other) => Objective.Equals(other.Objective) && Values.SequenceEqual(other.Values);
+
+    internal Outcome Marked(InputMark? mark)
+    {
+        var marked = (Outcome)MemberwiseClone();
+        marked.Mark = mark;
+        return marked;
+    }
 
     /// <summary>Copies the constraints' values, all NaN after a failure, and returns the objective.</summary>
     internal double CopyTo(Span<double> constraints)

@@ -30,6 +30,13 @@ internal sealed record Job(bool IsSolve, string? Suite, int Runs, IReadOnlyList<
 
     public int EntryIndexOf(int id) => id / Runs;
 
+    /// <summary>The ids of a problem's runs, with all its algorithms.</summary>
+    public (int First, int Last) RunsOf(ProblemInfo problem)
+    {
+        int[] entries = [.. Enumerable.Range(0, Entries.Count).Where(i => Entries[i].Problem.Name == problem.Name)];
+        return (entries[0] * Runs, (entries[^1] + 1) * Runs - 1);
+    }
+
     public WarmStart? StartOf(int id) => Extensions.GetValueOrDefault(id) ?? EntryOf(id).Start;
 
     /// <summary>What a run's coordinator reports, together with the part before its extension.</summary>

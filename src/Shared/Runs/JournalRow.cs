@@ -16,4 +16,8 @@ internal sealed record JournalRow(
     Outcome Outcome,
     string Node = "",
     double? Seconds = null
-);
+)
+{
+    /// <summary>Tells one joining of its node from another; 0 in a row of store format 1 or 2.</summary>
+    public long Witness { get; init; }
+}

@@ -49,7 +49,12 @@ internal static class MessageFormat
             SendJobPart m => new() { SendJobPart = m.Offset },
             Ready m => new()
             {
-                Ready = new() { Refusals = { m.Refusals }, Kept = { m.Kept } },
+                Ready = new()
+                {
+                    Refusals = { m.Refusals },
+                    Kept = { m.Kept },
+                    Threads = m.Threads,
+                },
             },
             AssignRun m => new()
             {
@@ -126,7 +131,7 @@ internal static class MessageFormat
                 e.JobPart.Bytes.ToByteArray()
             ),
             Body.SendJobPart => new SendJobPart(e.SendJobPart),
-            Body.Ready => new Ready([.. e.Ready.Refusals], [.. e.Ready.Kept]),
+            Body.Ready => new Ready([.. e.Ready.Refusals], [.. e.Ready.Kept], e.Ready.Threads),
             Body.AssignRun => new AssignRun(e.AssignRun.Run, e.AssignRun.Checkpoint?.FromProto()),
             Body.HaltRuns => new HaltRuns(),
             Body.Ping => new Ping(e.Ping),
@@ -162,10 +167,17 @@ internal static class MessageFormat
             Island = m.Batch.Island,
             First = m.Batch.First,
             Points = { m.Batch.Points.Select(RunFormat.ToProto) },
+            SharedKey = { m.Batch.SharedKey is { } key ? [key] : Array.Empty<ulong>() },
         };
 
     private static Evaluate FromProto(Proto.Evaluate m) =>
-        new(m.Ticket, new(m.Run, m.Island, m.First, [.. m.Points.Select(RunFormat.FromProto)]));
+        new(
+            m.Ticket,
+            new(m.Run, m.Island, m.First, [.. m.Points.Select(RunFormat.FromProto)])
+            {
+                SharedKey = m.SharedKey is [var key] ? key : null,
+            }
+        );
 
     private static Proto.Evaluated ToProto(Evaluated m) =>
         new()

@@ -104,7 +104,7 @@ internal sealed record Hello(int Protocol, string Version, string Node, int Thre
     : IWireMessage
 {
     /// <summary>Raised whenever nodes of two versions would misread each other or compute other bits.</summary>
-    public const int CurrentProtocol = 2;
+    public const int CurrentProtocol = 3;
 }
 
 /// <summary>
@@ -127,7 +127,8 @@ internal sealed record JobDescription(Job Job, IReadOnlyList<ProblemSource> Sour
 
 /// <param name="Refusals">For each entry, why the worker cannot do it, or "" if it can.</param>
 /// <param name="Kept">The keys of the evaluations that it has gone on with while the coordinator was away.</param>
-internal sealed record Ready(IReadOnlyList<string> Refusals, IReadOnlyList<ulong> Kept) : IWireMessage;
+/// <param name="Threads">How many it has for this job, if its limit on open files leaves it fewer; else 0.</param>
+internal sealed record Ready(IReadOnlyList<string> Refusals, IReadOnlyList<ulong> Kept, int Threads = 0) : IWireMessage;
 
 internal sealed record AssignRun(int Run, Checkpoint? Checkpoint) : IWireMessage;
 
@@ -159,10 +160,18 @@ internal sealed record EvaluationBatch(int Run, int Island, long First, double[]
     public const int Check = -1;
 
     /// <summary>Names it within its job, also to a coordinator that has been restarted.</summary>
-    public ulong Key =>
+    public ulong Key => SharedKey ?? KeyOf(Run, Island, First);
+
+    /// <summary>Its key, if that is the same whoever asks for its point.</summary>
+    public ulong? SharedKey { get; init; }
+
+    /// <summary>The same, under a key that only its point and its problem's first run decide.</summary>
+    public EvaluationBatch Shared(int firstRun) => this with { SharedKey = KeyOf(firstRun) };
+
+    private ulong KeyOf(params long[] place) =>
         Points
             .SelectMany(point => point.Select(BitConverter.DoubleToInt64Bits))
-            .Concat([Run, Island, First])
+            .Concat(place)
             .Aggregate(0UL, (key, part) => SplitMix.Mix(key + (ulong)part));
 }
 

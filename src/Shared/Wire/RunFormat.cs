@@ -113,15 +113,19 @@ internal static class RunFormat
             Constraints = { o.Values },
             HasSentinel = o.HasSentinel,
             Outputs = { o.Outputs },
+            Mark = { o.Mark is var (input, setup) ? [input, setup] : Array.Empty<ulong>() },
+            IsOfMachine = o.IsOfMachine,
         };
         o.Failure.IfSet(cause => proto.Failure = cause);
         return proto;
     }
 
     public static Outcome FromProto(this Proto.Outcome o) =>
-        o.HasFailure
-            ? Outcome.Failed(o.Failure)
-            : new(o.Objective, [.. o.Constraints]) { HasSentinel = o.HasSentinel, Outputs = [.. o.Outputs] };
+        (
+            o.HasFailure
+                ? Outcome.Failed(o.Failure, o.IsOfMachine)
+                : new(o.Objective, [.. o.Constraints]) { HasSentinel = o.HasSentinel, Outputs = [.. o.Outputs] }
+        ).Marked(o.Mark is [var input, var setup] ? new(input, setup) : null);
 
     public static Proto.Point ToProto(double[] point) => new() { Values = { point } };
 

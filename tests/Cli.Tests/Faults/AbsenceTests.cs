@@ -67,7 +67,7 @@ public sealed class AbsenceTests : IDisposable
     {
         simulator.Clear("closed");
         Assert.Equal(await Simulator.HealthyAsync(Solve), (await coordinator.EndAsync()).Bits);
-        Assert.Equal(40, simulator.Lines("begun").Length);
+        Assert.Equal(40, simulator.Lines("begun").Length - simulator.Lines("checked").Length);
     }
 
     // Each worker is then within an evaluation.

@@ -13,7 +13,7 @@ public sealed record ProcessResult(int Exit, string Output, string Error)
             Output.Length > 0 ? Output : throw new InvalidOperationException($"No output. Exit {Exit}: {Error}")
         );
 
-    /// <summary>The JSON output without what may differ between two runs of one job: times, nodes and checks.</summary>
+    /// <summary>The JSON output without what may differ between two runs of one job: times, nodes and faults.</summary>
     public string Bits
     {
         get
@@ -29,6 +29,7 @@ public sealed record ProcessResult(int Exit, string Output, string Error)
             foreach (JsonArray texts in new[] { json["notes"], json["warnings"] }.OfType<JsonArray>())
             {
                 texts.RemoveAll(text => ((string)text).Contains("is set aside"));
+                texts.RemoveAll(text => ((string)text).Contains("met a transient error"));
             }
 
             // The program's folder is part of its failures.

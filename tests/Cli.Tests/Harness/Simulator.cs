@@ -21,7 +21,7 @@ internal sealed class Simulator
     /// exists.
     /// </summary>
     public const string WaitInThirdRound = """
-        if [ -e closed ] && [ "$n" -ge 8 ]; then echo $$ >> waiting; while [ -e closed ]; do sleep 0.05; done; fi
+        if [ -e closed ] && [ "$n" -ge 8 ] && [ -z "$IABC_CHECK" ]; then echo $$ >> waiting; while [ -e closed ]; do sleep 0.05; done; fi
         """;
 
     private readonly Sandbox _box;
@@ -36,6 +36,7 @@ internal sealed class Simulator
             $"""
             read -r x y < "$1"; n=$(wc -l < paid)
             echo "$x $y" >> begun
+            [ -z "$IABC_CHECK" ] || echo "$x $y" >> checked
             {lines}
             [ -n "$IABC_CHECK" ] || echo "$x $y" >> paid
             echo "$x $y"

@@ -81,7 +81,6 @@ public sealed class EarlierWorkTests : IDisposable
         EarlierWork work = Read($"x,n,a,node,cause\n1,0,7,1\n-1,{was},3,2\n2,{was},,,crashed", model: model);
         Assert.Equal([1, 0], Assert.Single(work.Known).X);
         Assert.Equal([[-1, now], [2, now]], work.Points);
-        Assert.Empty(work.UnmovedPoints);
         Assert.Matches($@"^Moved 2 earlier points .*old\.csv:3: n = {was} became", Assert.Single(work.Notes));
     }
 

@@ -37,7 +37,7 @@ public sealed class StoreTests : IDisposable
     }
 
     [Fact]
-    public async Task The_journal_keeps_the_first_outcome_and_only_for_the_same_point()
+    public async Task The_journal_keeps_the_first_outcome_for_whoever_asks_for_its_point()
     {
         using var store = Store.Open(File1, _request);
         store.Journal.Add(new(0, 1, 7, [0.5], new(1, 2)), () => { });
@@ -48,7 +48,7 @@ public sealed class StoreTests : IDisposable
             FindAsync(store, 7, 0.5),
             FindAsync(store, 8, 0.7)
         );
-        Assert.Equal([null, 1, null], found.Select(outcome => outcome?.Objective));
+        Assert.Equal([1, 1, null], found.Select(outcome => outcome?.Objective));
     }
 
     [Theory]
@@ -169,6 +169,7 @@ public sealed class StoreTests : IDisposable
                     [x],
                 ]
             ),
+            [x],
             found.SetResult
         );
         return found.Task;

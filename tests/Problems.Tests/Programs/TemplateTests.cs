@@ -109,6 +109,19 @@ public sealed class TemplateTests : IDisposable
     }
 
     [Theory]
+    [InlineData("size(d)", 3)]
+    [InlineData("2 * size(d) - n", 4)]
+    [InlineData("n", 2)]
+    public void The_number_of_outputs_may_be_a_constant_formula(string formula, int count)
+    {
+        string Model(string outputs) =>
+            $"minimize = 'y[2]'\nvariables.x = [0, 1]\ndata.d = [5, 6, 7]\ndefine.n = 2\n"
+            + $"program = {{ command = ['none'], outputs = '{outputs}' }}";
+        Assert.Equal(count, _folder.Load(Model(formula)).Outputs.Count);
+        Assert.Contains("the number of outputs must be a constant", _folder.Refusal(Model($"x * {formula}")));
+    }
+
+    [Theory]
     [InlineData(
         "\n{{twise}}",
         "",

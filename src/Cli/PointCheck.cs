@@ -1,0 +1,75 @@
+using IABC.Distributed.Problems;
+using IABC.Distributed.Reports;
+
+namespace IABC.Distributed.Cli;
+
+/// <summary>Evaluates points of one problem, and says what came of each. Thread-safe.</summary>
+internal sealed class PointCheck(Problem problem, RunSettings settings, bool json)
+{
+    private readonly ProblemInfo _info = ProblemInfo.Of(problem);
+
+    // So that the command of a failure can be repeated by hand. A table of failures would fill the disk.
+    private KeptFolders? _failures = new(Path.Combine(Path.GetTempPath(), $"iabc-failed-{Guid.NewGuid():N}"[..20]), false);
+
+    /// <summary>Writes the point's line to the output, and what explains it there or to the errors.</summary>
+    public async Task RunAsync(double[] x, TextWriter output, TextWriter errors, CancellationToken cancellation)
+    {
+        string[] refusals = [.. problem.Variables.Select((variable, i) => variable.Refusal(x[i])).OfType<string>()];
+
+        // Formulas can be read anywhere. A user's own code is never called outside its bounds.
+        Outcome outcome = problem switch
+        {
+            _ when refusals.Length > 0 && _info.Kind is SourceKind.Program or SourceKind.Plugin => Outcome.Failed(""),
+            ProgramProblem program => await RunAsync(program, x, json ? errors : output, cancellation),
+            AsyncProblem awaited => await awaited.EvaluateAsync(x, cancellation),
+            _ => problem.OutcomeAt(x),
+        };
+        if ((outcome.HasSentinel ? Outcome.SentinelNote : outcome.Failure) is { Length: > 0 } cause)
+        {
+            await errors.WriteLineAsync(Terminal.Signed(cause));
+        }
+
+        var values = new double[problem.Constraints.Count];
+        double objective = outcome.CopyTo(values);
+        if (outcome.Failure is not null && problem is ProgramProblem failed)
+        {
+            values = failed.ConstraintsWithoutOutputs(refusals.Length > 0 ? x : failed.AsGiven(x));
+        }
+
+        if (settings.OutputDigits is { } digits)
+        {
+            objective = Digits.Round(objective, values, digits);
+        }
+
+        double violation =
+            new ConstraintSet(problem.Constraints, settings).ScoreOf(objective, values).Violation
+            + problem.Variables.Select((variable, i) => variable.Miss(x[i])).Sum();
+        Answer.WritePoint(
+            output,
+            _info,
+            objective,
+            violation,
+            ConstraintValue.Of(problem.Constraints, settings, values),
+            refusals,
+            json
+        );
+    }
+
+    private async Task<Outcome> RunAsync(
+        ProgramProblem program,
+        double[] x,
+        TextWriter explanation,
+        CancellationToken cancellation
+    )
+    {
+        Outcome outcome = await program.ExplainAsync(x, program.HasCoupling ? Explain : null, cancellation, _failures);
+        _failures = outcome.Failure is null ? _failures : null;
+        return outcome;
+
+        void Explain(string line)
+        {
+            explanation.WriteLine(line);
+            explanation.Flush();
+        }
+    }
+}
