@@ -8,7 +8,6 @@ internal sealed class CsvFile
 {
     public const int MostBytes = 256 << 20;
     public const int MostRowsAboveHeader = 100;
-    private const int MostRowsOfUnits = 3;
     private const int MostLinesListed = 5;
 
     private CsvFile(TextFile file, CsvRow header, int width)
@@ -30,7 +29,7 @@ internal sealed class CsvFile
     public CsvNumbers Numbers { get; }
 
     /// <summary>The first of <see cref="Rows"/>, if they have no number, and words where numbers follow.</summary>
-    public CsvRow[] Units => field ??= Header.Cells is [] ? [] : UnitsOf([.. Below().Take(MostRowsAboveHeader)]);
+    public CsvRow[] Units => field ??= Header.Cells is [] ? [] : UnitRows.Of([.. Below().Take(MostRowsAboveHeader)]);
 
     /// <summary>What the user should know of the numbers that have been read.</summary>
     public IEnumerable<string> Notes =>
@@ -121,19 +120,6 @@ internal sealed class CsvFile
             yield return $"{Words.Printable(File.Path)}:{first.Line}: {first.Text}"
                 + (more is [] ? "" : $" Likewise line{(more is [_] ? "" : "s")} {lines}.");
         }
-    }
-
-    private static CsvRow[] UnitsOf(CsvRow[] rows)
-    {
-        // 1/s and m2 are units, and so is nA, but 5% and $5 are readings.
-        static bool IsWords(string cell) =>
-            cell is "nA" or ['[', .., ']']
-            || cell.TrimStart('(') is ['1', '/', > '9', ..]
-            || (CsvNumbers.Parse(cell) is null && !cell.TakeWhile(c => !char.IsLetter(c)).Any(char.IsAsciiDigit));
-        bool IsUnit(string cell, int column) =>
-            (cell is "-" or "–" || !CsvNumbers.IsGap(cell))
-            && rows.Any(row => CsvNumbers.Parse(row[column]) is not (null or double.NaN));
-        return [.. rows.Take(MostRowsOfUnits).TakeWhile(r => r.Cells.All(IsWords) && r.Cells.Where(IsUnit).Any())];
     }
 
     // Units may stand between them.

@@ -4,7 +4,9 @@ namespace IABC.Distributed.Problems;
 /// Reads a problem's points from a table that comes line by line, so that each can be answered before the next is
 /// sent. A header gives the columns' order; without one it is the variables'.
 /// </summary>
-internal sealed class PointReader(Problem problem)
+/// <param name="problem">Whose points they are.</param>
+/// <param name="note">Is told of a row of units under the header. Without it, such a row is refused.</param>
+internal sealed class PointReader(Problem problem, Action<string>? note = null)
 {
     private const int MostLinesOfACell = 100;
     private static readonly char[] Between = [.. ",;| \t\"[]()\u001A"];
@@ -90,6 +92,15 @@ internal sealed class PointReader(Problem problem)
         if (_header is var (separator, columns, width))
         {
             var row = new CsvRow(line, Cells(text, separator));
+            bool IsForNumbers(int column) =>
+                Array.IndexOf(columns, column) is var i and >= 0 && problem.Variables[i].Kind != VariableKind.Choice;
+            if (note is not null && !_hasPoint && UnitRows.IsOne(row, IsForNumbers))
+            {
+                note($"line {line}: {UnitRows.Note}");
+                return null;
+            }
+
+            _hasPoint = true;
             return row.Cells.Length <= width
                 ? ValuesOf(
                     $"line {line}",

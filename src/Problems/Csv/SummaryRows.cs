@@ -98,6 +98,8 @@ internal sealed class SummaryRows(int width)
             }
         }
 
+        // A column that never changes is always at its mean, and so shows nothing.
+        figures.RemoveAll(f => label is not null && _readings[f.Column].IsAlways(f.Value));
         Evidence? evidence = figures.Count == 0 ? null
             : label is var (text, isOutOfPlace) ? OfLabelled(text, isOutOfPlace, figures)
             : OfUnlabelled(figures);
@@ -126,8 +128,7 @@ internal sealed class SummaryRows(int width)
         if (!SummaryWords.MentionsTotal(label))
         {
             // The label is in another language, or it is a remark.
-            bool sums = Agreeing((f, t) => t.Nonzero > 1 && f.IsSumOf(t)) == figures.Count;
-            return sums && (figures.Count > 1 || OfUnlabelled(figures) is Evidence.Sums) ? Evidence.Certain
+            return OfUnlabelled(figures) is Evidence.Sums ? Evidence.Certain
                 : totals == figures.Count ? Evidence.Statistics
                 : null;
         }
@@ -212,6 +213,8 @@ internal sealed class SummaryRows(int width)
         public readonly bool IsOddPair => Nonzero == 2 && Math.Abs(Sum) / Largest is not (2 or (> 1.499 and < 1.501));
 
         public readonly double Deviation => Min < Max ? Math.Sqrt((_squares - Sum * Sum / Count) / (Count - 1)) : 0;
+
+        public readonly bool IsAlways(double value) => Count > 1 && Min == value && Max == value;
 
         public void Add(double value)
         {

@@ -25,7 +25,7 @@ internal sealed class DataRows(CsvFile csv, bool countsUnits, string? totals)
                 row.Line,
                 countsUnits
                     ? "the row holds units. The model does not use it, so the readings' indices begin after its own."
-                    : "the row holds units, and is passed over."
+                    : UnitRows.Note
             )),
             .. csv.NoteOn(_summaries.All.Where(IsSkipped), row => (row.Line, $"{row.Finding}. It is passed over.")),
             .. csv.NoteOn(_used, row => (row.Line, $"{row.Finding}, but the model uses it. {Total.Advice}")),

@@ -39,6 +39,18 @@ public sealed class PointReaderTests
     public void A_line_that_is_no_point_is_named(string table, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Read(Encoding.UTF8.GetBytes(table))).Message);
 
+    [Fact]
+    public void A_row_of_units_is_passed_over_with_a_note_only_above_the_points()
+    {
+        List<string> notes = [];
+        string[] lines = ["größe;h[1,2];wall", "mm;-;", "1;2;tin", "mm;-;"];
+        IEnumerable<double[]> Points() =>
+            new PointReader(Can, notes.Add).Read(lines.Select((text, i) => (i + 1, text)));
+        Assert.Equal([1, 2, 1], Points().First());
+        Assert.Equal("line 2: the row holds units, and is passed over.", Assert.Single(notes));
+        Assert.StartsWith("line 4: größe needs a number", Assert.Throws<InputException>(Points().ToList).Message);
+    }
+
     private static double[][] Read(byte[] bytes) =>
         [.. new PointReader(Can).Read(TextLines.Of(new MemoryStream(bytes), 1_000))];
 }

@@ -67,6 +67,7 @@ public sealed class DataRowsTests : IDisposable
     [InlineData("t,v\n1,1\n3,5\n5,3\n3,3\n9,9")]
     [InlineData("name,t,v\nAnn,1,2\nBo,2,3\nMax,4,1\nSummer,8,6\nTotal Energies,5,4")]
     [InlineData("kind,t,v\nmean of 3,1,2\nmean of 3,1,2\nmean of 3,2,4")]
+    [InlineData("name,t,v,n,m\na,1,2,9,9\nb,2,3,9,9\nthe mean way,4,1,9,9")]
     public void Ordinary_readings_have_no_note(string table) => Assert.Empty(Load(Sum, table).Notes);
 
     [Fact]
