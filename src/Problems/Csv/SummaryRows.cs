@@ -45,6 +45,8 @@ internal sealed class SummaryRows(int width)
 
     public IEnumerable<SummaryRow> All => _found.Values;
 
+    private Tally[][] Tallies => field ??= [_group, _readings, _withDoubtful];
+
     /// <summary>The row at a line, if it is one of them. Ask when all rows have been added.</summary>
     public SummaryRow? At(int line) => _found.GetValueOrDefault(line);
 
@@ -168,8 +170,6 @@ internal sealed class SummaryRows(int width)
             ? Evidence.Statistics
             : null;
     }
-
-    private Tally[][] Tallies => field ??= [_group, _readings, _withDoubtful];
 
     /// <summary>A number in a row, which may have been rounded to the digits that its cell shows.</summary>
     private readonly record struct Figure(int Column, double Value, string Cell)

@@ -47,9 +47,9 @@ internal sealed class CallReader(
                 : lookup.Size(arguments[0], arguments.Count > 1 ? lookup.Whole(arguments[1], "a dimension") : 1);
         }
 
-        if (name.Equals(IsNaN, StringComparison.OrdinalIgnoreCase) && Lookup.IsGap(arguments[0]))
+        if (name.Equals(IsNaN, StringComparison.OrdinalIgnoreCase) && Lookup.IsMissing(arguments[0]) is { } isMissing)
         {
-            return Value.Of(1);
+            return Value.Of(isMissing ? 1 : 0);
         }
 
         string? written = arguments is [{ Members: not null }] ? lexer.Since(start) : null;

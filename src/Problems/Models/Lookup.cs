@@ -56,7 +56,7 @@ internal sealed class Lookup(ExpressionLexer lexer, Scope scope)
         return Placed(
             gap,
             lexer.Indices.Count > 0
-                ? $"To skip such rows, give each range over them the condition \"if !isnan({cell})\"."
+                ? $"To skip such rows, give every range over them in the model the condition \"if !isnan({cell})\"."
                 : $"Fill it in, or replace it as in \"if(isnan({cell}), 0, {cell})\".",
             start
         );
@@ -72,10 +72,14 @@ internal sealed class Lookup(ExpressionLexer lexer, Scope scope)
             { } number => throw lexer.Error($"{what} is {Words.Exact(number)}, not a whole number of up to 15 digits,"),
         };
 
-    /// <summary>In a column with no number a word such as NA is a text, as it may be a name.</summary>
-    public static bool IsGap(Value value) =>
-        value.Gap is not null
-        || (value is { Choices.IsFromFile: true, Term.IsConstant: true } && CsvNumbers.IsGap(NameOf(value)));
+    /// <summary>
+    /// Whether a gap or a data file's text is a missing value; null for any other. In a column with no number a word
+    /// such as NA is a text, as it may be a name.
+    /// </summary>
+    public static bool? IsMissing(Value value) =>
+        value.Gap is not null ? true
+        : value is { Choices.IsFromFile: true, Term.IsConstant: true } ? CsvNumbers.IsGap(NameOf(value))
+        : null;
 
     public Term Equal(Value a, Value b)
     {
@@ -237,6 +241,8 @@ internal sealed class Lookup(ExpressionLexer lexer, Scope scope)
             {
                 NamedValues => all.Advice,
                 { Count: 0 } => "It has no members.",
+                _ when index >= all.First && index - all.First < all.Count =>
+                    "The condition of its definition leaves that one out, so give this range the same condition.",
                 _ => $"There it runs from {all.First} to {all.First + all.Count - 1}.",
             }
         );

@@ -105,13 +105,16 @@ public sealed class EarlierWorkTests : IDisposable
         string rest = string.Concat(Enumerable.Repeat(",1", 4_999));
         string Refusal(int different)
         {
-            string rows = string.Concat(Enumerable.Range(0, 1_001).Select(i => $"\n{i % different}?{rest}"));
+            string rows = string.Concat(Enumerable.Range(0, 1_001).Select(i => $"\n0.{i % different}1{rest}"));
             var problem = Problem.Minimize(_ => 0, variables);
-            return Assert.Throws<InputException>(() => EarlierWork.Read(Write(header + rows), problem)).Message;
+
+            // The full reading refuses a file with a NUL before it looks at any row.
+            string text = $"{header}{rows}\n0.01{rest},\0";
+            return Assert.Throws<InputException>(() => EarlierWork.Read(Write(text), problem)).Message;
         }
 
         Assert.Contains("more than the limit of 5,000,000 values", Refusal(1_001));
-        Assert.Contains("old.csv:2: \"0?\" under \"v0\" is not a number", Refusal(1_000));
+        Assert.Contains("this is not a text file", Refusal(1_000));
     }
 
     [Theory]

@@ -136,6 +136,17 @@ public sealed class DataRowsTests : IDisposable
         static string Quoted(string refusal) => refusal.Split('"')[^2];
     }
 
+    [Fact]
+    public void A_definition_that_skips_a_row_asks_the_same_of_the_range_that_uses_it()
+    {
+        _folder.Write("d.csv", "t,v\n1,2\n3,\n5,6");
+        const string Skip = " if !isnan(d.v[k])";
+        static string With(string skip) =>
+            Model($"sum(r[k] for k in 1..3{skip})") + $"\ndefine.r = 'd.v[k] for k in 1..3{Skip}'";
+        Assert.EndsWith("give this range the same condition.", _folder.Refusal(With("")));
+        Assert.Equal([8], _folder.Load(With(Skip)).At(0));
+    }
+
     [Theory]
     [InlineData("sum(r[k] for k in 1..3 if !isnan(d.v[k]))", 8)]
     [InlineData("sum(r[k] for k in 1..3 if not isnan(d.t[k] + d.v[k]))", 8)]
@@ -143,10 +154,10 @@ public sealed class DataRowsTests : IDisposable
     [InlineData("sum(d.t[k] for k in 1..3 if !isnan(d.v[k]) and d.v[k] > 2)", 5)]
     [InlineData("sum(d[i, 2] for i in 1..3 if !isnan(d[i, 2]))", 8)]
     [InlineData("if(isnan(d.v[2 + x]), 7, d.v[2 + x])", 7)]
-    [InlineData("sum(isnan(d.lost[k]) for k in 1..3)", 3)]
+    [InlineData("sum(isnan(d.lost[k]) for k in 1..3)", 2)]
     public void What_is_computed_from_a_gap_is_NaN_to_isnan(string formula, double value)
     {
-        _folder.Write("d.csv", "t,v,lost\n1,2,NA\n3,#N/A,\n5,6,NA");
+        _folder.Write("d.csv", "t,v,lost\n1,2,NA\n3,#N/A,\n5,6,no");
         string residual = "\ndefine.r = 'abs(-if(d.v[k] > 0, d.v[k], 0) - x) for k in 1..3'";
         Assert.Equal([value], _folder.Load(Model(formula) + residual).At(0));
     }
