@@ -21,6 +21,7 @@ internal sealed class ListedModel : Problem
         BestKnown = Number(optimum);
         SuccessTolerance = 1e-4 * Math.Max(1, Math.Abs(Number(optimum)));
         InequalityTolerance = model.InequalityTolerance;
+        Sizer = model.Sizer;
         Defaults = new Settings { EqualityTolerance = 1e-4 }.Over(model.Defaults);
     }
 

@@ -9,7 +9,8 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 public sealed class Colony
 {
-    private readonly RunSettings _earlierSettings;
+    // What the caller's settings mean today, what they meant to iabc 0.2.0, and to 0.1.0.
+    private readonly RunSettings[] _settingsByVersion;
     private RunPlan _plan;
     private Island _island;
     private bool _isEarlier;
@@ -21,9 +22,14 @@ public sealed class Colony
     public Colony(Problem problem, Settings? settings = null, Algorithm? algorithm = null)
     {
         algorithm ??= Algorithms.Find(RunSettings.For(problem, settings).Algorithm);
-        _earlierSettings = algorithm.EarlierSettingsFor(problem, settings) with { Islands = 1 };
         _plan = new(ProblemInfo.Of(problem), algorithm.SettingsFor(problem, settings) with { Islands = 1 }, algorithm);
         _island = new(_plan, 0);
+        _settingsByVersion =
+        [
+            _plan.Settings,
+            _plan.Settings with { JudgesAtPoint = false },
+            algorithm.EarlierSettingsFor(problem, settings).WithScalingOf(null) with { Islands = 1 },
+        ];
     }
 
     /// <summary>Starts a colony with no <see cref="Problem"/> object.</summary>
@@ -49,7 +55,11 @@ public sealed class Colony
     // Saved states start with this, so that one is never restored into another search.
     private byte[] Signature(RunSettings settings) =>
         Encoding.ASCII.GetBytes(
-            ProblemSource.HashOf([_plan.Problem.Hash, .. settings.AsOptions().Select(o => o.Value ?? "-")])
+            ProblemSource.HashOf([
+                _plan.Problem.Hash,
+                .. settings.AsOptions().Select(o => o.Value ?? "-"),
+                .. settings.JudgesAtPoint ? ["judged at the point"] : Array.Empty<string>(),
+            ])
         );
 
     /// <summary>
@@ -91,11 +101,11 @@ public sealed class Colony
     /// <exception cref="InputException">It was saved with another problem or other settings, or is damaged.</exception>
     public void Restore(ReadOnlySpan<byte> state)
     {
-        RunSettings settings = state.StartsWith(Signature(_plan.Settings)) ? _plan.Settings : _earlierSettings;
-        byte[] signature = Signature(settings);
-        byte[] bytes = state.StartsWith(signature)
-            ? state[signature.Length..].ToArray()
-            : throw new InputException("this state was not saved by a colony with the same problem and settings.");
+        byte[] whole = state.ToArray();
+        RunSettings settings =
+            Array.Find(_settingsByVersion, version => whole.AsSpan().StartsWith(Signature(version)))
+            ?? throw new InputException("this state was not saved by a colony with the same problem and settings.");
+        byte[] bytes = whole[Signature(settings).Length..];
         bool isMarked = bytes.AsSpan().EndsWith(EarlierMark);
         bool isEarlier = isMarked || StateStream.VersionOf(bytes) == 1;
         var plan = new RunPlan(_plan.Problem, isEarlier ? settings.WithScalingOf(null) : settings, _plan.Algorithm);

@@ -1,15 +1,16 @@
 namespace IABC.Distributed.Colonies;
 
+/// <summary>An answer under noise: its mean outputs over so many draws, and the objective's standard error.</summary>
+internal sealed record Estimate(Bee Mean, double Error, long Draws);
+
 /// <summary>What a search tells its island about the answer, beyond the values of its points.</summary>
 internal sealed class Findings
 {
     /// <summary>The lowest objective of a feasible point at which a local search has converged.</summary>
     public double LocalOptimum { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>
-    /// A new answer under noise: its mean outputs, and the objective's standard error. The island takes it.
-    /// </summary>
-    public (Bee Mean, double Error)? Estimate { get; set; }
+    /// <summary>A new one, until the island takes it.</summary>
+    public Estimate? Estimate { get; set; }
 
     public void NoteConvergence(Score score) =>
         LocalOptimum = score.IsFeasible ? Math.Min(LocalOptimum, score.Objective) : LocalOptimum;

@@ -38,6 +38,7 @@ internal sealed partial class Island
                 && !_inbox.HasMigrants
                 && !_space.CanGrow
                 && !_space.NeedsDecoding
+                && _judge is null
             )
             {
                 AdvanceBeeCycle(cycle, problem, count, ref evaluating);
@@ -83,7 +84,7 @@ internal sealed partial class Island
             {
                 cycle.Fly(move, point);
                 evaluating = true;
-                score = ScoreOf(problem.Evaluate(point, constraints), constraints);
+                score = ScoreOf(_constraintSet, problem.Evaluate(point, constraints), constraints);
             }
             else
             {

@@ -15,6 +15,7 @@ internal sealed partial class Island
     private readonly int _digits;
     private readonly SearchSpace _space;
     private readonly ConstraintSet _constraintSet;
+    private readonly PointJudge? _judge;
     private readonly RandomSource _random;
     private readonly Strategy _strategy;
     private readonly Batch _batch;
@@ -40,9 +41,10 @@ internal sealed partial class Island
         _digits = settings.OutputDigits ?? 0;
         _space = new SearchSpace(plan.Problem.Variables);
         _constraintSet = new ConstraintSet(plan.Problem.Constraints, settings);
+        _judge = settings.JudgesAtPoint ? new(plan, _space, _constraintSet) : null;
         _random = new RandomSource(settings.Seed, number);
         _batch = new Batch(_space.Dimension, _space.Stride, _constraintSet.Count);
-        _progress = new ProgressTracker(plan, _constraintSet, _space.Dimension);
+        _progress = new ProgressTracker(plan, _space);
         _informative =
             plan.Migrates && settings.Migrants == Migrants.BestAndInfeasible
                 ? new(_space.Dimension, _constraintSet.Count)
@@ -65,7 +67,7 @@ internal sealed partial class Island
             IsNoisy = settings.Noisy,
             Findings = _findings,
             Earlier = plan.Start?.Earlier is { ObjectiveError: not null } earlier
-                ? (_space.Encode(earlier.X), earlier.Evaluations)
+                ? (EstimateOf(earlier), earlier.Evaluations)
                 : null,
         };
         _strategy = _space.Dimension == 0 && !settings.Noisy ? new OnlyPoint() : StartStrategy(context);
@@ -177,8 +179,8 @@ internal sealed partial class Island
     {
         Span<double> constraints = _batch.Constraints(_evaluated);
         double objective = outcome.CopyTo(constraints);
-        _progress.NoteFailure(outcome.Failure);
-        Record(_batch.Point(_evaluated), objective, constraints);
+        _progress.NoteOutcome(outcome);
+        Record(_batch.Point(_evaluated), objective, constraints, outcome.Sizes);
     }
 
     /// <summary>What this island offers at the end of the epoch.</summary>
@@ -214,20 +216,18 @@ internal sealed partial class Island
     /// </summary>
     public IslandResult ToResult(IReadOnlyList<Outcome?> early)
     {
-        var progress = new ProgressTracker(_plan, _constraintSet, _space.Dimension);
+        var progress = new ProgressTracker(_plan, _space);
         StateStream.Load(StateStream.Save(_progress.Serialize), progress.Serialize);
         var constraints = new double[_constraintSet.Count];
         for (int i = 0; i < early.Count; i++)
         {
             if (early[i] is { } outcome)
             {
-                progress.NoteFailure(outcome.Failure);
+                progress.NoteOutcome(outcome);
                 int row = _evaluated + i;
-                progress.Count(
-                    row < _batch.Count ? _batch.Point(row) : _rounds!.Lookahead.Point(row - _batch.Count),
-                    ScoreOf(outcome.CopyTo(constraints), constraints),
-                    constraints
-                );
+                Span<double> position =
+                    row < _batch.Count ? _batch.Point(row) : _rounds!.Lookahead.Point(row - _batch.Count);
+                progress.Count(position, ScoreOf(position, outcome, constraints), constraints);
             }
         }
 
@@ -237,7 +237,7 @@ internal sealed partial class Island
     public byte[] Save() => StateStream.Save(Serialize);
 
     private IslandResult ResultOf(ProgressTracker progress) =>
-        progress.ToResult(_space, _inbox.Tallies()) with
+        progress.ToResult(_inbox.Tallies()) with
         {
             LocalOptimum = _findings.LocalOptimum,
         };
@@ -261,14 +261,22 @@ internal sealed partial class Island
             _space.GrowToHold(position);
         }
 
-        Array.ForEach(known, _progress.Inherit);
+        foreach ((Bee bee, KnownPoint point) in known.Zip(start.Known))
+        {
+            _progress.Inherit(bee, point.Outcome.Sizes);
+        }
+
         return new WarmStarted(_plan.Algorithm.Start(context), context, known, points);
     }
+
+    private Estimate EstimateOf(RunRecord run) =>
+        new(new(_space.Encode(run.X), run.Score, run.Constraints), run.ObjectiveError!.Value, run.Draws);
 
     private Bee BeeOf(KnownPoint point)
     {
         var constraints = new double[_constraintSet.Count];
-        return new(_space.Encode(point.X), ScoreOf(point.Outcome.CopyTo(constraints), constraints), constraints);
+        double[] position = _space.Encode(point.X);
+        return new(position, ScoreOf(position, point.Outcome, constraints), constraints);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -298,18 +306,31 @@ internal sealed partial class Island
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Record(ReadOnlySpan<double> position, double objective, Span<double> constraints)
+    private bool Record(
+        ReadOnlySpan<double> position,
+        double objective,
+        Span<double> constraints,
+        double[]? sizes = null
+    )
     {
-        Score score = ScoreOf(objective, constraints);
+        Score score = ScoreOf(_judge?.At(position, sizes) ?? _constraintSet, objective, constraints);
+        _judge?.Note(_evaluated, _batch.Count);
         _batch.Score(_evaluated) = score;
+
+        // A colony that has loops of its own would not show the same points in those.
+        if (_progress.IsWatching && _strategy is not BeeCycle)
+        {
+            _progress.Watch(position, constraints);
+        }
+
         bool better = Count(position, score, constraints);
         if (++_evaluated == _batch.Count)
         {
             _strategy.Observe(_batch);
             _rounds?.EndRound(_batch, _plan.Migrates);
-            if (_findings.Estimate is var (mean, error))
+            if (_findings.Estimate is { } estimate)
             {
-                _progress.Report(mean, error);
+                _progress.Report(estimate, _judge is null ? [] : _judge.Least);
                 _findings.Estimate = null;
                 return true;
             }
@@ -327,11 +348,14 @@ internal sealed partial class Island
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Score ScoreOf(double objective, Span<double> constraints) =>
-        _constraintSet.ScoreOf(
+    private Score ScoreOf(ConstraintSet constraintSet, double objective, Span<double> constraints) =>
+        constraintSet.ScoreOf(
             _sign * (_digits > 0 ? Digits.Round(objective, constraints, _digits) : objective),
             constraints
         );
+
+    private Score ScoreOf(ReadOnlySpan<double> position, Outcome outcome, Span<double> constraints) =>
+        ScoreOf(_judge?.At(position, outcome.Sizes) ?? _constraintSet, outcome.CopyTo(constraints), constraints);
 
     // Between two batches: the box grows, and migrants are accepted.
     private void AcceptMigrants()
@@ -361,6 +385,7 @@ internal sealed partial class Island
         _random.Serialize(stream);
         _space.Serialize(stream);
         _batch.Serialize(stream, _evaluated);
+        _judge?.Serialize(stream);
         _progress.Serialize(stream);
         _informative?.Serialize(stream);
         _inbox.Serialize(stream);

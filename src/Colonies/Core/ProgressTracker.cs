@@ -8,8 +8,14 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 internal sealed class ProgressTracker
 {
+    // After a new incumbent, so many points are watched, and a stencil of differences besides.
+    private const int WatchedPoints = 16;
+
     private static readonly int[] MarksInADecade = [10, 12, 15, 20, 25, 30, 40, 50, 60, 80];
 
+    private readonly SearchSpace _space;
+    private readonly Sizer? _sizer;
+    private readonly SlopeGauge? _slopes;
     private readonly ConstraintSet _constraintSet;
     private readonly int _islands;
     private readonly double _target;
@@ -31,18 +37,28 @@ internal sealed class ProgressTracker
 
     // The incumbent's standard error; NaN unless it is an estimate.
     private double _error = double.NaN;
+    private long _draws;
 
-    public ProgressTracker(RunPlan plan, ConstraintSet constraintSet, int dimension)
+    // The sizes that came with the latest outcome, and with the incumbent's.
+    private double[] _toldSizes = [];
+    private double[] _sizes = [];
+    private bool _isAdopted;
+    private long _watchUntil;
+
+    public ProgressTracker(RunPlan plan, SearchSpace space)
     {
-        _constraintSet = constraintSet;
+        _space = space;
+        _sizer = plan.Problem.Sizer;
+        _constraintSet = new(plan.Problem.Constraints, plan.Settings);
+        _slopes = _sizer is null && _constraintSet.Count > 0 ? new(space, _constraintSet.Count) : null;
         _islands = plan.Islands;
         _stall = plan.IslandPatience is null ? null : new();
         _isNoisy = plan.Settings.Noisy;
         _stopAtSuccess = plan.Settings.StopAtSuccess;
         _target = plan.Problem.Sign * plan.Settings.Target ?? double.NegativeInfinity;
         _successLevel = plan.Problem.SuccessLevel(plan.Settings) ?? double.NegativeInfinity;
-        _position = new double[dimension];
-        _constraints = new double[constraintSet.Count];
+        _position = new double[space.Dimension];
+        _constraints = new double[_constraintSet.Count];
         NextMark();
     }
 
@@ -53,6 +69,9 @@ internal sealed class ProgressTracker
 
     /// <summary>The evaluations up to the next that the trace may need.</summary>
     public long UntilMark => _markAt - _evaluations;
+
+    /// <summary>Whether the incumbent is so new that the next points are likely to lie near it.</summary>
+    public bool IsWatching => _evaluations < _watchUntil;
 
     public Score BestScore => _best;
 
@@ -92,49 +111,62 @@ internal sealed class ProgressTracker
     /// <summary>Counts fewer than <see cref="UntilMark"/> evaluations that neither failed nor were the best.</summary>
     public void Pass(int evaluations) => _evaluations += evaluations;
 
-    public void NoteFailure(string? cause) => _firstFailure = _firstFailure.Length > 0 ? _firstFailure : cause ?? "";
+    /// <summary>Takes what an outcome holds beyond its values, before it is counted.</summary>
+    public void NoteOutcome(Outcome outcome)
+    {
+        _firstFailure = _firstFailure.Length > 0 ? _firstFailure : outcome.Failure ?? "";
+        _toldSizes = outcome.Sizes;
+    }
+
+    /// <summary>Learns the slopes at the incumbent from another point.</summary>
+    public void Watch(ReadOnlySpan<double> position, ReadOnlySpan<double> constraints) =>
+        _slopes?.Add(_position, _constraints, position, constraints, replaces: false);
 
     /// <summary>Keeps a migrant that is better than anything seen here. It was counted where it was found.</summary>
-    public void Adopt(Bee bee)
+    public void Adopt(Bee bee, double[]? sizes = null)
     {
         if (bee.Score.Beats(_best))
         {
-            Keep(bee.Position, bee.Score, bee.Constraints);
+            Keep(bee.Position, bee.Score, bee.Constraints, sizes);
             _stall?.Note(bee.Score, count: null);
         }
     }
 
     /// <summary>Begins with a point of earlier work, which may meet the target already.</summary>
-    public void Inherit(Bee bee)
+    public void Inherit(Bee bee, double[] sizes)
     {
-        Adopt(bee);
+        Adopt(bee, sizes);
         _reachedTarget |= !_isNoisy && bee.Score.IsFeasible && bee.Score.Objective <= _target;
     }
 
     /// <summary>
     /// Makes an estimate the answer, better than the last or not. It meets a goal by two standard errors.
     /// </summary>
-    public void Report(Bee mean, double error)
+    public void Report(Estimate estimate, ReadOnlySpan<double> sizes)
     {
-        Keep(mean.Position, mean.Score, mean.Constraints);
-        _error = error;
-        NoteGoals(mean.Score with { Objective = mean.Score.Objective + 2 * error });
+        (Bee mean, _error, _draws) = estimate;
+        Keep(mean.Position, mean.Score, mean.Constraints, sizes.IsEmpty ? _toldSizes : [.. sizes]);
+        NoteGoals(mean.Score with { Objective = mean.Score.Objective + 2 * _error });
     }
 
-    public IslandResult ToResult(SearchSpace space, IReadOnlyList<MigrantTally> arrivals)
+    public IslandResult ToResult(IReadOnlyList<MigrantTally> arrivals)
     {
         bool any = _evaluations > 0 || !_best.IsFailed;
         TracePoint[] trace = HasUntracedBest ? [.. _trace, Point(_evaluations * _islands)] : [.. _trace];
         return new(
             new IslandRecord(_evaluations, _best, trace, arrivals),
-            any ? space.Decode(_position) : [],
+            any ? _space.Decode(_position) : [],
             any ? [.. _constraints] : [],
             _failed,
             _firstFailure,
             _successAt
         )
         {
+            Sizes = any ? SizesAtBest() : [],
+            Slopes = _slopes?.Slopes ?? [],
+            IsAdopted = _isAdopted,
             ObjectiveError = double.IsNaN(_error) ? null : _error,
+            Draws = _draws,
         };
     }
 
@@ -152,6 +184,15 @@ internal sealed class ProgressTracker
         stream.Serialize(ref _markAt);
         _stall?.Serialize(stream);
         stream.SerializeSince(2, ref _error);
+        if (stream.Version >= 3)
+        {
+            stream.Serialize(ref _draws);
+            stream.SerializeArray(ref _sizes);
+            stream.Serialize(ref _isAdopted);
+            stream.Serialize(ref _watchUntil);
+            _slopes?.Serialize(stream);
+        }
+
         for (int i = 0, count = stream.SerializeCount(_trace.Count); i < count; i++)
         {
             // Field by field: the padding of the struct is not state.
@@ -185,7 +226,7 @@ internal sealed class ProgressTracker
         _failed += score.IsFailed ? 1 : 0;
         if ((better && double.IsNaN(_error)) || (_evaluations == 1 && _best.IsFailed))
         {
-            Keep(position, score, constraints);
+            Keep(position, score, constraints, _toldSizes);
             _stall?.Note(score, _evaluations);
         }
 
@@ -214,11 +255,32 @@ internal sealed class ProgressTracker
         }
     }
 
-    private void Keep(ReadOnlySpan<double> position, Score score, ReadOnlySpan<double> constraints)
+    // A migrant has no sizes.
+    private void Keep(ReadOnlySpan<double> position, Score score, ReadOnlySpan<double> constraints, double[]? sizes)
     {
+        if (_slopes is not null && !_best.IsFailed)
+        {
+            _slopes.Add(_position, _constraints, position, constraints, replaces: true);
+        }
+
+        _watchUntil = _slopes is null ? 0 : _evaluations + WatchedPoints + 2 * position.Length;
+        _sizes = sizes ?? [];
+        _isAdopted = sizes is null;
         _best = score;
         position.CopyTo(_position);
         constraints.CopyTo(_constraints);
+    }
+
+    private double[] SizesAtBest()
+    {
+        if (_sizer is null)
+        {
+            return _sizes;
+        }
+
+        var sizes = new double[_constraints.Length];
+        _sizer(_space.Decode(_position), sizes);
+        return sizes;
     }
 
     // A mark counts the evaluations of all islands; this island passes it after its share of them.
@@ -233,6 +295,7 @@ internal sealed class ProgressTracker
     private TracePoint Point(long evaluations)
     {
         int broken = 0;
+        _constraintSet.SizeBy(SizesAtBest());
         for (int i = 0; i < _constraints.Length; i++)
         {
             broken += _constraintSet.Holds(i, _constraints[i]) ? 0 : 1;

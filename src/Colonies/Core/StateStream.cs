@@ -10,7 +10,7 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 internal sealed class StateStream
 {
-    private const int CurrentVersion = 2;
+    private const int CurrentVersion = 3;
 
     private byte[] _bytes;
     private int _position;

@@ -4,7 +4,7 @@ namespace IABC.Distributed.Colonies;
 /// All that a strategy may know. The problem's name, its known optimum and its rounding are not in it.
 /// </summary>
 /// <param name="Space">This colony's own box.</param>
-/// <param name="ConstraintSet">The constraints' kinds and the user's tolerances.</param>
+/// <param name="ConstraintSet">The constraints' kinds and tolerances, which may change between batches.</param>
 /// <param name="Random">Saved and restored by the colony.</param>
 /// <param name="Budget">This island's share of the evaluations.</param>
 /// <param name="Island">This island's number, from 0.</param>
@@ -31,7 +31,7 @@ internal sealed record SearchContext(
     public bool IsNoisy { get; init; }
 
     /// <summary>Of a noisy run that is extended: its answer so far, and the evaluations that went into it.</summary>
-    public (double[] Position, long Evaluations)? Earlier { get; init; }
+    public (Estimate Answer, long Evaluations)? Earlier { get; init; }
 
     /// <summary>Takes what the search learns of the answer.</summary>
     public Findings Findings { get; init; } = new();

@@ -51,6 +51,7 @@ internal sealed partial record NlFile(string Name, TextFile File, string Columns
         return File.At(2, () => new FormulaProblem(Name, variables, sized, segments.Sense, formula)
         {
             InequalityTolerance = 1e-6,
+            Sizer = TermSizes.Of(formula, variables),
             Notes = notes,
             Source = new(SourceKind.Nl, Name, ProblemSource.HashOf(texts), texts)
             {

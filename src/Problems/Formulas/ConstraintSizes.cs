@@ -1,7 +1,8 @@
 namespace IABC.Distributed.Problems;
 
 /// <summary>
-/// Finds each <see cref="Constraint.Size"/> by reading a model's formulas at a few points of the box.
+/// Finds each <see cref="Constraint.Size"/> by reading a model's formulas at a few points of the box. That tells when a
+/// stated tolerance swallows a constraint, and gives the tolerances of the jobs that iabc 0.2.0 began.
 /// </summary>
 internal static class ConstraintSizes
 {

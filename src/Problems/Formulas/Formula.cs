@@ -21,6 +21,8 @@ internal sealed class Formula(Tape tape)
     private Kernel[]? _kernels;
     private Kernel? _onlyKernel;
 
+    public Tape Tape => tape;
+
     /// <summary>How many steps an evaluation runs.</summary>
     public int Length => tape.Steps.Count;
 

@@ -100,6 +100,24 @@ internal sealed record Tape(
         }
     }
 
+    /// <summary>In their order, without those that only the objective needs.</summary>
+    public IEnumerable<Step> StepsOfConstraints()
+    {
+        var live = new HashSet<int>();
+        var needed = new Stack<Step>();
+        for (int i = Steps.Count - 1; i >= 0; i--)
+        {
+            Step step = Steps[i];
+            if (step.Operation == Operation.Store || live.Remove(step.Target))
+            {
+                needed.Push(step);
+                live.UnionWith(step.Operation == Operation.Fold ? Folds[step.A].Operands : [step.A, step.B, step.C]);
+            }
+        }
+
+        return needed;
+    }
+
     /// <summary>Writes the constraints and returns the objective.</summary>
     public double Interpret(ReadOnlySpan<double> x, Span<double> constraints, Span<double> slots)
     {

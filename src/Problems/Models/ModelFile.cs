@@ -64,6 +64,7 @@ internal sealed class ModelFile
 
         Formula formula = scope.Builder.Build(value);
         Constraint[] constraints = ConstraintSizes.Measure(list.Items, formula, variables, scope.Builder.Inputs);
+        Sizer sizer = TermSizes.Of(formula, variables);
         Settings settings = ReadSettings(folder);
         string name =
             _top.Scalar("name")?.Text is { } given && !string.IsNullOrWhiteSpace(given) ? given : fallbackName;
@@ -87,12 +88,14 @@ internal sealed class ModelFile
                 ? new FormulaProblem(name, variables, constraints, sense, formula)
                 {
                     Defaults = settings,
+                    Sizer = sizer,
                     Source = source,
                     Notes = [.. notes.OfType<string>()],
                 }
                 : new ProgramProblem(name, variables, constraints, sense, formula, command)
                 {
                     Defaults = settings.Over(new() { Evaluations = ProgramEvaluationsPerVariable * variables.Length }),
+                    Sizer = sizer,
                     Source = source,
                     Notes = [.. notes.OfType<string>()],
                     Outputs = program!.Outputs,

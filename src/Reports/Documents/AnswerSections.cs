@@ -3,7 +3,7 @@ namespace IABC.Distributed.Reports;
 /// <summary>One run's result as an engineer reads it.</summary>
 internal static class AnswerSections
 {
-    /// <summary>An inequality with no more slack than this is called active.</summary>
+    /// <summary>An inequality with no more slack than this share of its scale is called active.</summary>
     private const double ActiveSlack = 1e-6;
 
     /// <summary>A variable sits on a bound within this share of its range or of its size, whichever is less.</summary>
@@ -197,14 +197,14 @@ internal static class AnswerSections
     private static Section Constraints(Result result, int mostRows)
     {
         IReadOnlyList<ConstraintValue> all = result.Constraints;
-        var tolerances = result.Info.Constraints.ToDictionary(c => c.Name, result.Settings.ToleranceOf);
+        var places = all.Index().ToDictionary(c => c.Item.Name, c => c.Index);
         List<Phrase[]> rows = [];
         IEnumerable<ConstraintValue> shown =
             all.Count <= mostRows
                 ? all
                 : all.OrderBy(c => c.Satisfied)
                     .ThenBy(c => c.Kind == ConstraintKind.Equality)
-                    .ThenBy(Slack)
+                    .ThenBy(c => Slack(c) == 0 ? 0 : Slack(c) / result.ScaleOf(places[c.Name]))
                     .Take(mostRows);
         foreach (ConstraintValue c in shown)
         {
@@ -238,10 +238,12 @@ internal static class AnswerSections
         {
             string tolerance =
                 result.Settings.InequalityTolerance > 0
-                    ? $" It holds down to a slack of -{Formatted.Tolerance(result.Settings.InequalityTolerance)}."
+                    ? $" It holds down to a slack of -{Formatted.Tolerance(result.Settings.InequalityTolerance)}"
+                        + Scaling(ConstraintKind.Inequality)
                     : "";
             notes.Add(
-                $"An inequality is active when its slack is at most {Formatted.Tolerance(ActiveSlack)}.{tolerance}"
+                $"An inequality is active when its slack is at most {Formatted.Tolerance(ActiveSlack)} of its size."
+                    + tolerance
             );
         }
 
@@ -250,7 +252,7 @@ internal static class AnswerSections
             notes.Add(
                 "An equality's slack is what is left of its tolerance, "
                     + Formatted.Tolerance(result.Settings.EqualityTolerance)
-                    + (result.Settings.ScalesEqualities ? ", or less for a tiny one." : ".")
+                    + Scaling(ConstraintKind.Equality)
             );
         }
 
@@ -261,9 +263,14 @@ internal static class AnswerSections
         );
 
         double Slack(ConstraintValue c) =>
-            c.Kind == ConstraintKind.Equality ? tolerances[c.Name] - Math.Abs(c.Value) : -c.Value;
-    }
+            c.Kind == ConstraintKind.Equality
+                ? result.Tolerances.ToleranceOf(places[c.Name]) - Math.Abs(c.Value)
+                : -c.Value;
 
-    private static bool IsActive(ConstraintValue c) =>
-        c is { Satisfied: true, Kind: ConstraintKind.Inequality, Value: >= -ActiveSlack };
+        bool IsActive(ConstraintValue c) =>
+            c is { Satisfied: true, Kind: ConstraintKind.Inequality }
+            && Slack(c) <= ActiveSlack * result.ScaleOf(places[c.Name]);
+
+        string Scaling(ConstraintKind kind) => result.Settings.Scales(kind) ? ", or less where it is small." : ".";
+    }
 }

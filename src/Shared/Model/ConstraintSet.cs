@@ -11,6 +11,9 @@ internal sealed class ConstraintSet
     // Per constraint: the mask that takes |h| of an equality and leaves g alone, and the tolerance.
     private readonly (double Mask, double Tolerance)[] _rules;
 
+    // The constraints whose tolerance depends on the point, each with the default that it is derived from.
+    private readonly (int Index, Constraint Constraint, double Default)[] _sized = [];
+
     // Whether each value is its own excess.
     private readonly bool _isPlain;
 
@@ -21,7 +24,18 @@ internal sealed class ConstraintSet
     { }
 
     public ConstraintSet(IReadOnlyList<Constraint> constraints, RunSettings settings)
-        : this(constraints, settings.EqualityTolerance, settings.ToleranceOf) { }
+        : this(constraints, settings.EqualityTolerance, settings.ToleranceOf)
+    {
+        if (settings.JudgesAtPoint)
+        {
+            _sized =
+            [
+                .. constraints
+                    .Select((constraint, i) => (i, constraint, ToleranceOf(i)))
+                    .Where(rule => settings.Scales(rule.constraint.Kind)),
+            ];
+        }
+    }
 
     private ConstraintSet(
         IReadOnlyList<Constraint> constraints,
@@ -45,8 +59,22 @@ internal sealed class ConstraintSet
 
     public bool HasEqualities { get; }
 
-    /// <summary>Of the equalities that are not tiny.</summary>
+    /// <summary>Before it is scaled to any one equality.</summary>
     public double EqualityTolerance { get; }
+
+    /// <summary>
+    /// Takes on the tolerances of a point whose constraints' terms have these sizes, or unknown ones if there are none.
+    /// Only a run that <see cref="RunSettings.JudgesAtPoint"/> has any to change.
+    /// </summary>
+    public ConstraintSet SizeBy(ReadOnlySpan<double> sizes)
+    {
+        foreach ((int i, Constraint constraint, double tolerance) in _sized)
+        {
+            _rules[i].Tolerance = constraint.ToleranceAt(sizes.IsEmpty ? double.NaN : sizes[i], tolerance);
+        }
+
+        return this;
+    }
 
     public double ToleranceOf(int constraint) => _rules[constraint].Tolerance;
 
@@ -92,7 +120,7 @@ internal sealed class ConstraintSet
         for (int i = 0; i < constraints.Length; i++)
         {
             double band =
-                equalityTolerance * (ToleranceOf(i) < EqualityTolerance ? ToleranceOf(i) / EqualityTolerance : 1);
+                equalityTolerance * (ToleranceOf(i) != EqualityTolerance ? ToleranceOf(i) / EqualityTolerance : 1);
             violation +=
                 Math.Max(0, IsEquality(i) ? Math.Abs(constraints[i]) - band : Excess(i, constraints[i]))
                 + 0 * constraints[i];

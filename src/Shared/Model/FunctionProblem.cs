@@ -26,11 +26,11 @@ public sealed class FunctionProblem : Problem
 
     /// <summary>Adds the constraint function(x) ≤ limit.</summary>
     public FunctionProblem AtMost(string name, Func<double[], double> function, double limit = 0) =>
-        With(new(name), x => function(x) - limit);
+        With(new Constraint(name).SizedBy(limit), x => function(x) - limit);
 
     /// <summary>Adds the constraint function(x) ≥ limit.</summary>
     public FunctionProblem AtLeast(string name, Func<double[], double> function, double limit = 0) =>
-        With(new(name), x => limit - function(x));
+        With(new Constraint(name).SizedBy(limit), x => limit - function(x));
 
     /// <summary>Adds the constraint function(x) = value, within the equality tolerance.</summary>
     public FunctionProblem EqualTo(string name, Func<double[], double> function, double value = 0) =>

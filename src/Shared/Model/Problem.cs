@@ -59,6 +59,9 @@ public abstract class Problem
     /// <summary>The inequality tolerance where nobody states one.</summary>
     internal double InequalityTolerance { get; init; }
 
+    /// <summary>Null unless its constraints are formulas, whose terms can be told apart.</summary>
+    internal Sizer? Sizer { get; init; }
+
     /// <summary>What the user should know about how the problem was read, a sentence each.</summary>
     internal IReadOnlyList<string> Notes { get; init; } = [];
 
@@ -105,6 +108,14 @@ public abstract class Problem
     {
         var values = new double[Constraints.Count];
         return new(Evaluate(x, values), values);
+    }
+
+    /// <summary>What <see cref="Sizer"/> gives; empty without one.</summary>
+    internal double[] SizesAt(ReadOnlySpan<double> inputs)
+    {
+        var sizes = new double[Sizer is null ? 0 : Constraints.Count];
+        Sizer?.Invoke(inputs, sizes);
+        return sizes;
     }
 
     private static void CheckNames(string noun, IEnumerable<string> names, int count, int limit)

@@ -22,6 +22,12 @@ internal sealed record ProblemInfo(
     /// <inheritdoc cref="Problem.Outputs"/>
     public IReadOnlyList<string> Outputs { get; init; } = [];
 
+    /// <summary>
+    /// The problem's own, on a node that runs it: it is neither sent nor stored. Null for a program, whose sizes come
+    /// with its outcomes.
+    /// </summary>
+    public Sizer? Sizer { get; init; }
+
     /// <summary>1 or −1: the objective times this is minimized.</summary>
     public double Sign => Sense == Sense.Maximize ? -1 : 1;
 
@@ -29,7 +35,7 @@ internal sealed record ProblemInfo(
     public bool IsFormula => Kind is SourceKind.BuiltIn or SourceKind.Model or SourceKind.Nl;
 
     public static ProblemInfo Of(Problem p) =>
-        new(
+        new ProblemInfo(
             p.Name,
             p.Source.Kind,
             p.Source.Hash,
@@ -44,14 +50,19 @@ internal sealed record ProblemInfo(
             ContentHash = p.Source.ContentHash,
             FormerHash = p.Source.FormerHash,
             Outputs = p.Outputs,
-        };
+        }.SizedAs(p);
+
+    /// <summary>With the <see cref="Sizer"/> of the problem that it describes.</summary>
+    public ProblemInfo SizedAs(Problem problem) => this with { Sizer = problem is AsyncProblem ? null : problem.Sizer };
 
     /// <summary>The score of an outcome, as a run with so many output digits has it.</summary>
     public Score ScoreOf(Outcome outcome, ConstraintSet constraintSet, int? digits)
     {
         double[] values = [.. outcome.Values];
         double objective = digits is { } count ? Digits.Round(outcome.Objective, values, count) : outcome.Objective;
-        return outcome.HasValues ? constraintSet.ScoreOf(Sign * objective, values) : Score.Failed;
+        return outcome.HasValues
+            ? constraintSet.SizeBy(outcome.Sizes).ScoreOf(Sign * objective, values)
+            : Score.Failed;
     }
 
     /// <summary>Whether the two give the same values at every point, as far as can be told.</summary>

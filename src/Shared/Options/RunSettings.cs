@@ -36,16 +36,25 @@ internal sealed record RunSettings(
     /// <summary>Whether the outputs are random.</summary>
     public bool Noisy { get; init; }
 
-    /// <summary>Whether there are tiny equalities, and their tolerance was left to shrink with them.</summary>
+    /// <summary>Whether there are equalities whose tolerance was left to follow their sizes.</summary>
     public bool ScalesEqualities { get; init; }
 
     /// <summary>The same for inequalities.</summary>
     public bool ScalesInequalities { get; init; }
 
+    /// <summary>
+    /// Whether those are the sizes of their terms at each point. Otherwise they are <see cref="Constraint.Size"/>, and
+    /// count only where that is tiny: so it is with a problem in C#, and with a job that iabc 0.2.0 began.
+    /// </summary>
+    public bool JudgesAtPoint { get; init; }
+
     /// <summary>With the defaults that hold whatever the algorithm.</summary>
     public static RunSettings For(Problem problem, Settings? given)
     {
         Settings s = (given ?? new()).Over(problem.Defaults).Checked();
+        bool equalities = s.EqualityTolerance is null && Has(ConstraintKind.Equality);
+        bool inequalities =
+            s.InequalityTolerance is null && problem.InequalityTolerance > 0 && Has(ConstraintKind.Inequality);
         return new(
             s.Algorithm ?? "iabc-plus",
             s.Seed ?? 1,
@@ -67,22 +76,24 @@ internal sealed record RunSettings(
             Parallel = s.Parallel,
             Patience = s.Patience,
             Noisy = s.Noisy ?? false,
-            ScalesEqualities = s.EqualityTolerance is null && HasTiny(ConstraintKind.Equality),
-            ScalesInequalities =
-                s.InequalityTolerance is null && problem.InequalityTolerance > 0 && HasTiny(ConstraintKind.Inequality),
+            ScalesEqualities = equalities,
+            ScalesInequalities = inequalities,
+            JudgesAtPoint = problem.Sizer is not null && (equalities || inequalities),
         };
 
-        bool HasTiny(ConstraintKind kind) => problem.Constraints.Any(c => c.IsTiny && c.Kind == kind);
+        bool Has(ConstraintKind kind) =>
+            problem.Constraints.Any(c => c.Kind == kind && (c.IsTiny || problem.Sizer is not null));
     }
 
-    /// <summary>By how much a constraint may be missed.</summary>
+    public bool Scales(ConstraintKind kind) => kind == ConstraintKind.Equality ? ScalesEqualities : ScalesInequalities;
+
+    /// <summary>By how much a constraint may be missed, before any <see cref="ConstraintSet.SizeBy"/>.</summary>
     public double ToleranceOf(Constraint constraint)
     {
-        (double tolerance, bool scales) =
-            constraint.Kind == ConstraintKind.Equality
-                ? (EqualityTolerance, ScalesEqualities)
-                : (InequalityTolerance, ScalesInequalities);
-        return scales && constraint.IsTiny ? Digits.Round(tolerance * constraint.Size!.Value, 6) : tolerance;
+        double tolerance = constraint.Kind == ConstraintKind.Equality ? EqualityTolerance : InequalityTolerance;
+        return Scales(constraint.Kind) && !JudgesAtPoint && constraint.IsTiny
+            ? Digits.Round(tolerance * constraint.Size!.Value, 6)
+            : tolerance;
     }
 
     /// <summary>These settings with the tolerances' scaling of others, such as a store's, or with none.</summary>
@@ -91,6 +102,7 @@ internal sealed record RunSettings(
         {
             ScalesEqualities = other?.ScalesEqualities ?? false,
             ScalesInequalities = other?.ScalesInequalities ?? false,
+            JudgesAtPoint = other?.JudgesAtPoint ?? false,
         };
 
     /// <summary>

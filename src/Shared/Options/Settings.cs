@@ -89,10 +89,10 @@ public sealed record Settings
     /// <summary>Stops a run once it reaches <see cref="Problem.BestKnown"/>. Default: false.</summary>
     public bool? StopAtSuccess { get; init; }
 
-    /// <summary>How far from zero an equality may be. Default: 1e-6, or less for a tiny one; built in, 1e-4.</summary>
+    /// <summary>How far from zero an equality may be. Default: 1e-6, scaled to a small one; built in, 1e-4.</summary>
     public double? EqualityTolerance { get; init; }
 
-    /// <summary>How far above zero an inequality may be. Default: 0; for .nl files, 1e-6.</summary>
+    /// <summary>How far above zero an inequality may be. Default: 0; for .nl files, 1e-6, scaled alike.</summary>
     public double? InequalityTolerance { get; init; }
 
     /// <summary>Rounds every output to this many significant digits, to mimic a simulator.</summary>

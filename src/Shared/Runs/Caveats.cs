@@ -48,7 +48,8 @@ internal static class Caveats
     {
         RunSettings settings = result.Settings;
         Constraint[] sized = [.. result.Info.Constraints.Where(c => c.Size is not null)];
-        if (Array.FindAll(sized, c => settings.ToleranceOf(c) >= c.Size) is [var swallowed, ..] all)
+        bool IsFixed(Constraint c) => !(settings.JudgesAtPoint && settings.Scales(c.Kind));
+        if (Array.FindAll(sized, c => IsFixed(c) && settings.ToleranceOf(c) >= c.Size) is [var swallowed, ..] all)
         {
             return $"The tolerance, {Brief(settings.ToleranceOf(swallowed))}, swallows the whole range of "
                 + $"{Subject(all)}, about {Brief(swallowed.Size!.Value)}, so \"feasible\" says nothing of it. "

@@ -3,7 +3,7 @@ namespace IABC.Distributed;
 /// <summary>What to try when a run has ended with no feasible point.</summary>
 internal static class InfeasibleAdvice
 {
-    // A constraint that misses by no more than this is likely to be held back by noise or rounding.
+    // A constraint that misses by no more than this share of its scale is likely to be held back by noise or rounding.
     private const double NearMiss = 1e-5;
 
     // The violation is still falling if the second half of the run lowered it to this share.
@@ -17,7 +17,9 @@ internal static class InfeasibleAdvice
             return null;
         }
 
-        ConstraintValue worst = result.Constraints.Where(c => !c.Satisfied).MaxBy(c => Math.Abs(c.Value))!;
+        (ConstraintValue worst, double miss) = result
+            .Constraints.Select((c, i) => (c, Miss: c.Satisfied ? 0 : Math.Abs(c.Value) / result.ScaleOf(i)))
+            .MaxBy(pair => pair.Miss);
         string name = Words.Quote(worst.Name);
         string tolerance = worst.Kind == ConstraintKind.Equality ? "--equality-tolerance" : "--inequality-tolerance";
         double halfway = result
@@ -28,7 +30,7 @@ internal static class InfeasibleAdvice
             { Stopped: StopReason.Exhausted } => $"Every point was tried, so none exists. Check {name} and the bounds.",
             { Settings.Noisy: true } =>
                 $"The mean of {name} misses. If that output is random, try more --evaluations or a wider {tolerance}.",
-            _ when Math.Abs(worst.Value) <= NearMiss =>
+            _ when miss <= NearMiss =>
                 $"No constraint misses by much, as happens where outputs are rounded. Try a wider {tolerance}.",
             { Settings.Refine: false } => "Leave out --no-refine: the refiner is what meets tight constraints.",
             _ when result.Violation < Progress * halfway =>

@@ -19,8 +19,20 @@ internal sealed record IslandResult(
     // A local optimum stands for the best point if it is behind it by no more than this share.
     private const double SameOptimum = 1e-6;
 
+    /// <inheritdoc cref="RunRecord.Sizes"/>
+    public double[] Sizes { get; init; } = [];
+
+    /// <inheritdoc cref="RunRecord.Slopes"/>
+    public double[] Slopes { get; init; } = [];
+
     /// <inheritdoc cref="RunRecord.ObjectiveError"/>
     public double? ObjectiveError { get; init; }
+
+    /// <inheritdoc cref="RunRecord.Draws"/>
+    public long Draws { get; init; }
+
+    /// <summary>Whether its best point came as a migrant, so that another island knows more of it.</summary>
+    public bool IsAdopted { get; init; }
 
     /// <summary>The lowest objective of a feasible point at which a local search has converged.</summary>
     public double LocalOptimum { get; init; } = double.PositiveInfinity;
@@ -59,16 +71,21 @@ internal sealed record IslandResult(
             records[i] = island.Record;
         }
 
+        IslandResult finder =
+            islands.FirstOrDefault(island => !island.IsAdopted && island.X.AsSpan().SequenceEqual(best.X)) ?? best;
         return new()
         {
             Score = best.Record.Best,
             X = best.X,
             Constraints = best.Constraints,
+            Sizes = finder.Sizes,
+            Slopes = finder.Slopes,
             Evaluations = evaluations,
             FailedEvaluations = failed,
             FirstFailure = firstFailure,
             EvaluationsToSuccess = successAt < long.MaxValue ? successAt * islands.Count : null,
             ObjectiveError = best.ObjectiveError,
+            Draws = best.Draws,
             HasConverged =
                 best is { Record.Best: { IsFeasible: true, Objective: var objective }, ObjectiveError: null }
                 && localOptimum <= objective + SameOptimum * Math.Max(1, Math.Abs(objective)),

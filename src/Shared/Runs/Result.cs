@@ -7,17 +7,13 @@ namespace IABC.Distributed;
 /// <param name="Satisfied">Whether it holds at the run's tolerances.</param>
 public sealed record ConstraintValue(string Name, ConstraintKind Kind, double Value, bool Satisfied)
 {
-    internal static ConstraintValue[] Of(IReadOnlyList<Constraint> constraints, RunSettings settings, double[] values)
-    {
-        var constraintSet = new ConstraintSet(constraints, settings);
-        return
+    internal static ConstraintValue[] Of(IReadOnlyList<Constraint> constraints, ConstraintSet judge, double[] values) =>
         [
             .. values.Select(
                 (value, i) =>
-                    new ConstraintValue(constraints[i].Name, constraints[i].Kind, value, constraintSet.Holds(i, value))
+                    new ConstraintValue(constraints[i].Name, constraints[i].Kind, value, judge.Holds(i, value))
             ),
         ];
-    }
 }
 
 /// <summary>The answer of one run. Immutable.</summary>
@@ -84,7 +80,7 @@ public sealed class Result
 
     /// <summary>Each constraint at the best point.</summary>
     public IReadOnlyList<ConstraintValue> Constraints =>
-        field ??= ConstraintValue.Of(Info.Constraints, Settings, Record.Constraints);
+        field ??= ConstraintValue.Of(Info.Constraints, Tolerances, Record.Constraints);
 
     /// <summary>All evaluations made, failed ones included.</summary>
     public long Evaluations => Record.Evaluations;
@@ -115,6 +111,9 @@ public sealed class Result
 
     internal RunRecord Record { get; }
 
+    /// <summary>Those at the best point.</summary>
+    internal ConstraintSet Tolerances => field ??= new ConstraintSet(Info.Constraints, Settings).SizeBy(Record.Sizes);
+
     /// <inheritdoc cref="JobRecord.Checks"/>
     internal long Checks { get; init; }
 
@@ -125,6 +124,24 @@ public sealed class Result
         return new(problem with { Notes = [.. problem.Notes, .. record.Warnings] }, settings, record.Runs[0])
         {
             Checks = record.Checks,
+        };
+    }
+
+    /// <summary>
+    /// What a constraint's value at the best point is large or small against, in that constraint's own units.
+    /// </summary>
+    internal double ScaleOf(int i)
+    {
+        Constraint constraint = Info.Constraints[i];
+        return (Record.Sizes.ElementAtOrDefault(i), Record.Slopes.ElementAtOrDefault(i)) switch
+        {
+            // A program's output hides its terms, and only a limit says as much as its slope does.
+            (_, > 0 and var slope) when constraint.Limit == 0 => slope,
+            (> 0 and < double.PositiveInfinity and var size, _) => constraint.ScaleAt(size),
+
+            // A record of iabc 0.2.0 has nothing to tell the units by.
+            _ when Record is { Sizes: [], Slopes: [] } && constraint.Limit == 0 => 1,
+            _ => constraint.Limit,
         };
     }
 

@@ -58,8 +58,20 @@ internal sealed record RunRecord
 
     public required double[] Constraints { get; init; }
 
+    /// <summary>The size of each constraint's terms at the best point; empty unless they are formulas.</summary>
+    public double[] Sizes { get; init; } = [];
+
+    /// <summary>
+    /// By how much each constraint would change if a variable changed by its own value, at the steepest slope seen near
+    /// the best point; 0 if none was seen. Empty for a model of formulas alone.
+    /// </summary>
+    public double[] Slopes { get; init; } = [];
+
     /// <summary>Under noise, where the values are means of fresh evaluations: the objective's standard error.</summary>
     public double? ObjectiveError { get; init; }
+
+    /// <summary>How many evaluations those means are of; 0 also where iabc 0.2.0 made them.</summary>
+    public long Draws { get; init; }
 
     /// <summary>Whether a local search has converged at the best point.</summary>
     public bool HasConverged { get; init; }
@@ -107,7 +119,10 @@ internal sealed record RunRecord
             Score = best.Score,
             X = best.X,
             Constraints = best.Constraints,
+            Sizes = best.Sizes,
+            Slopes = best.Slopes,
             ObjectiveError = best.ObjectiveError,
+            Draws = best.Draws,
             HasConverged = best.HasConverged,
             Evaluations = earlier.Evaluations + Evaluations,
             FailedEvaluations = earlier.FailedEvaluations + FailedEvaluations,

@@ -83,6 +83,7 @@ internal static class JobFormat
                 .. p.Constraints.Select(c => new Constraint(c.Name, (ConstraintKind)c.Kind)
                 {
                     Size = c.HasSize ? c.Size : null,
+                    Limit = c.Limit,
                 }),
             ],
             p.HasBestKnown ? p.BestKnown : null,
@@ -96,7 +97,12 @@ internal static class JobFormat
 
     private static Proto.Constraint ToProto(Constraint c)
     {
-        var proto = new Proto.Constraint { Name = c.Name, Kind = (int)c.Kind };
+        var proto = new Proto.Constraint
+        {
+            Name = c.Name,
+            Kind = (int)c.Kind,
+            Limit = c.Limit,
+        };
         c.Size.IfSet(size => proto.Size = size);
         return proto;
     }
@@ -147,6 +153,7 @@ internal static class JobFormat
             IsReconstruction = s.IsReconstruction,
             ScalesEqualities = s.ScalesEqualities,
             ScalesInequalities = s.ScalesInequalities,
+            JudgesAtPoint = s.JudgesAtPoint,
         };
         s.ColonySize.IfSet(size => proto.ColonySize = size);
         s.MigrationInterval.IfSet(interval => proto.MigrationInterval = interval);
@@ -183,5 +190,6 @@ internal static class JobFormat
             IsReconstruction = s.IsReconstruction,
             ScalesEqualities = s.ScalesEqualities,
             ScalesInequalities = s.ScalesInequalities,
+            JudgesAtPoint = s.JudgesAtPoint,
         };
 }

@@ -13,6 +13,9 @@ internal static class RunFormat
             Score = ToProto(r.Score),
             X = { r.X },
             Constraints = { r.Constraints },
+            Sizes = { r.Sizes },
+            Slopes = { r.Slopes },
+            Draws = r.Draws,
             Evaluations = r.Evaluations,
             FailedEvaluations = r.FailedEvaluations,
             Stopped = (int)r.Stopped,
@@ -35,6 +38,9 @@ internal static class RunFormat
             Score = FromProto(r.Score),
             X = [.. r.X],
             Constraints = [.. r.Constraints],
+            Sizes = [.. r.Sizes],
+            Slopes = [.. r.Slopes],
+            Draws = r.Draws,
             Evaluations = r.Evaluations,
             FailedEvaluations = r.FailedEvaluations,
             FirstFailure = r.HasFirstFailure ? r.FirstFailure : null,
@@ -55,8 +61,12 @@ internal static class RunFormat
             Record = ToProto(s.Record),
             X = { s.X },
             Constraints = { s.Constraints },
+            Sizes = { s.Sizes },
+            Slopes = { s.Slopes },
+            Draws = s.Draws,
             FailedEvaluations = s.FailedEvaluations,
             FirstFailure = s.FirstFailure,
+            IsAdopted = s.IsAdopted,
             SuccessAt = s.SuccessAt,
             LocalOptimum = s.LocalOptimum,
         };
@@ -67,6 +77,10 @@ internal static class RunFormat
     public static IslandResult FromProto(this Proto.IslandResult s) =>
         new(FromProto(s.Record), [.. s.X], [.. s.Constraints], s.FailedEvaluations, s.FirstFailure, s.SuccessAt)
         {
+            Sizes = [.. s.Sizes],
+            Slopes = [.. s.Slopes],
+            Draws = s.Draws,
+            IsAdopted = s.IsAdopted,
             ObjectiveError = s.HasObjectiveError ? s.ObjectiveError : null,
             LocalOptimum = s.HasLocalOptimum ? s.LocalOptimum : double.PositiveInfinity,
         };
@@ -115,6 +129,7 @@ internal static class RunFormat
             Outputs = { o.Outputs },
             Mark = { o.Mark is var (input, setup) ? [input, setup] : Array.Empty<ulong>() },
             IsOfMachine = o.IsOfMachine,
+            Sizes = { o.Sizes },
         };
         o.Failure.IfSet(cause => proto.Failure = cause);
         return proto;
@@ -124,7 +139,12 @@ internal static class RunFormat
         (
             o.HasFailure
                 ? Outcome.Failed(o.Failure, o.IsOfMachine)
-                : new(o.Objective, [.. o.Constraints]) { HasSentinel = o.HasSentinel, Outputs = [.. o.Outputs] }
+                : new(o.Objective, [.. o.Constraints])
+                {
+                    HasSentinel = o.HasSentinel,
+                    Outputs = [.. o.Outputs],
+                    Sizes = [.. o.Sizes],
+                }
         ).Marked(o.Mark is [var input, var setup] ? new(input, setup) : null);
 
     public static Proto.Point ToProto(double[] point) => new() { Values = { point } };

@@ -20,6 +20,17 @@ internal sealed class Draws(ReadOnlySpan<double> position, int constraints)
     /// <summary>Whether at least half of them gave values.</summary>
     public bool HasValues => _count > 0 && _count >= _failed;
 
+    /// <summary>The draws that gave an estimate, so that more can join them. The constraints' spreads are lost.</summary>
+    public static Draws Of(Estimate estimate)
+    {
+        (Bee mean, double error, long count) = estimate;
+        var draws = new Draws(mean.Position, mean.Constraints.Length) { _count = count };
+        mean.Constraints.CopyTo(draws.Means, 0);
+        draws.Means[^1] = mean.Score.Objective;
+        draws._squares[^1] = error * error * count * (count - 1);
+        return draws;
+    }
+
     public static void SerializeAll(List<Draws> all, SearchContext context, StateStream stream)
     {
         int count = stream.SerializeCount(all.Count);

@@ -25,7 +25,8 @@ internal enum NoisyPhase
 /// <summary>
 /// iabc-plus where the outputs are random. It goes through the phases in cycles that grow threefold up to the budget,
 /// so a run that is stopped early has the estimate of its last whole cycle. No draw of an estimate had a part in
-/// choosing its point, so it is unbiased.
+/// choosing its point, so it is unbiased. An extension either has room for a new estimate of more draws than the last,
+/// or adds all its draws to that one. Only counts decide which, since heeding the estimate's value would bias it.
 /// </summary>
 internal sealed class NoisySearch : Strategy
 {
@@ -39,6 +40,15 @@ internal sealed class NoisySearch : Strategy
     private const double EstimateShare = 0.1;
     private const int FewestFinalDraws = 8;
     private const int MostCorrections = 8;
+
+    // An extension's estimates have so many times the earlier one's draws, and so many more: enough to outweigh the
+    // chance in a standard error. They take at most one part in so many of a cycle.
+    private const int DrawsGrowth = 2;
+    private const int MoreDraws = 20;
+    private const int PartsOfAnExtension = 3;
+
+    // An estimate of iabc 0.2.0 has no count. It had about one in so many of its run's evaluations.
+    private const int EvaluationsOfADraw = 15;
 
     // A race has so many evaluations for each entrant.
     private const int DrawsOfAnEntrant = 6;
@@ -58,6 +68,7 @@ internal sealed class NoisySearch : Strategy
     private long _phaseEnd;
     private long _drawn;
     private long _toDraw;
+    private long _fewestDraws;
 
     public NoisySearch(SearchContext context, Func<SearchContext, Strategy> startExplorer)
     {
@@ -66,7 +77,17 @@ internal sealed class NoisySearch : Strategy
         _explorer = context.Space.Dimension > 0 ? startExplorer(exploring) : new OnlyPoint();
         _candidates = new(context);
         _surface = new(context);
-        _rivals.AddRange(context.Earlier is var (position, _) ? [DrawsAt(position)] : []);
+        if (context.Earlier is var (answer, evaluations))
+        {
+            long draws = answer.Draws > 0 ? answer.Draws : Math.Max(2, evaluations / EvaluationsOfADraw);
+            _rivals.Add(DrawsAt(answer.Mean.Position));
+            _fewestDraws = DrawsGrowth * draws + MoreDraws;
+            if (context.Budget < PartsOfAnExtension * _fewestDraws)
+            {
+                Draw(NoisyPhase.Estimate, [Draws.Of(answer with { Draws = draws })], context.Budget);
+            }
+        }
+
         _phaseEnd = Share(ExploreShare);
     }
 
@@ -79,10 +100,11 @@ internal sealed class NoisySearch : Strategy
                 ShortestCycle * (_context.Space.Dimension + 1L),
                 ShortestCycle / 4 * _context.Slots
             );
-            while (
-                end / CycleGrowth > _cycleStart
-                && end / CycleGrowth >= Math.Max(shortest, _context.Earlier?.Evaluations ?? 0)
-            )
+            shortest = Math.Max(
+                shortest,
+                Math.Max(_context.Earlier?.Evaluations ?? 0, PartsOfAnExtension * _fewestDraws)
+            );
+            while (end / CycleGrowth > _cycleStart && end / CycleGrowth >= shortest)
             {
                 end /= CycleGrowth;
             }
@@ -91,7 +113,8 @@ internal sealed class NoisySearch : Strategy
         }
     }
 
-    private long FinalDraws => Math.Max(Share(EstimateShare), Math.Min(FewestFinalDraws, Share(0.5)));
+    private long FinalDraws =>
+        Math.Max(Math.Max(_fewestDraws, Share(EstimateShare)), Math.Min(FewestFinalDraws, Share(0.5)));
 
     // The count by which the answer must be chosen.
     private long Deadline => CycleEnd - FinalDraws;
@@ -160,9 +183,16 @@ internal sealed class NoisySearch : Strategy
         stream.Serialize(ref _phaseEnd);
         stream.Serialize(ref _drawn);
         stream.Serialize(ref _toDraw);
+        _fewestDraws = stream.Version < 3 ? 0 : _fewestDraws;
+        stream.SerializeSince(3, ref _fewestDraws);
     }
 
-    private long Share(double share) => (long)(share * (CycleEnd - _cycleStart));
+    // The other phases give way where the estimate needs more than its share.
+    private long Share(double share)
+    {
+        long cycle = CycleEnd - _cycleStart;
+        return (long)(share * Math.Min(cycle, Math.Max(0, cycle - _fewestDraws) / (1 - EstimateShare)));
+    }
 
     private Draws DrawsAt(double[] position) => new(position, _context.ConstraintSet.Count);
 
@@ -270,9 +300,10 @@ internal sealed class NoisySearch : Strategy
         if (answer.Count > 1)
         {
             Score score = _context.ConstraintSet.ScoreOf(answer.Means[^1], answer.Means.AsSpan(..^1));
-            _context.Findings.Estimate = (
+            _context.Findings.Estimate = new(
                 new(answer.Position, score, answer.Means[..^1]),
-                answer.Error(answer.Means.Length - 1)
+                answer.Error(answer.Means.Length - 1),
+                answer.Count
             );
         }
 
