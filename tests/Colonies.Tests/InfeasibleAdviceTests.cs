@@ -8,9 +8,17 @@ public class InfeasibleAdviceTests
     public void Constraints_that_contradict_each_other_are_named_as_the_likely_cause() =>
         Assert.Matches("may contradict each other. Check \"high\"", AdviceOn(Above(9, SearchFixture.Box(2, 0, 1))));
 
-    [Fact]
-    public void A_near_miss_points_to_the_tolerance() =>
-        Assert.Contains("--inequality-tolerance", AdviceOn(Above(2 + 1e-7, SearchFixture.Box(2, 0, 1))));
+    [Theory]
+    [InlineData(1, 2 + 1e-7, true)]
+    [InlineData(1e9, 2 + 1e-7, true)]
+    [InlineData(1e-9, 9, false)]
+    public void A_near_miss_in_any_units_points_to_the_tolerance(double unit, double least, bool isNear)
+    {
+        Problem problem = Problem
+            .Minimize(x => x[0], SearchFixture.Box(2, 0, 1))
+            .AtLeast("high", x => unit * x.Sum(), unit * least);
+        Assert.Equal(isNear, AdviceOn(problem).Contains("--inequality-tolerance"));
+    }
 
     [Fact]
     public void A_grid_that_was_tried_whole_proves_that_there_is_no_point() =>

@@ -190,9 +190,9 @@ internal sealed class ProgressTracker
             stream.SerializeArray(ref _sizes);
             stream.Serialize(ref _isAdopted);
             stream.Serialize(ref _watchUntil);
-            _slopes?.Serialize(stream);
         }
 
+        _slopes?.Serialize(stream);
         for (int i = 0, count = stream.SerializeCount(_trace.Count); i < count; i++)
         {
             // Field by field: the padding of the struct is not state.
@@ -295,7 +295,7 @@ internal sealed class ProgressTracker
     private TracePoint Point(long evaluations)
     {
         int broken = 0;
-        _constraintSet.SizeBy(SizesAtBest());
+        _constraintSet.SizeBy(_constraintSet.IsSized ? SizesAtBest() : []);
         for (int i = 0; i < _constraints.Length; i++)
         {
             broken += _constraintSet.Holds(i, _constraints[i]) ? 0 : 1;

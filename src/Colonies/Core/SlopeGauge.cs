@@ -56,6 +56,14 @@ internal sealed class SlopeGauge(SearchSpace space, int constraints)
 
     public void Serialize(StateStream stream)
     {
+        if (stream.Version < 3)
+        {
+            // Until more is seen, such a state goes on taking its constraints to be in natural units.
+            Array.Fill(_slopes, 1);
+            _isRough = true;
+            return;
+        }
+
         stream.Serialize(_slopes.AsSpan());
         stream.Serialize(ref _isRough);
     }

@@ -90,10 +90,6 @@ internal sealed class FormulaBuilder(int inputs, int likelySteps = 0)
         return result;
     }
 
-    /// <summary>A fold of another formula, over terms of this one.</summary>
-    public Term Fold(VectorFold fold, Term[] operands) =>
-        AddFold(fold with { Operands = Array.ConvertAll(operands, IdOf) });
-
     /// <summary>Makes the term the value of the next constraint.</summary>
     public void AddConstraint(Term value) => Add(StoreOf(value, _constraints++));
 
@@ -142,11 +138,11 @@ internal sealed class FormulaBuilder(int inputs, int likelySteps = 0)
 
         int[] rows = Array.ConvertAll(terms.ToArray(), IdOf);
         _vectorizer ??= new(_constants);
-        return _vectorizer.TryFold(operation, rows, new(_steps, 0, _count)) is { } fold ? AddFold(fold) : null;
-    }
+        if (_vectorizer.TryFold(operation, rows, new(_steps, 0, _count)) is not { } fold)
+        {
+            return null;
+        }
 
-    private Term AddFold(VectorFold fold)
-    {
         _folds.Add(fold);
         return new(Add(new(Operation.Fold, _folds.Count - 1, 0, 0, Step.NoTarget)));
     }

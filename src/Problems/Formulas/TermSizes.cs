@@ -61,16 +61,10 @@ internal sealed class TermSizes
         return _builder.Build(Term.Of(0));
     }
 
-    private Sized Read(int operand)
-    {
-        if (operand >= 0)
-        {
-            return _slots[operand];
-        }
+    private Sized Read(int operand) => operand >= 0 ? _slots[operand] : OfConstant(_tape.Constants[~operand]);
 
-        Term value = Term.Of(_tape.Constants[~operand]);
-        return new(value, Abs(value), Abs(value), value.Number >= 0);
-    }
+    private static Sized OfConstant(double number) =>
+        new(Term.Of(number), Term.Of(Math.Abs(number)), Term.Of(Math.Abs(number)), number >= 0);
 
     private Sized OfVariable(Term x, Variable variable)
     {
@@ -84,13 +78,38 @@ internal sealed class TermSizes
     private Sized OfOutput(Term output) =>
         new(output, Plus(Abs(output), Term.Of(LeastOutput)), Max(Abs(output), One));
 
-    // The rows of a long sum are not looked into, and so are as an output is.
+    // Row by row. The builder finds that the rows are alike, and makes folds of them again.
     private Sized OfFold(VectorFold fold)
     {
-        Term[] operands = Array.ConvertAll(fold.Operands, operand => Read(operand).Value);
-        Term value = _builder.Fold(fold, operands);
-        Sized rows = OfOutput(fold.Operation == Operation.Add ? _builder.Fold(fold.Unsigned(), operands) : value);
-        return rows with { Value = value };
+        var rows = new Sized[fold.Rows];
+        foreach ((int[] places, VectorFold.Node[] nodes) in fold.Groups)
+        {
+            var parts = new Sized[nodes.Length];
+            for (int row = 0; row < places.Length; row++)
+            {
+                for (int k = 0; k < nodes.Length; k++)
+                {
+                    parts[k] = nodes[k] switch
+                    {
+                        { Operand: { } operand } => Read(fold.Operands[operand]),
+                        { Step: { } step } => Apply(step.Operation, parts[step.A], parts[step.B], parts[step.C]),
+                        var node => OfConstant(node.Column![row]),
+                    };
+                }
+
+                rows[places[row]] = parts[^1];
+            }
+        }
+
+        if (fold.Operation != Operation.Add)
+        {
+            return rows.Aggregate((a, b) => Apply(fold.Operation, a, b, b));
+        }
+
+        Term Sum(Converter<Sized, Term> part) => _builder.Fold(Operation.Add, Array.ConvertAll(rows, part));
+        Term size = Sum(row => row.Size);
+        bool isNeverNegative = Array.TrueForAll(rows, row => row.IsNeverNegative);
+        return new(Sum(row => row.Value), size, isNeverNegative ? Sum(row => row.Alone) : size, isNeverNegative);
     }
 
     private Sized Apply(Operation operation, Sized a, Sized b, Sized c)

@@ -53,18 +53,6 @@ internal sealed record VectorFold(Operation Operation, int Rows, VectorFold.Grou
         return result;
     }
 
-    /// <summary>The same fold of the terms' absolute values.</summary>
-    public VectorFold Unsigned()
-    {
-        static Node AbsOf(int node) => new() { Step = new(Operation.Abs, node, node, node, Step.NoTarget) };
-        return new(
-            Operation,
-            Rows,
-            [.. Groups.Select(group => group with { Nodes = [.. group.Nodes, AbsOf(group.Nodes.Length - 1)] })],
-            Operands
-        );
-    }
-
     private static Span<double> BlockOf(double[] room, int node) => room.AsSpan(node * Block, Block);
 
     private static Span<Vector<double>> VectorsOf(double[] room, int node) =>

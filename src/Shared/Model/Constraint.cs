@@ -43,6 +43,12 @@ public sealed record Constraint(string Name, ConstraintKind Kind = ConstraintKin
     /// <summary>Whether a default tolerance would swallow a good part of its range.</summary>
     internal bool IsTiny => Size < 1e-4;
 
+    /// <summary>Whether the names and the kinds are the same.</summary>
+    public bool Equals(Constraint? other) => other is not null && Name == other.Name && Kind == other.Kind;
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Name, Kind);
+
     /// <summary>
     /// With a constant as one side. Where nothing else is known of an equality, a small one gives its size.
     /// </summary>

@@ -59,12 +59,14 @@ internal sealed class ConstraintSet
 
     public bool HasEqualities { get; }
 
+    /// <summary>Whether <see cref="SizeBy"/> has any tolerance to change.</summary>
+    public bool IsSized => _sized.Length > 0;
+
     /// <summary>Before it is scaled to any one equality.</summary>
     public double EqualityTolerance { get; }
 
     /// <summary>
     /// Takes on the tolerances of a point whose constraints' terms have these sizes, or unknown ones if there are none.
-    /// Only a run that <see cref="RunSettings.JudgesAtPoint"/> has any to change.
     /// </summary>
     public ConstraintSet SizeBy(ReadOnlySpan<double> sizes)
     {

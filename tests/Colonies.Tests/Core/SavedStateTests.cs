@@ -34,8 +34,9 @@ public class SavedStateTests
         Assert.Equal(straight.Ask(), restored.Ask());
         Assert.Equal(algorithm == "iabc-plus", restored.Result.Notes.Contains(Algorithm.ChangedNote));
 
-        // Version 1 did not note where the refiner had converged.
-        static string Shared(Colony colony) => $"{(colony.Result.Record with { HasConverged = false }).ToProto()}";
+        // Version 1 noted neither where the refiner had converged nor the slopes.
+        static string Shared(Colony colony) =>
+            $"{(colony.Result.Record with { HasConverged = false, Slopes = [] }).ToProto()}";
     }
 
     [Fact]

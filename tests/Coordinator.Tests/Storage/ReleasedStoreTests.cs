@@ -55,7 +55,10 @@ public sealed class ReleasedStoreTests : IDisposable
         Result after = await Optimizer.SolveAsync(counted, settings with { Store = path });
         Assert.Equal(4_000, after.Evaluations);
         Assert.InRange(calls, 4_000 - before.Evaluations, 3_000);
-        Assert.Equal(BareRun.Solve(counted, settings).Bits(), after.Bits());
+        Assert.Equal(Shared(BareRun.Solve(counted, settings)), Shared(after));
+
+        // That format kept no slopes.
+        static string Shared(Result result) => (result.Record with { Islands = [], Slopes = [] }).Bits();
     }
 
     [Fact]
@@ -92,6 +95,18 @@ public sealed class ReleasedStoreTests : IDisposable
         Assert.All(after.Runs.Where(run => run.Run < 3).Zip(before.Runs), run =>
             Assert.False(run.Second.Score.Beats(run.First.Record.Score))
         );
+    }
+
+    [Fact]
+    public async Task A_solve_of_format_2_keeps_the_default_tolerance_that_it_began_with()
+    {
+        Problem model = ProblemFiles.Load("Fixtures/decades.toml");
+        var settings = new Settings { Algorithm = "iabc", Store = Copy("format-2-decades.db") };
+        Result same = await Optimizer.SolveAsync(model, settings with { Evaluations = 2_000 });
+        Assert.Equal(-14.9998123853, same.Objective, 1e-9);
+        Result more = await Optimizer.SolveAsync(model, settings with { Evaluations = 6_000 });
+        Assert.InRange(more.Objective, -15, same.Objective);
+        Assert.All(more.Constraints, constraint => Assert.True(constraint.Satisfied));
     }
 
     private string Copy(string fixture) =>
