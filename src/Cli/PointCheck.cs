@@ -41,15 +41,18 @@ internal sealed class PointCheck(Problem problem, RunSettings settings, bool jso
             objective = Digits.Round(objective, values, digits);
         }
 
+        ConstraintSet judge = new ConstraintSet(problem.Constraints, settings).SizeBy(
+            problem is AsyncProblem ? outcome.Sizes : problem.SizesAt(x)
+        );
         double violation =
-            new ConstraintSet(problem.Constraints, settings).ScoreOf(objective, values).Violation
+            judge.ScoreOf(objective, values).Violation
             + problem.Variables.Select((variable, i) => variable.Miss(x[i])).Sum();
         Answer.WritePoint(
             output,
             _info,
             objective,
             violation,
-            ConstraintValue.Of(problem.Constraints, settings, values),
+            ConstraintValue.Of(problem.Constraints, judge, values),
             refusals,
             json
         );

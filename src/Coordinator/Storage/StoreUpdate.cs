@@ -129,7 +129,7 @@ internal static class StoreUpdate
 
         KnownPoint[] best = run.Score.IsFailed
             ? []
-            : [new(run.X, new(entry.Problem.Sign * run.Score.Objective, run.Constraints))];
+            : [new(run.X, new(entry.Problem.Sign * run.Score.Objective, run.Constraints) { Sizes = run.Sizes })];
         IEnumerable<KnownPoint> known = [.. paid, .. entry.Start?.Known ?? [], .. best];
         return run.Evaluations == 0
             ? null

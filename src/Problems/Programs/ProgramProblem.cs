@@ -58,7 +58,12 @@ internal sealed class ProgramProblem(
             || outputs.Any(output =>
                 double.IsNaN(output) || (double.IsFinite(command.Failure ?? 0) && Math.Abs(output) >= command.Failure)
             );
-        return new(hasNoValue ? double.NaN : objective, values) { HasSentinel = hasSentinel, Outputs = outputs };
+        return new(hasNoValue ? double.NaN : objective, values)
+        {
+            HasSentinel = hasSentinel,
+            Outputs = outputs,
+            Sizes = SizesAt([.. x, .. outputs]),
+        };
     }
 
     /// <summary>The constraints that hold or break whatever the program says; NaN for the others.</summary>

@@ -33,6 +33,9 @@ public sealed class Outcome
     /// <summary>What an external program printed, from which a changed model works out its values again.</summary>
     internal double[] Outputs { get; init; } = [];
 
+    /// <summary>The size of each constraint's terms, where they are formulas over a program's outputs.</summary>
+    internal double[] Sizes { get; init; } = [];
+
     /// <summary>What gave an external program's outputs. Null where that is not known, as for a table's.</summary>
     internal InputMark? Mark { get; private set; }
 

@@ -17,10 +17,6 @@ internal sealed record WarmStart(
     private const int MostPoints = 1_400;
     private const int MostValues = 2_000_000;
 
-    private static readonly Comparer<double[]> ByPosition = Comparer<double[]>.Create((a, b) =>
-        a.AsSpan().SequenceCompareTo(b)
-    );
-
     /// <summary>
     /// Of any number of known points, those that a search has room for: the ones around the best, and an even sample of
     /// the rest. The best comes last, and the order given does not matter.
@@ -28,7 +24,8 @@ internal sealed record WarmStart(
     public static KnownPoint[] Choose(IEnumerable<KnownPoint> known, ProblemInfo problem, RunSettings settings)
     {
         var constraintSet = new ConstraintSet(problem.Constraints, settings);
-        KnownPoint[] all = [.. known.OrderBy(point => point.X, ByPosition)];
+        var byPosition = Comparer<double[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b));
+        KnownPoint[] all = [.. known.OrderBy(point => point.X, byPosition)];
         Score ScoreOf(KnownPoint point) => problem.ScoreOf(point.Outcome, constraintSet, settings.OutputDigits);
         if (all.MinBy(ScoreOf, Score.Order) is not { } best)
         {
@@ -53,20 +50,6 @@ internal sealed record WarmStart(
                         ? Square((point.X[v.Index] - best.X[v.Index]) / (v.Item.Max - v.Item.Min))
                         : 0
                 );
-    }
-
-    /// <summary>
-    /// Whether another has the same points and values. Their order and sizes depend on how tolerances are judged, which
-    /// a stored job keeps as it began.
-    /// </summary>
-    public bool HasSameWorkAs(WarmStart? other) => Work().Equals(other?.Work());
-
-    private Proto.WarmStart Work()
-    {
-        IEnumerable<KnownPoint> known = Known
-            .OrderBy(point => point.X, ByPosition)
-            .Select(point => point with { Outcome = new(point.Outcome.Objective, point.Outcome.Values) });
-        return (this with { Known = [.. known] }).ToProto();
     }
 
     private static double Square(double value) => value * value;
