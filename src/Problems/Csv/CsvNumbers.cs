@@ -17,7 +17,7 @@ internal sealed partial class CsvNumbers(Func<int, string, InputException> error
 
     /// <summary>The number that a cell may be, whatever the others hold. NaN and the infinities are numbers.</summary>
     public static double? Parse(string cell) =>
-        PrintedNumber.Parse(Characters.Plain(cell).TrimStart('\'').Replace(',', '.'));
+        Range().IsMatch(cell) ? null : PrintedNumber.Parse(Characters.Plain(cell).TrimStart('\'').Replace(',', '.'));
 
     /// <summary>Whether a cell is empty, or has a word for a missing value, such as NA or #DIV/0!.</summary>
     public static bool IsGap(string cell) => Gap().IsMatch(cell);
@@ -90,6 +90,10 @@ internal sealed partial class CsvNumbers(Func<int, string, InputException> error
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex Gap();
+
+    // To Fortran 1.5-3 is a number, but in a table it is "from 1.5 to 3". Fortran itself prints three digits there.
+    [GeneratedRegex(@"[0-9.,][-+][0-9]{1,2}$")]
+    private static partial Regex Range();
 
     [GeneratedRegex(@"^\D?[1-9]\d{0,2}[,.]\d{3}$")]
     private static partial Regex GroupedThousands();

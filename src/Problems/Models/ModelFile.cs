@@ -116,7 +116,6 @@ internal sealed class ModelFile
             scope.Declare(name, entry.Line);
         }
 
-        ProgramSection? program = _top.Section("program") is { } section ? new(_file, section, scope) : null;
         foreach ((string name, TomlValue entry) in _top.Section("data")?.Entries ?? [])
         {
             scope.Declare(name, entry.Line);
@@ -128,6 +127,7 @@ internal sealed class ModelFile
             scope.Declare(name, formula.Line, formula);
         }
 
+        ProgramSection? program = _top.Section("program") is { } section ? new(_file, section, scope) : null;
         VariableEntry[] entries = [.. variables.Entries.Select(e => new VariableEntry(_file, scope, e.Key, e.Value))];
         program?.AddInputs();
         scope.DefineAll();

@@ -80,7 +80,7 @@ internal sealed class ProgramSection
     /// <summary>The values that change no answer of the program.</summary>
     public TomlValue?[] Incidentals => [_fields["timeout"], _fields["keep"], _fields["retries"]];
 
-    /// <summary>Makes its outputs the next inputs of the scope, which by now has the data and the definitions.</summary>
+    /// <summary>Makes its outputs the next inputs of the scope, once that has its variables.</summary>
     public void AddInputs()
     {
         _outputs = _isArray ? ReadMembers() : _outputs;
@@ -171,10 +171,11 @@ internal sealed class ProgramSection
             ? count
             : throw new InputException($"{key} must be between 0 and {MostRetries}.");
 
-    // A word in quotes is the one output's name, and words alone are a list that lacks its brackets.
-    private static bool IsCount(TomlScalar outputs) =>
+    // A new word in quotes is the one output's name, and words alone are a list that lacks its brackets.
+    private bool IsCount(TomlScalar outputs) =>
         !outputs.Text.Split([' ', ','], StringSplitOptions.RemoveEmptyEntries).All(word => Characters.IsName(word))
-        || outputs.Kind == ScalarKind.Number;
+        || outputs.Kind == ScalarKind.Number
+        || _scope.Has(outputs.Text.Trim());
 
     private (string, int)[] ReadNames() =>
         _isArray

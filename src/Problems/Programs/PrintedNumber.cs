@@ -12,9 +12,15 @@ internal static partial class PrintedNumber
     private const RegexOptions Options =
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
 
+    // A table has millions of these, which need no pattern.
+    private const NumberStyles Plain = NumberStyles.Float & ~NumberStyles.AllowLeadingWhite;
+
     /// <summary>The value of a word that is one number and nothing else, or null.</summary>
     public static double? Parse(string word) =>
-        Token().Match(word) is { Success: true } number && number.Length == word.Length ? ValueOf(number) : null;
+        word is [.., >= '0' and <= '9'] && double.TryParse(word, Plain, CultureInfo.InvariantCulture, out double value)
+            ? value
+        : Token().Match(word) is { Success: true } number && number.Length == word.Length ? ValueOf(number)
+        : null;
 
     /// <summary>Reads the number with which a text begins.</summary>
     /// <returns>Its value, or null. If the text only begins like a number, why that cannot be trusted.</returns>

@@ -43,7 +43,7 @@ public sealed class MachineFaultTests : IDisposable
         _ = new Simulator(
             _box,
             $"""
-            if [ $n = 20 ] && mkdir filled 2>/dev/null; then cat /dev/zero > "$TMPDIR/ballast" 2>/dev/null; fi
+            if [ $n = 20 ] && mkdir filled 2>/dev/null; then head -c 2000000 /dev/zero > "$TMPDIR/ballast" 2>/dev/null; fi
             {work}
             """
         );
@@ -71,15 +71,22 @@ public sealed class MachineFaultTests : IDisposable
     [SkippableFact]
     public async Task Evaluations_that_end_while_iabc_is_paused_beyond_their_timeout_count()
     {
+        // The ninth evaluation ends during the pause, when its time-out has passed.
         var simulator = new Simulator(
             _box,
-            """
-            if [ $n = 8 ]; then kill -s STOP $PPID; echo >> waiting; sleep 3.5; kill -s CONT $PPID; sleep 0.3; fi
-            """,
+            "if [ $n = 8 ]; then echo >> waiting; while [ -e closed ]; do sleep 0.05; done; sleep 3.2; "
+                + "echo >> waiting; fi",
             Simulator.Model + "\ntimeout = '3s'"
         );
-        ProcessResult ended = await _box.RunAsync($"{Solve} --threads 1");
-        Assert.Equal((1, 60), (simulator.Lines("waiting").Length, simulator.Lines("begun").Length));
+        simulator.Set("closed");
+        RunningProcess job = _box.Start($"{Solve} --threads 1");
+        await simulator.WaitingAsync();
+        job.Signal("STOP");
+        simulator.Clear("closed");
+        await simulator.WaitingAsync(2);
+        job.Signal("CONT");
+        ProcessResult ended = await job.EndAsync();
+        Assert.Equal(60, simulator.Lines("begun").Length);
         Assert.Equal(await Simulator.HealthyAsync(Solve), ended.Bits);
     }
 
