@@ -7,6 +7,7 @@ Only processes that this script started are signalled, and junk goes only to its
 """
 import argparse
 import collections
+import contextlib
 import itertools
 import json
 import os
@@ -31,6 +32,7 @@ z = [-1, 1]
 [program]
 command = ["sh", "simulate.sh"]
 outputs = ["a", "b", "c"]
+timeout = "5s"
 [constraints]
 ball = "a^2 + b^2 + c^2 >= 0.5"
 """
@@ -40,9 +42,13 @@ ball = "a^2 + b^2 + c^2 >= 0.5"
 PROGRAM = """
 read -r x y z < "$1"
 if [ -e down ] || [ -n "$BROKEN" ]; then exit 1; fi
+if [ -e removed ]; then echo "no such simulator" >&2; exit 127; fi
+if [ -e busy ] && [ "$(od -An -N1 -tu1 /dev/urandom)" -lt 85 ]; then echo "licence busy" >&2; exit 3; fi
 [ -e quick ] || sleep 0.3
+echo "$x" > "$IABC_SCRATCH/work" || exit 1
 case $x in -0.[6-9]*) exit 1;; esac
 case $y in -0.[7-9]*) answer="nan 0 0";; *) answer="$x $y $z";; esac
+if [ -n "$WRONG" ]; then echo "$answer" | awk '$1 != "nan" { $3 *= 0.98 } { print }'; exit; fi
 echo "$answer"
 [ -n "$IABC_CHECK" ] || [ "$answer" = "nan 0 0" ] || echo "$WORKER $x $y $z" >> ended
 """
@@ -50,6 +56,8 @@ echo "$answer"
 
 class Cluster:
     """A coordinator and its workers, with the faults that any job can be dealt."""
+
+    coordinator_threads = 0
 
     def __init__(self, iabc, job, folder, rng):
         self.iabc, self.job, self.folder, self.rng = iabc, job, folder, rng
@@ -62,33 +70,34 @@ class Cluster:
         self.workers = [self.start_worker(i) for i in range(WORKERS)]
 
     def start(self, words, output, **environment):
-        command = [self.iabc, *words, "--tls", "tls"]
-        return subprocess.Popen(command, stdout=output, stderr=self.log, cwd=self.folder, env=os.environ | environment)
+        command, life = [self.iabc, *words, "--tls", "tls"], str(next(self.lives))
+        environment |= {"WORKER": life, "TMPDIR": str(self.folder / "scratch")}
+        node = subprocess.Popen(command, stdout=output, stderr=self.log, cwd=self.folder, env=os.environ | environment)
+        node.life = life
+        return node
+
+    def end(self, node, how):
+        node.send_signal(how)
+        node.wait()
+        self.ended_by_us.add(node.life)
 
     def start_coordinator(self):
         with open(self.folder / "result.json", "w") as output:
-            options = ["--listen", "%s:%d" % self.address, "--threads", "0", "--store", "job.db"]
+            options = ["--listen", "%s:%d" % self.address, f"--threads={self.coordinator_threads}", "--store=job.db"]
             self.log_start = (self.folder / "log.txt").stat().st_size
             return self.start([*self.job, *options], output)
 
     def start_worker(self, name, **environment):
-        life = str(next(self.lives))
         options = ["--threads", "1", "--allow-programs", ".", "--node-name", f"worker-{name}"]
-        words = ["worker", "--join", "%s:%d" % self.address, *options]
-        worker = self.start(words, self.log, WORKER=life, **environment)
-        worker.life = life
-        return worker
+        return self.start(["worker", "--join", "%s:%d" % self.address, *options], self.log, **environment)
 
     def replace_workers(self, victims, how):
         for i in victims:
-            self.workers[i].send_signal(how)
-            self.workers[i].wait()
-            self.ended_by_us.add(self.workers[i].life)
+            self.end(self.workers[i], how)
             self.workers[i] = self.start_worker(i)
 
     def replace_coordinator(self, how, away=0):
-        self.coordinator.send_signal(how)
-        self.coordinator.wait()
+        self.end(self.coordinator, how)
         time.sleep(away)
         self.coordinator = self.start_coordinator()
 
@@ -99,6 +108,7 @@ class Cluster:
         if b"iabc: the node died each of" not in (self.folder / "log.txt").read_bytes()[self.log_start :]:
             return False
         print("    resumed after three deaths on one evaluation", flush=True)
+        self.ended_by_us.add(self.coordinator.life)
         self.coordinator = self.start_coordinator()
         return True
 
@@ -148,35 +158,53 @@ class Cluster:
 
 
 class ProgramCluster(Cluster):
-    """The same, with the faults of an external program."""
+    """The same, with the faults of an external program. A pause of the coordinator is one of its programs' too."""
 
-    def break_worker(self):
-        self.workers.append(self.start_worker("broken", BROKEN="1"))
+    coordinator_threads = 1
+
+    def __init__(self, iabc, job, folder, rng):
+        mount = ["mount", "-t", "tmpfs", "-o", "size=4m", "none", folder / "scratch"]
+        self.has_disk = subprocess.run(mount, stderr=subprocess.DEVNULL).returncode == 0
+        if not self.has_disk:
+            print("The scratch disk is never full: it takes root to mount a small one.")
+        super().__init__(iabc, job, folder, rng)
+
+    def add_bad_worker(self, name):
+        self.workers.append(self.start_worker(name, **{name.upper(): "1"}))
         time.sleep(self.rng.uniform(3, 6))
-        self.workers[-1].send_signal(self.rng.choice([signal.SIGKILL, signal.SIGTERM]))
-        self.workers.pop().wait()
+        self.end(self.workers.pop(), self.rng.choice([signal.SIGKILL, signal.SIGTERM]))
 
-    def take_program_down(self, until):
-        (self.folder / "down").touch()
-        until()
-        (self.folder / "down").unlink()
+    def hold_file(self, name, size=0, until=None):
+        with contextlib.suppress(OSError):
+            (self.folder / name).write_bytes(bytes(size))
+        until() if until else time.sleep(self.rng.uniform(2, 8))
+        (self.folder / name).unlink()
 
     def await_stop(self):
-        if (code := self.coordinator.wait(timeout=120)) != 1:
-            sys.exit(f"With its program down, the coordinator ended with {code}.")
+        if (code := self.coordinator.wait(timeout=900)) != 1:
+            sys.exit(f"With its program removed, the coordinator ended with {code}.")
 
     def stop_for_program(self):
-        self.take_program_down(self.await_stop)
+        self.hold_file("removed", until=self.await_stop)
+        self.ended_by_us.add(self.coordinator.life)
         self.coordinator = self.start_coordinator()
 
     def faults(self):
-        return super().faults() | {
-            "broken worker": self.break_worker,
-            "program down": lambda: self.take_program_down(lambda: time.sleep(self.rng.uniform(2, 8))),
+        disk = {"scratch disk full": lambda: self.hold_file("scratch/ballast", 5_000_000)} if self.has_disk else {}
+        return super().faults() | disk | {
+            "broken worker": lambda: self.add_bad_worker("broken"),
+            "worker 2% low": lambda: self.add_bad_worker("wrong"),
+            "program down": lambda: self.hold_file("down"),
+            "licence busy at times": lambda: self.hold_file("busy"),
         }
 
     def long_faults(self):
-        return super().long_faults() | {"program down until the job stops": self.stop_for_program}
+        return super().long_faults() | {"program removed until the job stops": self.stop_for_program}
+
+    def close(self):
+        super().close()
+        if self.has_disk:
+            subprocess.run(["umount", "--lazy", self.folder / "scratch"], check=True)
 
 
 def bits(text):
@@ -186,12 +214,13 @@ def bits(text):
 
 
 def write_model(folder):
+    (folder / "scratch").mkdir()
     (folder / "model.toml").write_text(MODEL)
     (folder / "simulate.sh").write_text(PROGRAM)
 
 
 def repeats(folder):
-    """For each evaluation that gave values and was later made again, the life of the worker on which it had ended."""
+    """For each evaluation that gave values and was later made again, the life of the node on which it had ended."""
     lives = collections.defaultdict(list)
     for line in (folder / "ended").read_text().splitlines():
         life, point = line.split(" ", 1)
@@ -199,17 +228,16 @@ def repeats(folder):
     return {point: those[:-1] for point, those in lives.items() if len(those) > 1}
 
 
-def report_extra(folder, healthy, ended_by_us):
-    """A worker that is ended can take only its last evaluation with it. A search may itself ask for a point twice."""
+def report_extra(folder, ended_by_us):
+    """A node that is ended can take only its last evaluation with it."""
     last = dict(line.split(" ", 1) for line in (folder / "ended").read_text().splitlines())
-    asked_again = repeats(healthy)
     lost = extra = 0
     for point, lives in repeats(folder).items():
         with_worker = sum(life in ended_by_us and last[life] == point for life in lives)
         lost += with_worker
-        extra += max(0, len(lives) - with_worker - len(asked_again.get(point, [])))
+        extra += len(lives) - with_worker
     checks = json.loads((folder / "result.json").read_text() or "{}").get("checks")
-    print(f"{checks} checks; {lost} evaluations were lost with their worker, and {extra} others ran twice.")
+    print(f"{checks} checks; {lost} evaluations were lost with their node, and {extra} others ran twice.")
     return extra
 
 
@@ -266,7 +294,7 @@ def main():
         local = subprocess.run([options.iabc, *job, "--quiet"], check=True, stdout=subprocess.PIPE, cwd=healthy)
         same = code == 0 and bits((folder / "result.json").read_text()) == bits(local.stdout)
         print(f"Exit {code}; {died} workers died unbidden; the bits are {'the same' if same else 'DIFFERENT'}.")
-        extra = report_extra(folder, healthy, cluster.ended_by_us) if is_solve else 0
+        extra = report_extra(folder, cluster.ended_by_us) if is_solve else 0
     return 0 if same and not died and not extra else 1
 
 

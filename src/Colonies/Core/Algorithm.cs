@@ -5,7 +5,7 @@ public abstract class Algorithm
 {
     /// <summary>The note on a run that goes on although the algorithm <see cref="HasChanged"/>.</summary>
     internal const string ChangedNote =
-        "This search was begun by iabc 0.1.0, and went on under today's method. It kept its best point and its "
+        "This search was begun by an older release, and went on under today's method. It kept its best point and its "
         + "evaluations, but its result may differ from that of a fresh run.";
 
     private protected Algorithm(string name) => Name = name;

@@ -24,7 +24,7 @@ internal static class StoreUpdate
 
     public static void Resume(Database database, StoreContent content, JobMatch match, JobRequest request)
     {
-        bool isEarlier = StoreFormat.Of(database) == 1;
+        long format = StoreFormat.Of(database);
         StoreFormat.Migrate(database);
 
         // Runs that failed get another chance.
@@ -43,9 +43,8 @@ internal static class StoreUpdate
             JobEntry entry = stored.EntryOf(old);
             bool isFinished = finished.TryGetValue(old, out RunRecord? run);
             bool changes =
-                isEarlier
-                && !isFinished
-                && request.Entries[match.Job.EntryIndexOf(id)]!.Value.Algorithm.HasChanged(entry.Settings);
+                !isFinished
+                && HasChanged(format, stored, old, request.Entries[match.Job.EntryIndexOf(id)]!.Value.Algorithm);
             hasChanged |= changes;
 
             // Another search would not ask again for what the journal holds beyond the checkpoint.
@@ -73,6 +72,19 @@ internal static class StoreUpdate
             (match.Job with { Extensions = extensions }).ToProto().ToByteArray()
         );
     }
+
+    // Under format 2, each island of a costly search that does not go in rounds refined the best known point.
+    private static bool HasChanged(long format, Job job, int run, Algorithm algorithm) =>
+        job.EntryOf(run) is var (problem, settings)
+        && algorithm.HasChanged(settings)
+        && format switch
+        {
+            1 => true,
+            2 => settings.Parallel is not null
+                && job.StartOf(run) is { Known.Count: > 0 }
+                && new RunPlan(problem, settings, algorithm) is { IsInRounds: false, Islands: > 1 },
+            _ => false,
+        };
 
     private static void AddEarlierWork(Database database, JobRequest request, IEnumerable<JobEntry> entries)
     {

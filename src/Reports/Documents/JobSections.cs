@@ -84,8 +84,8 @@ internal static class JobSections
             ? []
             :
             [
-                $"Beside the budget, {Words.Count(count, "evaluation")} went to telling a bad point "
-                    + "from a broken program or node, or from noise.",
+                $"Beside the budget, {Words.Count(count, "evaluation")} went to comparing nodes, and to telling a "
+                    + "bad point from a broken program or node, a transient error or noise.",
             ];
 
     /// <summary>Null where no evaluation was awaited.</summary>

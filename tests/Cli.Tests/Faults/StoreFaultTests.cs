@@ -114,7 +114,7 @@ public sealed class StoreFaultTests : IDisposable
         Assert.Equal((1L, Rows + 50L), FormatAndRows());
         Assert.Equal(0, (await _box.RunAsync($"{Solve} --evaluations 90")).Exit);
         Assert.Equal(
-            ((object)2L, (object)(Rows + 90L), 40),
+            ((object)(long)StoreFormat.Version, (object)(Rows + 90L), 40),
             (FormatAndRows().Item1, FormatAndRows().Item2, simulator.Paid.Length)
         );
     }

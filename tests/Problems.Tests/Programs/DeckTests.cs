@@ -23,7 +23,7 @@ public sealed class DeckTests : IDisposable
     [InlineData("{{x,10:E6}}", 1234.5678, "  1234.568")]
     [InlineData("{{x / 2,8}}{{n,5}}{{2 * n + 1,5}}{{n / 2,5}}", 4, "     2.0    4    9  2.0")]
     public void A_width_is_kept_and_a_real_has_its_point(string deck, double x, string expected) =>
-        Assert.Equal([expected], Load(deck, "[-1e10, 1e10]").Command.Inputs.Deck.Fill([x, 4]));
+        Assert.Equal([expected], Load(deck, "[-1e6, 1e6]").Command.Inputs.Deck.Fill([x, 4]));
 
     [Theory]
     [InlineData("{{x,3}}", "[0, 1e5]", "t:1: the placeholder \"{{x,3}}\" cannot hold 100000")]
@@ -63,9 +63,10 @@ public sealed class DeckTests : IDisposable
                 Assert.InRange(given[0], min, max);
                 Assert.Equal(asked, given[0], loss * Math.Abs(asked));
                 Assert.Equal(given, problem.AsGiven(given));
-                foreach (string field in problem.Command.Inputs.Deck.Fill(given)[0].Split('|'))
+                string[] fields = problem.Command.Inputs.Deck.Fill(given)[0].Split('|');
+                foreach ((string place, string field) in deck.Split('|').Zip(fields))
                 {
-                    Assert.Equal(given[0], ReadAsFortran(field, columns, d: deck == "{{x}}" ? 0 : 4));
+                    Assert.Equal(given[0], ReadAsFortran(field, columns, d: place == "{{x}}" ? 0 : 4));
                 }
             }
         }
