@@ -51,6 +51,7 @@ public sealed class JournalTests : IDisposable
     [SkippableTheory]
     [InlineData("format-1-program.db", true)]
     [InlineData("format-2-program.db", false)]
+    [InlineData("format-3-program.db", false)]
     public async Task A_released_store_resumes_and_pays_for_no_evaluation_twice(string fixture, bool isEarlier)
     {
         Skip.If(OperatingSystem.IsWindows(), "This needs sh.");
@@ -81,6 +82,19 @@ public sealed class JournalTests : IDisposable
         Assert.Equal((50, 90, 40), (before.Length, (int)resumed.Json["evaluations"], Paid));
         Assert.Contains("went on under today", resumed.Json["notes"].ToJsonString());
         Assert.Equal(90, (await JournalAsync()).DistinctBy(row => string.Join(' ', row[5..17])).Count());
+    }
+
+    // Its budget was raised from 30, and it was killed after 50 evaluations. Its islands began in another way.
+    [SkippableFact]
+    public async Task An_extended_run_of_format_2_goes_on_under_todays_search_and_pays_for_nothing_again()
+    {
+        Skip.If(OperatingSystem.IsWindows(), "This needs sh.");
+        string fixture = Path.Combine(Sandbox.Repository, "tests/Coordinator.Tests/Fixtures/format-2-extended.db");
+        File.Copy(fixture, _box.PathOf("job.db"));
+        _box.Write("models/bowl.toml", Simulator.Model.Replace("[-1, 1]", "{ min = -99, max = 99, integer = true }"));
+        ProcessResult resumed = await _box.RunAsync($"{Solve} --parallel 16 --store job.db");
+        Assert.Equal((90, 40), ((int)resumed.Json["evaluations"], Paid));
+        Assert.Contains("went on under today", resumed.Json["notes"].ToJsonString());
     }
 
     [SkippableFact]

@@ -68,7 +68,7 @@ public sealed class BadWorkerTests : IDisposable
             _box,
             """
             if [ -n "$BROKEN" ]; then echo >> broken; echo nan nan; exit; fi
-            until [ "$(wc -l < broken)" -ge 7 ]; do sleep 0.05; done 2>/dev/null
+            until [ "$(wc -l < broken)" -ge 6 ]; do sleep 0.05; done 2>/dev/null
             """
         );
         Worker("bad", ("BROKEN", "1"));

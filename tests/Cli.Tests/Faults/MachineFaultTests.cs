@@ -33,17 +33,21 @@ public sealed class MachineFaultTests : IDisposable
     }
 
     [SkippableTheory]
-    [InlineData("")]
-    [InlineData("""echo "$x $y" > "$IABC_SCRATCH/work" || exit 1""")]
-    public async Task A_scratch_disk_that_is_full_for_a_while_fails_no_point(string work)
+    [InlineData("rm $1", "")]
+    [InlineData("", """echo "$x $y" > "$IABC_SCRATCH/work" || exit 1""")]
+    public async Task A_scratch_disk_that_is_full_for_a_while_fails_no_point(string first, string work)
     {
         Skip.IfNot(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "It takes root to mount a disk.");
 
-        // The 21st evaluation fills the disk, which stays full until iabc says that it waits.
+        // The 21st evaluation fills the disk, which stays full until iabc says that it waits. Either the next point file
+        // has no room, or what the program writes.
         _ = new Simulator(
             _box,
             $"""
-            if [ $n = 20 ] && mkdir filled 2>/dev/null; then head -c 2000000 /dev/zero > "$TMPDIR/ballast" 2>/dev/null; fi
+            if [ $n = 20 ] && mkdir filled 2>/dev/null; then
+              {first}
+              head -c 2000000 /dev/zero > "$TMPDIR/ballast" 2>/dev/null
+            fi
             {work}
             """
         );

@@ -83,14 +83,15 @@ public class SavedStateTests
     }
 
     [Theory]
-    [InlineData("abc-ba", "abc-ba", 240_000, false)]
-    [InlineData("rounds", "iabc-plus", 600, false)]
-    [InlineData("noisy", "iabc-plus", 600, true)]
-    public void The_other_layouts_of_version_2_open_and_go_on(string layout, string algorithm, int budget, bool noisy)
+    [InlineData("2-abc-ba", "abc-ba", 240_000, false)]
+    [InlineData("2-rounds", "iabc-plus", 600, false)]
+    [InlineData("2-noisy", "iabc-plus", 600, true)]
+    [InlineData("3-rounds", "iabc-plus", 600, false)]
+    public void The_other_layouts_open_and_go_on(string layout, string algorithm, int budget, bool noisy)
     {
         Problem problem = Suite.Problem("spring");
         var colony = new Colony(problem, new() { Algorithm = algorithm, Evaluations = budget, Noisy = noisy });
-        colony.Restore(File.ReadAllBytes($"Fixtures/version-2-{layout}-spring.colony"));
+        colony.Restore(File.ReadAllBytes($"Fixtures/version-{layout}-spring.colony"));
         Assert.Equal(333, colony.Result.Evaluations);
         Drive(colony, problem, 267);
         Assert.Equal((600, true), (colony.Result.Evaluations, colony.Result.Feasible));
