@@ -24,7 +24,7 @@ internal static class EvaluateCommand
             Description = "Points to evaluate at once; their lines keep their order [default: 1]",
             HelpName = "N",
         };
-        var command = new Command("evaluate", "Check points against a problem") { problemName, x, json, atOnce, plugins };
+        Command command = new("evaluate", "Check points against a problem") { problemName, x, json, atOnce, plugins };
         var options = new SettingsOptions(command, "equality-tolerance", "inequality-tolerance", "output-digits");
         command.SetAction(
             async (parsed, _) =>

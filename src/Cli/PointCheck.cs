@@ -9,7 +9,10 @@ internal sealed class PointCheck(Problem problem, RunSettings settings, bool jso
     private readonly ProblemInfo _info = ProblemInfo.Of(problem);
 
     // So that the command of a failure can be repeated by hand. A table of failures would fill the disk.
-    private KeptFolders? _failures = new(Path.Combine(Path.GetTempPath(), $"iabc-failed-{Guid.NewGuid():N}"[..20]), false);
+    private KeptFolders? _failures = new(
+        Path.Combine(Path.GetTempPath(), $"iabc-failed-{Guid.NewGuid():N}"[..20]),
+        false
+    );
 
     /// <summary>Writes the point's line to the output, and what explains it there or to the errors.</summary>
     public async Task RunAsync(double[] x, TextWriter output, TextWriter errors, CancellationToken cancellation)

@@ -41,7 +41,7 @@ public sealed class ChangedInputTests : IDisposable
         _box.Write("bar.inp", field + " {{load}}\n");
         ProcessResult ended = await RunAsync($"{Solve} --store job.db");
         double area = AssertTrue(ended, load: 5000, loss);
-        Assert.Contains(area, Decks.Select(deck => double.Parse(deck.Trim().Split(' ')[0], CultureInfo.InvariantCulture)));
+        Assert.Contains(Decks, deck => double.Parse(deck.Trim().Split(' ')[0], CultureInfo.InvariantCulture) == area);
         Assert.Equal(1e5 * area, (double)ended.Json["objective"]);
         Assert.Contains($",{Words.Exact(area)},", (await RunAsync("report job.db --per-evaluation")).Output);
         Assert.Equal(Decks.Distinct(), Decks);

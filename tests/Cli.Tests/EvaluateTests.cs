@@ -14,7 +14,7 @@ public sealed class EvaluateTests : IDisposable
     [InlineData("", "$(cat \"$2\")")]
     [InlineData("copy = ['run.sh']", "$(cat \"$2\")")]
     [InlineData("protocol = 'lines'", "$(head -n 1)")]
-    public async Task A_crash_leaves_the_constraints_that_need_no_output_and_a_command_to_paste(string keys, string point)
+    public async Task A_crash_leaves_the_known_constraints_and_a_command_to_paste(string keys, string point)
     {
         Skip.If(OperatingSystem.IsWindows(), "This needs sh.");
         _box.Write("in it/run.sh", $"echo \"got $1 and {point}\" >&2; exit 7");
@@ -51,7 +51,9 @@ public sealed class EvaluateTests : IDisposable
         await evaluate.Input.FlushAsync();
         Assert.Equal(
             [0, 2, 0.5],
-            (await evaluate.EndAsync()).Output.TrimEnd().Split('\n').Select(line => (double)JsonNode.Parse(line)["objective"])
+            (await evaluate.EndAsync()).Output.TrimEnd()
+                .Split('\n')
+                .Select(line => (double)JsonNode.Parse(line)["objective"])
         );
     }
 }

@@ -24,8 +24,8 @@ internal abstract record Ruling
 /// facts, and gives rulings. docs/faults.md has the rules and their limits.
 /// </summary>
 /// <remarks>
-/// Every node evaluates the point of the first comparison. One that has gone before it could is judged by a point of its
-/// own, on another node. Each answer has a comparison too.
+/// Every node evaluates the point of the first comparison. One that has gone before it could is judged by a point of
+/// its own, on another node. Each answer has a comparison too.
 /// </remarks>
 internal sealed class NodeAgreement
 {
@@ -149,6 +149,8 @@ internal sealed class NodeAgreement
             .Skip(1)
             .Any();
 
+    private double Gap(Testimony one, Outcome other) => _scale.Gap(one, other).Share;
+
     private Comparison? Find(double[] x) => _comparisons.Find(comparison => comparison.X.SequenceEqual(x));
 
     private Comparison ComparisonAt(double[] x)
@@ -163,7 +165,7 @@ internal sealed class NodeAgreement
 
     private void Vote(Comparison comparison, Testimony vote)
     {
-        if (comparison.Votes is [var first, ..] && _scale.Gap(vote, first.Outcome).Share is > 0 and <= OutputScale.Rounding)
+        if (comparison.Votes is [var first, ..] && Gap(vote, first.Outcome) is > 0 and <= OutputScale.Rounding)
         {
             _rulings.Add(
                 new Ruling.Warn(
@@ -180,7 +182,7 @@ internal sealed class NodeAgreement
     private void Count(Comparison comparison, Testimony vote)
     {
         comparison.Votes.Add(vote);
-        if (comparison.Sides.Find(side => _scale.Gap(vote, side[0].Outcome).Share <= OutputScale.Rounding) is not { } agreeing)
+        if (comparison.Sides.Find(side => Gap(vote, side[0].Outcome) <= OutputScale.Rounding) is not { } agreeing)
         {
             comparison.Sides.Add(agreeing = []);
         }
@@ -214,7 +216,7 @@ internal sealed class NodeAgreement
 
     private void CompareNodes(bool isUrgent)
     {
-        if (_comparisons is [] && _evidence.Samples.Values.MaxBy(sample => _scale.Clarity(sample.Outcome)) is { } clearest)
+        if (_comparisons is [] && _evidence.Samples.Values.MaxBy(s => _scale.Clarity(s.Outcome)) is { } clearest)
         {
             if (!isUrgent && _scale.Clarity(clearest.Outcome) < 1 && _scale.Samples < MostUnclearSamples)
             {
@@ -250,7 +252,8 @@ internal sealed class NodeAgreement
 
     // Null if it needs no second node, or has none.
     private Node? SecondFor(Testimony answer) =>
-        Find(answer.X) is var comparison && comparison?.Votes.Exists(vote => vote.Witness.Name != answer.Witness.Name) == true
+        Find(answer.X) is var comparison
+        && comparison?.Votes.Exists(vote => vote.Witness.Name != answer.Witness.Name) == true
             ? null
             : _working
                 .Where(node => node.Name != answer.Witness.Name && comparison?.Awaits(node) != false)
@@ -313,10 +316,10 @@ internal sealed class NodeAgreement
             return true;
         }
 
-        double apart = _scale.Gap(dispute.Votes[0], dispute.Votes[1].Outcome).Share;
+        double apart = Gap(dispute.Votes[0], dispute.Votes[1].Outcome);
         IsRandom = dispute.Votes.Exists(vote =>
             dispute.Repeats.TryGetValue(vote.Witness, out Outcome? again)
-            && _scale.Gap(vote, again).Share > RandomShare * apart
+            && Gap(vote, again) > RandomShare * apart
         );
         if (IsRandom)
         {

@@ -22,12 +22,7 @@ internal sealed class OutputScale(ProgramProblem program)
 
     public int Samples => _samples.Count;
 
-    private double[] Floors =>
-        _floors ??= [
-            .. program.Outputs.Select(
-                (_, i) => Floor * _samples.Select(outputs => Math.Abs(outputs[i])).Order().ElementAtOrDefault(Samples / 2)
-            ),
-        ];
+    private double[] Floors => _floors ??= [.. program.Outputs.Select((_, i) => Floor * MedianSize(i))];
 
     public void Add(Outcome outcome)
     {
@@ -77,4 +72,7 @@ internal sealed class OutputScale(ProgramProblem program)
         return $"{Words.Printable(program.Outputs[i])} = {Words.Exact(one.Outcome.Outputs[i])}, not "
             + Words.Exact(other.Outputs[i]);
     }
+
+    private double MedianSize(int output) =>
+        _samples.Select(outputs => Math.Abs(outputs[output])).Order().ElementAtOrDefault(Samples / 2);
 }

@@ -69,7 +69,9 @@ internal sealed class CrossChecks
     /// <summary>Whether its runs may begin.</summary>
     public bool IsReady => !_evidence.IsStartUnconfirmed;
 
-    /// <summary>Whether results may be about to be struck, so that no point is given out and no checkpoint kept.</summary>
+    /// <summary>
+    /// Whether results may be about to be struck, so that no point is given out and no checkpoint kept.
+    /// </summary>
     public bool IsInDispute => _agreement.IsInDispute || _revisionsUnderWay > 0;
 
     private bool IsNoisy => _results.Job.EntryOf(_run).Settings.Noisy;
@@ -111,7 +113,8 @@ internal sealed class CrossChecks
         HeldRun held = _held[run.Id] = new(run);
         _results.Store!.Journal.Find(run.Id, run.X, answer => Continue(() =>
         {
-            bool isDoubted = answer is { CanBeCompared: true } && (_nodes.Listens || answer.Witness != Witness.EarlierWork);
+            bool isDoubted =
+                answer is { CanBeCompared: true } && (_nodes.Listens || answer.Witness != Witness.EarlierWork);
             (held.Answer, held.IsLookedUp) = (isDoubted ? answer : null, true);
         }));
         return true;
@@ -237,8 +240,9 @@ internal sealed class CrossChecks
                 : outcome.HasValuesOf(stated!.Outcome) || !(outcome.HasValues || stated.Outcome.HasValues);
             if (!agrees)
             {
-                string difference =
-                    canCompare ? _scale.Contrast(stated! with { Outcome = outcome }, stated.Outcome) : "another outcome";
+                string difference = canCompare
+                    ? _scale.Contrast(stated! with { Outcome = outcome }, stated.Outcome)
+                    : "another outcome";
                 _nodes.Warn(
                     $"At the best point of the earlier work the program gives {difference}. So that work's outputs "
                         + $"are not used. {EarlierWork.TriedAgainNote}"

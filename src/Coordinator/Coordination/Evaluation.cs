@@ -6,7 +6,8 @@ namespace IABC.Distributed.Coordinator;
 internal sealed record Request(EvaluationBatch Batch, IActorRef Asker);
 
 /// <summary>
-/// The work of one slot, from its first request to its answer. Or a check. All who ask a program for one point share it.
+/// The work of one slot, from its first request to its answer. Or a check. All who ask a program for one point share
+/// it.
 /// </summary>
 /// <param name="batch">One point, unless the problem takes whole batches.</param>
 /// <param name="problem">Its run's.</param>

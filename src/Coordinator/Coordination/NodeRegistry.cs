@@ -143,7 +143,7 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log, bool 
 
         if (node.Threads < hello.Threads)
         {
-            Warn($"worker {node.Name} has too low a limit on open files for its {hello.Threads} threads, and uses fewer.");
+            Warn($"worker {node.Name} may open too few files for its {hello.Threads} threads, and uses fewer.");
         }
 
         if (node.Health == NodeHealth.Up && hello.MathFingerprint != MathFingerprint.Value)

@@ -12,7 +12,8 @@ internal sealed class EarlierWork
     // Points that come alone are part of the stored job.
     public const int MostValuesToTry = 5_000_000;
 
-    public const string TriedAgainNote = "The best of those points are tried again, with up to a quarter of the budget.";
+    public const string TriedAgainNote =
+        "The best of those points are tried again, with up to a quarter of the budget.";
 
     private readonly Problem _problem;
     private readonly string _path;
@@ -33,7 +34,8 @@ internal sealed class EarlierWork
     public IReadOnlyCollection<KnownPoint> Known => _known.Values;
 
     /// <summary>Those that came without their outputs, in their order.</summary>
-    public double[][] Points => [.. _points.Where(point => !_known.ContainsKey(point.Key)).Select(point => point.Value)];
+    public double[][] Points =>
+        [.. _points.Where(point => !_known.ContainsKey(point.Key)).Select(point => point.Value)];
 
     /// <summary>The file, as messages name it.</summary>
     public string Path => _path;
@@ -126,7 +128,8 @@ internal sealed class EarlierWork
         + $"and {Words.Grouped(start.Points.Count)} to try first";
 
     /// <summary>Whether nothing vouches for the outputs at the best known point of a start.</summary>
-    public bool IsUnconfirmed(WarmStart start) => start.Known is [.., var best] && _known[KeyOf(best.X)].Outcome.Mark is null;
+    public bool IsUnconfirmed(WarmStart start) =>
+        start.Known is [.., var best] && _known[KeyOf(best.X)].Outcome.Mark is null;
 
     /// <summary>Whether it has every point of a start, as an earlier iabc may have made that of it.</summary>
     public bool Covers(WarmStart start) =>

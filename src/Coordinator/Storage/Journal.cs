@@ -67,6 +67,7 @@ internal sealed class Journal(WriteQueue queue, Job job)
     public void Find(EvaluationBatch batch, double[] asked, Action<Outcome?> found)
     {
         Outcome? outcome = null;
+        bool isNoisy = job.EntryOf(batch.Run).Settings.Noisy;
         queue.Post(
             database =>
             {
@@ -82,7 +83,7 @@ internal sealed class Journal(WriteQueue queue, Job job)
                             Bytes(asked)
                         )
                     )
-                    ?? (job.EntryOf(batch.Run).Settings.Noisy ? null : Find(database, batch.Run, batch.Points[0])?.Outcome);
+                    ?? (isNoisy ? null : Find(database, batch.Run, batch.Points[0])?.Outcome);
                 if (outcome is not null && job.Count > 1)
                 {
                     Share(database, batch);

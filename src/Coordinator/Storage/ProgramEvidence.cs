@@ -25,7 +25,7 @@ internal sealed class ProgramEvidence
         Problem = problem;
         _key = Journal.KeyOf(job, problem);
         _transients = database
-            .Rows("SELECT kind, count FROM transients WHERE problem = $0", row => (row.GetString(0), row.GetInt64(1)), _key)
+            .Rows("SELECT kind, count FROM transients WHERE problem = $0", r => (r.GetString(0), r.GetInt64(1)), _key)
             .ToDictionary();
         Votes =
         [
@@ -51,7 +51,8 @@ internal sealed class ProgramEvidence
             Samples[sample.Witness] = sample;
         }
 
-        IsStartUnconfirmed = database.Scalar("SELECT 1 FROM sources WHERE problem = $0 AND unconfirmed", _key) is not null;
+        IsStartUnconfirmed =
+            database.Scalar("SELECT 1 FROM sources WHERE problem = $0 AND unconfirmed", _key) is not null;
     }
 
     /// <summary>Is told when the note on transient errors has changed, with the one before it.</summary>

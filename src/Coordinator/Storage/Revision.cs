@@ -15,7 +15,8 @@ internal sealed record Revision(Job Job, int[] Runs, int Struck)
         Job job = JobOf(database);
         (int first, int last) = job.RunsOf(problem);
         object[] values = [first, last, witness.Id, witness.Name, Journal.KeyOf(job, problem)];
-        int[] Runs(string where) => [.. database.Rows($"SELECT DISTINCT run {Rows} {where}", row => row.GetInt32(0), values)];
+        int[] Runs(string where) =>
+            [.. database.Rows($"SELECT DISTINCT run {Rows} {where}", row => row.GetInt32(0), values)];
         int[] runs = Runs("");
 
         // What a run had paid for when it was extended is also known, and its new islands began from that.
@@ -44,10 +45,11 @@ internal sealed record Revision(Job Job, int[] Runs, int Struck)
         RunSettings settings = job.EntryOf(job.RunsOf(problem).First).Settings;
         var constraints = new ConstraintSet(problem.Constraints, settings);
         Score ScoreOf(KnownPoint point) => problem.ScoreOf(point.Outcome, constraints, settings.OutputDigits);
+        bool IsWorse(Score score) => score.IsFailed || ScoreOf(best).Beats(score);
         ILookup<bool, KnownPoint> stays = Journal
             .Known(database, job, problem)
             .Where(point => !point.X.SequenceEqual(best.X))
-            .ToLookup(point => point.Outcome.Mark is not null || (agrees && (ScoreOf(point).IsFailed || ScoreOf(best).Beats(ScoreOf(point)))));
+            .ToLookup(point => point.Outcome.Mark is not null || (agrees && IsWorse(ScoreOf(point))));
         KnownPoint[] known = [.. stays[true], .. best.Outcome.Failure is null ? [best] : Array.Empty<KnownPoint>()];
         string key = Journal.KeyOf(job, problem);
         database.Execute("DELETE FROM known WHERE problem = $0", key);
@@ -55,7 +57,10 @@ internal sealed record Revision(Job Job, int[] Runs, int Struck)
         Journal.AddKnown(database, job, problem, known);
         double[][] again = agrees ? [] : EarlierWork.ToTryAgain(stays[false], problem, settings);
         JobEntry Corrected(JobEntry entry) =>
-            entry with { Start = new(WarmStart.Choose(known, problem, entry.Settings), [.. entry.Start!.Points, .. again]) };
+            entry with
+            {
+                Start = new(WarmStart.Choose(known, problem, entry.Settings), [.. entry.Start!.Points, .. again]),
+            };
         job = job with { Entries = [.. job.Entries.Select(e => e.Problem.Name == problem.Name ? Corrected(e) : e)] };
         return new(Save(database, job), [], stays[false].Count());
     }

@@ -32,7 +32,11 @@ internal static class StoreUpdate
         Job stored = content.Record.Job;
         Renumber(database, stored, match);
         HashSet<string> begun = [.. stored.Entries.Select(entry => Journal.KeyOf(stored, entry.Problem))];
-        AddEarlierWork(database, request, request.Job.Entries.Where(e => !begun.Contains(Journal.KeyOf(stored, e.Problem))));
+        AddEarlierWork(
+            database,
+            request,
+            request.Job.Entries.Where(entry => !begun.Contains(Journal.KeyOf(stored, entry.Problem)))
+        );
 
         Dictionary<int, WarmStart> extensions = new(match.Job.Extensions);
         Dictionary<int, RunRecord> finished = content.Finished.ToDictionary(run => run.Id);
@@ -88,7 +92,7 @@ internal static class StoreUpdate
 
     private static void AddEarlierWork(Database database, JobRequest request, IEnumerable<JobEntry> entries)
     {
-        foreach (JobEntry entry in entries.Where(entry => entry.Start is not null).DistinctBy(entry => entry.Problem.Name))
+        foreach (JobEntry entry in entries.Where(e => e.Start is not null).DistinctBy(e => e.Problem.Name))
         {
             EarlierWork work = request.EarlierWork[entry.Problem.Name];
             bool isProgram = entry.Problem.Kind == SourceKind.Program;

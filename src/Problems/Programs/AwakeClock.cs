@@ -61,7 +61,8 @@ internal static class AwakeClock
             long now = Stopwatch.GetTimestamp();
             TimeSpan gap = Stopwatch.GetElapsedTime(_readAt, now);
             _readAt = now;
-            return _state = gap > LongestGap ? (_state.Awake + Beat, _state.Pauses + 1) : (_state.Awake + gap, _state.Pauses);
+            (TimeSpan awake, int pauses) = _state;
+            return _state = gap > LongestGap ? (awake + Beat, pauses + 1) : (awake + gap, pauses);
         }
     }
 

@@ -1,6 +1,8 @@
 namespace IABC.Distributed.Problems;
 
-/// <summary>A model's templates: what they hold at a point, and which point that is once they have rounded it.</summary>
+/// <summary>
+/// A model's templates: what they hold at a point, and which point that is once they have rounded it.
+/// </summary>
 internal sealed class Deck
 {
     private const int MostShownLines = 200;
@@ -47,7 +49,9 @@ internal sealed class Deck
 
     public IReadOnlyList<Template> Templates { get; }
 
-    /// <summary>The point as the templates hold it. It is within the bounds, and rounding it again changes nothing.</summary>
+    /// <summary>
+    /// The point as the templates hold it. It is within the bounds, and rounding it again changes nothing.
+    /// </summary>
     public double[] Round(double[] x)
     {
         double[] rounded = [.. x];
@@ -154,7 +158,10 @@ internal sealed class Deck
         (double lower, double upper) = variable.Coordinates;
         bool isContinuous = variable.Kind == VariableKind.Continuous;
         int count = isContinuous ? 1 : (int)Math.Min(upper - lower + 1, Math.Max(Probes, variable.Values.Count));
-        double[] values = [.. Enumerable.Range(0, count).SelectMany(k => (double[])[lower + k, upper - k]).Select(variable.ValueAt)];
+        double[] values =
+        [
+            .. Enumerable.Range(0, count).SelectMany(k => (double[])[lower + k, upper - k]).Select(variable.ValueAt),
+        ];
         foreach (Placeholder place in uses)
         {
             foreach (double value in values)

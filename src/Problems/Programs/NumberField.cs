@@ -20,7 +20,8 @@ internal sealed record NumberField(string Format, int Width)
 
     // Under Fortran's F8.4, a 2 with no point is 0.0002. F0 and its like ask for a whole number.
     private bool NeedsPoint =>
-        Width != 0 && (Format is [] or ['G' or 'g', ..] ? !IsWhole : Print(0.5, Format).Any(c => c is '.' or 'E' or 'e'));
+        Width != 0
+        && (Format is [] or ['G' or 'g', ..] ? !IsWhole : Print(0.5, Format).Any(c => c is '.' or 'E' or 'e'));
 
     /// <summary>The text in its columns, or null if it does not fit them.</summary>
     public string? Align(string? text) =>
@@ -51,7 +52,9 @@ internal sealed record NumberField(string Format, int Width)
     private static double Read(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     private static string WithPoint(string text) =>
-        text.Contains('.') ? text : text.Insert(text.AsSpan().IndexOfAny('E', 'e') is var at and >= 0 ? at : text.Length, ".0");
+        text.Contains('.')
+            ? text
+            : text.Insert(text.AsSpan().IndexOfAny('E', 'e') is var at and >= 0 ? at : text.Length, ".0");
 
     // The most digits that fit, with an exponent or without.
     private string? Shorten(double value) =>

@@ -40,7 +40,8 @@ public sealed class Outcome
     internal InputMark? Mark { get; private set; }
 
     /// <summary>
-    /// Whether it failed for want of something on its machine, such as room on the disk. That says nothing of the point.
+    /// Whether it failed for want of something on its machine, such as room on the disk. That says nothing of the
+    /// point.
     /// </summary>
     internal bool IsOfMachine { get; private init; }
 

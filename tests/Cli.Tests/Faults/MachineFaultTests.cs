@@ -39,8 +39,8 @@ public sealed class MachineFaultTests : IDisposable
     {
         Skip.IfNot(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "It takes root to mount a disk.");
 
-        // The 21st evaluation fills the disk, which stays full until iabc says that it waits. Either the next point file
-        // has no room, or what the program writes.
+        // The 21st evaluation fills the disk, which stays full until iabc says that it waits. Either the next point
+        // file has no room, or what the program writes.
         _ = new Simulator(
             _box,
             $"""

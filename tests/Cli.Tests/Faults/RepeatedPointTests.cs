@@ -15,7 +15,8 @@ public sealed class RepeatedPointTests : IDisposable
     [InlineData("campaign --evaluations 30 --runs 4 --algorithm iabc-plus,abc")]
     public async Task Islands_and_runs_share_the_points_of_a_grid(string job)
     {
-        var simulator = new Simulator(_box, "case $x in -4) echo nan nan; exit;; esac", Simulator.Model.Replace("[-1, 1]", Grid));
+        string model = Simulator.Model.Replace("[-1, 1]", Grid);
+        var simulator = new Simulator(_box, "case $x in -4) echo nan nan; exit;; esac", model);
         job += " models/bowl.toml --json";
         ProcessResult ended = await _box.RunAsync(job);
         Assert.Equal(simulator.Paid.Distinct(), simulator.Paid);

@@ -107,5 +107,8 @@ public sealed class WrongNumbersTests : IDisposable
         _box.Start($"{job} --store job.db --listen {_address} --threads 0");
 
     private void Worker(string name, bool low = false) =>
-        _box.Start($"worker --join {_address} --threads 1 --allow-programs . --node-name {name}", ("LOW", low ? "1" : ""));
+        _box.Start(
+            $"worker --join {_address} --threads 1 --allow-programs . --node-name {name}",
+            ("LOW", low ? "1" : "")
+        );
 }

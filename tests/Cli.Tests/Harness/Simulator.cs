@@ -21,7 +21,9 @@ internal sealed class Simulator
     /// exists.
     /// </summary>
     public const string WaitInThirdRound = """
-        if [ -e closed ] && [ "$n" -ge 8 ] && [ -z "$IABC_CHECK" ]; then echo $$ >> waiting; while [ -e closed ]; do sleep 0.05; done; fi
+        if [ -e closed ] && [ "$n" -ge 8 ] && [ -z "$IABC_CHECK" ]; then
+          echo $$ >> waiting; while [ -e closed ]; do sleep 0.05; done
+        fi
         """;
 
     private readonly Sandbox _box;

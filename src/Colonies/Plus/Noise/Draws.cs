@@ -20,7 +20,9 @@ internal sealed class Draws(ReadOnlySpan<double> position, int constraints)
     /// <summary>Whether at least half of them gave values.</summary>
     public bool HasValues => _count > 0 && _count >= _failed;
 
-    /// <summary>The draws that gave an estimate, so that more can join them. The constraints' spreads are lost.</summary>
+    /// <summary>
+    /// The draws that gave an estimate, so that more can join them. The constraints' spreads are lost.
+    /// </summary>
     public static Draws Of(Estimate estimate)
     {
         (Bee mean, double error, long count) = estimate;
