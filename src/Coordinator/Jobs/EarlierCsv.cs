@@ -152,7 +152,9 @@ internal sealed class EarlierCsv
 
             if (outcomeAt is null && doubt is null && _problemName < 0 && work.Refusal(x) is { } cause)
             {
-                throw _csv.File.Error(row.Line, $"{Words.Printable(cause)}.");
+                int lacked = Array.FindIndex(x, double.IsNaN);
+                string choice = lacked < 0 ? "" : $": {Words.Quote(row[_variables[lacked]])}";
+                throw _csv.File.Error(row.Line, $"{Words.Printable(cause)}{choice}.");
             }
 
             work.Add(x, outcomeAt, row.Line);

@@ -33,7 +33,7 @@ public sealed class MachineFaultTests : IDisposable
     }
 
     [SkippableTheory]
-    [InlineData("rm $1", "")]
+    [InlineData("rm \"$1\"", "")]
     [InlineData("", """echo "$x $y" > "$IABC_SCRATCH/work" || exit 1""")]
     public async Task A_scratch_disk_that_is_full_for_a_while_fails_no_point(string first, string work)
     {
