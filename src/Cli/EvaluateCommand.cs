@@ -25,7 +25,12 @@ internal static class EvaluateCommand
             HelpName = "N",
         };
         Command command = new("evaluate", "Check points against a problem") { problemName, x, json, atOnce, plugins };
-        var options = new SettingsOptions(command, "equality-tolerance", "inequality-tolerance", "output-digits");
+        var options = new SettingsOptions(
+            command,
+            SettingTable.EqualityTolerance,
+            SettingTable.InequalityTolerance,
+            SettingTable.OutputDigits
+        );
         command.SetAction(
             async (parsed, _) =>
             {

@@ -8,11 +8,7 @@ namespace IABC.Distributed.Cli;
 /// </summary>
 internal sealed class MachineOptions
 {
-    private readonly Option<string> _threads = Text(
-        "--threads",
-        "N",
-        "Evaluations at once on this node; 0 only coordinates [default: --parallel on one machine, else one a core]"
-    );
+    private readonly Option<string> _threads = Text("--threads", "N", SettingTable.Threads.Help);
     private readonly Option<string> _listen = Text(
         "--listen",
         "HOST:PORT",

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
@@ -9,11 +7,13 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 public sealed class Colony
 {
-    // What the caller's settings mean today, what they meant to iabc 0.2.0, and to 0.1.0.
-    private readonly RunSettings[] _settingsByVersion;
+    // What the caller's settings mean today, and what they meant to iabc 0.1.0.
+    private readonly RunSettings[] _meanings;
+
+    // Those of the whole run. The plan has what is left of it, if its search has changed.
+    private RunSettings _settings;
     private RunPlan _plan;
     private Island _island;
-    private bool _isEarlier;
 
     /// <summary>Starts a colony on a problem's variables and constraints. It never calls the problem.</summary>
     /// <param name="problem">Gives the shape and the default settings.</param>
@@ -22,14 +22,10 @@ public sealed class Colony
     public Colony(Problem problem, Settings? settings = null, Algorithm? algorithm = null)
     {
         algorithm ??= Algorithms.Find(RunSettings.For(problem, settings).Algorithm);
-        _plan = new(ProblemInfo.Of(problem), algorithm.SettingsFor(problem, settings) with { Islands = 1 }, algorithm);
+        _settings = algorithm.SettingsFor(problem, settings) with { Islands = 1 };
+        _meanings = [_settings, algorithm.EarlierSettingsFor(problem, settings) with { Islands = 1 }];
+        _plan = new(ProblemInfo.Of(problem), _settings, algorithm);
         _island = new(_plan, 0);
-        _settingsByVersion =
-        [
-            _plan.Settings,
-            _plan.Settings with { JudgesAtPoint = false },
-            algorithm.EarlierSettingsFor(problem, settings).WithScalingOf(null) with { Islands = 1 },
-        ];
     }
 
     /// <summary>Starts a colony with no <see cref="Problem"/> object.</summary>
@@ -38,29 +34,10 @@ public sealed class Colony
 
     /// <summary>The best so far.</summary>
     public Result Result =>
-        new(
-            _plan.Problem with { Notes = [.. _plan.Problem.Notes, .. Notes] },
-            _plan.Settings,
-            IslandResult.Combine([_island.ToResult()], _plan.StopReasonOf([_island.Stopped]) ?? StopReason.Interrupted)
-        );
+        new(_plan.Problem with { Notes = [.. _plan.Problem.Notes, .. Notes] }, _settings, RecordOf(_plan, _island));
 
     private IEnumerable<string> Notes =>
-        _plan
-            .Algorithm.NotesOn(_plan.Problem, _plan.Settings)
-            .Concat(_isEarlier && _plan.Algorithm.HasChanged(_plan.Settings) ? [Algorithm.ChangedNote] : []);
-
-    // Ends the state of a colony that iabc 0.1.0 began, so that it keeps its note and its defaults when saved again.
-    private static ReadOnlySpan<byte> EarlierMark => "begun by iabc 0.1.0"u8;
-
-    // Saved states start with this, so that one is never restored into another search.
-    private byte[] Signature(RunSettings settings) =>
-        Encoding.ASCII.GetBytes(
-            ProblemSource.HashOf([
-                _plan.Problem.Hash,
-                .. settings.AsOptions().Select(o => o.Value ?? "-"),
-                .. settings.JudgesAtPoint ? ["judged at the point"] : Array.Empty<string>(),
-            ])
-        );
+        _plan.Algorithm.NotesOn(_plan.Problem, _settings).Concat(_plan.Start is null ? [] : [SearchId.ChangedNote]);
 
     /// <summary>
     /// The points that wait for outcomes, the same ones until they are told. Empty once the run has ended.
@@ -92,26 +69,45 @@ public sealed class Colony
     /// <summary>
     /// The whole state, from which a colony with the same problem and settings continues to the same bits.
     /// </summary>
-    public byte[] Save() => [.. Signature(_plan.Settings), .. _island.Save(), .. _isEarlier ? EarlierMark : []];
+    public byte[] Save() => new SavedColony(_settings, _plan.Search, _plan.Start, _island.Save()).ToBytes(_plan.Problem);
 
     /// <summary>
     /// Continues from what <see cref="Save"/> gave. A state of an earlier version keeps the defaults that it was saved
-    /// with, and where the search has changed since, the result has a note.
+    /// with. If the search has changed since, it goes on from its best point, with its count, the points that were
+    /// waiting, and a note.
     /// </summary>
     /// <exception cref="InputException">It was saved with another problem or other settings, or is damaged.</exception>
     public void Restore(ReadOnlySpan<byte> state)
     {
-        byte[] whole = state.ToArray();
-        RunSettings settings =
-            Array.Find(_settingsByVersion, version => whole.AsSpan().StartsWith(Signature(version)))
-            ?? throw new InputException("this state was not saved by a colony with the same problem and settings.");
-        byte[] bytes = whole[Signature(settings).Length..];
-        bool isMarked = bytes.AsSpan().EndsWith(EarlierMark);
-        bool isEarlier = isMarked || StateStream.VersionOf(bytes) == 1;
-        var plan = new RunPlan(_plan.Problem, isEarlier ? settings.WithScalingOf(null) : settings, _plan.Algorithm);
-        _island = new(plan, 0, isMarked ? bytes[..^EarlierMark.Length] : bytes);
-        _plan = plan;
-        _isEarlier = isEarlier;
+        var saved = SavedColony.Read(state.ToArray(), _plan.Problem, _meanings);
+        var plan = new RunPlan(_plan.Problem, saved.Settings, _plan.Algorithm, saved.Start);
+        (_plan, _island) = plan.Search.Continues(saved.Search, plan.Problem)
+            ? (plan, new(plan, 0, saved.Island))
+            : TakeOver(saved, plan);
+        _settings = saved.Settings;
+    }
+
+    private static RunRecord RecordOf(RunPlan plan, Island island)
+    {
+        StopReason stopped = plan.StopReasonOf([island.Stopped]) ?? StopReason.Interrupted;
+        RunRecord run = IslandResult.Combine([island.ToResult()], stopped);
+        return plan.Start?.Earlier is { } earlier ? run.After(earlier) : run;
+    }
+
+    // The caller may be evaluating the points that were waiting, so those come first.
+    private static (RunPlan, Island) TakeOver(SavedColony saved, RunPlan plan)
+    {
+        var island = new Island(plan, 0);
+        double[][] waiting = island.LoadProgress(saved.Island);
+        RunRecord run = RecordOf(plan, island);
+        if (run.Stopped != StopReason.Interrupted)
+        {
+            return (plan, island);
+        }
+
+        var start = WarmStart.After(run, [], waiting, plan.Problem, saved.Settings);
+        plan = new(plan.Problem, saved.Settings, plan.Algorithm, start);
+        return (plan, new(plan, 0));
     }
 
     private sealed class Shape(IEnumerable<Variable> variables, IEnumerable<Constraint> constraints, Sense sense)

@@ -53,26 +53,16 @@ public class MessageFormatTests
     };
 
     private static readonly RunSettings Settings = new(
-        "abc",
-        7,
-        3,
-        11,
-        Topology.Star,
-        9,
-        Migrants.Best,
-        true,
-        1234,
-        TimeSpan.FromMinutes(1.5),
-        0,
-        true,
-        1e-3,
-        1e-9,
-        6
-    )
-    {
-        Parallel = 12,
-        Patience = 500,
-    };
+        new Settings
+        {
+            Algorithm = "abc",
+            Topology = Topology.Star,
+            Time = TimeSpan.FromTicks(12_345),
+            Target = 0,
+            Parallel = 12,
+            Patience = 500,
+        }.Values
+    );
 
     private static readonly WarmStart Start = new(
         [new([1], new(2, 3))],
@@ -92,8 +82,8 @@ public class MessageFormatTests
                 "paper",
                 2,
                 [
-                    new(Problem, Settings) { AlgorithmHash = "x", Start = Start },
-                    new(Problem, Settings with { Time = null, Target = null }),
+                    new(Problem, Settings) { AlgorithmHash = "x", Start = Start, Search = new(SearchKind.Rounds, 3) },
+                    new(Problem, Settings with { Time = null }),
                 ]
             ),
             [new(SourceKind.Nl, "p", "hash", ["g3", ""])],
@@ -162,6 +152,7 @@ public class MessageFormatTests
             null => "null",
             double number => $"{BitConverter.DoubleToInt64Bits(number):x}",
             string or Enum or TimeSpan or bool or byte or int or long or ulong => $"'{value}'",
+            SettingValues values => Dump(values.Given.Select(given => (given.Setting.Name, given.Value))),
             IEnumerable items => $"[{string.Join(' ', items.Cast<object>().Select(Dump))}]",
             _ => $"{value.GetType().Name}({string.Join(' ', FieldsOf(value).Select(Dump))})",
         };

@@ -3,11 +3,6 @@ namespace IABC.Distributed.Colonies;
 /// <summary>A named way to search. Immutable. To add one, derive from <c>BeeAlgorithm</c>.</summary>
 public abstract class Algorithm
 {
-    /// <summary>The note on a run that goes on although the algorithm <see cref="HasChanged"/>.</summary>
-    internal const string ChangedNote =
-        "This search was begun by an older release, and went on under today's method. It kept its best point and its "
-        + "evaluations, but its result may differ from that of a fresh run.";
-
     private protected Algorithm(string name) => Name = name;
 
     /// <summary>The name by which <see cref="Settings.Algorithm"/> chooses it.</summary>
@@ -44,11 +39,8 @@ public abstract class Algorithm
     internal RunSettings EarlierSettingsFor(Problem problem, Settings? given) =>
         Named(RunSettings.For(problem, given));
 
-    /// <summary>Whether, given a number of slots, it plans each batch for them.</summary>
-    internal virtual bool CanSearchInRounds(SearchSpace space, int constraints, bool refine) => false;
-
-    /// <summary>Whether iabc 0.1.0 searched in another way, so that its states go on differently.</summary>
-    internal virtual bool HasChanged(RunSettings settings) => false;
+    /// <summary>The search that a run gets. GoldenTests pins the bits of each revision.</summary>
+    internal virtual SearchId SearchOf(ProblemInfo problem, RunSettings settings) => new(SearchKind.Bees, 1);
 
     /// <summary>For the answer: each limit of size that changes its method on a problem, and what to try.</summary>
     internal virtual IEnumerable<string> NotesOn(ProblemInfo problem, RunSettings settings) => [];

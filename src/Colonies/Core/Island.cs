@@ -236,6 +236,21 @@ internal sealed partial class Island
 
     public byte[] Save() => StateStream.Save(Serialize);
 
+    /// <summary>
+    /// Takes from a state of another search what every search's begins with: the count, the best point and the batch
+    /// in hand. The island can then give its result, but cannot go on.
+    /// </summary>
+    /// <returns>The points that were waiting for their outcomes.</returns>
+    public double[][] LoadProgress(byte[] state)
+    {
+        StateStream.Load(state, stream =>
+        {
+            SerializeProgress(stream);
+            stream.SkipRest();
+        });
+        return _evaluated < _batch.Count ? Ask() : [];
+    }
+
     private IslandResult ResultOf(ProgressTracker progress) =>
         progress.ToResult(_inbox.Tallies()) with
         {
@@ -377,7 +392,7 @@ internal sealed partial class Island
         }
     }
 
-    private void Serialize(StateStream stream)
+    private void SerializeProgress(StateStream stream)
     {
         stream.Serialize(ref _epoch);
         stream.Serialize(ref _evaluated);
@@ -387,6 +402,11 @@ internal sealed partial class Island
         _batch.Serialize(stream, _evaluated);
         _judge?.Serialize(stream);
         _progress.Serialize(stream);
+    }
+
+    private void Serialize(StateStream stream)
+    {
+        SerializeProgress(stream);
         _informative?.Serialize(stream);
         _inbox.Serialize(stream);
         _rounds?.Serialize(stream);

@@ -35,9 +35,7 @@ internal sealed class RunPlan
         _budget = space.Dimension == 0 && !settings.Noisy ? 1 : settings.Evaluations;
         Islands = (int)Math.Min(settings.Islands, _budget);
         Migrates = Islands > 1 && settings.Migrants != Migrants.None;
-        IsInRounds =
-            settings.Parallel is not null
-            && algorithm.CanSearchInRounds(space, problem.Constraints.Count, settings.Refine);
+        Search = algorithm.SearchOf(problem, settings);
         IslandPatience = (settings.Patience + Islands - 1) / Islands;
 
         // Islands meet to migrate, or so that one that reaches a goal stops the others at a repeatable place.
@@ -58,6 +56,8 @@ internal sealed class RunPlan
 
     public Algorithm Algorithm { get; }
 
+    public SearchId Search { get; }
+
     public WarmStart? Start { get; }
 
     /// <summary>The islands that get at least one evaluation.</summary>
@@ -69,7 +69,7 @@ internal sealed class RunPlan
     /// Whether the search plans for its slots. Each batch is then a round, which is never cut short by an epoch or a
     /// goal, and epochs are counted in rounds.
     /// </summary>
-    public bool IsInRounds { get; }
+    public bool IsInRounds => Search.Kind == SearchKind.Rounds;
 
     /// <summary>The evaluations without a gain after which an island counts as stalled.</summary>
     public long? IslandPatience { get; }

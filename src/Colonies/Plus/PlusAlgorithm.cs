@@ -23,15 +23,25 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
     // On cheap evaluations, a large problem's island gets a budget of at least so many for each coordinate.
     private const int IslandBudgetForACoordinate = 200;
 
-    internal override bool CanSearchInRounds(SearchSpace space, int constraints, bool refine) =>
-        refine
-        && Array.IndexOf(space.IsDiscrete, false) >= 0
-        && space.Dimension <= MostModelledCoordinates
-        && (constraints + 1) * space.Dimension * space.Dimension <= MostModelCoefficients;
+    // Raise one with each change to that part's bits or saved state. A search has the sum of its parts'.
+    private const int ColonyRevision = 1;
+    private const int LocalSearchRevision = 1;
+    private const int RoundsRevision = 1;
+    private const int NoiseRevision = 1;
 
     internal override bool TakesNoise => true;
 
-    internal override bool HasChanged(RunSettings settings) => settings.Refine;
+    internal override SearchId SearchOf(ProblemInfo problem, RunSettings settings)
+    {
+        int revision = ColonyRevision + (settings.Noisy ? NoiseRevision : 0);
+        return settings switch
+        {
+            { Refine: false } => new(SearchKind.Adaptive, revision),
+            { Parallel: not null } when CanSearchInRounds(new(problem.Variables), problem.Constraints.Count) =>
+                new(SearchKind.Rounds, revision + LocalSearchRevision + RoundsRevision),
+            _ => new(SearchKind.Refined, revision + LocalSearchRevision),
+        };
+    }
 
     internal override IEnumerable<string> NotesOn(ProblemInfo problem, RunSettings settings)
     {
@@ -55,7 +65,7 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
         if (
             settings is { Parallel: not null, Refine: true }
             && space.IsDiscrete.Contains(false)
-            && !CanSearchInRounds(space, constraints, refine: true)
+            && !CanSearchInRounds(space, constraints)
         )
         {
             yield return $"{size}, the search takes finite differences in place of its models for costly evaluations, "
@@ -89,7 +99,7 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
             return new() { Islands = (int)Math.Clamp(affordable, 1, RunSettings.DefaultIslands) };
         }
 
-        if (!CanSearchInRounds(space, problem.Constraints.Count, stated.Refine ?? true))
+        if (stated.Refine == false || !CanSearchInRounds(space, problem.Constraints.Count))
         {
             // Such an island keeps about four slots busy, or a third of a difference stencil.
             int busy = Math.Max(DefaultParallel, space.Dimension / 3);
@@ -104,6 +114,11 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
             Topology = Topology.Full,
         };
     }
+
+    private static bool CanSearchInRounds(SearchSpace space, int constraints) =>
+        Array.IndexOf(space.IsDiscrete, false) >= 0
+        && space.Dimension <= MostModelledCoordinates
+        && (constraints + 1) * space.Dimension * space.Dimension <= MostModelCoefficients;
 
     private Strategy StartOnBothScales(SearchContext context) =>
         context is { Refine: true, Space.Dimension: <= Subspace.MostDense }

@@ -18,11 +18,7 @@ internal sealed class PlusSearch : Strategy
     private readonly Annealing? _annealing;
     private readonly int _island;
     private readonly bool _keepsApart;
-    private bool _isLocalBatch;
-    private bool _isAnnealingBatch;
-
-    // The batch in hand was proposed by an earlier version's search.
-    private bool _isForeignBatch;
+    private Turn _turn;
 
     // The best point came from a local search, and has not yet been offered to the other islands.
     private bool _hasUnsentBest;
@@ -44,20 +40,29 @@ internal sealed class PlusSearch : Strategy
         _annealing = context.Refine && parts.HasFlag(PlusParts.Annealing) ? new(context, _best, _grid) : null;
     }
 
+    // Who has proposed the batch in hand.
+    private enum Turn
+    {
+        Colony,
+        LocalSearch,
+        Annealing,
+    }
+
     public override Bee? BestEmigrant =>
         _hasUnsentBest ? new([.. _best.Position], _best.Score, [.. _best.Constraints]) : _colony.Population.BestBee();
 
     public override void Propose(Batch batch)
     {
-        _isForeignBatch = false;
         if (!_best.Score.IsFailed)
         {
             _samplingBox.GrowAround(_best.Position);
         }
 
-        _isAnnealingBatch = _annealing?.Propose(batch, _localSearch!.SeemsRough) ?? false;
-        _isLocalBatch = !_isAnnealingBatch && (_localSearch?.Propose(batch) ?? false);
-        if (!_isLocalBatch && !_isAnnealingBatch)
+        _turn =
+            _annealing?.Propose(batch, _localSearch!.SeemsRough) == true ? Turn.Annealing
+            : _localSearch?.Propose(batch) == true ? Turn.LocalSearch
+            : Turn.Colony;
+        if (_turn == Turn.Colony)
         {
             _colony.Propose(batch);
         }
@@ -76,23 +81,18 @@ internal sealed class PlusSearch : Strategy
             if (batch.Score(i).Beats(_best.Score))
             {
                 _best.Set(batch, i);
-                _hasUnsentBest = _isLocalBatch || _isAnnealingBatch;
+                _hasUnsentBest = _turn != Turn.Colony;
             }
         }
 
-        if (_isForeignBatch)
-        {
-            return;
-        }
-
-        if (_isAnnealingBatch)
+        if (_turn == Turn.Annealing)
         {
             _annealing!.Observe(batch);
             return;
         }
 
         _annealing?.Wait(batch.Count);
-        if (_isLocalBatch)
+        if (_turn == Turn.LocalSearch)
         {
             _localSearch!.Observe(batch, before);
         }
@@ -147,28 +147,13 @@ internal sealed class PlusSearch : Strategy
 
     public override void Serialize(StateStream stream)
     {
-        stream.Serialize(ref _isLocalBatch);
+        stream.Serialize(ref _turn);
         stream.Serialize(ref _hasUnsentBest);
         _samplingBox.Serialize(stream);
         _best.Serialize(stream);
         _grid?.Serialize(stream);
-        bool isLarge = _box.Dimension >= PopulationBasinHopping.FewestCoordinates;
-        if (stream.Version == 1 && _localSearch is not null && isLarge)
-        {
-            // Those parts had other layouts. New ones go on from the best point.
-            stream.SkipRest();
-            _isForeignBatch = true;
-            _localSearch.ResumeBest();
-            return;
-        }
-
         _colony.Serialize(stream);
         _localSearch?.Serialize(stream);
-        if (stream.Version > 1)
-        {
-            stream.Serialize(ref _isForeignBatch);
-            stream.Serialize(ref _isAnnealingBatch);
-            _annealing?.Serialize(stream);
-        }
+        _annealing?.Serialize(stream);
     }
 }

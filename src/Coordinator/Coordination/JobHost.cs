@@ -13,6 +13,10 @@ internal static class JobHost
         "This job was begun by an earlier iabc, and goes on with that store's own islands and topology. With a new "
         + "store they would suit the problem's size and --parallel.";
 
+    private const string EarlierTolerancesNote =
+        "This job keeps the default tolerances of the iabc that began it, which are too loose for a constraint that is "
+        + "tiny at the answer. Check the answer with \"iabc evaluate\", or start a new store from this one.";
+
     /// <param name="request">The job.</param>
     /// <param name="progress">Is told a few times a second.</param>
     /// <param name="finished">Is given each finished run, first those of the store.</param>
@@ -105,12 +109,20 @@ internal static class JobHost
             log($"giving {Words.Count(results.Workers.Count, "former worker")} up to 20 s to hand in what they hold");
         }
 
-        bool keepsEarlierDefaults = results
-            .Job.Entries.Zip(request.Job.Entries)
-            .Any(entry => entry.First.Settings != entry.Second.Settings);
-        if (!results.IsComplete && keepsEarlierDefaults && results.Warn(EarlierDefaultsNote))
+        (RunSettings Held, RunSettings Asked)[] settings =
+        [
+            .. results.Job.Entries.Zip(request.Job.Entries, (held, asked) => (held.Settings, asked.Settings)),
+        ];
+        bool keepsDefaults = Array.Exists(settings, each => each.Held != each.Asked.WithScalingOf(each.Held));
+        if (keepsDefaults && !results.IsComplete && results.Warn(EarlierDefaultsNote))
         {
             log(EarlierDefaultsNote);
+        }
+
+        bool keepsTolerances = Array.Exists(settings, each => each.Held.JudgesAtPoint != each.Asked.JudgesAtPoint);
+        if (keepsTolerances && (results.IsComplete || results.Warn(EarlierTolerancesNote)))
+        {
+            log(EarlierTolerancesNote);
         }
     }
 

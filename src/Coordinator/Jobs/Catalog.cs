@@ -93,10 +93,14 @@ internal sealed class Catalog
     {
         Algorithm algorithm = FindAlgorithm(entry.Settings.Algorithm);
         bool isSameFile = entry.AlgorithmHash.Length == 0 || HashOf(algorithm) == entry.AlgorithmHash;
-        return isSameFile && algorithm.IsReconstruction == entry.Settings.IsReconstruction
+        string? difference =
+            !isSameFile || algorithm.IsReconstruction != entry.Settings.IsReconstruction ? "the plug-in files"
+            : entry.Search is { } search && search != algorithm.SearchOf(entry.Problem, entry.Settings) ? "the revisions"
+            : null;
+        return difference is null
             ? algorithm
             : throw new InputException(
-                $"its algorithm {Words.Quote(algorithm.Name)} is not the coordinator's: the plug-in files differ."
+                $"its algorithm {Words.Quote(algorithm.Name)} is not the coordinator's: {difference} differ."
             );
     }
 }

@@ -78,9 +78,11 @@ internal sealed record JobRequest(
             foreach (string name in campaign.Algorithms.Count > 0 ? campaign.Algorithms : [run.Algorithm])
             {
                 Algorithm algorithm = catalog.FindAlgorithm(name);
+                RunSettings resolved = algorithm.SettingsFor(problem, settings);
                 entries.Add(
-                    new(info, algorithm.SettingsFor(problem, settings))
+                    new(info, resolved)
                     {
+                        Search = algorithm.SearchOf(info, resolved),
                         AlgorithmHash = catalog.HashOf(algorithm),
                         Start = start,
                     }

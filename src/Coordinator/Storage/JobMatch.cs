@@ -51,6 +51,11 @@ internal sealed class JobMatch
     public bool RaisesBudget(int stored) =>
         SettingsOf(stored).Evaluations > _stored.EntryOf(stored).Settings.Evaluations;
 
+    /// <summary>Whether a run's saved state and the order of its journal are those of another search.</summary>
+    public bool ChangesSearch(int stored) =>
+        Job.EntryOf(IdOf(stored)) is var entry
+        && !entry.Search!.Value.Continues(_stored.EntryOf(stored).Search, entry.Problem);
+
     /// <summary>Whether a finished run stopped at a limit that has been raised, and the other leaves it room.</summary>
     public bool Extends(RunRecord stored) =>
         SettingsOf(stored.Id) is var settings
@@ -63,15 +68,13 @@ internal sealed class JobMatch
 
     // Parallel comes first, because the defaults of others follow from it.
     private static string? Difference(RunSettings stored, RunSettings asked) =>
-        SettingsText
-            .Options.OrderBy(option => option != "parallel")
-            .Select(option => Difference("", stored, asked, settings => Show(option, settings)))
+        SettingTable
+            .OfARun.OrderBy(setting => setting != SettingTable.Parallel)
+            .Select(setting => Difference("", stored, asked, settings => Show(setting, settings)))
             .FirstOrDefault(difference => difference is not null);
 
-    private static string Show(string option, RunSettings settings) =>
-        settings.AsOptions().FirstOrDefault(setting => setting.Option == option).Value is { } value
-            ? $"--{option} {value}".TrimEnd()
-            : $"no --{option}";
+    private static string Show(Setting setting, RunSettings settings) =>
+        settings.TextOf(setting) is { } value ? $"--{setting.Name} {value}".TrimEnd() : $"no --{setting.Name}";
 
     private static string? Difference<T>(string prefix, T stored, T asked, Func<T, string> show) =>
         show(stored) == show(asked) ? null : Contrast(prefix, stored, asked, show);
@@ -141,9 +144,11 @@ internal sealed class JobMatch
         );
 
         // With a larger budget every run that goes on has new islands, which need not keep earlier defaults.
+        RunSettings kept = asked.Settings.Evaluations > held.Evaluations ? asked.Settings.WithScalingOf(held) : same;
         return asked with
         {
-            Settings = asked.Settings.Evaluations > held.Evaluations ? asked.Settings.WithScalingOf(held) : same,
+            Settings = kept,
+            Search = _request.Entries[place]!.Value.Algorithm.SearchOf(asked.Problem, kept),
             Start = stored.Start,
         };
     }

@@ -1,5 +1,4 @@
 using Google.Protobuf;
-using IABC.Distributed.Colonies;
 
 namespace IABC.Distributed.Coordinator;
 
@@ -24,7 +23,6 @@ internal static class StoreUpdate
 
     public static void Resume(Database database, StoreContent content, JobMatch match, JobRequest request)
     {
-        long format = StoreFormat.Of(database);
         StoreFormat.Migrate(database);
 
         // Runs that failed get another chance.
@@ -44,21 +42,14 @@ internal static class StoreUpdate
         for (int old = 0; old < stored.Count; old++)
         {
             int id = match.IdOf(old);
-            JobEntry entry = stored.EntryOf(old);
             bool isFinished = finished.TryGetValue(old, out RunRecord? run);
-            bool changes =
-                !isFinished
-                && HasChanged(format, stored, old, request.Entries[match.Job.EntryIndexOf(id)]!.Value.Algorithm);
-            hasChanged |= changes;
-
-            // Another search would not ask again for what the journal holds beyond the checkpoint.
-            bool losesJournal = changes && entry.Problem.Kind == SourceKind.Program;
-            if (isFinished ? match.Extends(run!) : match.RaisesBudget(old) || losesJournal)
+            if (isFinished ? match.Extends(run!) : match.RaisesBudget(old) || match.ChangesSearch(old))
             {
                 run ??= stored.BestSoFar(old, content.Checkpoints.GetValueOrDefault(old));
                 if (Extend(database, match.Job, run with { Id = id }) is { } start)
                 {
                     extensions[id] = start;
+                    hasChanged |= !isFinished && match.ChangesSearch(old);
                 }
 
                 database.Execute("DELETE FROM runs WHERE id = $0", id);
@@ -68,7 +59,7 @@ internal static class StoreUpdate
 
         if (hasChanged)
         {
-            database.Execute("INSERT INTO warnings (text) VALUES ($0)", Algorithm.ChangedNote);
+            database.Execute("INSERT INTO warnings SELECT $0 EXCEPT SELECT text FROM warnings", SearchId.ChangedNote);
         }
 
         database.Execute(
@@ -76,19 +67,6 @@ internal static class StoreUpdate
             (match.Job with { Extensions = extensions }).ToProto().ToByteArray()
         );
     }
-
-    // Under format 2, each island of a costly search that does not go in rounds refined the best known point.
-    private static bool HasChanged(long format, Job job, int run, Algorithm algorithm) =>
-        job.EntryOf(run) is var (problem, settings)
-        && algorithm.HasChanged(settings)
-        && format switch
-        {
-            1 => true,
-            2 => settings.Parallel is not null
-                && job.StartOf(run) is { Known.Count: > 0 }
-                && new RunPlan(problem, settings, algorithm) is { IsInRounds: false, Islands: > 1 },
-            _ => false,
-        };
 
     private static void AddEarlierWork(Database database, JobRequest request, IEnumerable<JobEntry> entries)
     {
@@ -138,24 +116,19 @@ internal static class StoreUpdate
         {
             run = run with
             {
-                Evaluations = Math.Min(paid.Length, entry.Settings.Evaluations - 1),
+                Evaluations = paid.Length,
                 FailedEvaluations = paid.Count(point => !point.Outcome.HasValues),
             };
         }
 
-        KnownPoint[] best = run.Score.IsFailed
-            ? []
-            : [new(run.X, new(entry.Problem.Sign * run.Score.Objective, run.Constraints) { Sizes = run.Sizes })];
-        IEnumerable<KnownPoint> known = [.. paid, .. entry.Start?.Known ?? [], .. best];
         return run.Evaluations == 0
             ? null
-            : new(
-                WarmStart.Choose(known, entry.Problem, entry.Settings),
+            : WarmStart.After(
+                run,
+                [.. paid, .. entry.Start?.Known ?? []],
                 [.. entry.Start?.Points.Skip((int)Math.Min(run.Evaluations, int.MaxValue)) ?? []],
-                run with
-                {
-                    Islands = [],
-                }
+                entry.Problem,
+                entry.Settings
             );
     }
 }

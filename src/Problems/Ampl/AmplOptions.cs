@@ -5,9 +5,25 @@ namespace IABC.Distributed.Problems;
 /// <summary>A solver's options as AMPL's clients give them: key=value, key value, or a flag's key alone.</summary>
 /// <param name="Settings">Those that are options of a solve.</param>
 /// <param name="IsQuiet">Whether outlev is 0.</param>
-internal sealed partial record AmplOptions(Settings Settings, bool IsQuiet)
+internal sealed record AmplOptions(Settings Settings, bool IsQuiet)
 {
     public const string EnvironmentVariable = "iabc_options";
+
+    private static readonly string Flags = string.Join(
+        '|',
+        SettingTable
+            .All.Where(setting => setting.Placeholder is null)
+            .Select(setting => setting.Name.Replace("no-", "(?:no-)?").Replace("-", "[-_]"))
+    );
+
+    private static readonly Regex Option = new(
+        $"""
+        (?:--)?
+        (?: (?<key> {Flags} ) (?! [^\s=] | \s*= | \s+(?:[01]|true|false|yes|no|on|off)(?!\S) )
+          | (?<key> [^\s=]+ | = ) \s* =? \s* (?: "(?<value>[^"]*)" | '(?<value>[^']*)' | (?<value>\S*) ) )
+        """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    );
 
     /// <summary>Reads the environment variable's text and then the arguments, which win.</summary>
     public static AmplOptions Read(string? environment, IEnumerable<string> arguments)
@@ -25,7 +41,7 @@ internal sealed partial record AmplOptions(Settings Settings, bool IsQuiet)
     {
         try
         {
-            return Option()
+            return Option
                 .Matches(text)
                 .Aggregate(this, (options, match) =>
                     options.Set(match.Groups["key"].Value, match.Groups["value"].Value)
@@ -45,14 +61,4 @@ internal sealed partial record AmplOptions(Settings Settings, bool IsQuiet)
             "outlev" => this with { IsQuiet = SettingsText.Whole(key, value) == 0 },
             _ => this with { Settings = Settings.With(key, value) },
         };
-
-    [GeneratedRegex(
-        """
-            (?:--)?
-            (?: (?<key> (?:no[-_])?refine | stop[-_]at[-_]success ) (?! [^\s=] | \s*= | \s+(?:[01]|true|false)\b )
-              | (?<key> [^\s=]+ | = ) \s* =? \s* (?: "(?<value>[^"]*)" | '(?<value>[^']*)' | (?<value>\S*) ) )
-            """,
-        RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
-    private static partial Regex Option();
 }

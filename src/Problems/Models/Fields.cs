@@ -63,7 +63,7 @@ internal sealed class Fields
             return guess;
         }
 
-        return SettingsText.Options.Contains(key.Replace('_', '-'))
+        return SettingTable.Names.Contains(key.Replace('_', '-'))
             ? " It belongs under [settings]."
             : $" The keys here are {string.Join(", ", known)}.";
     }

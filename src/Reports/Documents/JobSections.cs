@@ -160,7 +160,6 @@ internal static class JobSections
             ' ',
             problem[0]
                 .Settings.AsOptions()
-                .Where(option => option.Value is not null)
                 .Select(option =>
                     option switch
                     {

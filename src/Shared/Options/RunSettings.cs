@@ -1,40 +1,80 @@
 namespace IABC.Distributed;
 
-/// <summary>
-/// Every setting that shapes a result, with no gaps. A null colony size or migration interval is the algorithm's
-/// choice. In a campaign's entry the seed is the campaign's; each run derives its own.
-/// </summary>
-internal sealed record RunSettings(
-    string Algorithm,
-    long Seed,
-    int Islands,
-    int? ColonySize,
-    Topology Topology,
-    int? MigrationInterval,
-    Migrants Migrants,
-    bool Refine,
-    long Evaluations,
-    TimeSpan? Time,
-    double? Target,
-    bool StopAtSuccess,
-    double EqualityTolerance,
-    double InequalityTolerance,
-    int? OutputDigits
-)
+/// <summary>Every setting that shapes a result, with the defaults filled in.</summary>
+internal sealed record RunSettings
 {
     public const long DefaultEvaluations = 240_000;
     public const int DefaultIslands = 4;
 
-    /// <summary>The slots that the search plans for; null where evaluations are taken to be cheap.</summary>
-    public int? Parallel { get; init; }
+    /// <param name="given">What it lacks has the table's default.</param>
+    public RunSettings(SettingValues given) =>
+        Values = SettingValues.Of(SettingTable.OfARun, setting => given[setting] ?? setting.Default);
 
-    public long? Patience { get; init; }
+    /// <summary>The properties below are shorthands. Any row of the table can be read from here.</summary>
+    public SettingValues Values { get; private init; }
+
+    public string Algorithm
+    {
+        get => Values.Get(SettingTable.Algorithm)!;
+        init => Values = Values.With(SettingTable.Algorithm, value);
+    }
+
+    /// <summary>In a campaign's entry it is the campaign's; each run derives its own.</summary>
+    public long Seed
+    {
+        get => Values.Get(SettingTable.Seed)!.Value;
+        init => Values = Values.With(SettingTable.Seed, value);
+    }
+
+    public int Islands
+    {
+        get => Values.Get(SettingTable.Islands)!.Value;
+        init => Values = Values.With(SettingTable.Islands, value);
+    }
+
+    public long Evaluations
+    {
+        get => Values.Get(SettingTable.Evaluations)!.Value;
+        init => Values = Values.With(SettingTable.Evaluations, value);
+    }
+
+    public TimeSpan? Time
+    {
+        get => Values.Get(SettingTable.Time);
+        init => Values = Values.With(SettingTable.Time, value);
+    }
+
+    /// <summary>The slots that the search plans for; null where evaluations are taken to be cheap.</summary>
+    public int? Parallel => Values.Get(SettingTable.Parallel);
+
+    /// <summary>Null for the algorithm's choice.</summary>
+    public int? ColonySize => Values.Get(SettingTable.ColonySize);
+
+    public Topology Topology => Values.Get(SettingTable.Topology)!.Value;
+
+    /// <summary>Null for the algorithm's choice.</summary>
+    public int? MigrationInterval => Values.Get(SettingTable.MigrationInterval);
+
+    public Migrants Migrants => Values.Get(SettingTable.Migrants)!.Value;
+
+    public bool Refine => !Values.Get(SettingTable.NoRefine)!.Value;
+
+    public double? Target => Values.Get(SettingTable.Target);
+
+    public long? Patience => Values.Get(SettingTable.Patience);
+
+    public bool Noisy => Values.Get(SettingTable.Noisy)!.Value;
+
+    public bool StopAtSuccess => Values.Get(SettingTable.StopAtSuccess)!.Value;
+
+    public double EqualityTolerance => Values.Get(SettingTable.EqualityTolerance)!.Value;
+
+    public double InequalityTolerance => Values.Get(SettingTable.InequalityTolerance)!.Value;
+
+    public int? OutputDigits => Values.Get(SettingTable.OutputDigits);
 
     /// <summary>Whether the algorithm was rebuilt from a paper's abstract.</summary>
     public bool IsReconstruction { get; init; }
-
-    /// <summary>Whether the outputs are random.</summary>
-    public bool Noisy { get; init; }
 
     /// <summary>Whether there are equalities whose tolerance was left to follow their sizes.</summary>
     public bool ScalesEqualities { get; init; }
@@ -55,27 +95,8 @@ internal sealed record RunSettings(
         bool equalities = s.EqualityTolerance is null && Has(ConstraintKind.Equality);
         bool inequalities =
             s.InequalityTolerance is null && problem.InequalityTolerance > 0 && Has(ConstraintKind.Inequality);
-        return new(
-            s.Algorithm ?? "iabc-plus",
-            s.Seed ?? 1,
-            s.Islands ?? DefaultIslands,
-            s.ColonySize,
-            s.Topology ?? Topology.Ring,
-            s.MigrationInterval,
-            s.Migrants ?? Migrants.BestAndInfeasible,
-            s.Refine ?? true,
-            s.Evaluations ?? DefaultEvaluations,
-            s.Time,
-            s.Target,
-            s.StopAtSuccess ?? false,
-            s.EqualityTolerance ?? 1e-6,
-            s.InequalityTolerance ?? problem.InequalityTolerance,
-            s.OutputDigits
-        )
+        return new((s with { InequalityTolerance = s.InequalityTolerance ?? problem.InequalityTolerance }).Values)
         {
-            Parallel = s.Parallel,
-            Patience = s.Patience,
-            Noisy = s.Noisy ?? false,
             ScalesEqualities = equalities,
             ScalesInequalities = inequalities,
             JudgesAtPoint = problem.Sizer is not null && (equalities || inequalities),
@@ -105,31 +126,10 @@ internal sealed record RunSettings(
             JudgesAtPoint = other?.JudgesAtPoint ?? false,
         };
 
-    /// <summary>
-    /// Each setting by its option's name. The value is null where the option is not given, and "" for a flag that is.
-    /// </summary>
-    public IEnumerable<(string Option, string? Value)> AsOptions() =>
-        [
-            ("algorithm", Algorithm),
-            ("seed", $"{Seed}"),
-            ("islands", $"{Islands}"),
-            ("colony-size", ColonySize is null ? null : $"{ColonySize}"),
-            ("topology", SettingsText.Topologies[(int)Topology]),
-            ("migration-interval", MigrationInterval is null ? null : $"{MigrationInterval}"),
-            ("migrants", SettingsText.MigrantChoices[(int)Migrants]),
-            ("no-refine", Refine ? null : ""),
-            ("evaluations", $"{Evaluations}"),
-            ("time", Time is { } time ? Words.Exact(time.TotalSeconds) + "s" : null),
-            ("target", Target is { } target ? Words.Exact(target) : null),
-            ("stop-at-success", StopAtSuccess ? "" : null),
-            ("equality-tolerance", Words.Exact(EqualityTolerance)),
-            ("inequality-tolerance", Words.Exact(InequalityTolerance)),
-            ("output-digits", OutputDigits is null ? null : $"{OutputDigits}"),
-            .. Given("parallel", Parallel),
-            .. Given("patience", Patience),
-            .. Noisy ? [("noisy", "")] : Given("noisy", null),
-        ];
+    /// <summary>A setting as its option takes it: "" for a flag, and null where the option is left out.</summary>
+    public string? TextOf(Setting setting) => Values[setting] is { } value ? setting.Write(value) : null;
 
-    // Saved colonies are signed with the list, so a setting that came later is in it only where it has a value.
-    private static (string, string?)[] Given(string option, long? value) => value is null ? [] : [(option, $"{value}")];
+    /// <summary>The options that give these settings.</summary>
+    public IEnumerable<(string Name, string Value)> AsOptions() =>
+        SettingTable.OfARun.Where(row => TextOf(row) is not null).Select(row => (row.Name, TextOf(row)!));
 }

@@ -5,70 +5,21 @@ namespace IABC.Distributed;
 /// <summary>Reads settings from text, for the command line, a model's [settings] and AMPL options alike.</summary>
 internal static class SettingsText
 {
-    public static readonly string[] Topologies = ["ring", "full", "star"];
-    public static readonly string[] MigrantChoices = ["none", "best", "best-and-infeasible"];
-
-    public static readonly string[] Options =
-    [
-        "algorithm",
-        "seed",
-        "islands",
-        "parallel",
-        "patience",
-        "noisy",
-        "colony-size",
-        "topology",
-        "migration-interval",
-        "migrants",
-        "no-refine",
-        "evaluations",
-        "time",
-        "target",
-        "stop-at-success",
-        "equality-tolerance",
-        "inequality-tolerance",
-        "output-digits",
-        "threads",
-        "store",
-        "start-from",
-    ];
-
     /// <summary>Sets one option. Its name may be in any case, with _ for -.</summary>
     /// <exception cref="InputException">The option is unknown, or its value unreadable or out of range.</exception>
-    public static Settings With(this Settings s, string option, string text)
+    public static Settings With(this Settings settings, string option, string text)
     {
-        string key = option.Trim().Replace('_', '-').ToLowerInvariant();
-        return (
-            key switch
-            {
-                "algorithm" => s with { Algorithm = text.Trim() },
-                "seed" => s with { Seed = Whole(key, text) },
-                "islands" => s with { Islands = Small(key, text) },
-                "parallel" => s with { Parallel = Small(key, text) },
-                "patience" => s with { Patience = Whole(key, text) },
-                "noisy" => s with { Noisy = Flag(key, text) },
-                "colony-size" => s with { ColonySize = Small(key, text) },
-                "topology" => s with { Topology = (Topology)Choice(key, text, Topologies) },
-                "migration-interval" => s with { MigrationInterval = Small(key, text) },
-                "migrants" => s with { Migrants = (Migrants)Choice(key, text, MigrantChoices) },
-                "no-refine" => s with { Refine = !Flag(key, text) },
-                "refine" => s with { Refine = Flag(key, text) },
-                "evaluations" => s with { Evaluations = Whole(key, text) },
-                "time" => s with { Time = Duration(key, text) },
-                "target" => s with { Target = Number(key, text) },
-                "stop-at-success" => s with { StopAtSuccess = Flag(key, text) },
-                "equality-tolerance" => s with { EqualityTolerance = Number(key, text) },
-                "inequality-tolerance" => s with { InequalityTolerance = Number(key, text) },
-                "output-digits" => s with { OutputDigits = Small(key, text) },
-                "threads" => s with { Threads = Small(key, text) },
-                "store" => s with { Store = text },
-                "start-from" => s with { StartFrom = text },
-                _ => throw new InputException(
-                    $"unknown setting {Words.Quote(option)}.{Words.DidYouMean(key, Options)}"
-                ),
-            }
-        ).Checked();
+        // A flag that switches something off can also be given the other way round, as refine = false.
+        if (SettingTable.Names.Contains($"no-{Key(option)}"))
+        {
+            return settings.With($"no-{Key(option)}", $"{!Flag(Key(option), text)}");
+        }
+
+        Setting setting = SettingTable.Find(option);
+        return (settings with { Values = settings.Values.With(setting, setting.Read(text)) }).Checked();
     }
+
+    public static string Key(string word) => word.Trim().Replace('_', '-').ToLowerInvariant();
 
     public static double Number(string what, string text) =>
         double.TryParse(text.Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
@@ -122,8 +73,8 @@ internal static class SettingsText
             );
     }
 
-    private static int Choice(string what, string text, string[] choices) =>
-        Array.IndexOf(choices, text.Trim().Replace('_', '-').ToLowerInvariant()) is var index and >= 0
+    public static int Choice(string what, string text, string[] choices) =>
+        Array.IndexOf(choices, Key(text)) is var index and >= 0
             ? index
             : throw new InputException($"{what} must be one of {string.Join(", ", choices)}, not {Words.Quote(text)}.");
 }

@@ -6,6 +6,9 @@ internal sealed record JobEntry(ProblemInfo Problem, RunSettings Settings)
     /// <summary>The hash of the plug-in that holds the algorithm, or "".</summary>
     public string AlgorithmHash { get; init; } = "";
 
+    /// <summary>The search that its unfinished runs have. Null in a store of format 1 or 2.</summary>
+    public SearchId? Search { get; init; }
+
     /// <summary>What each of its runs takes over from the user's file of earlier work, if there is one.</summary>
     public WarmStart? Start { get; init; }
 }

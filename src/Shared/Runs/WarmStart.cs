@@ -6,7 +6,7 @@ internal sealed record KnownPoint(double[] X, Outcome Outcome);
 /// <summary>Earlier work that a run begins from.</summary>
 /// <param name="Known">The search is told of these, and they cost nothing.</param>
 /// <param name="Points">These are evaluated before any other.</param>
-/// <param name="Earlier">The run so far, if it goes on under a budget or a time that has been raised.</param>
+/// <param name="Earlier">The run so far, if it goes on under a raised budget or time, or another search.</param>
 internal sealed record WarmStart(
     IReadOnlyList<KnownPoint> Known,
     IReadOnlyList<double[]> Points,
@@ -16,6 +16,24 @@ internal sealed record WarmStart(
     // A search's archive holds a few more points than the first. The second bounds what is stored and sent.
     private const int MostPoints = 1_400;
     private const int MostValues = 2_000_000;
+
+    /// <summary>How new islands go on from a run: from its best point, and with what is left of the budget.</summary>
+    public static WarmStart After(
+        RunRecord run,
+        IEnumerable<KnownPoint> known,
+        IReadOnlyList<double[]> points,
+        ProblemInfo problem,
+        RunSettings settings
+    )
+    {
+        KnownPoint[] best = run.Score.IsFailed
+            ? []
+            : [new(run.X, new(problem.Sign * run.Score.Objective, run.Constraints) { Sizes = run.Sizes })];
+
+        // A run that was killed between its last evaluation and its end still needs an island to end it.
+        long spent = Math.Min(run.Evaluations, settings.Evaluations - 1);
+        return new(Choose([.. known, .. best], problem, settings), points, run with { Evaluations = spent, Islands = [] });
+    }
 
     /// <summary>
     /// Of any number of known points, those that a search has room for: the ones around the best, and an even sample of

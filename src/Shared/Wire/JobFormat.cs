@@ -19,7 +19,8 @@ internal static class JobFormat
                 job.Entries.Select(e => new Proto.Entry
                 {
                     Problem = problems.FindIndex(p => p.Name == e.Problem.Name),
-                    Settings = ToProto(e.Settings),
+                    Settings = e.Settings.ToProto(),
+                    Search = e.Search?.ToProto(),
                     AlgorithmHash = e.AlgorithmHash,
                     Start = e.Start?.ToProto(),
                 }),
@@ -41,8 +42,9 @@ internal static class JobFormat
             job.HasSuite ? job.Suite : null,
             job.Runs,
             [
-                .. job.Entries.Select(e => new JobEntry(problems[e.Problem], FromProto(e.Settings))
+                .. job.Entries.Select(e => new JobEntry(problems[e.Problem], e.Settings.FromProto())
                 {
+                    Search = e.Search?.FromProto(),
                     AlgorithmHash = e.AlgorithmHash,
                     Start = e.Start?.FromProto(),
                 }),
@@ -52,6 +54,11 @@ internal static class JobFormat
             Extensions = job.Extensions.ToDictionary(run => run.Key, run => run.Value.FromProto()),
         };
     }
+
+    public static Proto.Search ToProto(this SearchId search) =>
+        new() { Kind = (int)search.Kind, Revision = search.Revision };
+
+    public static SearchId FromProto(this Proto.Search search) => new((SearchKind)search.Kind, search.Revision);
 
     private static Proto.Problem ToProto(ProblemInfo p)
     {
@@ -133,63 +140,5 @@ internal static class JobFormat
             UpperLimit = v.UpperLimit,
             Choices = [.. v.Choices],
             IsLog = v.IsLog,
-        };
-
-    private static Proto.Settings ToProto(RunSettings s)
-    {
-        var proto = new Proto.Settings
-        {
-            Algorithm = s.Algorithm,
-            Seed = s.Seed,
-            Islands = s.Islands,
-            Topology = (int)s.Topology,
-            Migrants = (int)s.Migrants,
-            Refine = s.Refine,
-            Evaluations = s.Evaluations,
-            StopAtSuccess = s.StopAtSuccess,
-            EqualityTolerance = s.EqualityTolerance,
-            InequalityTolerance = s.InequalityTolerance,
-            Noisy = s.Noisy,
-            IsReconstruction = s.IsReconstruction,
-            ScalesEqualities = s.ScalesEqualities,
-            ScalesInequalities = s.ScalesInequalities,
-            JudgesAtPoint = s.JudgesAtPoint,
-        };
-        s.ColonySize.IfSet(size => proto.ColonySize = size);
-        s.MigrationInterval.IfSet(interval => proto.MigrationInterval = interval);
-        s.Time.IfSet(time => proto.TimeTicks = time.Ticks);
-        s.Parallel.IfSet(slots => proto.Parallel = slots);
-        s.Patience.IfSet(patience => proto.Patience = patience);
-        s.Target.IfSet(target => proto.Target = target);
-        s.OutputDigits.IfSet(digits => proto.OutputDigits = digits);
-        return proto;
-    }
-
-    private static RunSettings FromProto(Proto.Settings s) =>
-        new(
-            s.Algorithm,
-            s.Seed,
-            s.Islands,
-            s.HasColonySize ? s.ColonySize : null,
-            (Topology)s.Topology,
-            s.HasMigrationInterval ? s.MigrationInterval : null,
-            (Migrants)s.Migrants,
-            s.Refine,
-            s.Evaluations,
-            s.HasTimeTicks ? TimeSpan.FromTicks(s.TimeTicks) : null,
-            s.HasTarget ? s.Target : null,
-            s.StopAtSuccess,
-            s.EqualityTolerance,
-            s.InequalityTolerance,
-            s.HasOutputDigits ? s.OutputDigits : null
-        )
-        {
-            Parallel = s.HasParallel ? s.Parallel : null,
-            Patience = s.HasPatience ? s.Patience : null,
-            Noisy = s.Noisy,
-            IsReconstruction = s.IsReconstruction,
-            ScalesEqualities = s.ScalesEqualities,
-            ScalesInequalities = s.ScalesInequalities,
-            JudgesAtPoint = s.JudgesAtPoint,
         };
 }

@@ -1,3 +1,4 @@
+using Google.Protobuf;
 using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Colonies.Tests;
@@ -9,92 +10,104 @@ namespace IABC.Distributed.Colonies.Tests;
 public class SavedStateTests
 {
     [Theory]
-    [InlineData("iabc", "g15", 333)]
-    [InlineData("m-abc", "g15", 333)]
-    [InlineData("iabc-plus", "g15", 777)]
-    [InlineData("iabc-plus", "speed-reducer", 777)]
-    [InlineData("iabc-plus", "gear-train", 777)]
-    public void A_colony_saved_in_version_1_goes_on_as_one_never_saved(
-        string algorithm,
-        string name,
-        int evaluations
-    )
+    [InlineData("1-iabc-g15", "iabc")]
+    [InlineData("1-m-abc-g15", "m-abc")]
+    [InlineData("2-abc-ba-spring", "abc-ba")]
+    public void A_released_colony_of_bees_goes_on_as_one_never_saved(string fixture, string algorithm)
     {
-        Problem problem = Suite.Problem(name);
+        Problem problem = Suite.Problem(fixture.Split('-')[^1]);
         var restored = new Colony(problem, new() { Algorithm = algorithm });
-        restored.Restore(File.ReadAllBytes($"Fixtures/version-1-{algorithm}-{name}.colony"));
+        restored.Restore(File.ReadAllBytes($"Fixtures/version-{fixture}.colony"));
         var straight = new Colony(problem, new() { Algorithm = algorithm });
-        Drive(straight, problem, evaluations);
+        Drive(straight, problem, 333);
         Assert.Equal(Shared(straight), Shared(restored));
-
-        // The search of iabc-plus differs from that release's only later on.
         Drive(straight, problem, 800);
         Drive(restored, problem, 800);
         Assert.Equal(Shared(straight), Shared(restored));
         Assert.Equal(straight.Ask(), restored.Ask());
-        Assert.Equal(algorithm == "iabc-plus", restored.Result.Notes.Contains(Algorithm.ChangedNote));
+        Assert.DoesNotContain(SearchId.ChangedNote, restored.Result.Notes);
 
-        // Version 1 noted neither where the refiner had converged nor the slopes.
-        static string Shared(Colony colony) =>
-            $"{(colony.Result.Record with { HasConverged = false, Slopes = [] }).ToProto()}";
-    }
-
-    [Fact]
-    public void A_colony_of_a_small_budget_saved_in_version_1_keeps_its_count_and_its_best_point()
-    {
-        Problem problem = Suite.Problem("spring");
-        var colony = new Colony(problem, new() { Evaluations = 600 });
-        colony.Restore(File.ReadAllBytes("Fixtures/version-1-iabc-plus-spring.colony"));
-        Score before = colony.Result.Record.Score;
-        Assert.Equal((55, false), (colony.Result.Evaluations, before.IsFailed));
-
-        var again = new Colony(problem, new() { Evaluations = 600 });
-        again.Restore(colony.Save());
-        Drive(again, problem, 545);
-        Assert.Equal(StopReason.Evaluations, again.Result.Stopped);
-        Assert.True(again.Result.Record.Score.Beats(before));
+        // Those versions kept no slopes.
+        static string Shared(Colony colony) => $"{(colony.Result.Record with { Slopes = [] }).ToProto()}";
     }
 
     [Theory]
-    [InlineData(1, "g01", 30, true)]
-    [InlineData(1, "g02", 777, true)]
-    [InlineData(2, "g02", 777, false)]
-    public void A_colony_of_many_variables_goes_on_from_its_best_point_with_a_note_if_the_search_has_changed(
-        int version,
+    [InlineData("1-iabc-plus", "g01", 30, 240_000, false)]
+    [InlineData("1-iabc-plus", "g02", 777, 240_000, false)]
+    [InlineData("1-iabc-plus", "g15", 777, 240_000, false)]
+    [InlineData("1-iabc-plus", "speed-reducer", 777, 240_000, false)]
+    [InlineData("1-iabc-plus", "gear-train", 777, 240_000, false)]
+    [InlineData("1-iabc-plus", "spring", 55, 600, false)]
+    [InlineData("2-iabc-plus", "g02", 777, 240_000, false)]
+    [InlineData("2-rounds", "spring", 333, 600, false)]
+    [InlineData("2-noisy", "spring", 333, 600, true)]
+    public void A_colony_of_another_search_goes_on_with_its_count_its_best_point_and_a_note(
+        string fixture,
         string name,
-        int evaluations,
-        bool hasChanged
+        int spent,
+        int budget,
+        bool noisy
     )
     {
         Problem problem = Suite.Problem(name);
-        var colony = new Colony(problem);
-        colony.Restore(File.ReadAllBytes($"Fixtures/version-{version}-iabc-plus-{name}.colony"));
-        Score before = colony.Result.Record.Score;
-        Assert.Equal((evaluations, false), (colony.Result.Evaluations, before.IsFailed));
-        Assert.Equal(hasChanged, colony.Result.Notes.Contains(Algorithm.ChangedNote));
+        var settings = new Settings { Evaluations = budget, Noisy = noisy };
+        var colony = new Colony(problem, settings);
+        colony.Restore(File.ReadAllBytes($"Fixtures/version-{fixture}-{name}.colony"));
+        Result before = colony.Result;
+        Assert.Equal((spent, StopReason.Interrupted), (before.Evaluations, before.Stopped));
+        Assert.Equal(problem.OutcomeAt([.. before.X]).Objective, before.Objective, 1e-9);
 
-        var again = new Colony(problem);
+        var again = new Colony(problem, settings);
         again.Restore(colony.Save());
-        Drive(colony, problem, 3_000);
-        Drive(again, problem, 3_000);
+        int more = Math.Min(budget - spent, 2_000);
+        Drive(colony, problem, more);
+        Drive(again, problem, more);
         Assert.Equal(colony.Save(), again.Save());
-        Assert.Equal(hasChanged, again.Result.Notes.Contains(Algorithm.ChangedNote));
-        Assert.True(colony.Result.Record.Score.Beats(before));
+        Assert.Equal((spent + more, true), (again.Result.Evaluations, again.Result.Feasible));
+        Assert.Equal(spent + more == budget, again.Ask() is []);
+        Assert.Contains(SearchId.ChangedNote, again.Result.Notes);
+        Assert.True(noisy || !before.Record.Score.Beats(again.Result.Record.Score));
     }
 
-    [Theory]
-    [InlineData("2-abc-ba", "abc-ba", 240_000, false)]
-    [InlineData("2-rounds", "iabc-plus", 600, false)]
-    [InlineData("2-noisy", "iabc-plus", 600, true)]
-    [InlineData("3-rounds", "iabc-plus", 600, false)]
-    public void The_other_layouts_open_and_go_on(string layout, string algorithm, int budget, bool noisy)
+    [Fact]
+    public void A_colony_of_version_3_opens_and_goes_on()
     {
         Problem problem = Suite.Problem("spring");
-        var colony = new Colony(problem, new() { Algorithm = algorithm, Evaluations = budget, Noisy = noisy });
-        colony.Restore(File.ReadAllBytes($"Fixtures/version-{layout}-spring.colony"));
+        var colony = new Colony(problem, new() { Evaluations = 600 });
+        colony.Restore(File.ReadAllBytes("Fixtures/version-3-rounds-spring.colony"));
         Assert.Equal(333, colony.Result.Evaluations);
         Drive(colony, problem, 267);
         Assert.Equal((600, true), (colony.Result.Evaluations, colony.Result.Feasible));
+    }
+
+    [Theory]
+    [InlineData(600, 0)]
+    [InlineData(600, 101)]
+    [InlineData(600, 600)]
+    [InlineData(5_000, 101)]
+    public void Under_a_new_revision_the_points_that_were_waiting_still_wait(int budget, int spent)
+    {
+        Problem problem = Suite.Problem("spring");
+        var colony = new Colony(problem, new() { Evaluations = budget });
+        Drive(colony, problem, spent);
+        (IReadOnlyList<double[]> waiting, Result before) = (colony.Ask(), colony.Result);
+        Proto.SavedColony saved = Proto.SavedColony.Parser.ParseFrom(colony.Save());
+        saved.Search.Revision--;
+        colony.Restore(saved.ToByteArray());
+        Assert.Equal(waiting, colony.Ask());
+        Assert.Equal(before.X, colony.Result.X);
+        Assert.Equal((spent, before.Stopped), (colony.Result.Evaluations, colony.Result.Stopped));
+        Assert.Equal(spent < budget, colony.Result.Notes.Contains(SearchId.ChangedNote));
+    }
+
+    [Fact]
+    public void A_state_that_is_cut_short_is_refused()
+    {
+        var colony = new Colony(Suite.Problem("spring"));
+        byte[] state = colony.Save();
+        Assert.All([0, 1, 70, state.Length - 1], length =>
+            Assert.Throws<InputException>(() => colony.Restore(state.AsSpan(0, length)))
+        );
     }
 
     [Fact]
@@ -123,6 +136,7 @@ public class SavedStateTests
             ["Explore", "Race", "Fit", "Correct", "Confirm", "Estimate"],
             Enumerable.Range(0, 6).Select(number => $"{(NoisyPhase)number}")
         );
+        Assert.Equal([0, 1, 2, 3], Numbers(SearchKind.Bees, SearchKind.Adaptive, SearchKind.Refined, SearchKind.Rounds));
         Assert.Equal([0, 1, 2], Numbers(MigrantKind.Best, MigrantKind.Infeasible, MigrantKind.Shared));
         Assert.Equal(
             [0, 1, 2, 3],

@@ -55,7 +55,9 @@ public sealed class ReleasedStoreTests : IDisposable
         Result after = await Optimizer.SolveAsync(counted, settings with { Store = path });
         Assert.Equal(4_000, after.Evaluations);
         Assert.InRange(calls, 4_000 - before.Evaluations, 3_000);
-        Assert.Equal(Shared(BareRun.Solve(counted, settings)), Shared(after));
+        Assert.False(before.Score.Beats(after.Record.Score));
+        Assert.Equal(algorithm == "iabc-plus", after.Notes.Contains(SearchId.ChangedNote));
+        Assert.Equal(algorithm == "iabc", Shared(BareRun.Solve(counted, settings)) == Shared(after));
 
         // That format kept no slopes.
         static string Shared(Result result) => (result.Record with { Islands = [], Slopes = [] }).Bits();
