@@ -11,7 +11,7 @@ internal sealed class SimulatedCluster
 {
     private readonly Problem _problem;
     private readonly RunPlan _plan;
-    private readonly ConstraintSet _constraintSet;
+    private readonly Scorer _scorer;
     private readonly Func<double> _duration;
     private readonly Island[] _islands;
 
@@ -30,7 +30,7 @@ internal sealed class SimulatedCluster
         var algorithm = new PlusAlgorithm();
         _problem = problem;
         _plan = new(ProblemInfo.Of(problem), algorithm.SettingsFor(problem, settings), algorithm);
-        _constraintSet = new(problem.Constraints, _plan.Settings);
+        _scorer = new(_plan.Problem, _plan.Settings);
         _duration = duration;
         _islands = [.. Enumerable.Range(0, _plan.Islands).Select(number => new Island(_plan, number))];
         _windows = [.. _islands.Select(_ => new List<Evaluation>())];
@@ -72,7 +72,7 @@ internal sealed class SimulatedCluster
     private void Evaluate(Evaluation evaluation)
     {
         Outcome outcome = evaluation.Outcome = _problem.OutcomeAt(evaluation.Point);
-        Score score = _constraintSet.ScoreOf(_plan.Problem.Sign * outcome.Objective, outcome.Values);
+        Score score = _scorer.ScoreOf(outcome);
         if (score.IsFeasible && score.Objective <= _plan.Problem.SuccessLevel(_plan.Settings))
         {
             SuccessAt ??= Now;

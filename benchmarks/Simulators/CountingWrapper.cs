@@ -12,7 +12,7 @@ internal sealed class CountingWrapper(Problem model, int budget)
     /// <summary>What the peers are given for every output of a failed evaluation.</summary>
     public const double NoValue = 1e20;
 
-    private readonly ConstraintSet _constraintSet = new(model.Constraints, RunSettings.For(model, null));
+    private readonly Scorer _scorer = new(ProblemInfo.Of(model), RunSettings.For(model, null));
     private readonly List<double> _best = [];
 
     public Problem Model => model;
@@ -40,7 +40,7 @@ internal sealed class CountingWrapper(Problem model, int budget)
         Outcome outcome = model.OutcomeAt([
             .. model.Variables.Zip(x, (v, value) => v.ValueAt(v.CoordinateOf(Math.Clamp(value, v.Min, v.Max)))),
         ]);
-        Score score = _constraintSet.ScoreOf(Sign * outcome.Objective, outcome.Values);
+        Score score = _scorer.ScoreOf(outcome);
         _best.Add(Math.Min(BestAfter(budget), score.IsFeasible ? score.Objective : double.PositiveInfinity));
         return outcome;
     }
@@ -52,9 +52,9 @@ internal sealed class CountingWrapper(Problem model, int budget)
         List<double> outputs = [Sign * outcome.Objective];
         foreach ((int i, double value) in outcome.Values.Index())
         {
-            double band = _constraintSet.EqualityTolerance;
+            double band = _scorer.Tolerances.EqualityTolerance;
             outputs.AddRange(
-                _constraintSet.IsEquality(i) ? [value - band, -value - band] : [_constraintSet.Excess(i, value)]
+                _scorer.Tolerances.IsEquality(i) ? [value - band, -value - band] : [_scorer.Tolerances.Excess(i, value)]
             );
         }
 

@@ -32,30 +32,24 @@ internal sealed class PointCheck(Problem problem, RunSettings settings, bool jso
             await errors.WriteLineAsync(Terminal.Signed(cause));
         }
 
-        var values = new double[problem.Constraints.Count];
-        double objective = outcome.CopyTo(values);
+        var scorer = new Scorer(_info, settings);
+        OutputLayout layout = scorer.Layout;
+        double[] row = layout.RowOf(outcome);
         if (outcome.Failure is not null && problem is ProgramProblem failed)
         {
-            values = failed.ConstraintsWithoutOutputs(refusals.Length > 0 ? x : failed.AsGiven(x));
+            double[] given = refusals.Length > 0 ? x : failed.AsGiven(x);
+            failed.ConstraintsWithoutOutputs(given).CopyTo(row.AsSpan(layout.Constraints));
         }
 
-        if (settings.OutputDigits is { } digits)
-        {
-            objective = Digits.Round(objective, values, digits);
-        }
-
-        ConstraintSet judge = new ConstraintSet(problem.Constraints, settings).SizeBy(
-            problem is AsyncProblem ? outcome.Sizes : problem.SizesAt(x)
-        );
         double violation =
-            judge.ScoreOf(objective, values).Violation
+            scorer.ScoreOf(row, problem is AsyncProblem ? outcome.Sizes : problem.SizesAt(x)).Violation
             + problem.Variables.Select((variable, i) => variable.Miss(x[i])).Sum();
         Answer.WritePoint(
             output,
             _info,
-            objective,
+            row[layout.Objective],
             violation,
-            ConstraintValue.Of(problem.Constraints, judge, values),
+            ConstraintValue.Of(problem.Constraints, scorer.Tolerances, row[layout.Constraints]),
             refusals,
             json
         );

@@ -6,11 +6,10 @@ namespace IABC.Distributed.Cli;
 
 internal static class ReportCommand
 {
-    /// <summary>In the order of <see cref="ReportFormat"/>.</summary>
-    private const string Formats = "text|markdown|latex|csv|json|html|ioh";
-
     private const string PerRun = "--per-run";
     private const string PerEvaluation = "--per-evaluation";
+
+    private static readonly string Formats = string.Join('|', Enum.GetNames<ReportFormat>()).ToLowerInvariant();
 
     public static Command Create()
     {

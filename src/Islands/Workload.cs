@@ -1,6 +1,5 @@
 using Akka.Actor;
 using IABC.Distributed.Colonies;
-using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Islands;
 

@@ -11,14 +11,12 @@ namespace IABC.Distributed.Colonies;
 /// first. A point that fails or is the best so far ends the stretch, and is handed back.
 /// </summary>
 /// <param name="cycle">One that <see cref="BeeCycle.CanSpeculate"/>.</param>
-/// <param name="constraintSet">The island's.</param>
-/// <param name="sign">Makes the objective one to minimize.</param>
+/// <param name="scorer">The island's.</param>
 /// <param name="informative">The island's, if it has them.</param>
 /// <param name="progress">The island's.</param>
 internal sealed class SpeculativeLoop(
     BeeCycle cycle,
-    ConstraintSet constraintSet,
-    double sign,
+    Scorer scorer,
     InformativeBees? informative,
     ProgressTracker progress
 )
@@ -68,7 +66,7 @@ internal sealed class SpeculativeLoop(
             _swarm.Redraw(point);
         }
 
-        return score ?? constraintSet.ScoreOf(sign * problem.Evaluate(point, values), values);
+        return score ?? scorer.ScoreOf(problem.Evaluate(point, values), values);
     }
 
     /// <summary>Works out the stretch's moves from one on, from where the bees are now.</summary>
@@ -130,7 +128,7 @@ internal sealed class SpeculativeLoop(
             }
 
             double objective = problem.Evaluate(MemoryMarshal.CreateReadOnlySpan(in row, dimension), values);
-            Score score = constraintSet.ScoreOf(sign * objective, values);
+            Score score = scorer.ScoreOf(objective, values);
             if ((uint)(i + 1) >= (uint)bees.Length || score.IsFailed)
             {
                 return score;

@@ -84,7 +84,7 @@ internal sealed partial class Island
             {
                 cycle.Fly(move, point);
                 evaluating = true;
-                score = ScoreOf(_constraintSet, problem.Evaluate(point, constraints), constraints);
+                score = _scorer.ScoreOf(problem.Evaluate(point, constraints), constraints);
             }
             else
             {

@@ -11,8 +11,7 @@ internal sealed partial class Island
     private readonly RunPlan _plan;
     private readonly int _number;
     private readonly long _budget;
-    private readonly double _sign;
-    private readonly int _digits;
+    private readonly Scorer _scorer;
     private readonly SearchSpace _space;
     private readonly ConstraintSet _constraintSet;
     private readonly PointJudge? _judge;
@@ -37,8 +36,7 @@ internal sealed partial class Island
         _plan = plan;
         _number = number;
         _budget = plan.BudgetOf(number);
-        _sign = plan.Problem.Sign;
-        _digits = settings.OutputDigits ?? 0;
+        _scorer = new(plan.Problem, settings);
         _space = new SearchSpace(plan.Problem.Variables);
         _constraintSet = new ConstraintSet(plan.Problem.Constraints, settings);
         _judge = settings.JudgesAtPoint ? new(plan, _space, _constraintSet) : null;
@@ -72,8 +70,8 @@ internal sealed partial class Island
         };
         _strategy = _space.Dimension == 0 && !settings.Noisy ? new OnlyPoint() : StartStrategy(context);
         _speculative =
-            _strategy is BeeCycle { CanSpeculate: true } cycle && _digits == 0
-                ? new(cycle, _constraintSet, _sign, _informative, _progress)
+            _strategy is BeeCycle { CanSpeculate: true } cycle && settings.OutputDigits is null
+                ? new(cycle, _scorer, _informative, _progress)
                 : null;
         if (state is not null)
         {
@@ -328,7 +326,7 @@ internal sealed partial class Island
         double[]? sizes = null
     )
     {
-        Score score = ScoreOf(_judge?.At(position, sizes) ?? _constraintSet, objective, constraints);
+        Score score = ScoreOf(position, objective, constraints, sizes);
         _judge?.Note(_evaluated, _batch.Count);
         _batch.Score(_evaluated) = score;
 
@@ -363,14 +361,13 @@ internal sealed partial class Island
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Score ScoreOf(ConstraintSet constraintSet, double objective, Span<double> constraints) =>
-        constraintSet.ScoreOf(
-            _sign * (_digits > 0 ? Digits.Round(objective, constraints, _digits) : objective),
-            constraints
-        );
+    private Score ScoreOf(ReadOnlySpan<double> position, double objective, Span<double> constraints, double[]? sizes) =>
+        _judge is null
+            ? _scorer.ScoreOf(objective, constraints)
+            : _scorer.ScoreOf(objective, constraints, _judge.SizesAt(position, sizes));
 
     private Score ScoreOf(ReadOnlySpan<double> position, Outcome outcome, Span<double> constraints) =>
-        ScoreOf(_judge?.At(position, outcome.Sizes) ?? _constraintSet, outcome.CopyTo(constraints), constraints);
+        ScoreOf(position, outcome.CopyTo(constraints), constraints, outcome.Sizes);
 
     // Between two batches: the box grows, and migrants are accepted.
     private void AcceptMigrants()

@@ -1,7 +1,7 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// Scores the points of a run whose tolerances follow the sizes of the constraints' terms. Each point is judged by its
+/// Finds the sizes of the constraints' terms, for a run whose tolerances follow those. Each point is judged by its
 /// own sizes. The strategy plans with the tightest tolerances of the last batch: for a local search, those of the
 /// place where it stands.
 /// </summary>
@@ -10,7 +10,6 @@ namespace IABC.Distributed.Colonies;
 /// <param name="planned">The strategy's tolerances, which this changes between batches.</param>
 internal sealed class PointJudge(RunPlan plan, SearchSpace space, ConstraintSet planned)
 {
-    private readonly ConstraintSet _own = new(plan.Problem.Constraints, plan.Settings);
     private readonly double[] _x = new double[plan.Problem.Variables.Count];
     private readonly double[] _sizes = new double[planned.Count];
     private readonly double[] _least = [.. Enumerable.Repeat(double.PositiveInfinity, planned.Count)];
@@ -18,10 +17,10 @@ internal sealed class PointJudge(RunPlan plan, SearchSpace space, ConstraintSet 
     /// <summary>The least size of each constraint in the batch so far.</summary>
     public ReadOnlySpan<double> Least => _least;
 
-    /// <summary>The tolerances at a point, until the next is asked for.</summary>
+    /// <summary>The sizes at a point, until the next are asked for.</summary>
     /// <param name="position">The point.</param>
     /// <param name="told">The sizes that came with its outcome, as a program's do.</param>
-    public ConstraintSet At(ReadOnlySpan<double> position, ReadOnlySpan<double> told)
+    public ReadOnlySpan<double> SizesAt(ReadOnlySpan<double> position, ReadOnlySpan<double> told)
     {
         if (plan.Problem.Sizer is { } sizer)
         {
@@ -34,7 +33,7 @@ internal sealed class PointJudge(RunPlan plan, SearchSpace space, ConstraintSet 
             told.CopyTo(_sizes);
         }
 
-        return _own.SizeBy(_sizes);
+        return _sizes;
     }
 
     /// <summary>Counts the point last asked for as a row of the batch.</summary>

@@ -12,7 +12,7 @@ internal sealed class Attempts(NodeRegistry nodes, int entry, int least)
     public const int Most = 3;
 
     // Nodes that die together are noticed within so many ticks. One that dies of this work is noticed later.
-    private const int TicksOfOneDeath = 8;
+    private const int TicksOfOneDeath = 2 * Ticks.InASecond;
 
     private readonly List<(Node Node, Fault Fault)> _thrown = [];
     private long _failedAt;
@@ -59,7 +59,7 @@ internal sealed class Attempts(NodeRegistry nodes, int entry, int least)
         if (node.Health != NodeHealth.SetAside)
         {
             _thrown.Add((node, fault));
-            _failedAt = nodes.Ticks;
+            _failedAt = nodes.Now;
         }
     }
 
@@ -67,8 +67,8 @@ internal sealed class Attempts(NodeRegistry nodes, int entry, int least)
     /// <param name="canBeBlamed">Whether no other work may have been the cause.</param>
     public void Died(Node node, bool canBeBlamed = true)
     {
-        _deaths += canBeBlamed && (_deaths == 0 || nodes.Ticks - _failedAt > TicksOfOneDeath) ? 1 : 0;
-        _failedAt = nodes.Ticks;
+        _deaths += canBeBlamed && (_deaths == 0 || nodes.Now - _failedAt > TicksOfOneDeath) ? 1 : 0;
+        _failedAt = nodes.Now;
         _lastVictim = node.Name;
     }
 

@@ -342,10 +342,11 @@ internal sealed class NodeAgreement
     {
         if (dispute.TiedAt is null && _nodes.Listens)
         {
-            _rulings.Add(new Ruling.Say($"{Describe(dispute)}; waiting 20 s for another node to decide"));
+            string line = $"{Describe(dispute)}; waiting {Ticks.PatienceSeconds} s for another node to decide";
+            _rulings.Add(new Ruling.Say(line));
         }
 
-        return !_nodes.MayJoinSince(dispute.TiedAt ??= _nodes.Ticks);
+        return !_nodes.MayJoinSince(dispute.TiedAt ??= _nodes.Now);
     }
 
     private void Overrule(Comparison dispute)

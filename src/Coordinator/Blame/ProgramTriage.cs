@@ -2,7 +2,7 @@ namespace IABC.Distributed.Coordinator;
 
 /// <summary>
 /// Decides whether a failed evaluation of one external program is the fault of the point, the node or the program.
-/// docs/faults.md gives the rules and their limits.
+/// It is told facts, and gives verdicts. docs/faults.md has the rules and their limits.
 /// </summary>
 /// <remarks>
 /// A failure is the point's once it has come as often as <see cref="ErrorKinds"/> asks, and its node has answered an
@@ -10,18 +10,11 @@ namespace IABC.Distributed.Coordinator;
 /// node that fails a check is down. That is the node's fault if it stays down while another answers, and the program's
 /// if all are down.
 /// </remarks>
-/// <param name="nodes">The job's.</param>
-/// <param name="queue">Its evaluations.</param>
+/// <param name="nodes">The job's. It is only read.</param>
+/// <param name="queue">Its evaluations. It is only read.</param>
 /// <param name="entry">An entry of the job that has this program.</param>
 /// <param name="evidence">What the store knows of the program.</param>
-/// <param name="actions">Is told what to do.</param>
-internal sealed class ProgramTriage(
-    NodeRegistry nodes,
-    EvaluationQueue queue,
-    int entry,
-    ProgramEvidence evidence,
-    ITriageActions actions
-)
+internal sealed class ProgramTriage(NodeRegistry nodes, EvaluationQueue queue, int entry, ProgramEvidence evidence)
 {
     // A node gets no more points after so many errors in a row: before anything has answered; and later, beyond one for
     // each slot. It is believed that so many points in a row have no value, beyond two for each slot.
@@ -29,28 +22,31 @@ internal sealed class ProgramTriage(
     private const int SpareErrors = 2;
     private const int SpareFailures = 10;
 
-    // A node is given up after so many failed checks: in two seconds, or in ten minutes if the error has passed before.
+    // A node is given up after so many failed checks, which take two seconds, unless the error has passed before.
     private const int ChecksOfADownNode = 6;
-    private const int ChecksOfATransient = 20;
     private const int ChecksAtOnce = 3;
 
     // A point that meets a failure of its machine so often, although others answer, is its cause.
     private const int MostWants = 40;
 
     // In ticks: before a point is tried again, and between two checks.
-    private const int LongestRetryWait = 8;
-    private const int LongestCheckWait = 240;
+    private const int LongestRetryWait = 2 * Ticks.InASecond;
+    private const int LongestCheckWait = 60 * Ticks.InASecond;
 
     // A replay throws away what was paid for since, so a failure that is more tickets back than this stands.
     private const int RevocableTickets = 100;
 
+    // The waits double up to the longest, and the outage has passed after so many more of those.
+    private static readonly int ChecksOfATransient =
+        ChecksAtOnce + int.Log2(LongestCheckWait) + Ticks.OutageMinutes * 60 * Ticks.InASecond / LongestCheckWait;
+
+    private readonly List<Verdict> _verdicts = [];
     private readonly Dictionary<Node, NodeStanding> _standings = [];
     private readonly ErrorKinds _kinds = new(evidence.Transients);
     private readonly List<Doubt> _revocable = [];
     private (double[] Point, double Seconds)? _quickest;
     private double[] _latest = [];
     private long? _allDownAt;
-    private Assignment? _insatiable;
 
     public bool HasAnswered => _quickest is not null;
 
@@ -67,7 +63,7 @@ internal sealed class ProgramTriage(
     /// <summary>A point is tried again after a wait, and on another node if one works.</summary>
     public bool Allows(Evaluation evaluation, Node node) =>
         Allows(node)
-        && nodes.Ticks >= evaluation.NotBefore
+        && nodes.Now >= evaluation.NotBefore
         && (
             evaluation.Errors.LastOrDefault()?.Failed.Node != node
             || !nodes.Able(entry).Exists(other => other != node && StandingOf(other).HasAnswered && Allows(other))
@@ -81,7 +77,7 @@ internal sealed class ProgramTriage(
     }
 
     /// <summary>Takes in an evaluation or a check that has ended with an outcome.</summary>
-    public void Take(Assignment ended)
+    public Verdict[] Take(Assignment ended)
     {
         NodeStanding standing = StandingOf(ended.Node);
         if (ended.Outcome.Failure is null)
@@ -103,7 +99,7 @@ internal sealed class ProgramTriage(
         }
         else if (standing.IsDown)
         {
-            actions.Apply(Verdict.Retry, ended);
+            _verdicts.Add(new Verdict.Retry(ended));
         }
         else
         {
@@ -111,11 +107,11 @@ internal sealed class ProgramTriage(
         }
 
         FindTransients();
+        return TakeVerdicts();
     }
 
     /// <summary>Does what is due, once all waiting evaluations that can be have been given out.</summary>
-    /// <returns>The fault that stops the job, if the program is broken.</returns>
-    public (Fault Fault, int Run)? Review()
+    public Verdict[] Review()
     {
         foreach (
             (Node node, NodeStanding standing) in _standings.Where(known => known.Key.Health != NodeHealth.Up).ToArray()
@@ -127,10 +123,10 @@ internal sealed class ProgramTriage(
 
         List<Node> able = nodes.Able(entry);
         bool areAllDown = able.Count > 0 && able.Select(StandingOf).All(IsGivenUp);
-        _allDownAt = areAllDown ? _allDownAt ?? nodes.Ticks : null;
+        _allDownAt = areAllDown ? _allDownAt ?? nodes.Now : null;
         if (_allDownAt is { } since && !nodes.MayJoinSince(since))
         {
-            return Broken(
+            Stop(
                 StandingOf(able[0]).Down!.Failed,
                 HasAnswered
                     ? $"the program of {Words.Quote(Problem.Name)} now fails even at points that it has "
@@ -138,34 +134,43 @@ internal sealed class ProgramTriage(
                     : $"the first {ErrorsAtFirst} evaluations of {Words.Quote(Problem.Name)} all failed."
             );
         }
+        else
+        {
+            able.ForEach(HasAnswered ? CheckIfDue : PresumeIfDue);
+        }
 
-        able.ForEach(HasAnswered ? CheckIfDue : PresumeIfDue);
-        return _insatiable is null
-            ? null
-            : Broken(
-                _insatiable,
-                $"one point of {Words.Quote(Problem.Name)} has failed {MostWants} times for want of "
-                    + "something on its machine. Mend that and repeat the command."
-            );
+        return TakeVerdicts();
     }
 
     private static string Describe(Outcome failed) => failed.Failure ?? "the program printed no value.";
 
     private static string KindOf(Assignment failed) => ErrorKinds.Of(Describe(failed.Outcome));
 
-    private static (Fault, int) Broken(Assignment last, string cause) =>
-        (new(FaultKind.Program, $"{cause} The last: {Describe(last.Outcome)}", []), last.Evaluation.Batch.Run);
-
     // In ticks: none at first, and then 1, 2, 4 ...
     private static int WaitAfter(int failures, int longest) =>
         failures < 1 ? 0 : (int)Math.Min(longest, 1L << Math.Min(failures - 1, 30));
+
+    private Verdict[] TakeVerdicts()
+    {
+        Verdict[] verdicts = [.. _verdicts];
+        _verdicts.Clear();
+        return verdicts;
+    }
+
+    private void Stop(Assignment last, string cause) =>
+        _verdicts.Add(
+            new Verdict.Stop(
+                new(FaultKind.Program, $"{cause} The last: {Describe(last.Outcome)}", []),
+                last.Evaluation.Batch.Run
+            )
+        );
 
     private NodeStanding StandingOf(Node node) =>
         _standings.TryGetValue(node, out NodeStanding? standing) ? standing : _standings[node] = new();
 
     private bool HasTooManyFailures(Node node) => StandingOf(node).Failures >= SpareFailures + 2 * node.Threads;
 
-    private Doubt DoubtOf(Assignment failed) => new(failed, queue.LastTicket, nodes.Ticks);
+    private Doubt DoubtOf(Assignment failed) => new(failed, queue.LastTicket, nodes.Now);
 
     private bool MayRecover(NodeStanding standing) =>
         HasAnswered
@@ -194,7 +199,7 @@ internal sealed class ProgramTriage(
                 foreach (Doubt early in _revocable.FindAll(accepted => KindOf(accepted.Failed) == kind))
                 {
                     _revocable.Remove(early);
-                    actions.Apply(Verdict.Revoke, early.Failed);
+                    _verdicts.Add(new Verdict.Revoke(early.Failed));
                 }
             }
 
@@ -248,14 +253,11 @@ internal sealed class ProgramTriage(
             _revocable.AddRange(_kinds.IsTransient(kind) ? [] : [DoubtOf(failed)]);
         }
 
-        actions.Apply(Verdict.Accept, failed);
+        _verdicts.Add(new Verdict.Accept(failed));
     }
 
-    private void Retry(Assignment failed, int longestWait)
-    {
-        failed.Evaluation.NotBefore = nodes.Ticks + WaitAfter(failed.Evaluation.Errors.Count - 2, longestWait);
-        actions.Apply(Verdict.Retry, failed);
-    }
+    private void Retry(Assignment failed, int longestWait) =>
+        _verdicts.Add(new Verdict.Retry(failed, nodes.Now + WaitAfter(failed.Evaluation.Errors.Count - 2, longestWait)));
 
     private void TakeFailure(Assignment failed, NodeStanding standing)
     {
@@ -298,9 +300,14 @@ internal sealed class ProgramTriage(
         if (HasAnswered)
         {
             TakeDown(failed, standing);
-            bool isInsatiable =
-                failed.Evaluation.Errors.Count(error => error.Failed.Outcome.IsOfMachine) >= MostWants;
-            _insatiable ??= isInsatiable ? failed : null;
+            if (failed.Evaluation.Errors.Count(error => error.Failed.Outcome.IsOfMachine) >= MostWants)
+            {
+                Stop(
+                    failed,
+                    $"one point of {Words.Quote(Problem.Name)} has failed {MostWants} times for want of "
+                        + "something on its machine. Mend that and repeat the command."
+                );
+            }
         }
 
         Retry(failed, longestWait: 1);
@@ -309,7 +316,7 @@ internal sealed class ProgramTriage(
     private void Believe(Doubt doubt)
     {
         doubt.IsAccepted = true;
-        actions.Apply(Verdict.Accept, doubt.Failed);
+        _verdicts.Add(new Verdict.Accept(doubt.Failed));
     }
 
     private void TakeFailedCheck(Assignment check, NodeStanding standing)
@@ -318,14 +325,12 @@ internal sealed class ProgramTriage(
         standing.FailedChecks++;
         if (IsGivenUp(standing) && check.Ticket > standing.OthersAnsweredAt)
         {
-            nodes.SetAside(
-                check.Node,
-                $"its program fails at a point that another node can evaluate: {Describe(check.Outcome)}"
-            );
+            string cause = $"its program fails at a point that another node can evaluate: {Describe(check.Outcome)}";
+            _verdicts.Add(new Verdict.SetAside(check.Node, cause));
         }
         else if (standing.FailedChecks == ChecksOfADownNode && MayRecover(standing))
         {
-            nodes.ReportWait(check.Node, Describe(check.Outcome));
+            _verdicts.Add(new Verdict.Wait(check.Node, Describe(check.Outcome)));
         }
     }
 
@@ -333,7 +338,7 @@ internal sealed class ProgramTriage(
     {
         if (!standing.IsDown && !_kinds.IsTransient(KindOf(failed)))
         {
-            nodes.ReportDown(failed.Node, Describe(failed.Outcome));
+            _verdicts.Add(new Verdict.Down(failed.Node, Describe(failed.Outcome)));
             _kinds.Distrust();
         }
 
@@ -345,7 +350,7 @@ internal sealed class ProgramTriage(
     {
         foreach (Doubt doubt in standing.Doubts.Where(doubt => revokes || !doubt.IsAccepted))
         {
-            actions.Apply(doubt.IsAccepted ? Verdict.Revoke : Verdict.Retry, doubt.Failed);
+            _verdicts.Add(doubt.IsAccepted ? new Verdict.Revoke(doubt.Failed) : new Verdict.Retry(doubt.Failed));
         }
 
         standing.Doubts.Clear();
@@ -363,7 +368,7 @@ internal sealed class ProgramTriage(
 
         // Failures tend to come together, and a tick later one check serves for all.
         int underWay = queue.LastTicketOf(node, Problem);
-        long waited = nodes.Ticks - open.At;
+        long waited = nodes.Now - open.At;
         bool isDue = standing switch
         {
             { IsDown: false } => underWay == 0 || waited > 1,
@@ -375,11 +380,8 @@ internal sealed class ProgramTriage(
         if (isDue && underWay <= open.LastTicket)
         {
             // One point that stops answering may be a matter of that point.
-            actions.Check(
-                node,
-                open.Failed.Evaluation.Batch.Run,
-                standing.FailedChecks % 2 == 0 ? _quickest!.Value.Point : _latest
-            );
+            double[] point = standing.FailedChecks % 2 == 0 ? _quickest!.Value.Point : _latest;
+            _verdicts.Add(new Verdict.Check(node, open.Failed.Evaluation.Batch.Run, point));
         }
     }
 
@@ -392,7 +394,7 @@ internal sealed class ProgramTriage(
             TakeDown(standing.LastFailure!, standing);
             standing.FailedChecks = ChecksOfADownNode;
         }
-        else if (standing.Doubts.Count > 0 && !queue.IsBusyWith(Problem))
+        else if (standing.Doubts.Count > 0 && !queue.IsBusyWith(Problem) && !_verdicts.OfType<Verdict.Retry>().Any())
         {
             foreach (
                 Doubt doubt in standing.Doubts.Where(doubt => !doubt.IsAccepted && !doubt.Failed.Evaluation.IsPresumed)
@@ -404,7 +406,7 @@ internal sealed class ProgramTriage(
                 }
                 else
                 {
-                    actions.Apply(Verdict.Presume, doubt.Failed);
+                    _verdicts.Add(new Verdict.Presume(doubt.Failed));
                 }
             }
         }

@@ -35,7 +35,6 @@ internal sealed class CampaignCoordinator : UntypedActor, IWithTimers
 {
     public const string Name = "coordinator";
 
-    private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan HaltTimeout = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan GoodbyeTimeout = TimeSpan.FromSeconds(1);
 
@@ -84,7 +83,7 @@ internal sealed class CampaignCoordinator : UntypedActor, IWithTimers
             _own = _nodes.AddOwn(_setup.NodeName, _setup.Workload, worker);
         }
 
-        Timers.StartPeriodicTimer(nameof(Tick), new Tick(), TickInterval);
+        Timers.StartPeriodicTimer(nameof(Tick), new Tick(), Ticks.Interval);
         Review();
     }
 

@@ -49,11 +49,19 @@ internal sealed class Evaluation(EvaluationBatch batch, ProblemInfo problem, lon
     /// <summary>The tick before which it is not tried again.</summary>
     public long NotBefore { get; set; }
 
-    /// <summary>Whether it has failed and waits for a verdict.</summary>
-    public bool IsInDoubt { get; set; }
+    public EvaluationPhase Phase { get; set; }
+}
 
-    /// <summary>Whether its outcome is settled, and only has to reach the disk.</summary>
-    public bool IsSettled { get; set; }
+internal enum EvaluationPhase
+{
+    /// <summary>It is being looked up, waits for a slot, or is under way.</summary>
+    Unanswered,
+
+    /// <summary>It has failed, and waits for a verdict.</summary>
+    InDoubt,
+
+    /// <summary>Its outcome stands, and only has to reach the disk.</summary>
+    Settled,
 }
 
 /// <summary>An evaluation in a node's hands.</summary>

@@ -1,6 +1,7 @@
 using Akka.Actor;
 using IABC.Distributed.Islands;
 using IABC.Distributed.Problems;
+using static IABC.Distributed.Coordinator.EvaluationPhase;
 
 namespace IABC.Distributed.Coordinator;
 
@@ -19,11 +20,11 @@ internal sealed record Journalled(Assignment Assignment);
 /// <param name="workload">Has the job's models.</param>
 /// <param name="self">The coordinator, which passes the journal's answers back.</param>
 internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, Workload workload, IActorRef self)
-    : ITriageActions
 {
     private readonly EvaluationQueue _queue = new(results.Job, nodes);
     private readonly Dictionary<string, Program> _programs = [];
     private readonly Dictionary<Evaluation, Assignment> _presumed = [];
+    private (Fault Fault, int Run)? _broken;
 
     /// <summary>
     /// The runs whose search was told of an outcome that was not the point's. The caller replays them.
@@ -93,7 +94,7 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
         {
             node.Worker.Tell(new Release(answer.Ticket));
         }
-        else if (ended is { Answer: null, Evaluation.IsSettled: false, Node.Differs: false })
+        else if (ended is { Answer: null, Evaluation.Phase: not Settled, Node.Differs: false })
         {
             ended.Answer = answer;
             Take(ended);
@@ -117,7 +118,7 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
         Assignment[] abandoned =
         [
             .. _queue.Assignments.Where(held =>
-                held is { Node: { IsPresent: false } or { Differs: true }, Evaluation.IsSettled: false }
+                held is { Node: { IsPresent: false } or { Differs: true }, Evaluation.Phase: not Settled }
                 && !(held.Evaluation is { IsOfProgram: true, IsCheck: false } && nodes.MayReturn(held.Node))
             ),
         ];
@@ -138,22 +139,20 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
     /// <returns>The fault that stops the job, if a program is broken.</returns>
     public (Fault Fault, int Run)? Dispatch()
     {
-        (Fault, int)? broken = null;
         foreach (Program program in _programs.Values)
         {
             Array.ForEach(program.Checks.Review(), run => results.Finish(run));
-            broken ??= program.Checks.Stop is { } cause ? (new(FaultKind.Program, cause, []), program.FirstRun) : null;
+            _broken ??= program.Checks.Stop is { } cause ? (new(FaultKind.Program, cause, []), program.FirstRun) : null;
         }
 
         HandOut();
         foreach (Program program in _programs.Values)
         {
-            (Fault, int)? fault = program.Triage.Review();
-            broken ??= fault;
+            Array.ForEach(program.Triage.Review(), CarryOut);
         }
 
         HandOut();
-        return broken;
+        return _broken;
     }
 
     /// <summary>A run has come to its end.</summary>
@@ -198,14 +197,14 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
             }
 
             _presumed.Remove(evaluation);
-            bool hasBegun = evaluation.Assignments.Count + evaluation.Errors.Count > 0 || evaluation.IsInDoubt;
+            bool hasBegun = evaluation.Assignments.Count + evaluation.Errors.Count > 0 || evaluation.Phase == InDoubt;
             if (
                 (dropped > 0 || evaluation.Batch.Run == run)
-                && evaluation is { Requests: [], IsSettled: false }
+                && evaluation is { Requests: [], Phase: not Settled }
                 && !(isReplayed && hasBegun)
             )
             {
-                results.CountChecks(evaluation.IsInDoubt ? 1 : 0);
+                results.CountChecks(evaluation.Phase == InDoubt ? 1 : 0);
                 _queue.Close(evaluation);
             }
         }
@@ -214,39 +213,7 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
     }
 
     /// <summary>The job stops. The failures that are still undecided were paid for, but enter no run.</summary>
-    public void Abandon() => results.CountChecks(_queue.Open.Count(evaluation => evaluation.IsInDoubt));
-
-    void ITriageActions.Apply(Verdict verdict, Assignment failed)
-    {
-        Evaluation evaluation = failed.Evaluation;
-        switch (verdict)
-        {
-            case Verdict.Revoke:
-                Journal.Remove(failed.ToRow());
-                results.CountChecks(1);
-                Misled.UnionWith(ProgramOf(evaluation.Batch.Run)!.Runs);
-                _queue.Close(evaluation);
-                break;
-            case var _ when !_queue.IsOpen(evaluation) || evaluation.IsSettled:
-                break;
-            case Verdict.Accept:
-                Accept(failed);
-                break;
-            case Verdict.Presume:
-                _presumed[evaluation] = failed;
-                evaluation.Requests.ForEach(request => request.Asker.Tell(failed.Answer!));
-                evaluation.Told.AddRange(evaluation.Requests);
-                evaluation.Requests.Clear();
-                break;
-            case Verdict.Retry:
-                evaluation.IsInDoubt = false;
-                results.CountChecks(1);
-                _queue.Enqueue(evaluation);
-                break;
-        }
-    }
-
-    void ITriageActions.Check(Node node, int run, double[] point) => _queue.Check(node, run, point);
+    public void Abandon() => results.CountChecks(_queue.Open.Count(evaluation => evaluation.Phase == InDoubt));
 
     private IEnumerable<Assignment> PresumedOf(int run) =>
         _presumed.Values.Where(failed => failed.Evaluation.Told.Exists(request => request.Batch.Run == run));
@@ -257,7 +224,7 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
         if (!_programs.TryGetValue(problem.Name, out Program? program) && problem.Kind == SourceKind.Program)
         {
             var model = (ProgramProblem)workload.ProblemOf(run);
-            var triage = new ProgramTriage(nodes, _queue, results.Job.EntryIndexOf(run), results.EvidenceOf(run), this);
+            var triage = new ProgramTriage(nodes, _queue, results.Job.EntryIndexOf(run), results.EvidenceOf(run));
             var checks = new CrossChecks(results, nodes, _queue, triage, run, model, self);
             _programs[problem.Name] = program = new(model, results.Job.RunsOf(problem).First, triage, checks);
             checks.Struck += runs => Misled.UnionWith([.. runs, .. _programs[problem.Name].Runs]);
@@ -315,19 +282,63 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
         }
         else
         {
-            evaluation.IsInDoubt = true;
+            evaluation.Phase = InDoubt;
         }
 
         // The best point of earlier work may never have answered, so its failure says nothing of the node.
         if (program.Triage.HasAnswered || !evaluation.IsCheck)
         {
-            program.Triage.Take(ended);
+            Array.ForEach(program.Triage.Take(ended), CarryOut);
         }
 
-        if (!evaluation.IsSettled)
+        if (evaluation.Phase != Settled)
         {
             _queue.Release(ended);
             _queue.Enqueue(evaluation);
+        }
+    }
+
+    private void CarryOut(Verdict verdict)
+    {
+        switch (verdict)
+        {
+            case Verdict.Revoke(var failed):
+                Journal.Remove(failed.ToRow());
+                results.CountChecks(1);
+                Misled.UnionWith(ProgramOf(failed.Evaluation.Batch.Run)!.Runs);
+                _queue.Close(failed.Evaluation);
+                break;
+            case Verdict.OnFailure({ Evaluation: var old }) when !_queue.IsOpen(old) || old.Phase == Settled:
+                break;
+            case Verdict.Accept(var failed):
+                Accept(failed);
+                break;
+            case Verdict.Presume({ Evaluation: var evaluation } failed):
+                _presumed[evaluation] = failed;
+                evaluation.Requests.ForEach(request => request.Asker.Tell(failed.Answer!));
+                evaluation.Told.AddRange(evaluation.Requests);
+                evaluation.Requests.Clear();
+                break;
+            case Verdict.Retry({ Evaluation: var evaluation }, var notBefore):
+                (evaluation.Phase, evaluation.NotBefore) = (Unanswered, notBefore);
+                results.CountChecks(1);
+                _queue.Enqueue(evaluation);
+                break;
+            case Verdict.Check(var node, var run, var point):
+                _queue.Check(node, run, point);
+                break;
+            case Verdict.Down(var node, var cause):
+                nodes.ReportDown(node, cause);
+                break;
+            case Verdict.Wait(var node, var cause):
+                nodes.ReportWait(node, cause);
+                break;
+            case Verdict.SetAside(var node, var cause):
+                nodes.SetAside(node, cause);
+                break;
+            case Verdict.Stop(var fault, var run):
+                _broken ??= (fault, run);
+                break;
         }
     }
 
@@ -335,8 +346,7 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
     private void Accept(Assignment ended)
     {
         Evaluation evaluation = ended.Evaluation;
-        evaluation.IsInDoubt = false;
-        evaluation.IsSettled = true;
+        evaluation.Phase = Settled;
         if (_presumed.Remove(evaluation) && ended.Outcome.Failure is null)
         {
             Misled.UnionWith(evaluation.Told.Select(request => request.Batch.Run));

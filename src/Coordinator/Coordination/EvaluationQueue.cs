@@ -1,4 +1,5 @@
 using Akka.Actor;
+using static IABC.Distributed.Coordinator.EvaluationPhase;
 
 namespace IABC.Distributed.Coordinator;
 
@@ -36,7 +37,7 @@ internal sealed class EvaluationQueue(Job job, NodeRegistry nodes)
 
     /// <summary>Whether any evaluation of a problem has yet to end.</summary>
     public bool IsBusyWith(ProblemInfo problem) =>
-        Open.Any(evaluation => !evaluation.IsInDoubt && evaluation.Problem.Name == problem.Name);
+        Open.Any(evaluation => evaluation.Phase != InDoubt && evaluation.Problem.Name == problem.Name);
 
     /// <summary>Whoever asks for what is under way is given that answer.</summary>
     /// <returns>The evaluation if it is new, and so has yet to be queued.</returns>
@@ -59,7 +60,7 @@ internal sealed class EvaluationQueue(Job job, NodeRegistry nodes)
     /// <returns>Whether it is still wanted, and in no node's hands.</returns>
     public bool Enqueue(Evaluation evaluation) =>
         IsOpen(evaluation)
-        && evaluation is { Assignments: [], IsSettled: false, IsInDoubt: false }
+        && evaluation is { Assignments: [], Phase: Unanswered }
         && _waiting.Add(evaluation);
 
     /// <summary>Gives each waiting evaluation to the node that has it already, or else to the least loaded.</summary>
@@ -117,7 +118,7 @@ internal sealed class EvaluationQueue(Job job, NodeRegistry nodes)
         _open[batch.Key] = new(batch, job.EntryOf(batch.Run).Problem, _order++);
 
     private bool IsUnanswered(Evaluation evaluation) =>
-        !evaluation.IsSettled && (_waiting.Contains(evaluation) || evaluation.Assignments.Count > 0);
+        evaluation.Phase != Settled && (_waiting.Contains(evaluation) || evaluation.Assignments.Count > 0);
 
     private void Send(Evaluation evaluation, Node node)
     {

@@ -106,7 +106,8 @@ internal static class JobHost
         log($"resuming from {request.Store}: {done}");
         if (!results.IsComplete && request.Node.Listen is not null && results.Workers.Count > 0)
         {
-            log($"giving {Words.Count(results.Workers.Count, "former worker")} up to 20 s to hand in what they hold");
+            string workers = Words.Count(results.Workers.Count, "former worker");
+            log($"giving {workers} up to {Ticks.PatienceSeconds} s to hand in what they hold");
         }
 
         (RunSettings Held, RunSettings Asked)[] settings =

@@ -11,18 +11,13 @@ namespace IABC.Distributed.Coordinator;
 /// <param name="listens">Whether workers can join at all.</param>
 internal sealed class NodeRegistry(JobResults results, Action<string> log, bool listens)
 {
-    /// <summary>For so many ticks, 20 s, a node that is lost or has yet to join is waited for.</summary>
-    public const int Patience = 80;
-
-    private const int TicksToAPing = 4;
-
     private readonly Dictionary<Address, (Hello Hello, IActorRef Link)> _greeted = [];
     private readonly Dictionary<IActorRef, Node> _byWorker = [];
     private readonly List<Node> _nodes = [];
     private readonly HashSet<string> _said = [];
 
-    /// <summary>The coordinator's clock, which stands still while its process is paused.</summary>
-    public long Ticks { get; private set; }
+    /// <summary>The coordinator's clock, in <see cref="Ticks"/>.</summary>
+    public long Now { get; private set; }
 
     public bool Listens => listens;
 
@@ -39,7 +34,7 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log, bool 
     /// <summary>Those that are up and can do an entry of the job.</summary>
     public List<Node> Able(int entry) => _nodes.FindAll(node => node.Health == NodeHealth.Up && node.CanDo[entry]);
 
-    public bool MayJoinSince(long tick) => listens && Ticks - tick < Patience;
+    public bool MayJoinSince(long tick) => listens && Now - tick < Ticks.Patience;
 
     /// <summary>Whether a lost node may yet come back with the evaluations that it held.</summary>
     public bool MayReturn(Node lost) =>
@@ -53,7 +48,7 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log, bool 
 
     public void Tick()
     {
-        if (++Ticks % TicksToAPing == 0)
+        if (++Now % Ticks.InASecond == 0)
         {
             PingAll();
             results.KeepWorkers(
@@ -131,7 +126,7 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log, bool 
         )
         {
             Kept = [.. ready.Kept],
-            JoinedAt = Ticks,
+            JoinedAt = Now,
         };
         Add(node);
         results.KeepWorkers([.. results.Workers, node.Name]);
@@ -164,7 +159,7 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log, bool 
         foreach (Node node in gone)
         {
             node.Health = health;
-            node.LostAt = Ticks;
+            node.LostAt = Now;
             log($"worker {node.Name} {(health == NodeHealth.Left ? "left" : "is lost")}; its work goes to the others");
         }
 
@@ -199,7 +194,10 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log, bool 
     }
 
     public void ReportWait(Node node, string cause) =>
-        log($"waiting up to 10 minutes for the program to work again on {Title(node)}: {Words.OnOneLine(cause)}");
+        log(
+            $"waiting up to {Ticks.OutageMinutes} minutes for the program to work again on {Title(node)}: "
+                + Words.OnOneLine(cause)
+        );
 
     public void Say(string line) => log(line);
 

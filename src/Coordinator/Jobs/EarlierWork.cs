@@ -103,11 +103,11 @@ internal sealed class EarlierWork
     /// <summary>Of points whose outcomes no longer hold, those that looked best.</summary>
     public static double[][] ToTryAgain(IEnumerable<KnownPoint> points, ProblemInfo problem, RunSettings settings)
     {
-        var constraints = new ConstraintSet(problem.Constraints, settings);
+        var scorer = new Scorer(problem, settings);
         return
         [
             .. points
-                .OrderBy(point => problem.ScoreOf(point.Outcome, constraints, settings.OutputDigits), Score.Order)
+                .OrderBy(point => scorer.ScoreOf(point.Outcome), Score.Order)
                 .Take((int)Math.Clamp(settings.Evaluations / 4, 1, MostValuesToTry / problem.Variables.Count))
                 .Select(point => point.X),
         ];

@@ -43,13 +43,12 @@ internal sealed record Revision(Job Job, int[] Runs, int Struck)
     {
         Job job = JobOf(database);
         RunSettings settings = job.EntryOf(job.RunsOf(problem).First).Settings;
-        var constraints = new ConstraintSet(problem.Constraints, settings);
-        Score ScoreOf(KnownPoint point) => problem.ScoreOf(point.Outcome, constraints, settings.OutputDigits);
-        bool IsWorse(Score score) => score.IsFailed || ScoreOf(best).Beats(score);
+        var scorer = new Scorer(problem, settings);
+        bool IsWorse(Score score) => score.IsFailed || scorer.ScoreOf(best.Outcome).Beats(score);
         ILookup<bool, KnownPoint> stays = Journal
             .Known(database, job, problem)
             .Where(point => !point.X.SequenceEqual(best.X))
-            .ToLookup(point => point.Outcome.Mark is not null || (agrees && IsWorse(ScoreOf(point))));
+            .ToLookup(point => point.Outcome.Mark is not null || (agrees && IsWorse(scorer.ScoreOf(point.Outcome))));
         KnownPoint[] known = [.. stays[true], .. best.Outcome.Failure is null ? [best] : Array.Empty<KnownPoint>()];
         string key = Journal.KeyOf(job, problem);
         database.Execute("DELETE FROM known WHERE problem = $0", key);

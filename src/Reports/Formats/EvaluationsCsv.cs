@@ -14,41 +14,45 @@ internal static class EvaluationsCsv
         [
             .. job.Entries.Select(entry => entry.Problem).Where(problem => problem.Kind == SourceKind.Program),
         ];
+        OutputLayout[] outputLayouts = [.. problems.Select(problem => new OutputLayout(problem))];
         string[] columns =
         [
             .. problems
                 .SelectMany(Variables)
-                .Union(problems.SelectMany(Outputs))
+                .Union(outputLayouts.SelectMany(layout => layout.Titles[layout.Outputs]))
                 .Append(Objective)
-                .Union(problems.SelectMany(Constraints)),
+                .Union(outputLayouts.SelectMany(layout => layout.Titles[layout.Constraints])),
         ];
         Func<RunSettings?, string[]> note = NoteColumn(job);
         WriteRow(output, [.. First, .. columns.Select(Text), .. Last, .. note(null)]);
         Dictionary<string, int> places = columns.Index().ToDictionary(column => column.Item, column => column.Index);
-        var layouts = new Layout?[job.Entries.Count];
+        var entries = new Places?[job.Entries.Count];
         foreach (JournalRow row in rows)
         {
             (ProblemInfo problem, RunSettings settings) = job.EntryOf(row.Run);
-            Layout layout = layouts[job.EntryIndexOf(row.Run)] ??= new(
-                new(problem.Constraints, settings),
+            (Scorer scorer, int[] variables, int[] values) = entries[job.EntryIndexOf(row.Run)] ??= new(
+                new(problem, settings),
                 PlacesOf(Variables(problem)),
-                PlacesOf(Outputs(problem)),
-                PlacesOf(Constraints(problem))
+                PlacesOf(new OutputLayout(problem).Titles)
             );
             Outcome outcome = row.Outcome;
             var cells = new string[columns.Length];
-            Fill(cells, layout.Variables, row.X);
+            Fill(cells, variables, row.X);
             foreach (
                 (int i, Variable choice) in problem.Variables.Index().Where(v => v.Item.Kind == VariableKind.Choice)
             )
             {
-                cells[layout.Variables[i]] = ValueOf(choice, row.X[i]);
+                cells[variables[i]] = ValueOf(choice, row.X[i]);
             }
 
-            Fill(cells, layout.Outputs, outcome.Outputs);
-            Fill(cells, layout.Constraints, outcome.HasValues ? outcome.Values : []);
-            cells[places[Objective]] = Number(outcome.HasValues ? outcome.Objective : null);
-            Score score = problem.ScoreOf(outcome, layout.ConstraintSet, settings.OutputDigits);
+            Fill(cells, values, outcome.Outputs);
+            if (outcome.HasValues)
+            {
+                Range judged = scorer.Layout.Objective..;
+                Fill(cells, values[judged], scorer.Layout.RowOf(outcome)[judged]);
+            }
+
+            Score score = scorer.ScoreOf(outcome);
             WriteRow(
                 output,
                 [
@@ -75,12 +79,6 @@ internal static class EvaluationsCsv
     private static IEnumerable<string> Variables(ProblemInfo problem) =>
         problem.Variables.Select(variable => Of(VariablePrefix, variable.Name));
 
-    private static IEnumerable<string> Outputs(ProblemInfo problem) =>
-        problem.Outputs.Select(name => Of(OutputPrefix, name));
-
-    private static IEnumerable<string> Constraints(ProblemInfo problem) =>
-        problem.Constraints.Select(constraint => ConstraintPrefix + constraint.Name);
-
     // An output that is not finite is still what the program said, so it is not left empty.
     private static void Fill(string[] cells, int[] places, double[] values)
     {
@@ -90,5 +88,5 @@ internal static class EvaluationsCsv
         }
     }
 
-    private sealed record Layout(ConstraintSet ConstraintSet, int[] Variables, int[] Outputs, int[] Constraints);
+    private sealed record Places(Scorer Scorer, int[] Variables, int[] Values);
 }

@@ -55,16 +55,6 @@ internal sealed record ProblemInfo(
     /// <summary>With the <see cref="Sizer"/> of the problem that it describes.</summary>
     public ProblemInfo SizedAs(Problem problem) => this with { Sizer = problem is AsyncProblem ? null : problem.Sizer };
 
-    /// <summary>The score of an outcome, as a run with so many output digits has it.</summary>
-    public Score ScoreOf(Outcome outcome, ConstraintSet constraintSet, int? digits)
-    {
-        double[] values = [.. outcome.Values];
-        double objective = digits is { } count ? Digits.Round(outcome.Objective, values, count) : outcome.Objective;
-        return outcome.HasValues
-            ? constraintSet.SizeBy(outcome.Sizes).ScoreOf(Sign * objective, values)
-            : Score.Failed;
-    }
-
     /// <summary>Whether the two give the same values at every point, as far as can be told.</summary>
     public bool IsSameAs(ProblemInfo other) =>
         Hash == other.Hash

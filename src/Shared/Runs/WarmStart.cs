@@ -13,8 +13,9 @@ internal sealed record WarmStart(
     RunRecord? Earlier = null
 )
 {
-    // A search's archive holds a few more points than the first. The second bounds what is stored and sent.
-    private const int MostPoints = 1_400;
+    public const int MostPoints = 1_400;
+
+    // Bounds what is stored and sent.
     private const int MostValues = 2_000_000;
 
     /// <summary>How new islands go on from a run: from its best point, and with what is left of the budget.</summary>
@@ -41,11 +42,10 @@ internal sealed record WarmStart(
     /// </summary>
     public static KnownPoint[] Choose(IEnumerable<KnownPoint> known, ProblemInfo problem, RunSettings settings)
     {
-        var constraintSet = new ConstraintSet(problem.Constraints, settings);
+        var scorer = new Scorer(problem, settings);
         var byPosition = Comparer<double[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b));
         KnownPoint[] all = [.. known.OrderBy(point => point.X, byPosition)];
-        Score ScoreOf(KnownPoint point) => problem.ScoreOf(point.Outcome, constraintSet, settings.OutputDigits);
-        if (all.MinBy(ScoreOf, Score.Order) is not { } best)
+        if (all.MinBy(point => scorer.ScoreOf(point.Outcome), Score.Order) is not { } best)
         {
             return [];
         }

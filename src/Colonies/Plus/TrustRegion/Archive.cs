@@ -6,7 +6,7 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 internal sealed class Archive(SearchContext context)
 {
-    private const int Capacity = 1_500;
+    private const int Capacity = WarmStart.MostPoints + 100;
     private const int ClaimCapacity = 1 << 14;
 
     private readonly Batch _points = new(context.Space.Dimension, context.Space.Stride, context.ConstraintSet.Count);

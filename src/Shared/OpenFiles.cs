@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace IABC.Distributed.Problems;
+namespace IABC.Distributed;
 
 /// <summary>How many programs can run at once under the system's limit on a process's open files.</summary>
 internal static class OpenFiles

@@ -1,0 +1,44 @@
+using System.Runtime.CompilerServices;
+
+namespace IABC.Distributed;
+
+/// <summary>
+/// The one place where a point is scored: its values are rounded to the run's digits, its objective gets the sign that
+/// is minimized, and its constraints are held to their tolerances. Not thread-safe.
+/// </summary>
+internal sealed class Scorer(ProblemInfo problem, RunSettings settings)
+{
+    private readonly double _sign = problem.Sign;
+    private readonly int _digits = settings.OutputDigits ?? 0;
+
+    public OutputLayout Layout { get; } = new(problem);
+
+    /// <summary>Those of the last point whose sizes were given.</summary>
+    public ConstraintSet Tolerances { get; } = new(problem.Constraints, settings);
+
+    /// <summary>Scores what a problem has given. The constraints are rounded in place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Score ScoreOf(double objective, Span<double> constraints) =>
+        Tolerances.ScoreOf(
+            _sign * (_digits > 0 ? Digits.Round(objective, constraints, _digits) : objective),
+            constraints
+        );
+
+    /// <summary>The same at a point whose constraints' terms have these sizes, or unknown ones if it has none.</summary>
+    public Score ScoreOf(double objective, Span<double> constraints, ReadOnlySpan<double> sizes)
+    {
+        Tolerances.SizeBy(sizes);
+        return ScoreOf(objective, constraints);
+    }
+
+    /// <summary>The same for a row of the <see cref="Layout"/>, whose objective is rounded in place too.</summary>
+    public Score ScoreOf(Span<double> row, ReadOnlySpan<double> sizes)
+    {
+        ref double objective = ref row[Layout.Objective];
+        Score score = ScoreOf(objective, row[Layout.Constraints], sizes);
+        objective = _digits > 0 ? Digits.Round(objective, _digits) : objective;
+        return score;
+    }
+
+    public Score ScoreOf(Outcome outcome) => ScoreOf(Layout.RowOf(outcome), outcome.Sizes);
+}
