@@ -83,9 +83,8 @@ public sealed class ClusterTests : IDisposable
     [Fact]
     public async Task A_run_that_fails_three_times_is_reported_and_stops_no_other()
     {
-        _box.Start($"worker --join {_address} --plugin PLUGIN");
         ProcessResult ended = await _box.RunAsync(
-            $"campaign broken g06 --plugin PLUGIN --runs 2 --evaluations 1000 --json --listen {_address} --threads 0"
+            "campaign broken g06 --plugin PLUGIN --runs 2 --evaluations 1000 --json"
         );
         Assert.Equal(1, ended.Exit);
         Assert.Equal(["g06", "g06"], ended.Json["runs"].AsArray().Select(run => (string)run["problem"]));

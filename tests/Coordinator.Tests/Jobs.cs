@@ -1,5 +1,6 @@
 using Akka.Actor;
 using Akka.Configuration;
+using Akka.TestKit.Configs;
 using IABC.Distributed.Colonies;
 using IABC.Distributed.Islands;
 using IABC.Distributed.Problems;
@@ -22,6 +23,9 @@ internal static class Jobs
         ConfigurationFactory.ParseString(
             Dispatchers.Config(2) + "akka.loglevel = OFF\nakka.test.single-expect-default = 60s"
         );
+
+    /// <summary>The same, with timers that fire only when the test advances its scheduler.</summary>
+    public static Config VirtualTime => TestConfigs.TestSchedulerConfig.WithFallback(Config);
 
     public static JobRequest Solve(Settings settings = null, Problem problem = null) =>
         JobRequest.Solve(problem ?? Suite.Problem("g06"), settings ?? Short, new(null));

@@ -200,7 +200,7 @@ public class OptimizerTests
     public void A_time_limit_ends_an_endless_budget() =>
         Assert.Equal(
             StopReason.Time,
-            Optimizer.Solve(G09, Endless with { Time = TimeSpan.FromMilliseconds(20) }).Stopped
+            Optimizer.Solve(G09, Endless with { Time = TimeSpan.FromTicks(1) }).Stopped
         );
 
     [Fact]

@@ -10,7 +10,7 @@ namespace IABC.Distributed.Coordinator;
 internal sealed class Store : IDisposable
 {
     // A job waits longer for a lock than its start does, since more is at stake.
-    private const int LockSecondsOfAJob = 30;
+    private const int LockSecondsOfAJob = 3 * StoreFile.LockSeconds;
 
     private readonly string? _path;
     private readonly FileStream? _lock;

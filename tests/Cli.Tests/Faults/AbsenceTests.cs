@@ -12,10 +12,10 @@ public sealed class AbsenceTests : IDisposable
 
     public void Dispose() => _box.Dispose();
 
+    // How long a silent or a late node is waited for is tested in ticks, in Coordinator.Tests.
     [SkippableTheory]
     [InlineData("KILL", "lost the coordinator", true)]
     [InlineData("TERM", "the job was stopped", false)]
-    [InlineData("STOP", "lost the coordinator", false)]
     public async Task Workers_go_on_without_the_coordinator_and_hand_in_their_evaluations(
         string signal,
         string noticed,
@@ -32,34 +32,9 @@ public sealed class AbsenceTests : IDisposable
             await GatedJob.UntilAsync(() => simulator.Paid.Length >= before + 2);
         }
 
-        // One comes back late, so that the other could be given its point.
-        workers[1].Signal("STOP");
-        if (signal == "STOP")
-        {
-            coordinator.Signal("CONT");
-        }
-        else
-        {
-            await coordinator.EndAsync();
-            coordinator = _box.Start(Coordinator);
-        }
-
-        await workers[0].SaysAsync("working for");
-        workers[1].Signal("CONT");
-        await workers[1].SaysAsync("working for");
-        await EndsWithNothingRunTwiceAsync(simulator, coordinator);
-    }
-
-    [SkippableFact]
-    public async Task The_evaluation_of_a_paused_worker_waits_for_it()
-    {
-        (Simulator simulator, RunningProcess coordinator, RunningProcess[] workers) = await StartAsync();
-        workers[0].Signal("STOP");
-        await coordinator.SaysAsync("is lost");
-        int before = simulator.Paid.Length;
-        simulator.Clear("closed");
-        await GatedJob.UntilAsync(() => simulator.Paid.Length >= before + 2);
-        workers[0].Signal("CONT");
+        await coordinator.EndAsync();
+        coordinator = _box.Start($"{Coordinator} --min-workers 2");
+        await Task.WhenAll(workers.Select(worker => worker.SaysAsync("working for")));
         await EndsWithNothingRunTwiceAsync(simulator, coordinator);
     }
 

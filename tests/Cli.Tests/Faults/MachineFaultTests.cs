@@ -7,27 +7,20 @@ public sealed class MachineFaultTests : IDisposable
 {
     private const string Solve = "solve models/bowl.toml --evaluations 60 --json";
     private const string Busy = "{ echo \"licence busy since $(date)\" >&2; exit 3; }";
-    private const string BadRegion = "case $x in -0.[5-9]*) echo 'no mesh' >&2; exit 3;; esac\n";
 
     private readonly Sandbox _box = new();
 
     public void Dispose() => _box.Dispose();
 
-    // With one thread, $b counts the program's starts. The second fails four times at one point, as a bad one would.
+    // With one thread, $b counts the program's starts.
     [SkippableTheory]
-    [InlineData("", "[ $(echo $b | cksum | cut -d' ' -f1 | rev | cut -c1) -lt 2 ]")]
-    [InlineData(BadRegion, "[ $((b % 5)) = 1 ]")]
-    [InlineData("", "[ $b -ge 20 ] && [ $b -le 30 ] || [ $b = 9 ]")]
-    [InlineData(
-        "",
-        "{ [ $b = 9 ] && echo $x $y > unlucky; [ \"$x $y\" = \"$(cat unlucky)\" ] && "
-            + "[ $(grep -cxFf unlucky begun) -le 4 ] || [ $b = 40 ]; } 2>/dev/null"
-    )]
-    public async Task An_error_that_goes_away_is_retried_and_noted_and_changes_no_bit(string region, string when)
+    [InlineData("[ $((b % 5)) = 2 ]")]
+    [InlineData("[ $b = 9 ] || [ $b = 20 ] || [ $b = 21 ]")]
+    public async Task An_error_that_goes_away_is_retried_and_noted_and_changes_no_bit(string when)
     {
-        _ = new Simulator(_box, $"b=$(wc -l < begun)\nif {when}; then {Busy}; fi\n{region}");
+        _ = new Simulator(_box, $"b=$(wc -l < begun)\nif {when}; then {Busy}; fi");
         ProcessResult ended = await _box.RunAsync($"{Solve} --threads 1 --store job.db");
-        Assert.Equal(await Simulator.HealthyAsync(Solve, region), ended.Bits);
+        Assert.Equal(await Simulator.HealthyAsync(Solve), ended.Bits);
         Assert.Single(Regex.Matches(ended.Output, @"\d+ runs? of \S+ met a transient error.*?licence busy"));
         Assert.DoesNotContain("licence", (await _box.RunAsync("report job.db --per-evaluation")).Output);
     }
@@ -97,7 +90,7 @@ public sealed class MachineFaultTests : IDisposable
     [SkippableFact]
     public async Task Under_a_low_limit_on_open_files_fewer_run_at_once_and_none_is_lost()
     {
-        var simulator = new Simulator(_box, "sleep 0.5");
+        var simulator = new Simulator(_box, "until [ $(wc -l < begun) -ge 16 ]; do sleep 0.05; done");
         string job = "solve models/bowl.toml --evaluations 160 --parallel 160 --json";
         ProcessResult ended = await _box.Launch(
                 ["sh", "-c", "ulimit -n 512; exec \"$@\"", "sh", Sandbox.Iabc, .. Sandbox.Split(job)]

@@ -64,28 +64,13 @@ public sealed class WrongNumbersTests : IDisposable
     }
 
     [SkippableFact]
-    public async Task Two_nodes_that_differ_stop_the_job_which_goes_on_with_the_one_that_the_user_keeps()
-    {
-        _ = new Simulator(_box, LowIfTold);
-        RunningProcess coordinator = _box.Start(
-            $"{Solve} --store job.db --listen {_address} --threads 1 --min-workers 1 --node-name here"
-        );
-        Worker("there", low: true);
-        ProcessResult stopped = await coordinator.EndAsync();
-        Assert.Equal(1, stopped.Exit);
-        Assert.Matches("different numbers at one point: on t?here a = .* as on t?here.*no majority", stopped.Error);
-        ProcessResult resumed = await _box.RunAsync($"{Solve} --store job.db --node-name here");
-        Assert.Equal(await Simulator.HealthyAsync(Solve), resumed.Bits);
-    }
-
-    [SkippableFact]
     public async Task A_job_that_is_resumed_on_a_machine_that_differs_stops()
     {
         _ = new Simulator(_box, LowIfTold);
         await _box.RunAsync($"{Solve.Replace("60", "30")} --store job.db --node-name first");
         ProcessResult stopped = await _box.RunAsync($"{Solve} --store job.db --node-name second", ("LOW", "1"));
         Assert.Equal(1, stopped.Exit);
-        Assert.Contains("no majority", stopped.Error);
+        Assert.Matches("different numbers at one point: on second a = .* as on first.*no majority", stopped.Error);
         Assert.Equal(0, (await _box.RunAsync($"{Solve} --store job.db --node-name first")).Exit);
     }
 

@@ -7,7 +7,7 @@ using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Coordinator.Tests;
 
-public class CampaignCoordinatorTests() : TestKit(Jobs.Config)
+public class CampaignCoordinatorTests() : TestKit(Jobs.VirtualTime)
 {
     private readonly TaskCompletionSource _done = new();
     private readonly ConcurrentQueue<string> _log = new();
@@ -38,7 +38,7 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.Config)
         Deliver(paused, 0);
         Deliver(other, 0);
         Deliver(other, await AssignedAsync(other));
-        await _done.Task;
+        await EndAsync();
         Assert.Equal([(0, "paused"), (1, "other")], _results.ToRecord().Runs.Select(run => (run.Id, run.Node)));
         Assert.Equal(2 * 2_400, _results.Evaluations);
     }
@@ -68,7 +68,12 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.Config)
         }
 
         Deliver(worker, await AssignedAsync(worker));
-        await _done.Task;
+        for (int tick = 0; tick < Ticks.Patience; tick++)
+        {
+            _coordinator.Tell(new CampaignCoordinator.Tick());
+        }
+
+        await EndAsync();
         Assert.Equal(
             new(1, "the problem's function threw at x1 = 14, x2 = 1: boom"),
             Assert.Single(_results.ToRecord().Failures)
@@ -89,7 +94,7 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.Config)
         Deliver(good, await AssignedAsync(good));
         _coordinator.Tell(new RunFailed(new(FaultKind.Objective, "boom", [14, 1]), _request.Bare(2)), bad);
         Deliver(good, await AssignedAsync(good));
-        await _done.Task;
+        await EndAsync();
         await AssertNothingAssignedAsync(bad);
         Assert.Equal(["good", "good", "good"], _results.ToRecord().Runs.Select(run => run.Node));
         Assert.Matches("^worker bad is set aside.*boom$", Assert.Single(_results.ToRecord().Warnings));
@@ -135,7 +140,7 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.Config)
         Start(Jobs.Campaign(1));
         TestProbe worker = await JoinAsync(fingerprint: "other");
         Deliver(worker, await AssignedAsync(worker));
-        await _done.Task;
+        await EndAsync();
         Assert.StartsWith("worker w has another math library", Assert.Single(_results.ToRecord().Warnings));
     }
 
@@ -160,7 +165,7 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.Config)
         var checkpoint = Checkpoint.Start(3);
         _coordinator.Tell(new RunUpdate(checkpoint.BestSoFar(0), checkpoint), worker);
         _coordinator.Tell(new RunFinished(checkpoint.BestSoFar(0)), worker);
-        await _done.Task;
+        await EndAsync();
         Assert.Empty(_results.ToRecord().Runs);
         Assert.Same(checkpoint, _results.CheckpointOf(0));
     }
@@ -210,6 +215,13 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.Config)
         await worker.ExpectMsgAsync<JobPart>();
         _coordinator.Tell(new Ready(refusals ?? [""], []), worker);
         return worker;
+    }
+
+    // The workers answer the coordinator's goodbye. All probes have one address.
+    private Task EndAsync()
+    {
+        _coordinator.Tell(new Goodbye(), TestActor);
+        return _done.Task.WaitAsync(TestKitSettings.SingleExpectDefault);
     }
 
     private static async Task<int> AssignedAsync(TestProbe worker) => (await worker.ExpectMsgAsync<AssignRun>()).Run;

@@ -1,3 +1,4 @@
+using IABC.Distributed.Colonies;
 using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Coordinator.Tests;
@@ -96,19 +97,40 @@ public sealed class GrowingJobTests : IDisposable
     [Fact]
     public async Task A_run_that_the_clock_stopped_goes_on_with_more_time()
     {
-        Settings settings = Jobs.Short with
+        Settings settings = Jobs.Short with { Evaluations = 9_000, Time = TimeSpan.FromHours(1), Store = Path1 };
+        JobRequest request = Jobs.Solve(settings, G09);
+        RunRecord before = Jobs.Solve(problem: G09).Bare() with { Stopped = StopReason.Time, Seconds = 3_600 };
+        using (var store = Store.Open(Path1, request))
         {
-            Evaluations = 500_000,
-            Time = TimeSpan.FromMilliseconds(1),
-            Store = Path1,
-        };
-        Result before = await Optimizer.SolveAsync(G09, settings);
-        Assert.Equal(
-            (StopReason.Time, before.Bits()),
-            (before.Stopped, (await Optimizer.SolveAsync(G09, settings)).Bits())
-        );
-        Result after = await Optimizer.SolveAsync(G09, settings with { Time = TimeSpan.FromHours(1) });
-        Assert.Equal((StopReason.Evaluations, 500_000L), (after.Stopped, after.Evaluations));
+            store.Add(new Result(request.Job, before), before.Seconds);
+        }
+
+        Assert.Equal(before.Bits(), (await Optimizer.SolveAsync(G09, settings)).Record.Bits());
+        Result after = await Optimizer.SolveAsync(G09, settings with { Time = TimeSpan.FromDays(1) });
+        Assert.Equal((StopReason.Evaluations, 9_000L), (after.Stopped, after.Evaluations));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public async Task An_unfinished_run_of_another_revision_goes_on_from_its_best_point_with_a_note(int revisionsAgo)
+    {
+        Settings settings = Jobs.Short with { Algorithm = "iabc-plus", Evaluations = 9_000, Islands = 1, Store = Path1 };
+        JobRequest request = Jobs.Solve(settings, G09);
+        var island = new Island(request.Workload().PlanOf(0), 0);
+        island.Advance(G09, 3_000);
+        JobEntry entry = request.Job.Entries[0];
+        entry = entry with { Search = entry.Search.Value with { Revision = entry.Search.Value.Revision - revisionsAgo } };
+        using (var store = Store.Open(Path1, request with { Job = request.Job with { Entries = [entry] } }))
+        {
+            store.Save(0, new Checkpoint(1, [new(island.Save(), [], island.ToResult())], 1), 1);
+        }
+
+        Result after = await Optimizer.SolveAsync(G09, settings);
+        Assert.Equal((9_000, revisionsAgo > 0), (after.Evaluations, after.Notes.Contains(SearchId.ChangedNote)));
+        Assert.Equal(revisionsAgo > 0 ? 6_000 : 9_000, after.Record.Islands[0].Evaluations);
+        Assert.False(island.Best.Beats(after.Record.Score));
+        Assert.Equal(request.Job.Entries[0].Search, Store.Read(Path1).Job.Entries[0].Search);
     }
 
     [Fact]

@@ -118,10 +118,12 @@ public sealed class StoreTests : IDisposable
     {
         Store.Open(File1, _request).Dispose();
         using Database other = Execute("BEGIN IMMEDIATE");
-        Assert.Contains(
-            "is locked by another process",
-            Assert.Throws<InputException>(() => Store.Open(File1, _request)).Message
-        );
+
+        // SQLite's own call gives up at once, where ours would wait first.
+        using var connection = new SqliteConnection($"Data Source=\"{File1}\";Pooling=false");
+        connection.Open();
+        var busy = new SqliteException("busy", SQLitePCL.raw.sqlite3_exec(connection.Handle, "BEGIN IMMEDIATE"));
+        Assert.Contains("is locked by another process", StoreFile.Refusal(File1, busy).Message);
     }
 
     [Fact]
@@ -129,13 +131,15 @@ public sealed class StoreTests : IDisposable
     {
         using var store = Store.Open(File1, _request);
         Task<Outcome> found;
-        using (Execute("BEGIN IMMEDIATE"))
+        using (Database other = Execute("BEGIN IMMEDIATE"))
         {
             store.Journal.Add(new(0, 1, 7, [0.5], new(1, 2)), () => { });
             found = FindAsync(store, 7, 0.5);
-
-            // Opening a store waits for 10 s before it gives up, and a job must outlast that.
-            Assert.Throws<SqliteException>(() => Execute("BEGIN IMMEDIATE"));
+            other.Execute(
+                "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 300000) "
+                    + "INSERT INTO warnings SELECT i FROM n"
+            );
+            Assert.False(found.IsCompleted);
         }
 
         Assert.Same(found, await Task.WhenAny(found, store.Failed));
