@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using static IABC.Distributed.Colonies.Dense;
+using static IABC.Distributed.Numerics.Dense;
 
 namespace IABC.Distributed.Colonies;
 

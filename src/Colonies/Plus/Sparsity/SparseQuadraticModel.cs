@@ -1,4 +1,4 @@
-using static IABC.Distributed.Colonies.Dense;
+using static IABC.Distributed.Numerics.Dense;
 
 namespace IABC.Distributed.Colonies;
 
@@ -108,7 +108,7 @@ internal sealed class SparseQuadraticModel(
     public void Serialize(StateStream stream)
     {
         Hessian.Serialize(stream);
-        _program.Serialize(stream);
+        stream.Serialize(_program.State);
         stream.Serialize(_weights.AsSpan());
         stream.Serialize(ref _proximal);
         stream.Serialize(ref _damping);

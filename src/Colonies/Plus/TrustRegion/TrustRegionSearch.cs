@@ -1,4 +1,4 @@
-using static IABC.Distributed.Colonies.Dense;
+using static IABC.Distributed.Numerics.Dense;
 
 namespace IABC.Distributed.Colonies;
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using static IABC.Distributed.Colonies.Dense;
+using static IABC.Distributed.Numerics.Dense;
 
-namespace IABC.Distributed.Colonies;
+namespace IABC.Distributed.Numerics;
 
 /// <summary>
 /// The factors L D Lᵀ of sparse symmetric matrices that share one pattern. It never pivots, which quasi-definite

@@ -1,6 +1,6 @@
-using static IABC.Distributed.Colonies.Dense;
+using static IABC.Distributed.Numerics.Dense;
 
-namespace IABC.Distributed.Colonies;
+namespace IABC.Distributed.Numerics;
 
 /// <summary>
 /// Solves small dense quadratic programs by the dual active-set method of Goldfarb and Idnani (1983). It has an elastic

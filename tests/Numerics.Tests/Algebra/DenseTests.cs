@@ -1,4 +1,4 @@
-namespace IABC.Distributed.Colonies.Tests;
+namespace IABC.Distributed.Numerics.Tests;
 
 public class DenseTests
 {

@@ -1,6 +1,6 @@
-using static IABC.Distributed.Colonies.Dense;
+using static IABC.Distributed.Numerics.Dense;
 
-namespace IABC.Distributed.Colonies;
+namespace IABC.Distributed.Numerics;
 
 /// <summary>
 /// Minimizes c·p subject to limits on p and on each row of A p, by the dual simplex method on a full tableau. Every

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace IABC.Distributed.Colonies;
+namespace IABC.Distributed.Numerics;
 
 /// <summary>
 /// The minimum-degree ordering (Tinney and Walker 1967): eliminates a symmetric matrix's nodes so that its factor stays

@@ -1,6 +1,6 @@
-using static IABC.Distributed.Colonies.Dense;
+using static IABC.Distributed.Numerics.Dense;
 
-namespace IABC.Distributed.Colonies;
+namespace IABC.Distributed.Numerics;
 
 /// <summary>
 /// Solves large sparse quadratic programs. Each solve starts from the last one's active set, and mends it by a few
@@ -87,7 +87,8 @@ internal sealed class SparseQuadraticProgram(int n, int rows, FlopCounter flops)
     public double Excess(int limit, double value) =>
         Math.Max(0, value - Upper[limit]) + Math.Min(0, value - Lower[limit]);
 
-    public void Serialize(StateStream stream) => stream.Serialize(_duals.AsSpan());
+    /// <summary>All that one solve leaves for the next, for the caller to save and restore.</summary>
+    public Span<double> State => _duals;
 
     // Unlike Math.Sign, it takes NaN.
     private static sbyte SideOf(double value) => (sbyte)((value > 0 ? 1 : 0) - (value < 0 ? 1 : 0));

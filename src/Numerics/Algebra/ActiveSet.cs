@@ -1,6 +1,6 @@
-using static IABC.Distributed.Colonies.Dense;
+using static IABC.Distributed.Numerics.Dense;
 
-namespace IABC.Distributed.Colonies;
+namespace IABC.Distributed.Numerics;
 
 /// <summary>
 /// The factors of Goldfarb and Idnani's method. With the active normals as the columns of N, ZᵀZ = B⁻¹ and Z N = [R;

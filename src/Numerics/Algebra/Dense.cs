@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using static IABC.Distributed.Colonies.Simd;
+using System.Runtime.Intrinsics;
 
-namespace IABC.Distributed.Colonies;
+namespace IABC.Distributed.Numerics;
 
 /// <summary>
 /// Small dense algebra in place, on row-major spans. Sums run in four fixed lanes, so every processor gives the same
@@ -10,6 +10,8 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 internal static class Dense
 {
+    private const int Width = 4;
+
     // A pivot below this share of its diagonal entry is rounding error.
     private const double LeastPivot = 1e-15;
 
@@ -19,7 +21,7 @@ internal static class Dense
     {
         ref double x = ref MemoryMarshal.GetReference(a);
         ref double y = ref MemoryMarshal.GetReference(b[..a.Length]);
-        Doubles lanes = Doubles.Zero;
+        Vector256<double> lanes = Vector256<double>.Zero;
         int j = 0;
         for (; j + Width <= a.Length; j += Width)
         {
@@ -44,7 +46,7 @@ internal static class Dense
         int j = 0;
         for (; j + Width <= source.Length; j += Width)
         {
-            Store(Load(ref y, j) + Load(ref x, j) * factor, ref y, j);
+            (Load(ref y, j) + Load(ref x, j) * factor).StoreUnsafe(ref y, (nuint)j);
         }
 
         for (; j < source.Length; j++)
@@ -136,4 +138,7 @@ internal static class Dense
             Scale(row, 1 / factor[i * n + i]);
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Load(ref double row, nint j) => Vector256.LoadUnsafe(ref row, (nuint)j);
 }

@@ -1,6 +1,6 @@
-using static IABC.Distributed.Colonies.Dense;
+using static IABC.Distributed.Numerics.Dense;
 
-namespace IABC.Distributed.Colonies;
+namespace IABC.Distributed.Numerics;
 
 /// <summary>Jacobi's eigenvalue method, for symmetric matrices of a few rows.</summary>
 internal static class Jacobi

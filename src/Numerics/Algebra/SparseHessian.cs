@@ -1,6 +1,6 @@
-using static IABC.Distributed.Colonies.Dense;
+using static IABC.Distributed.Numerics.Dense;
 
-namespace IABC.Distributed.Colonies;
+namespace IABC.Distributed.Numerics;
 
 /// <summary>
 /// A positive definite matrix B = S + Σ ±v vᵀ: a sparse part, and pairs of dense vectors as BFGS updates make them. The

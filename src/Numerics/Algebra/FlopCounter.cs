@@ -1,4 +1,4 @@
-namespace IABC.Distributed.Colonies;
+namespace IABC.Distributed.Numerics;
 
 /// <summary>Counts multiplications, roughly. It stands in for the clock, which would make a run unrepeatable.</summary>
 internal sealed class FlopCounter

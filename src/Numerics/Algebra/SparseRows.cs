@@ -1,4 +1,4 @@
-namespace IABC.Distributed.Colonies;
+namespace IABC.Distributed.Numerics;
 
 /// <summary>Which entries of a matrix may be other than 0, as compressed sparse rows. Immutable.</summary>
 /// <param name="Starts">Each row's first entry, and then the number of entries.</param>

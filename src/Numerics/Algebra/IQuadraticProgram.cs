@@ -1,4 +1,4 @@
-namespace IABC.Distributed.Colonies;
+namespace IABC.Distributed.Numerics;
 
 /// <summary>
 /// The limits and the answer of a program that minimizes ½pᵀBp + g·p subject to lower ≤ a·p ≤ upper for each row a, and
