@@ -28,6 +28,6 @@ public abstract class Tolerance
         private const double Span = 0.75;
 
         public override double At(double spent, double final) =>
-            spent >= Span || final >= 1 ? final : Math.Pow(Math.Max(final, Smallest), spent / Span);
+            spent >= Span || final >= 1 ? final : Elementary.Pow(Math.Max(final, Smallest), spent / Span);
     }
 }

@@ -152,7 +152,7 @@ internal sealed class SearchSpace
 
         return _exact.TryGetValue((j, coordinate), out double value)
             ? value
-            : v.ValueAt(Math.Clamp(Math.Exp(coordinate), v.Min, v.Max));
+            : v.ValueAt(Math.Clamp(Elementary.Exp(coordinate), v.Min, v.Max));
     }
 
     /// <summary>The position of a point whose values the variables may take. It decodes to the same bits.</summary>
@@ -223,7 +223,7 @@ internal sealed class SearchSpace
             return _variables[_free[j]].CoordinateOf(value);
         }
 
-        _exact.TryAdd((j, Math.Log(value)), value);
-        return Math.Log(value);
+        _exact.TryAdd((j, Elementary.Log(value)), value);
+        return Elementary.Log(value);
     }
 }

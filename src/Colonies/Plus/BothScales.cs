@@ -181,7 +181,7 @@ internal sealed class BothScales : Strategy
         double[] position = [.. migrant.Bee.Position];
         foreach (int j in _scaled)
         {
-            position[j] = Math.Clamp(Math.Log(position[j]), _logSpace.Lower[j], _logSpace.Upper[j]);
+            position[j] = Math.Clamp(Elementary.Log(position[j]), _logSpace.Lower[j], _logSpace.Upper[j]);
         }
 
         return (_context.Slots > 0 || _state.LogHasBegun)

@@ -65,7 +65,7 @@ internal sealed class AbcBa : BeeAlgorithm
 
             int site = swarm.Ranked(draw < 0.5 ? 0 : 1 + swarm.Random.Next(Math.Min(4, swarm.Size - 1)));
             ReadOnlySpan<double> centre = draw < 0.5 ? swarm.Best : swarm.PositionOf(site);
-            double box = 0.1 * Math.Pow(1e-6 / 0.1, swarm.Spent);
+            double box = 0.1 * Elementary.Pow(1e-6 / 0.1, swarm.Spent);
             for (int j = 0; j < swarm.Dimension; j++)
             {
                 swarm.Candidate[j] = centre[j] + swarm.Random.Uniform(-box, box) * (swarm.Upper[j] - swarm.Lower[j]);

@@ -33,7 +33,7 @@ internal sealed partial class CsvNumbers(Func<int, string, InputException> error
     {
         int end = number.AsSpan().IndexOfAny("eEdD") is var letter and >= 0 ? letter : number.Length;
         int decimals = number.AsSpan().IndexOfAny('.', ',') is var mark and >= 0 ? end - mark - 1 : 0;
-        return Math.Pow(10, (end < number.Length ? Parse(number[(end + 1)..]) ?? 0 : 0) - decimals);
+        return Elementary.Pow(10, (end < number.Length ? Parse(number[(end + 1)..]) ?? 0 : 0) - decimals);
     }
 
     /// <summary>The value of a choice that a cell gives by its name, or else by its position.</summary>

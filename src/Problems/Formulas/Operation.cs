@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace IABC.Distributed.Problems;
 
 /// <summary>
-/// One step of a formula, grouped by the number of operands. Beyond plain arithmetic,
-/// each is the method of its name in <see cref="Operations"/> or else in <see cref="Math"/>.
+/// One step of a formula, grouped by the number of operands. Beyond plain arithmetic, each is the method of its name in
+/// <see cref="Operations"/>, <see cref="Elementary"/> or <see cref="Math"/>, whichever has it first.
 /// </summary>
 internal enum Operation : byte
 {
@@ -81,33 +81,33 @@ internal static class Operations
             Operation.Negate => -a,
             Operation.Abs => Math.Abs(a),
             Operation.Sqrt => Math.Sqrt(a),
-            Operation.Cbrt => Math.Cbrt(a),
-            Operation.Exp => Math.Exp(a),
-            Operation.Log => Math.Log(a),
-            Operation.Log10 => Math.Log10(a),
-            Operation.Log2 => Math.Log2(a),
+            Operation.Cbrt => Elementary.Cbrt(a),
+            Operation.Exp => Elementary.Exp(a),
+            Operation.Log => Elementary.Log(a),
+            Operation.Log10 => Elementary.Log10(a),
+            Operation.Log2 => Elementary.Log2(a),
             Operation.Floor => Math.Floor(a),
             Operation.Ceiling => Math.Ceiling(a),
             Operation.Sign => Sign(a),
-            Operation.Sin => Math.Sin(a),
-            Operation.Cos => Math.Cos(a),
-            Operation.Tan => Math.Tan(a),
-            Operation.Asin => Math.Asin(a),
-            Operation.Acos => Math.Acos(a),
-            Operation.Atan => Math.Atan(a),
-            Operation.Sinh => Math.Sinh(a),
-            Operation.Cosh => Math.Cosh(a),
-            Operation.Tanh => Math.Tanh(a),
-            Operation.Asinh => Math.Asinh(a),
-            Operation.Acosh => Math.Acosh(a),
-            Operation.Atanh => Math.Atanh(a),
+            Operation.Sin => Elementary.Sin(a),
+            Operation.Cos => Elementary.Cos(a),
+            Operation.Tan => Elementary.Tan(a),
+            Operation.Asin => Elementary.Asin(a),
+            Operation.Acos => Elementary.Acos(a),
+            Operation.Atan => Elementary.Atan(a),
+            Operation.Sinh => Elementary.Sinh(a),
+            Operation.Cosh => Elementary.Cosh(a),
+            Operation.Tanh => Elementary.Tanh(a),
+            Operation.Asinh => Elementary.Asinh(a),
+            Operation.Acosh => Elementary.Acosh(a),
+            Operation.Atanh => Elementary.Atanh(a),
             Operation.Add => a + b,
             Operation.Subtract => a - b,
             Operation.Multiply => a * b,
             Operation.Divide => a / b,
             Operation.Remainder => Remainder(a, b),
-            Operation.Pow => Math.Pow(a, b),
-            Operation.Atan2 => Math.Atan2(a, b),
+            Operation.Pow => Elementary.Pow(a, b),
+            Operation.Atan2 => Elementary.Atan2(a, b),
             Operation.Min => Min(a, b),
             Operation.Max => Max(a, b),
             Operation.RoundTo => RoundTo(a, b),
@@ -218,7 +218,7 @@ internal static class Operations
             return Math.Round(a, rule);
         }
 
-        double scale = Math.Pow(10, Math.Min(Math.Truncate(Math.Abs(places)), 308));
+        double scale = Elementary.Pow(10, Math.Min(Math.Truncate(Math.Abs(places)), 308));
         if (places < 0)
         {
             return Math.Round(a / scale, rule) * scale;

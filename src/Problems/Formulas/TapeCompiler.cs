@@ -114,6 +114,7 @@ internal sealed class TapeCompiler
     {
         string name = operation.ToString();
         return typeof(Operations).GetMethod(name)
+            ?? typeof(Elementary).GetMethod(name)
             ?? typeof(Math).GetMethod(name, [.. Enumerable.Repeat(typeof(double), operation.Arity())])!;
     }
 

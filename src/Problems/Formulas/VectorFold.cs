@@ -105,7 +105,7 @@ internal sealed record VectorFold(Operation Operation, int Rows, VectorFold.Grou
             result[i] = step.Operation switch
             {
                 Operation.Negate => -a[i],
-                Operation.Exp => Math.Exp(a[i]),
+                Operation.Exp => Elementary.Exp(a[i]),
                 _ => Operations.Apply(step.Operation, a[i], b[i], c[i]),
             };
         }

@@ -14,7 +14,7 @@ internal static class NoValue
     {
         double size = Math.Abs(output);
         return size >= Smallest * (1 - Rounding)
-            && Math.Abs(size / Math.Pow(10, Math.Round(Math.Log10(size))) - 1) <= Rounding;
+            && Math.Abs(size / Elementary.Pow(10, Math.Round(Elementary.Log10(size))) - 1) <= Rounding;
     }
 
     /// <summary>Reads the key "failure": the size from which an output means no value.</summary>

@@ -14,7 +14,7 @@ internal sealed class G13() : SuiteProblem(
         c[0] = x1 * x1 + x2 * x2 + x3 * x3 + x4 * x4 + x5 * x5 - 10;
         c[1] = x2 * x3 - 5 * x4 * x5;
         c[2] = Cube(x1) + Cube(x2) + 1;
-        return Math.Exp(x1 * x2 * x3 * x4 * x5);
+        return Elementary.Exp(x1 * x2 * x3 * x4 * x5);
     }
 }
 
@@ -30,7 +30,7 @@ internal sealed class G14() : SuiteProblem("g14", -47.764888459491466, Box(10, 0
         double sum = x1 + x2 + x3 + x4 + x5 + (x6 + x7 + x8 + x9 + x10), f = 0;
         for (int i = 0; i < C.Length; i++)
         {
-            f += x[i] * (C[i] + Math.Log(x[i] / sum));
+            f += x[i] * (C[i] + Elementary.Log(x[i] / sum));
         }
 
         c[0] = x1 + 2 * x2 + 2 * x3 + x6 + x10 - 2;
@@ -226,12 +226,12 @@ internal sealed class G21() : SuiteProblem(
     public override double Evaluate(ReadOnlySpan<double> x, Span<double> c)
     {
         double x1 = x[0], x2 = x[1], x3 = x[2], x4 = x[3], x5 = x[4], x6 = x[5], x7 = x[6];
-        c[0] = -x1 + 35 * Math.Pow(x2, 0.6) + 35 * Math.Pow(x3, 0.6);
+        c[0] = -x1 + 35 * Elementary.Pow(x2, 0.6) + 35 * Elementary.Pow(x3, 0.6);
         c[1] = -300 * x3 + 7500 * x5 - 7500 * x6 - 25 * x4 * x5 + 25 * x4 * x6 + x3 * x4;
         c[2] = 100 * x2 + 155.365 * x4 + 2500 * x7 - x2 * x4 - 25 * x4 * x7 - 15536.5;
-        c[3] = -x5 + Math.Log(900 - x4);
-        c[4] = -x6 + Math.Log(x4 + 300);
-        c[5] = -x7 + Math.Log(700 - 2 * x4);
+        c[3] = -x5 + Elementary.Log(900 - x4);
+        c[4] = -x6 + Elementary.Log(x4 + 300);
+        c[5] = -x7 + Elementary.Log(700 - 2 * x4);
         return x1;
     }
 }
@@ -253,7 +253,7 @@ internal sealed class G22() : SuiteProblem(
         double x1 = x[0], x2 = x[1], x3 = x[2], x4 = x[3], x5 = x[4], x6 = x[5], x7 = x[6], x8 = x[7];
         double x9 = x[8], x10 = x[9], x11 = x[10], x12 = x[11], x13 = x[12], x14 = x[13], x15 = x[14], x16 = x[15];
         double x17 = x[16], x18 = x[17], x19 = x[18], x20 = x[19], x21 = x[20], x22 = x[21];
-        c[0] = -x1 + Math.Pow(x2, 0.6) + Math.Pow(x3, 0.6) + Math.Pow(x4, 0.6);
+        c[0] = -x1 + Elementary.Pow(x2, 0.6) + Elementary.Pow(x3, 0.6) + Elementary.Pow(x4, 0.6);
         c[1] = x5 - 1e5 * x8 + 1e7;
         c[2] = x6 + 1e5 * x8 - 1e5 * x9;
         c[3] = x7 + 1e5 * x9 - 5e7;
@@ -265,11 +265,11 @@ internal sealed class G22() : SuiteProblem(
         c[9] = x7 - 40 * x4 * x15;
         c[10] = x8 - x11 + x16;
         c[11] = x9 - x12 + x17;
-        c[12] = -x18 + Math.Log(x10 - 100);
-        c[13] = -x19 + Math.Log(300 - x8);
-        c[14] = -x20 + Math.Log(x16);
-        c[15] = -x21 + Math.Log(400 - x9);
-        c[16] = -x22 + Math.Log(x17);
+        c[12] = -x18 + Elementary.Log(x10 - 100);
+        c[13] = -x19 + Elementary.Log(300 - x8);
+        c[14] = -x20 + Elementary.Log(x16);
+        c[15] = -x21 + Elementary.Log(400 - x9);
+        c[16] = -x22 + Elementary.Log(x17);
         c[17] = -x8 - x10 + x13 * x18 - x13 * x19 + 400;
         c[18] = x8 - x9 - x11 + x14 * x20 - x14 * x21 + 400;
         c[19] = x9 - x12 - 4.60517 * x15 + x15 * x22 + 100;

@@ -64,7 +64,7 @@ internal static class Trig
     {
         for (int i = 0; i < Vector256<double>.Count; i++)
         {
-            x = x.WithElement(i, shift[i] == 0 ? Math.Sin(x[i]) : Math.Cos(x[i]));
+            x = x.WithElement(i, shift[i] == 0 ? Elementary.Sin(x[i]) : Elementary.Cos(x[i]));
         }
 
         return x;

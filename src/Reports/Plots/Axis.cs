@@ -24,10 +24,10 @@ internal sealed record Axis(Func<double, double> Place, IReadOnlyList<(double Va
     /// <summary>Logarithmic, from the power of ten below the first count to the last count.</summary>
     public static Axis Evaluations(double first, double last)
     {
-        double end = Math.Log10(Math.Max(last, 10));
-        int start = (int)Math.Min(Math.Log10(Math.Max(first, 1)), end - 1);
+        double end = Elementary.Log10(Math.Max(last, 10));
+        int start = (int)Math.Min(Elementary.Log10(Math.Max(first, 1)), end - 1);
         return new(
-            count => (Math.Log10(count) - start) / (end - start),
+            count => (Elementary.Log10(count) - start) / (end - start),
             [.. Decades(start, (int)end, 7).Select(count => (count, Formatted.Compact(count)))]
         );
     }
@@ -37,10 +37,10 @@ internal sealed record Axis(Func<double, double> Place, IReadOnlyList<(double Va
     /// </summary>
     public static Axis Logarithmic(double min, double max, double floor)
     {
-        int low = (int)Math.Floor(Math.Log10(Math.Max(min, floor)) + 1e-4);
-        int high = Math.Max(low + 1, (int)Math.Ceiling(Math.Log10(Math.Max(max, floor)) - 1e-4));
+        int low = (int)Math.Floor(Elementary.Log10(Math.Max(min, floor)) + 1e-4);
+        int high = Math.Max(low + 1, (int)Math.Ceiling(Elementary.Log10(Math.Max(max, floor)) - 1e-4));
         return new(
-            value => (Math.Log10(Math.Max(value, floor)) - low) / (high - low),
+            value => (Elementary.Log10(Math.Max(value, floor)) - low) / (high - low),
             [
                 .. Decades(low, Math.Min(high, 308), 6)
                     .Select((value, i) => (value, (i == 0 && min < floor ? "≤" : "") + Power(value))),
@@ -48,7 +48,9 @@ internal sealed record Axis(Func<double, double> Place, IReadOnlyList<(double Va
         );
 
         static string Power(double value) =>
-            value is > 0.005 and < 5000 ? Formatted.Digits(value, 4) : $"1e{Formatted.Fixed(Math.Log10(value), 0)}";
+            value is > 0.005 and < 5000
+                ? Formatted.Digits(value, 4)
+                : $"1e{Formatted.Fixed(Elementary.Log10(value), 0)}";
     }
 
     public static Axis Linear(double min, double max)
@@ -59,7 +61,7 @@ internal sealed record Axis(Func<double, double> Place, IReadOnlyList<(double Va
         double reach = Math.Max((max / 2 - min / 2) * 1.06, Math.Abs(middle) * 1e-7) is var half and > 1e-300
             ? Math.Min(half, 1e307)
             : 1;
-        double power = Math.Pow(10, Math.Floor(Math.Log10(reach / 2)));
+        double power = Elementary.Pow(10, Math.Floor(Elementary.Log10(reach / 2)));
         double step =
             power
             * (reach / 2 / power) switch
@@ -95,6 +97,6 @@ internal sealed record Axis(Func<double, double> Place, IReadOnlyList<(double Va
     private static IEnumerable<double> Decades(int low, int high, int most)
     {
         int step = (high - low) / most + 1;
-        return Enumerable.Range(0, (high - low) / step + 1).Select(i => Math.Pow(10, low + i * step));
+        return Enumerable.Range(0, (high - low) / step + 1).Select(i => Elementary.Pow(10, low + i * step));
     }
 }

@@ -67,7 +67,7 @@ internal sealed class PlotMetric
         {
             double floor =
                 Success > 0
-                    ? Math.Min(Negligible, Math.Pow(10, Math.Floor(Math.Log10(Success.Value)) - 1))
+                    ? Math.Min(Negligible, Elementary.Pow(10, Math.Floor(Elementary.Log10(Success.Value)) - 1))
                     : Negligible;
             return Axis.Logarithmic(Math.Min(best, Success ?? best), Math.Max(worst, Success ?? worst), floor);
         }

@@ -20,7 +20,7 @@ internal sealed record PublishedResult(double? Best, double? Mean, double? Worst
     /// </summary>
     public double? Limit =>
         Mean is { } mean
-            ? mean + Sd + 0.5 * Math.Pow(10, Math.Floor(Math.Log10(Math.Abs(mean))) - PrintedDigits + 1)
+            ? mean + Sd + 0.5 * Elementary.Pow(10, Math.Floor(Elementary.Log10(Math.Abs(mean))) - PrintedDigits + 1)
             : null;
 
     public static PublishedResult? For(JobEntry entry) =>

@@ -10,7 +10,7 @@ internal static class Traces
         [
             .. Enumerable
                 .Range(0, 16)
-                .SelectMany(decade => MarksInADecade.Select(mark => mark * (long)Math.Pow(10, decade) / 10))
+                .SelectMany(decade => MarksInADecade.Select(mark => mark * (long)Elementary.Pow(10, decade) / 10))
                 .Distinct()
                 .TakeWhile(mark => mark < end),
             end,

@@ -122,7 +122,7 @@ internal sealed class ResponseSurface(SearchContext context)
         [
             .. free.Select((_, k) => Math.Abs(model.Gradient[k]) + Math.Abs(model.Hessian[k * free.Length + k])),
         ];
-        double factor = Math.Clamp(LeastShrinking / Math.Cbrt(Math.Sqrt(misfit)), MostShrinking, LeastShrinking);
+        double factor = Math.Clamp(LeastShrinking / Elementary.Cbrt(Math.Sqrt(misfit)), MostShrinking, LeastShrinking);
         for (int k = 0; k < free.Length; k++)
         {
             double weight = 0.4 + 0.6 * Math.Sqrt(effects[k] / (effects.Max() + double.Epsilon));

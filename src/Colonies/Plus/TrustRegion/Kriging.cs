@@ -105,7 +105,7 @@ internal sealed class Kriging
         SolveUpper(_information, _d, vector);
     }
 
-    // Within 0.01, and the same on every machine, which Math.Log2 is not.
+    // Within 0.01, which is enough to compare likelihoods.
     private static double Log2(double value)
     {
         int exponent = Math.ILogB(value);
