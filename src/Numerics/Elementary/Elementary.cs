@@ -9,8 +9,8 @@ namespace IABC.Distributed.Numerics;
 /// </summary>
 /// <remarks>
 /// Each function takes its argument close to an entry of <see cref="Tables"/>, bridges the gap by Taylor's series, and
-/// rounds once at the end. The error before that is under a quarter of the last place. So the whole error is under
-/// 1 ulp, and a result that a double can hold is exact.
+/// rounds at the end. The error before that is under a tenth of the last place. So a result that a double can hold is
+/// exact, and the whole error is under 1 ulp even for a subnormal result, which is rounded twice.
 /// </remarks>
 internal static partial class Elementary
 {
