@@ -35,8 +35,7 @@ var only = new Option<string[]>("--section")
 only.AcceptOnlyFromAmong([.. Sections.All.Select(section => section.Name)]);
 
 var command = new RootCommand(
-    "Repeats the figures of docs/iabc-plus.md, and those in simulated time of docs/parallel.md. Exits with 1 if one "
-        + "is worse than its limit."
+    "Repeats the figures of the search in docs/figures.md. Exits with 1 if one is worse than its limit."
 )
 {
     folder,

@@ -65,15 +65,15 @@ public class GoldenTests
 
     [Theory]
     [InlineData("evaluations=12000 no-refine=", "g01 g05 gear-train mixed", "Adaptive 1 c80401958630")]
-    [InlineData("evaluations=12000", "g01 g05 g13 speed-reducer gear-train mixed", "Refined 2 1565fc724b0c")]
-    [InlineData("evaluations=30000 islands=1", "g02 g22", "Refined 2 1e998b3a89f7")]
+    [InlineData("evaluations=12000", "g01 g05 g13 speed-reducer gear-train mixed", "Refined 2 a4e674877f1e")]
+    [InlineData("evaluations=30000 islands=1", "g02 g22", "Refined 2 6e3c557caca2")]
     [InlineData("evaluations=12000 output-digits=6", "g07 spring", "Refined 2 7f6b7cb20f9b")]
     [InlineData("evaluations=12000", "chain", "Refined 2 c4e2468eba2d")]
     [InlineData("evaluations=300 parallel=1", "g07 spring mixed", "Rounds 3 800fcd200c67")]
     [InlineData("evaluations=900 parallel=16", "g07 spring mixed", "Rounds 3 a6c4ad61d51c")]
     [InlineData("evaluations=600 parallel=16", "gear-train", "Refined 2 61c15d5a3259")]
-    [InlineData("evaluations=600 noisy=", "spring", "Rounds 4 e6406703bd54")]
-    [InlineData("evaluations=12000 noisy=", "spring", "Refined 3 559ab625aede")]
+    [InlineData("evaluations=600 noisy=", "spring", "Rounds 4 ddbce1a849f7")]
+    [InlineData("evaluations=12000 noisy=", "spring", "Refined 3 6b24d9de671f")]
     public void Each_search_of_iabc_plus_keeps_its_bits(string options, string problems, string golden) =>
         Assert.Equal(golden, Golden(options, problems));
 
@@ -81,7 +81,7 @@ public class GoldenTests
     [InlineData("evaluations=6000 algorithm=iabc", "Bees 1 21dd4e38a421")]
     [InlineData("evaluations=12000", "Refined 2 8df380c16143")]
     [InlineData("evaluations=300 parallel=4", "Rounds 3 ee0d5c525793")]
-    [InlineData("evaluations=600 noisy=", "Rounds 4 3aebf9341821")]
+    [InlineData("evaluations=600 noisy=", "Rounds 4 44a585ef227d")]
     public void Each_search_keeps_its_bits_from_a_warm_start(string options, string golden) =>
         Assert.Equal(golden, Golden(options, "g07 mixed", isWarm: true));
 

@@ -43,14 +43,14 @@ public sealed class ReportTests
             {
                 Runs = [.. Real.Runs.Take(5)],
                 Failures = [new(6, "the mesh is inverted")],
-                Warnings = ["another math library"],
+                Warnings = ["a node was set aside"],
             }
         )
             .As(format)
             .Flat();
         Assert.Contains("unfinished: the figures cover 5 of 24 runs", text);
         Assert.Contains($"g08, abc, run 3 (seed {Real.Job.SettingsOf(6).Seed}): the mesh is inverted", text);
-        Assert.Contains("Warning: another math library", text);
+        Assert.Contains("Warning: a node was set aside", text);
     }
 
     [Fact]

@@ -74,7 +74,7 @@ public class MessageFormatTests
 
     private static readonly IWireMessage[] Samples =
     [
-        new Hello(1, "1.2.3", "node", 2, "f00"),
+        new Hello(1, "1.2.3", "node", 2),
         new Goodbye(),
         new JobDescription(
             new(

@@ -121,20 +121,17 @@ internal sealed class BothScales : Strategy
     public override void Serialize(StateStream stream)
     {
         _linear.Serialize(stream);
-        if (stream.Version > 1)
-        {
-            _log.Serialize(stream);
-            _batch.Serialize(stream, evaluated: 0);
-            _lookahead.Serialize(stream, evaluated: 0);
-            _best.Serialize(stream);
-            stream.Serialize(ref _state.Before);
-            stream.Serialize(ref _state.Spent);
-            stream.Serialize(ref _state.LeaderGain);
-            stream.Serialize(ref _state.Turns);
-            stream.Serialize(ref _state.IsLog);
-            stream.Serialize(ref _state.LogLeads);
-            stream.Serialize(ref _state.LogHasBegun);
-        }
+        _log.Serialize(stream);
+        _batch.Serialize(stream, evaluated: 0);
+        _lookahead.Serialize(stream, evaluated: 0);
+        _best.Serialize(stream);
+        stream.Serialize(ref _state.Before);
+        stream.Serialize(ref _state.Spent);
+        stream.Serialize(ref _state.LeaderGain);
+        stream.Serialize(ref _state.Turns);
+        stream.Serialize(ref _state.IsLog);
+        stream.Serialize(ref _state.LogLeads);
+        stream.Serialize(ref _state.LogHasBegun);
     }
 
     private void EndTurn()

@@ -53,7 +53,8 @@ internal sealed class ErrorKinds(IReadOnlyDictionary<string, long> transients)
         if (IsTransient(kind) || (points == 0 && transients.Count > 0))
         {
             double share = (_gone + 1.0) / (_gone + _answers + PriorEvaluations);
-            return Math.Clamp((int)Math.Ceiling(Math.Log(Risk) / Math.Log(share)), TimesAtFirst, MostTimes);
+            int times = (int)Math.Ceiling(Elementary.Log(Risk) / Elementary.Log(share));
+            return Math.Clamp(times, TimesAtFirst, MostTimes);
         }
 
         return points switch

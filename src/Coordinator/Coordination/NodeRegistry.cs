@@ -141,14 +141,6 @@ internal sealed class NodeRegistry(JobResults results, Action<string> log, bool 
             Warn($"worker {node.Name} may open too few files for its {hello.Threads} threads, and uses fewer.");
         }
 
-        if (node.Health == NodeHealth.Up && hello.MathFingerprint != MathFingerprint.Value)
-        {
-            Warn(
-                $"worker {node.Name} has another math library than the coordinator: its runs may differ in "
-                    + "their bits from runs elsewhere."
-            );
-        }
-
         return node;
     }
 

@@ -68,7 +68,7 @@ internal sealed class NoiseWatch(ProblemInfo problem)
                         _ when a[j] == b[j] => 0,
                         { Kind: not VariableKind.Continuous } => 1,
                         { Min: > 0 } => Math.Max(
-                            Math.Abs(Math.Log(a[j] / b[j])) / Math.Log(v.Max / v.Min),
+                            Math.Abs(Elementary.Log(a[j] / b[j])) / Elementary.Log(v.Max / v.Min),
                             Math.Abs(a[j] - b[j]) / (v.Max - v.Min)
                         ),
                         _ => Math.Abs(a[j] - b[j]) / (v.Max - v.Min),

@@ -1,6 +1,6 @@
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>The tables of a store, and the way from each format to the next. docs/store.md describes them.</summary>
+/// <summary>The tables of a store, and the way from each format to the next. docs/formats.md describes them.</summary>
 internal static class StoreFormat
 {
     public const int Version = 3;

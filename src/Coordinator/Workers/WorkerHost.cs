@@ -54,7 +54,7 @@ internal sealed class WorkerHost
         string name = _options.Name ?? $"{Environment.MachineName}-{Environment.ProcessId}";
         _log = Relay.OfLines(_options.Log);
         _setup = new(
-            new(Hello.CurrentProtocol, Product.Version, name, threads, MathFingerprint.Value),
+            new(Hello.CurrentProtocol, Product.Version, name, threads),
             new(catalog, threads),
             Say
         );

@@ -1,36 +1,36 @@
-#!/usr/bin/env python3
 """Works out the constants of the elementary functions in 500-digit decimals: python3 tables.py > Tables.cs"""
 
 import textwrap
+from collections.abc import Callable, Iterable
 from decimal import Decimal, getcontext
-from itertools import count
 
 getcontext().prec = 500
 NEGLIGIBLE = Decimal(10) ** -450
 ONE, TWO = Decimal(1), Decimal(2)
 
 
-def series(term, ratio):
+def series(term: Decimal, ratio: Callable[[int], Decimal]) -> Decimal:
     """The sum of a first term and its followers, of which the nth is ratio(n) times the one before."""
-    total = term
-    for n in count(1):
+    total, n = term, 0
+    while True:
+        n += 1
         term *= ratio(n)
         total += term
         if abs(term) < NEGLIGIBLE:
             return total
 
 
-def sin(x):
+def sin(x: Decimal) -> Decimal:
     total = series(x, lambda n: -x * x / (2 * n * (2 * n + 1)))
     return total if abs(total) > NEGLIGIBLE.sqrt() else Decimal(0)
 
 
-def atan(x):
+def atan(x: Decimal) -> Decimal:
     """Euler's series, which converges at 1 too."""
     return series(x / (1 + x * x), lambda n: 2 * n * x * x / ((2 * n + 1) * (1 + x * x)))
 
 
-def parts(value, *places):
+def parts(value: Decimal, *places: int) -> list[float]:
     """Doubles that add up to the value: one rounded to each number of binary places, and then the rest."""
     result = []
     for place in places:
@@ -41,18 +41,18 @@ def parts(value, *places):
     return [*result, float(value) if abs(value) > NEGLIGIBLE else 0.0]
 
 
-def constants(summary, names, values):
-    lines = [f"    public const double {name} = {value!r};" for name, value in zip(names.split(), values)]
+def constants(summary: str, names: str, values: list[float]) -> str:
+    lines = [f"    public const double {name} = {value!r};" for name, value in zip(names.split(), values, strict=True)]
     return "\n".join([f"    // {summary}", *lines])
 
 
-def table(summary, name, values, kind="double"):
+def table(summary: str, name: str, values: Iterable[float | str], kind: str = "double") -> str:
     indent = " " * 12
     body = textwrap.fill(", ".join(map(str, values)) + ",", 120, initial_indent=indent, subsequent_indent=indent)
     return f"    // {summary}\n    public static ReadOnlySpan<{kind}> {name} =>\n        [\n{body}\n        ];"
 
 
-def logarithm(j):
+def logarithm(j: int) -> list[float]:
     reciprocal = round(512 / (1 + j / Decimal(256))) / Decimal(512)
     return [float(reciprocal), *parts((1 / reciprocal).ln(), 35)]
 

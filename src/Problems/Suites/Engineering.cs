@@ -1,6 +1,6 @@
 namespace IABC.Distributed.Problems;
 
-// Six classic design problems. Formulations differ in print; docs/suites.md states these.
+// Six classic design problems. Their formulations differ in print.
 
 /// <summary>A design problem: success is within a millionth of the best known objective.</summary>
 internal abstract class DesignProblem : SuiteProblem

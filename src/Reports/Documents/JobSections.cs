@@ -117,7 +117,7 @@ internal static class JobSections
         List<string> notes =
         [
             $"Made with IABC.Distributed {analysis.Record.Version}. These settings give the same bits on "
-                + "any number of threads and nodes with the same math library.",
+                + "any machines, as long as the problem gives the same values.",
         ];
         if (job.Entries.Any(entry => entry.Settings.Time is not null))
         {

@@ -131,7 +131,8 @@ internal static class SettingTable
     public static readonly Setting<int> Threads = RowOfTheProcess(
         "threads",
         Int(0, Limits.Threads),
-        "Evaluations at once on this node; 0 only coordinates [default: --parallel on one machine, else one a core]"
+        "Evaluations at once on this node; 0 only coordinates [default: one a core; for a job with no cluster, its "
+            + "--parallel if that is given]"
     );
 
     public static readonly Setting<string> Store = RowOfTheProcess(

@@ -90,7 +90,7 @@ public sealed record Settings
     }
 
     /// <summary>
-    /// Default: a ring; in a search that plans for <see cref="Parallel"/>, every island sends to every other.
+    /// Default: a ring; where iabc-plus searches in rounds, every island sends to every other.
     /// </summary>
     public Topology? Topology
     {

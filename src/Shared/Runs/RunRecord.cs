@@ -148,7 +148,7 @@ internal sealed record RunFailure(int Id, string Cause);
 /// <param name="Failures">The runs that failed, by id.</param>
 /// <param name="Seconds">Wall time, over all the processes that worked on the store.</param>
 /// <param name="Version">The version that started the job.</param>
-/// <param name="Warnings">What may bear on the results, such as a node with another math library.</param>
+/// <param name="Warnings">What may bear on the results, such as a node that was set aside.</param>
 internal sealed record JobRecord(
     Job Job,
     IReadOnlyList<RunRecord> Runs,

@@ -23,7 +23,6 @@ internal static class MessageFormat
                     Version = m.Version,
                     Node = m.Node,
                     Threads = m.Threads,
-                    MathFingerprint = m.MathFingerprint,
                 },
             },
             Goodbye m => new() { Goodbye = m.Cause },
@@ -104,13 +103,7 @@ internal static class MessageFormat
     private static IWireMessage Unwrap(Proto.Envelope e) =>
         e.BodyCase switch
         {
-            Body.Hello => new Hello(
-                e.Hello.Protocol,
-                e.Hello.Version,
-                e.Hello.Node,
-                e.Hello.Threads,
-                e.Hello.MathFingerprint
-            ),
+            Body.Hello => new Hello(e.Hello.Protocol, e.Hello.Version, e.Hello.Node, e.Hello.Threads),
             Body.Goodbye => new Goodbye(e.Goodbye),
             Body.JobDescription => new JobDescription(
                 e.JobDescription.Job.FromProto(),

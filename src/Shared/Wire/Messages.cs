@@ -100,10 +100,9 @@ internal sealed record RunFailed(Fault Fault, RunRecord Best) : IWireMessage;
 
 // Between the job's coordinator and a worker.
 
-internal sealed record Hello(int Protocol, string Version, string Node, int Threads, string MathFingerprint)
-    : IWireMessage
+internal sealed record Hello(int Protocol, string Version, string Node, int Threads) : IWireMessage
 {
-    /// <summary>Raised whenever nodes of two versions would misread each other or compute other bits.</summary>
+    /// <summary>Raised whenever nodes of two versions would misread each other, or compute other values of a model.</summary>
     public const int CurrentProtocol = 3;
 }
 

@@ -92,7 +92,7 @@ public sealed class ClusterTests : IDisposable
         target.Tell(PoisonPill.Instance);
 
         // The same connection answers this only after those.
-        Assert.IsType<JobPart>(await target.Ask(new Hello(Hello.CurrentProtocol, "", "stranger", 1, ""), _stop.Token));
+        Assert.IsType<JobPart>(await target.Ask(new Hello(Hello.CurrentProtocol, "", "stranger", 1), _stop.Token));
         await FinishAsync(solve, address);
         Assert.Equal((0, 1), (Intruder.Made, Payload.Made));
     }

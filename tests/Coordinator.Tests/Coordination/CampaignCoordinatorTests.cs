@@ -128,20 +128,10 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.VirtualTime)
     public async Task A_worker_of_another_protocol_is_named_and_refused()
     {
         Start(Jobs.Campaign(1));
-        _coordinator.Tell(new Hello(Hello.CurrentProtocol + 1, "9.0.0", "future", 1, ""));
+        _coordinator.Tell(new Hello(Hello.CurrentProtocol + 1, "9.0.0", "future", 1));
         string cause = (await ExpectMsgAsync<Goodbye>()).Cause;
         Assert.StartsWith($"worker future speaks protocol {Hello.CurrentProtocol + 1} (iabc 9.0.0)", cause);
         Assert.Contains(cause, _log);
-    }
-
-    [Fact]
-    public async Task Another_math_library_is_recorded_with_the_results()
-    {
-        Start(Jobs.Campaign(1));
-        TestProbe worker = await JoinAsync(fingerprint: "other");
-        Deliver(worker, await AssignedAsync(worker));
-        await EndAsync();
-        Assert.StartsWith("worker w has another math library", Assert.Single(_results.ToRecord().Warnings));
     }
 
     [Fact]
@@ -199,19 +189,11 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.VirtualTime)
         _coordinator = Sys.ActorOf(ActorProps.Of(() => new CampaignCoordinator(setup, _done)));
     }
 
-    private async Task<TestProbe> JoinAsync(
-        int threads = 1,
-        string name = "w",
-        string[] refusals = null,
-        string fingerprint = null
-    )
+    private async Task<TestProbe> JoinAsync(int threads = 1, string name = "w", string[] refusals = null)
     {
         TestProbe worker = CreateTestProbe();
         worker.IgnoreMessages(message => message is Ping);
-        _coordinator.Tell(
-            new Hello(Hello.CurrentProtocol, Product.Version, name, threads, fingerprint ?? MathFingerprint.Value),
-            worker
-        );
+        _coordinator.Tell(new Hello(Hello.CurrentProtocol, Product.Version, name, threads), worker);
         await worker.ExpectMsgAsync<JobPart>();
         _coordinator.Tell(new Ready(refusals ?? [""], []), worker);
         return worker;

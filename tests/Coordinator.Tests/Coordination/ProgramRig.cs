@@ -50,7 +50,7 @@ public abstract class ProgramRig : TestKit
     internal Node Join(string name, int threads = 1, params ulong[] kept)
     {
         TestProbe probe = CreateTestProbe();
-        Nodes.Greet(probe, new(Hello.CurrentProtocol, Product.Version, name, threads, MathFingerprint.Value));
+        Nodes.Greet(probe, new(Hello.CurrentProtocol, Product.Version, name, threads));
         Node node = Nodes.Admit(probe, new([""], kept));
         _probes[node] = probe;
         return node;

@@ -11,7 +11,7 @@ public class WorkerLinkTests() : TestKit(Jobs.VirtualTime)
     [Fact]
     public async Task A_worker_gives_up_a_silent_coordinator_without_a_goodbye_which_would_give_away_its_evaluations()
     {
-        var setup = new WorkerSetup(new(Hello.CurrentProtocol, Product.Version, "w", 1, ""), new(new(null), 1), _ => { });
+        var setup = new WorkerSetup(new(Hello.CurrentProtocol, Product.Version, "w", 1), new(new(null), 1), _ => { });
         ActorSelection coordinator = Sys.ActorSelection(TestActor.Path);
         IActorRef link = Sys.ActorOf(ActorProps.Of(() => new WorkerLink(setup, coordinator, _disconnected, new())));
         link.Tell(new JobPart("hash", 2, 0, [0]));

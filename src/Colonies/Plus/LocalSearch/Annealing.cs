@@ -141,7 +141,7 @@ internal sealed class Annealing(SearchContext context, EvaluatedPoint best, Visi
         _points.Clear();
     }
 
-    // Thresholds are uniform and the rate falls by a cube, so that the math library has no say in the bits.
+    // Thresholds are uniform and the rate falls by a cube.
     private bool Accepts(double rise)
     {
         if (rise <= 0)

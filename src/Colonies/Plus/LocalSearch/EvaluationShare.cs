@@ -99,6 +99,6 @@ internal sealed class EvaluationShare(int stencil, double patience, double least
         stream.Serialize(ref _spent);
         stream.Serialize(ref _spentAtGain);
         stream.Serialize(ref _spentAtEnd);
-        stream.SerializeSince(2, ref _algebraSinceGain);
+        stream.Serialize(ref _algebraSinceGain);
     }
 }

@@ -65,7 +65,6 @@ internal sealed class LocalSearchScheduler
     private readonly bool _isSparse;
     private readonly int _mostPerturbations;
     private bool _hasStarted;
-    private bool _resumesBest;
 
     /// <summary>It reads the population and the island's best point, and changes neither.</summary>
     public LocalSearchScheduler(
@@ -111,9 +110,6 @@ internal sealed class LocalSearchScheduler
     private bool IsSparseAndContinuous => _isSparse && _integerSearch is null;
 
     private PopulationBasinHopping? Hopping => _hopping is { IsReady: true } ? _hopping : null;
-
-    /// <summary>Makes the best point, which an earlier search found, the first start.</summary>
-    public void ResumeBest() => _resumesBest = true;
 
     /// <summary>Offers another island's point that is most likely the end of a refinement.</summary>
     /// <returns>Whether it is taken for one.</returns>
@@ -199,7 +195,6 @@ internal sealed class LocalSearchScheduler
         _starts.Basins.Serialize(stream);
         Share.Serialize(stream);
         stream.Serialize(ref _hasStarted);
-        stream.SerializeSince(2, ref _resumesBest);
     }
 
     // The algebra since the last call, in evaluations. Where there are few coordinates it is too little to matter.
@@ -264,7 +259,7 @@ internal sealed class LocalSearchScheduler
     {
         bool fromUser = !_hasStarted && Sampling.BeginsWithStart(_context) && !_population.ScoreOf(0).IsFailed;
         double draw = _hasStarted ? _random.NextDouble() : 1;
-        if ((_worksInBlocks && !fromUser) || (_resumesBest && !_hasStarted))
+        if (_worksInBlocks && !fromUser)
         {
             _start.Set(_best);
             Begin(_best.Score);

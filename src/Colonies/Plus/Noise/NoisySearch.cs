@@ -183,8 +183,7 @@ internal sealed class NoisySearch : Strategy
         stream.Serialize(ref _phaseEnd);
         stream.Serialize(ref _drawn);
         stream.Serialize(ref _toDraw);
-        _fewestDraws = stream.Version < 3 ? 0 : _fewestDraws;
-        stream.SerializeSince(3, ref _fewestDraws);
+        stream.Serialize(ref _fewestDraws);
     }
 
     // The other phases give way where the estimate needs more than its share.

@@ -7,7 +7,7 @@ namespace IABC.Distributed.Colonies;
 /// <remarks>
 /// In the opening each round waits for the last, and the first search is served first, so that a good answer comes
 /// soon. After it, rounds are proposed one ahead and two sets of tracks take turns, so that no slot waits for a slow
-/// evaluation.
+/// evaluation. An island does not know the points that the others have under way, so two may ask for the same.
 /// </remarks>
 internal sealed class RoundSearch : Strategy
 {

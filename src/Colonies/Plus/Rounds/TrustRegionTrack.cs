@@ -124,7 +124,7 @@ internal sealed class TrustRegionTrack(SearchContext context, Archive archive, S
         _candidates.Serialize(stream, evaluated: 0);
         stream.Serialize(ref _readyAt);
         stream.Serialize(ref _perturbs);
-        stream.SerializeSince(2, ref _changesChoice);
+        stream.Serialize(ref _changesChoice);
     }
 
     // The first point keeps the best one's other values, and the rest lie around it.

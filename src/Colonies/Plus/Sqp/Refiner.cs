@@ -164,9 +164,9 @@ internal sealed class Refiner
         stream.Serialize(ref _polishes);
         stream.Serialize(ref _knowsNoise);
         stream.Serialize(ref _hasRun);
-        stream.SerializeSince(2, ref _needsEnd);
-        stream.SerializeSince(2, ref _stuckShare);
-        stream.SerializeSince(2, ref _hasConverged);
+        stream.Serialize(ref _needsEnd);
+        stream.Serialize(ref _stuckShare);
+        stream.Serialize(ref _hasConverged);
     }
 
     private bool SeemsBlocked()

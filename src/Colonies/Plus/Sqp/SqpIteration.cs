@@ -193,7 +193,7 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
         stream.Serialize(ref _shortSteps);
         stream.Serialize(ref _isSecondOrder);
         stream.Serialize(ref _needsJacobian);
-        stream.SerializeSince(2, ref _predicted);
+        stream.Serialize(ref _predicted);
     }
 
     private void ProposeGroups(GroupedDifferences grouped, Batch batch)
