@@ -69,7 +69,8 @@ public sealed class Colony
     /// <summary>
     /// The whole state, from which a colony with the same problem and settings continues to the same bits.
     /// </summary>
-    public byte[] Save() => new SavedColony(_settings, _plan.Search, _plan.Start, _island.Save()).ToBytes(_plan.Problem);
+    public byte[] Save() =>
+        new SavedColony(_settings, _plan.Search, _plan.Start, _island.Save()).ToBytes(_plan.Problem);
 
     /// <summary>
     /// Continues from what <see cref="Save"/> gave. A state of an earlier version keeps the defaults that it was saved

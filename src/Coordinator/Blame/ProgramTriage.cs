@@ -257,7 +257,9 @@ internal sealed class ProgramTriage(NodeRegistry nodes, EvaluationQueue queue, i
     }
 
     private void Retry(Assignment failed, int longestWait) =>
-        _verdicts.Add(new Verdict.Retry(failed, nodes.Now + WaitAfter(failed.Evaluation.Errors.Count - 2, longestWait)));
+        _verdicts.Add(
+            new Verdict.Retry(failed, nodes.Now + WaitAfter(failed.Evaluation.Errors.Count - 2, longestWait))
+        );
 
     private void TakeFailure(Assignment failed, NodeStanding standing)
     {

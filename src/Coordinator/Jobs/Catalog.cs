@@ -95,7 +95,7 @@ internal sealed class Catalog
         bool isSameFile = entry.AlgorithmHash.Length == 0 || HashOf(algorithm) == entry.AlgorithmHash;
         string? difference =
             !isSameFile || algorithm.IsReconstruction != entry.Settings.IsReconstruction ? "the plug-in files"
-            : entry.Search is { } search && search != algorithm.SearchOf(entry.Problem, entry.Settings) ? "the revisions"
+            : entry.Search != algorithm.SearchOf(entry.Problem, entry.Settings) ? "the revisions"
             : null;
         return difference is null
             ? algorithm

@@ -31,7 +31,7 @@ internal static class AwakeClock
     public static async Task DelayAsync(TimeSpan delay, CancellationToken cancellation)
     {
         (TimeSpan start, int pauses) = Read();
-        for (TimeSpan left = delay; left > TimeSpan.Zero; )
+        for (TimeSpan left = delay; left > TimeSpan.Zero;)
         {
             await Task.Delay(left < LongestDelay ? left : LongestDelay, cancellation).ConfigureAwait(false);
             (TimeSpan now, int pausesNow) = Read();

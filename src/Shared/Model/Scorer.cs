@@ -24,7 +24,7 @@ internal sealed class Scorer(ProblemInfo problem, RunSettings settings)
             constraints
         );
 
-    /// <summary>The same at a point whose constraints' terms have these sizes, or unknown ones if it has none.</summary>
+    /// <summary>The same at a point whose constraints' terms have these sizes, or with none, unknown ones.</summary>
     public Score ScoreOf(double objective, Span<double> constraints, ReadOnlySpan<double> sizes)
     {
         Tolerances.SizeBy(sizes);

@@ -23,7 +23,7 @@ internal static class SettingType
         new(null, SettingsText.Flag, _ => null, on => on ? "" : null, on => Whole(on ? 1 : 0), kept => kept.Whole != 0);
 
     public static SettingType<string> Name { get; } =
-        new("NAME", (_, text) => text.Trim(), _ => null, text => text, text => new() { Text = text }, kept => kept.Text);
+        new("NAME", (_, text) => text.Trim(), _ => null, name => name, s => new() { Text = s }, kept => kept.Text);
 
     public static SettingType<string> File { get; } =
         Name with
@@ -47,7 +47,7 @@ internal static class SettingType
         Number with
         {
             Placeholder = "D",
-            Refusal = value => value is >= 0 and < double.PositiveInfinity ? null : "must be a finite number, 0 or more",
+            Refusal = value => value >= 0 && double.IsFinite(value) ? null : "must be a finite number, 0 or more",
         };
 
     public static SettingType<TimeSpan> Duration { get; } =

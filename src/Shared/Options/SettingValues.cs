@@ -43,5 +43,5 @@ internal sealed class SettingValues : IEquatable<SettingValues>
 
     public override int GetHashCode() => Given.Aggregate(0, HashCode.Combine);
 
-    public override string ToString() => string.Join(", ", Given.Select(given => $"{given.Setting.Name}={given.Value}"));
+    public override string ToString() => string.Join(", ", Given.Select(v => $"{v.Setting.Name}={v.Value}"));
 }

@@ -19,6 +19,10 @@ public sealed record ConstraintValue(string Name, ConstraintKind Kind, double Va
 /// <summary>The answer of one run. Immutable.</summary>
 public sealed class Result
 {
+    private const string OnTrustNote =
+        "The answer's values are those that the file of start-from gives for it. Evaluate it again if the function may "
+        + "have changed since.";
+
     internal Result(ProblemInfo info, RunSettings settings, RunRecord record, int run = 1)
     {
         Info = info;
@@ -120,8 +124,14 @@ public sealed class Result
     /// <summary>The answer of a solve, with the job's warnings among its notes.</summary>
     internal static Result OfSolve(JobRecord record)
     {
-        (ProblemInfo problem, RunSettings settings) = record.Job.Entries[0];
-        return new(problem with { Notes = [.. problem.Notes, .. record.Warnings] }, settings, record.Runs[0])
+        JobEntry entry = record.Job.Entries[0];
+        (ProblemInfo problem, RunRecord run) = (entry.Problem, record.Runs[0]);
+
+        // A program is run again at such a point.
+        bool isOnTrust =
+            problem.Kind != SourceKind.Program && entry.Start?.Known.Any(known => known.X.SequenceEqual(run.X)) == true;
+        string[] notes = [.. problem.Notes, .. record.Warnings, .. isOnTrust ? [OnTrustNote] : Array.Empty<string>()];
+        return new(problem with { Notes = notes }, entry.Settings, run)
         {
             Checks = record.Checks,
         };
@@ -137,7 +147,7 @@ public sealed class Result
         {
             // A program's output hides its terms, and only a limit says as much as its slope does.
             (_, > 0 and var slope) when constraint.Limit == 0 => slope,
-            (> 0 and < double.PositiveInfinity and var size, _) => constraint.ScaleAt(size),
+            ( > 0 and < double.PositiveInfinity and var size, _) => constraint.ScaleAt(size),
 
             // A record of iabc 0.2.0 has nothing to tell the units by.
             _ when Record is { Sizes: [], Slopes: [] } && constraint.Limit == 0 => 1,

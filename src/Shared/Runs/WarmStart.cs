@@ -32,8 +32,8 @@ internal sealed record WarmStart(
             : [new(run.X, new(problem.Sign * run.Score.Objective, run.Constraints) { Sizes = run.Sizes })];
 
         // A run that was killed between its last evaluation and its end still needs an island to end it.
-        long spent = Math.Min(run.Evaluations, settings.Evaluations - 1);
-        return new(Choose([.. known, .. best], problem, settings), points, run with { Evaluations = spent, Islands = [] });
+        run = run with { Evaluations = Math.Min(run.Evaluations, settings.Evaluations - 1), Islands = [] };
+        return new(Choose([.. known, .. best], problem, settings), points, run);
     }
 
     /// <summary>

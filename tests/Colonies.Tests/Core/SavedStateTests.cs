@@ -136,7 +136,10 @@ public class SavedStateTests
             ["Explore", "Race", "Fit", "Correct", "Confirm", "Estimate"],
             Enumerable.Range(0, 6).Select(number => $"{(NoisyPhase)number}")
         );
-        Assert.Equal([0, 1, 2, 3], Numbers(SearchKind.Bees, SearchKind.Adaptive, SearchKind.Refined, SearchKind.Rounds));
+        Assert.Equal(
+            [0, 1, 2, 3],
+            Numbers(SearchKind.Bees, SearchKind.Adaptive, SearchKind.Refined, SearchKind.Rounds)
+        );
         Assert.Equal([0, 1, 2], Numbers(MigrantKind.Best, MigrantKind.Infeasible, MigrantKind.Shared));
         Assert.Equal(
             [0, 1, 2, 3],

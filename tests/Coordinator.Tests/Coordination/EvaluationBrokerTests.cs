@@ -189,7 +189,7 @@ public class EvaluationBrokerTests : ProgramRig
     // Does all that needs no time to pass, as the coordinator and the workers would.
     private void Settle()
     {
-        for (bool isBusy = true; isBusy; )
+        for (bool isBusy = true; isBusy;)
         {
             _stop ??= _broker.Dispatch()?.Fault;
             isBusy = TakeFromTheJournal() | Nodes.Up.Exists(Work);

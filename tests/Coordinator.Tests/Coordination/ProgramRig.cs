@@ -59,7 +59,7 @@ public abstract class ProgramRig : TestKit
     // All probes have one address, by which the registry would drop them all.
     internal void Lose(Node node) => (node.Health, node.LostAt) = (NodeHealth.Lost, Nodes.Now);
 
-    /// <summary>Takes all that a node has been sent, and gives the messages of one type. A probe has them at once.</summary>
+    /// <summary>Takes all that a node has been sent, which its probe has at once, and gives one type.</summary>
     internal T[] SentTo<T>(Node node) => [.. Drain(_probes[node]).OfType<T>()];
 
     protected static IEnumerable<object> Drain(TestProbe probe)

@@ -164,6 +164,7 @@ public sealed class EarlierWorkTests : IDisposable
         Result result = await Optimizer.SolveAsync(problem, settings);
         Assert.Equal([0.7, 0.8], calls[..2].Order());
         Assert.Equal((-1.0, budget, (int)budget), (result.Objective, result.Evaluations, calls.Count));
+        Assert.Contains(result.Notes, note => note.Contains("that the file of start-from gives"));
     }
 
     [Fact]

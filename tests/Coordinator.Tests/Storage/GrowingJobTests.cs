@@ -115,12 +115,12 @@ public sealed class GrowingJobTests : IDisposable
     [InlineData(1)]
     public async Task An_unfinished_run_of_another_revision_goes_on_from_its_best_point_with_a_note(int revisionsAgo)
     {
-        Settings settings = Jobs.Short with { Algorithm = "iabc-plus", Evaluations = 9_000, Islands = 1, Store = Path1 };
+        var settings = new Settings { Evaluations = 9_000, Islands = 1, Store = Path1 };
         JobRequest request = Jobs.Solve(settings, G09);
         var island = new Island(request.Workload().PlanOf(0), 0);
         island.Advance(G09, 3_000);
-        JobEntry entry = request.Job.Entries[0];
-        entry = entry with { Search = entry.Search.Value with { Revision = entry.Search.Value.Revision - revisionsAgo } };
+        (SearchKind kind, int revision) = request.Job.Entries[0].Search.Value;
+        JobEntry entry = request.Job.Entries[0] with { Search = new(kind, revision - revisionsAgo) };
         using (var store = Store.Open(Path1, request with { Job = request.Job with { Entries = [entry] } }))
         {
             store.Save(0, new Checkpoint(1, [new(island.Save(), [], island.ToResult())], 1), 1);
