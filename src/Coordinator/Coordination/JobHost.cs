@@ -121,11 +121,22 @@ internal static class JobHost
         }
 
         bool keepsTolerances = Array.Exists(settings, each => each.Held.JudgesAtPoint != each.Asked.JudgesAtPoint);
-        if (keepsTolerances && (results.IsComplete || results.Warn(EarlierTolerancesNote)))
+        if (
+            keepsTolerances
+            && (!results.IsComplete || results.ToRecord().Runs.Any(run => BreaksTodaysTolerances(request, run)))
+            && results.Warn(EarlierTolerancesNote)
+        )
         {
             log(EarlierTolerancesNote);
         }
     }
+
+    // A program's sizes need its outputs, which a run's record lacks.
+    private static bool BreaksTodaysTolerances(JobRequest request, RunRecord run) =>
+        run.Score.IsFeasible
+        && request.Job.EntryOf(run.Id) is ({ IsFormula: true } problem, var settings)
+        && request.Entries[request.Job.EntryIndexOf(run.Id)]!.Value.Problem.SizesAt(run.X) is var sizes
+        && !new Scorer(problem, settings).ScoreOf(0, [.. run.Constraints], sizes).IsFeasible;
 
     private static void NoteLimits(JobRequest request, JobResults results, Action<string> log)
     {

@@ -15,7 +15,7 @@ internal sealed class Store : IDisposable
     private readonly string? _path;
     private readonly FileStream? _lock;
 
-    // Null for a job that was complete when it was opened, and is only read.
+    // Null for a job that was complete when it was opened, and is only read: a warning is then not kept.
     private readonly WriteQueue? _queue;
 
     private Store(string? path, FileStream? held, Database? database, StoreContent content)
@@ -232,7 +232,7 @@ internal sealed class Store : IDisposable
 
     private static double? Finite(double value) => double.IsFinite(value) ? value : null;
 
-    private void Post(Action<Database> work, Action? committed = null) => _queue!.Post(work, committed);
+    private void Post(Action<Database> work, Action? committed = null) => _queue?.Post(work, committed);
 
     private void Post(string sql, params object?[] values) => Post(database => database.Execute(sql, values));
 }

@@ -132,8 +132,8 @@ internal static class JobSections
         if (job.Extensions.Count > 0)
         {
             notes.Add(
-                $"{Words.Count(job.Extensions.Count, "run")} went on under a raised limit. Such a result "
-                    + "depends on where the run had stopped, so this command alone gives another."
+                $"{Words.Count(job.Extensions.Count, "run")} went on under a raised limit or another search. Such a "
+                    + "result depends on where the run had stopped, so this command alone gives another."
             );
         }
 

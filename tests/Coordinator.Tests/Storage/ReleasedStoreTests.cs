@@ -106,6 +106,7 @@ public sealed class ReleasedStoreTests : IDisposable
         var settings = new Settings { Algorithm = "iabc", Store = Copy("format-2-decades.db") };
         Result same = await Optimizer.SolveAsync(model, settings with { Evaluations = 2_000 });
         Assert.Equal(-14.9998123853, same.Objective, 1e-9);
+        Assert.Contains(same.Notes, note => note.Contains("keeps the default tolerances"));
         Result more = await Optimizer.SolveAsync(model, settings with { Evaluations = 6_000 });
         Assert.InRange(more.Objective, -15, same.Objective);
         Assert.All(more.Constraints, constraint => Assert.True(constraint.Satisfied));

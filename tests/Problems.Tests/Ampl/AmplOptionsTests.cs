@@ -2,6 +2,13 @@ namespace IABC.Distributed.Problems.Tests;
 
 public sealed class AmplOptionsTests
 {
+    [Fact]
+    public void Any_flag_may_stand_alone() =>
+        Assert.Equal(
+            new() { Noisy = true, StopAtSuccess = true, Seed = 3 },
+            AmplOptions.Read("noisy stop_at_success seed=3", []).Settings
+        );
+
     [Theory]
     [InlineData("seed=3 no-refine store='a b.db'")]
     [InlineData("  seed 3  no_refine 1 store = \"a b.db\" wantsol=1")]
