@@ -24,7 +24,8 @@ internal static class Cec2020Section
             return;
         }
 
-        int runs = bench.Runs(5);
+        // As in the competition. Several problems are solved in little more than half of the runs.
+        int runs = bench.Runs(25);
         Console.WriteLine(Row("problem", ["best known", "median", .. Winners.Select(w => w.Name), "solved", "cost"]));
         var medians = new Dictionary<ListedModel, double>();
         foreach (ListedModel model in models)
