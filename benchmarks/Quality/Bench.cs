@@ -14,6 +14,8 @@ internal sealed class Bench(int seed, int? runs, int threads, string[] only)
 
     public required ListedModel[] Cec2020 { get; init; }
 
+    public required ListedModel[] Inputs { get; init; }
+
     public int Regressions { get; private set; }
 
     public int Runs(int usual) => runs ?? usual;

@@ -4,7 +4,8 @@ using IABC.Distributed.Problems;
 namespace Benchmarks.Quality;
 
 /// <summary>
-/// A model from a folder, with its row in that folder's table. Success is within 1e-4·max(1, |f*|).
+/// A model from a folder, with its row in that folder's table. Success is within 1e-4·max(1, |f*|), or within the
+/// share of f* that the column "within" gives.
 /// </summary>
 internal sealed class ListedModel : Problem
 {
@@ -19,10 +20,14 @@ internal sealed class ListedModel : Problem
         _table = table;
         _row = row;
         BestKnown = Number(optimum);
-        SuccessTolerance = 1e-4 * Math.Max(1, Math.Abs(Number(optimum)));
+        SuccessTolerance = table.Header.Cells.Contains("within")
+            ? Number("within") * Math.Abs(Number(optimum))
+            : 1e-4 * Math.Max(1, Math.Abs(Number(optimum)));
         InequalityTolerance = model.InequalityTolerance;
-        Sizer = model.Sizer;
-        Defaults = new Settings { EqualityTolerance = 1e-4 }.Over(model.Defaults);
+        Sizer = ProblemInfo.Of(model).Sizer;
+        Outputs = model.Outputs;
+        GreyBox = model.GreyBox;
+        Defaults = GreyBox is null ? new Settings { EqualityTolerance = 1e-4 }.Over(model.Defaults) : model.Defaults;
     }
 
     /// <summary>The .nl files that optima.csv lists, with the columns model, optimum and bounded (yes or no).</summary>
@@ -31,6 +36,9 @@ internal sealed class ListedModel : Problem
     /// <summary>The model files that records.csv lists, with the columns problem and best_known.</summary>
     public static ListedModel[] Cec2020(string folder) => Load(folder, "records.csv", "problem", ".toml", "best_known");
 
+    /// <summary>The model files that answers.csv lists, with the columns model, best, within and may_fail.</summary>
+    public static ListedModel[] Inputs(string folder) => Load(folder, "answers.csv", "model", ".toml", "best");
+
     public string Text(string column) => _row[ColumnOf(_table, column)];
 
     public double Number(string column) =>
@@ -38,6 +46,8 @@ internal sealed class ListedModel : Problem
 
     public override double Evaluate(ReadOnlySpan<double> x, Span<double> constraints) =>
         _model.Evaluate(x, constraints);
+
+    internal override Outcome OutcomeAt(double[] x) => _model.OutcomeAt(x);
 
     private static ListedModel[] Load(string folder, string list, string name, string extension, string optimum)
     {

@@ -11,9 +11,13 @@ var cec2020 = new Option<DirectoryInfo?>("--cec2020")
 {
     Description = "A folder of CEC 2020's model files with records.csv. Without it, that section is left out.",
 };
+var inputs = new Option<DirectoryInfo?>("--inputs")
+{
+    Description = "A folder of costly models with answers.csv, in place of benchmarks/inputs.",
+};
 var problems = new Option<string[]>("--problem")
 {
-    Description = "The problems to run in the sections cec2020 and slsqp; all if none is named.",
+    Description = "The problems to run in the sections cec2020, inputs and slsqp; all if none is named.",
     AllowMultipleArgumentsPerToken = true,
 };
 var seed = new Option<int>("--seed")
@@ -40,6 +44,7 @@ var command = new RootCommand(
 {
     folder,
     cec2020,
+    inputs,
     problems,
     seed,
     runs,
@@ -64,6 +69,7 @@ command.SetAction(line =>
         {
             Minlplib = line.GetValue(folder) is { } models ? ListedModel.Minlplib(models.FullName) : [],
             Cec2020 = line.GetValue(cec2020) is { } suite ? ListedModel.Cec2020(suite.FullName) : [],
+            Inputs = ListedModel.Inputs(line.GetValue(inputs)?.FullName ?? Path.Combine(AppContext.BaseDirectory, "inputs")),
         };
         string[] chosen = line.GetValue(only) ?? [];
         foreach (

@@ -30,6 +30,7 @@ internal static class Sections
         ("coupled", CoupledSections.Seeds),
         ("slsqp", CoupledSections.BesideSlsqp),
         ("rounds", RoundSections.Rounds),
+        ("inputs", InputSection.Run),
         ("uneven", RoundSections.Uneven),
     ];
 

@@ -111,13 +111,6 @@ void Compare(Problem model, ParseResult line)
 static void SolveWithIabc(CountingWrapper wrapper, int seed, int? parallel)
 {
     Problem model = wrapper.Model;
-    Problem counted = Problem.FromAsync(
-        model.Name,
-        model.Variables,
-        model.Constraints,
-        (x, _) => Task.FromResult(wrapper.Evaluate(x)),
-        model.Sense
-    );
     var stated = new Settings
     {
         Seed = seed,
@@ -126,5 +119,5 @@ static void SolveWithIabc(CountingWrapper wrapper, int seed, int? parallel)
         Threads = 1,
     };
     RunSettings asProgram = IABC.Distributed.Colonies.Algorithms.Find("iabc-plus").SettingsFor(model, stated);
-    Optimizer.Solve(counted, stated.Over(model.Defaults) with { Parallel = asProgram.Parallel, Store = null });
+    Optimizer.Solve(new CountedProblem(wrapper), stated.Over(model.Defaults) with { Parallel = asProgram.Parallel, Store = null });
 }

@@ -42,6 +42,9 @@ internal static class InitCommand
         # protocol = "file"                        # its last argument is a file that holds the point;
         #                                          # with "lines" it stays alive and answers a line for a line
         # timeout  = "60s"
+        # Have it print raw outputs, and do the rest in formulas, as in max(y) or sum((y[k] - seen[k])^2 for k in 1..40)
+        # with outputs = 40. The search applies those exactly, and needs far fewer runs.
+        # A constraint that uses no output, such as shape above, is known: the program never runs where it is broken.
 
         # Or, for a simulator that reads an input deck:
         # [program]

@@ -38,7 +38,7 @@ internal sealed class PointCheck(Problem problem, RunSettings settings, bool jso
         if (outcome.Failure is not null && problem is ProgramProblem failed)
         {
             double[] given = refusals.Length > 0 ? x : failed.AsGiven(x);
-            failed.ConstraintsWithoutOutputs(given).CopyTo(row.AsSpan(layout.Constraints));
+            failed.GreyBox!.KnownAt(given, row.AsSpan(layout.Constraints));
         }
 
         double violation =

@@ -7,6 +7,8 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 public sealed class Colony
 {
+    private readonly Problem _problem;
+
     // What the caller's settings mean today, and what they meant to iabc 0.1.0.
     private readonly RunSettings[] _meanings;
 
@@ -21,10 +23,14 @@ public sealed class Colony
     /// <param name="algorithm">A variant of your own, in place of the one that the settings name.</param>
     public Colony(Problem problem, Settings? settings = null, Algorithm? algorithm = null)
     {
+        _problem = problem;
         algorithm ??= Algorithms.Find(RunSettings.For(problem, settings).Algorithm);
         _settings = algorithm.SettingsFor(problem, settings) with { Islands = 1 };
         _meanings = [_settings, algorithm.EarlierSettingsFor(problem, settings) with { Islands = 1 }];
-        _plan = new(ProblemInfo.Of(problem), _settings, algorithm);
+
+        // The caller may run a model's program through Problem.Evaluate, which keeps the outputs to itself.
+        GreyBox? box = problem.GreyBox is { } stated ? stated with { GivesOutputs = problem is SimulationProblem } : null;
+        _plan = new(ProblemInfo.Of(problem) with { GreyBox = box }, _settings, algorithm);
         _island = new(_plan, 0);
     }
 
@@ -51,16 +57,17 @@ public sealed class Colony
     public void Tell(params IEnumerable<Outcome> outcomes)
     {
         Outcome[] told = [.. outcomes];
-        int waiting = _island.Ask().Length;
-        if (told.Length > waiting)
+        double[][] waiting = _island.Ask();
+        if (told.Length > waiting.Length)
         {
             throw new InputException(
-                $"{Words.Count(told.Length, "outcome")} told, but the colony waits for {waiting}. "
+                $"{Words.Count(told.Length, "outcome")} told, but the colony waits for {waiting.Length}. "
                     + "Call Ask for the points."
             );
         }
 
         // Checked before any is taken, so that a refusal changes nothing.
+        told = [.. told.Zip(waiting, Completed)];
         var values = new double[_plan.Problem.Constraints.Count];
         Array.ForEach(told, outcome => outcome.CopyTo(values));
         Array.ForEach(told, _island.Tell);
@@ -87,6 +94,20 @@ public sealed class Colony
             : TakeOver(saved, plan);
         _settings = saved.Settings;
     }
+
+    private Outcome Completed(Outcome outcome, double[] x) =>
+        outcome switch
+        {
+            { IsRaw: true } when _problem.GreyBox is { } box && outcome.Outputs.Length == _problem.Outputs.Count =>
+                _problem.OutcomeOf(box.AsGiven(x), outcome.Outputs),
+            { IsRaw: true } => throw new InputException(
+                $"an outcome holds {Words.Count(outcome.Outputs.Length, "output")}, but the problem has {_problem.Outputs.Count}."
+            ),
+            { HasValues: true, Outputs: [] } when _problem is SimulationProblem => throw new InputException(
+                "the colony works out a simulation's objective and constraints itself. Tell it Outcome.OfOutputs."
+            ),
+            _ => outcome,
+        };
 
     private static RunRecord RecordOf(RunPlan plan, Island island)
     {

@@ -77,7 +77,7 @@ internal sealed class Evaluator(Func<int, Problem> problemOf, Slots slots, Actio
     {
         var values = new double[problem.Constraints.Count];
         double objective = outcome.CopyTo(values);
-        return outcome.Failure is null && problem is not AsyncProblem { IsProgram: true }
+        return outcome.Failure is null && problem.GreyBox is null
             ? new(objective, values)
             : outcome;
     }

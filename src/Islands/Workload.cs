@@ -62,7 +62,12 @@ internal sealed class Workload : IAsyncDisposable
     public RunPlan PlanOf(int run) => PlanOf(run, Job.StartOf(run));
 
     public RunPlan PlanOf(int run, WarmStart? start) =>
-        new(Job.EntryOf(run).Problem.SizedAs(ProblemOf(run)), Job.SettingsOf(run), CodeOf(run).Algorithm, start);
+        new(
+            Job.EntryOf(run).Problem.WithFunctionsOf(ProblemOf(run)),
+            Job.SettingsOf(run),
+            CodeOf(run).Algorithm,
+            start
+        );
 
     /// <summary>An island of a run that this node can do.</summary>
     public Props IslandOf(int run, RunPlan plan, IEvaluator? evaluator, string dispatcher = Dispatchers.Pool) =>

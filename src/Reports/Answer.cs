@@ -41,6 +41,16 @@ internal static class Answer
             json.WriteNumber("checks", result.Checks);
         }
 
+        if (result.Record.Knowledge is { } known)
+        {
+            json.WriteStartObject("known");
+            json.WriteTexts("constraints", [.. known.Constraints.Select(i => result.Info.Constraints[i].Name)]);
+            json.WriteBoolean("objective", known.Objective);
+            json.WriteNumber("modelled_outputs", known.Outputs);
+            json.WriteNumber("moved_points", known.Moved);
+            json.WriteEndObject();
+        }
+
         if (result.Record.FirstFailure is { } cause)
         {
             json.WriteString("first_failure", cause);

@@ -59,19 +59,6 @@ internal static class Formatted
             var s => $"{(long)s / 3600} h {(long)s / 60 % 60} min",
         };
 
-    /// <summary>"a", "a and b", "a, b and c", or the first few "and 7 more".</summary>
-    public static string List(IReadOnlyList<string> items, int most = 12)
-    {
-        if (items.Count > most)
-        {
-            return $"{string.Join(", ", items.Take(most))} and {Words.Grouped(items.Count - most)} more";
-        }
-
-        return items.Count > 1
-            ? $"{string.Join(", ", items.Take(items.Count - 1))} and {items[^1]}"
-            : string.Concat(items);
-    }
-
     // 1.5E-07 becomes 1.5e-7.
     private static string Tidy(string number) =>
         number.IndexOf('E') is var e and >= 0

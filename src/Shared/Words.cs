@@ -23,6 +23,19 @@ internal static class Words
     /// <summary>"1 run", "1,200 runs".</summary>
     public static string Count(long count, string noun) => $"{Grouped(count)} {noun}{(count == 1 ? "" : "s")}";
 
+    /// <summary>"a", "a and b", "a, b and c", or the first few "and 7 more".</summary>
+    public static string List(IReadOnlyList<string> items, int most = 12)
+    {
+        if (items.Count > most)
+        {
+            return $"{string.Join(", ", items.Take(most))} and {Grouped(items.Count - most)} more";
+        }
+
+        return items.Count > 1
+            ? $"{string.Join(", ", items.Take(items.Count - 1))} and {items[^1]}"
+            : string.Concat(items);
+    }
+
     /// <summary>A user's text in quotes, cut short and without control characters.</summary>
     public static string Quote(string text) =>
         $"\"{Printable(text.Length > LongestQuote ? text[..(LongestQuote - 3)] + "..." : text)}\"";

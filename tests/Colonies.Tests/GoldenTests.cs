@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using IABC.Distributed.Numerics;
 using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Colonies.Tests;
@@ -22,6 +23,13 @@ public class GoldenTests
         [constraints]
         circle = "x^2 + y^2 == 2"
         room = "n * size >= 5 + x"
+        """;
+
+    // Known constraints, a kink, a cliff and an output of many decades.
+    private const string Grey = """
+        minimize = "abs(y[1] + 1) - x[1] * x[2] + n / 9"
+        variables = { x = { min = 0, max = 2, size = 3 }, n = { min = 1, max = 9, integer = true } }
+        constraints = { whole = "sum(x) == 3", room = "n >= 2 * x[1]", rare = "y[2] <= 1e5" }
         """;
 
     private const string Chain = """
@@ -74,6 +82,8 @@ public class GoldenTests
     [InlineData("evaluations=600 parallel=16", "gear-train", "Refined 2 61c15d5a3259")]
     [InlineData("evaluations=600 noisy=", "spring", "Rounds 4 ddbce1a849f7")]
     [InlineData("evaluations=12000 noisy=", "spring", "Refined 3 6b24d9de671f")]
+    [InlineData("evaluations=150 parallel=4", "grey", "Rounds 0 0")]
+    [InlineData("evaluations=150 no-refine=", "grey", "Adaptive 0 0")]
     public void Each_search_of_iabc_plus_keeps_its_bits(string options, string problems, string golden) =>
         Assert.Equal(golden, Golden(options, problems));
 
@@ -87,10 +97,7 @@ public class GoldenTests
 
     private static string Golden(string options, string problems, bool isWarm = false)
     {
-        Settings settings = options
-            .Split(' ')
-            .Select(option => option.Split('='))
-            .Aggregate(new Settings(), (all, option) => all.With(option[0], option[1]));
+        Settings settings = Options.Of(options);
         (SearchId Search, string Bits)[] runs = [.. problems.Split(' ').Select(name => Run(name, settings, isWarm))];
         byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(runs.Select(run => run.Bits))));
         SearchId search = Assert.Single(runs.Select(run => run.Search).Distinct());
@@ -102,6 +109,7 @@ public class GoldenTests
         Problem problem = name switch
         {
             "mixed" or "chain" => ModelFile.Read(new("m.toml", name == "mixed" ? Mixed : Chain), name),
+            "grey" => new SimulatedModel(Grey, 2, x => [x[0] * x[1] > 1.5 ? 1e9 : x[0] - x[3], Elementary.Exp(9 * x[1])]),
             _ => Suite.Problem(name),
         };
         problem = settings.Noisy == true ? WithNoise(problem) : problem;
@@ -109,9 +117,9 @@ public class GoldenTests
         var plan = new RunPlan(ProblemInfo.Of(problem), algorithm.SettingsFor(problem, settings), algorithm);
         if (isWarm)
         {
-            RunRecord earlier = BareRun.Solve(problem, settings with { Evaluations = 60 }).Record;
+            RunRecord earlier = BareRun.Solve(problem, settings with { Evaluations = 60, Algorithm = settings.Noisy == true ? null : "iabc", Parallel = null }).Record;
             double[][] points = [.. new Colony(problem, new() { Algorithm = "iabc" }).Ask()];
-            IEnumerable<KnownPoint> known = points[5..].Select(x => new KnownPoint(x, problem.OutcomeAt(x)));
+            KnownPoint[] known = [.. points[5..].Select(x => new KnownPoint(x, problem.OutcomeAt(x)))];
             WarmStart start = WarmStart.After(earlier, known, points[..5], plan.Problem, plan.Settings);
             plan = new(plan.Problem, plan.Settings, algorithm, start);
         }

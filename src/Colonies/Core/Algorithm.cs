@@ -42,8 +42,11 @@ public abstract class Algorithm
     /// <summary>The search that a run gets. GoldenTests pins the bits of each revision.</summary>
     internal virtual SearchId SearchOf(ProblemInfo problem, RunSettings settings) => new(SearchKind.Bees, 1);
 
-    /// <summary>For the answer: each limit of size that changes its method on a problem, and what to try.</summary>
-    internal virtual IEnumerable<string> NotesOn(ProblemInfo problem, RunSettings settings) => [];
+    /// <summary>What it uses of a grey box. The paper's colonies use nothing.</summary>
+    internal virtual Statement? StatementOf(ProblemInfo problem, RunSettings settings, WarmStart? start) => null;
+
+    /// <summary>For the answer: starts that it moves, and each limit of size that changes its method.</summary>
+    internal virtual IEnumerable<string> NotesOn(ProblemInfo problem, RunSettings settings, WarmStart? start = null) => [];
 
     /// <summary>What it chooses for the settings that were not stated.</summary>
     private protected abstract Settings Defaults(Problem problem, Settings stated);

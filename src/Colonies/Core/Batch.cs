@@ -10,6 +10,7 @@ internal sealed class Batch(int dimension, int stride, int constraints)
     private double[] _points = new double[stride];
     private double[] _constraints = new double[constraints];
     private Score[] _scores = new Score[1];
+    private double[][] _outputs = [[]];
 
     public int Count { get; private set; }
 
@@ -33,9 +34,23 @@ internal sealed class Batch(int dimension, int stride, int constraints)
         _scores[i] = score;
     }
 
+    /// <summary>Gives a point the values of a row of another batch.</summary>
+    public void TakeValues(int i, Batch other, int row)
+    {
+        Set(i, Point(i), other.Score(row), other.Constraints(row));
+        _outputs[i] = other._outputs[row];
+    }
+
+    /// <summary>Adds a row of another batch, with its values.</summary>
+    public void Append(Batch other, int row)
+    {
+        other.Point(row).CopyTo(Add());
+        TakeValues(Count - 1, other, row);
+    }
+
     /// <summary>Copies of its rows, which must have been evaluated.</summary>
     public IEnumerable<Bee> Bees() =>
-        Enumerable.Range(0, Count).Select(i => new Bee([.. Point(i)], Score(i), [.. Constraints(i)]));
+        Enumerable.Range(0, Count).Select(i => new Bee([.. Point(i)], Score(i), [.. Constraints(i)]) { Outputs = _outputs[i] });
 
     /// <summary>Takes back the point added last.</summary>
     public void RemoveLast() => Count--;
@@ -52,6 +67,9 @@ internal sealed class Batch(int dimension, int stride, int constraints)
     /// <summary>At the user's tolerances, with the objective to minimize.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref Score Score(int i) => ref _scores[i];
+
+    /// <summary>The simulator's, where the search models those. Nobody changes the array.</summary>
+    public ref double[] Outputs(int i) => ref _outputs[i];
 
     /// <summary>A constraint's value at a point or, after the last of those, the objective.</summary>
     public double Output(int point, int i) =>
@@ -70,6 +88,15 @@ internal sealed class Batch(int dimension, int stride, int constraints)
         stream.Serialize(_points.AsSpan(0, Count * stride));
         stream.Serialize(_constraints.AsSpan(0, evaluated * constraints));
         stream.Serialize(_scores.AsSpan(0, evaluated));
+        SerializeOutputs(stream, evaluated);
+    }
+
+    public void SerializeOutputs(StateStream stream, int evaluated)
+    {
+        for (int i = 0; i < evaluated; i++)
+        {
+            stream.SerializeOutputs(ref _outputs[i]);
+        }
     }
 
     private void Reserve(int capacity)
@@ -77,5 +104,6 @@ internal sealed class Batch(int dimension, int stride, int constraints)
         Array.Resize(ref _points, capacity * stride);
         Array.Resize(ref _constraints, capacity * constraints);
         Array.Resize(ref _scores, capacity);
+        _outputs = [.. _outputs, .. Enumerable.Repeat<double[]>([], capacity - _outputs.Length)];
     }
 }

@@ -9,11 +9,21 @@ internal sealed class Findings
     /// <summary>The lowest objective of a feasible point at which a local search has converged.</summary>
     public double LocalOptimum { get; private set; } = double.PositiveInfinity;
 
+    /// <inheritdoc cref="Knowledge.Moved"/>
+    public long Moved { get; set; }
+
     /// <summary>A new one, until the island takes it.</summary>
     public Estimate? Estimate { get; set; }
 
     public void NoteConvergence(Score score) =>
         LocalOptimum = score.IsFeasible ? Math.Min(LocalOptimum, score.Objective) : LocalOptimum;
+
+    public void SerializeMoved(StateStream stream)
+    {
+        long moved = Moved;
+        stream.Serialize(ref moved);
+        Moved = moved;
+    }
 
     public void Serialize(StateStream stream)
     {

@@ -50,6 +50,20 @@ internal sealed partial class Island
                 return;
             }
 
+            if (_plan.Statement is not null)
+            {
+                evaluating = true;
+                Outcome outcome = problem.OutcomeAt(_space.Decode(_batch.Point(_evaluated)));
+                evaluating = false;
+                Tell(outcome);
+                if (_progress.Goal is not null)
+                {
+                    return;
+                }
+
+                continue;
+            }
+
             Span<double> position = _batch.Point(_evaluated);
             Span<double> constraints = _batch.Constraints(_evaluated);
             Span<double> x = position;

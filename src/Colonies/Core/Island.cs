@@ -64,11 +64,14 @@ internal sealed partial class Island
             IsParallel = settings.Parallel > 1,
             IsNoisy = settings.Noisy,
             Findings = _findings,
+            Left = () => _budget - Evaluations,
+            Statement = plan.Statement,
             Earlier = plan.Start?.Earlier is { ObjectiveError: not null } earlier
                 ? (EstimateOf(earlier), earlier.Evaluations)
                 : null,
         };
-        _strategy = _space.Dimension == 0 && !settings.Noisy ? new OnlyPoint() : StartStrategy(context);
+        _exhausted = plan.Statement?.Known is { Anchor: null };
+        _strategy = _exhausted || (_space.Dimension == 0 && !settings.Noisy) ? new OnlyPoint() : StartStrategy(context);
         _speculative =
             _strategy is BeeCycle { CanSpeculate: true } cycle && settings.OutputDigits is null
                 ? new(cycle, _scorer, _informative, _progress)
@@ -177,7 +180,7 @@ internal sealed partial class Island
     {
         Span<double> constraints = _batch.Constraints(_evaluated);
         double objective = outcome.CopyTo(constraints);
-        _progress.NoteOutcome(outcome);
+        _progress.NoteOutcome(outcome, _batch.Outputs(_evaluated) = OutputsOf(outcome));
         Record(_batch.Point(_evaluated), objective, constraints, outcome.Sizes);
     }
 
@@ -221,7 +224,7 @@ internal sealed partial class Island
         {
             if (early[i] is { } outcome)
             {
-                progress.NoteOutcome(outcome);
+                progress.NoteOutcome(outcome, OutputsOf(outcome));
                 int row = _evaluated + i;
                 Span<double> position =
                     row < _batch.Count ? _batch.Point(row) : _rounds!.Lookahead.Point(row - _batch.Count);
@@ -253,7 +256,10 @@ internal sealed partial class Island
         progress.ToResult(_inbox.Tallies()) with
         {
             LocalOptimum = _findings.LocalOptimum,
+            Knowledge = _plan.Statement?.Used(_findings.Moved),
         };
+
+    private double[] OutputsOf(Outcome outcome) => _plan.Statement?.Outputs > 0 ? outcome.Outputs : [];
 
     private Strategy StartStrategy(SearchContext context)
     {
@@ -269,6 +275,11 @@ internal sealed partial class Island
         [
             .. start.Points.Select(_space.Encode).ToArray().Where((_, i) => i % _plan.Islands == _number),
         ];
+        if (Projection.For(context) is { } projection)
+        {
+            Array.ForEach(points, point => projection.Move(point));
+        }
+
         foreach (double[] position in known.Select(bee => bee.Position).Concat(points))
         {
             _space.GrowToHold(position);
@@ -289,7 +300,10 @@ internal sealed partial class Island
     {
         var constraints = new double[_constraintSet.Count];
         double[] position = _space.Encode(point.X);
-        return new(position, ScoreOf(position, point.Outcome, constraints), constraints);
+        return new(position, ScoreOf(position, point.Outcome, constraints), constraints)
+        {
+            Outputs = OutputsOf(point.Outcome),
+        };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -404,6 +418,13 @@ internal sealed partial class Island
     private void Serialize(StateStream stream)
     {
         SerializeProgress(stream);
+        if (_plan.Statement is { } statement)
+        {
+            _findings.SerializeMoved(stream);
+            stream.HasOutputs = statement.Outputs > 0;
+            _batch.SerializeOutputs(stream, _evaluated);
+        }
+
         _informative?.Serialize(stream);
         _inbox.Serialize(stream);
         _rounds?.Serialize(stream);

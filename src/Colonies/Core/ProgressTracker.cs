@@ -22,6 +22,7 @@ internal sealed class ProgressTracker
     private readonly double _successLevel;
     private readonly bool _stopAtSuccess;
     private readonly bool _isNoisy;
+    private readonly bool _hasOutputs;
     private readonly double[] _position;
     private readonly double[] _constraints;
     private readonly List<TracePoint> _trace = [];
@@ -45,6 +46,10 @@ internal sealed class ProgressTracker
     private bool _isAdopted;
     private long _watchUntil;
 
+    // Likewise the outputs, where the search models them.
+    private double[] _toldOutputs = [];
+    private double[] _outputs = [];
+
     public ProgressTracker(RunPlan plan, SearchSpace space)
     {
         _space = space;
@@ -54,6 +59,7 @@ internal sealed class ProgressTracker
         _islands = plan.Islands;
         _stall = plan.IslandPatience is null ? null : new();
         _isNoisy = plan.Settings.Noisy;
+        _hasOutputs = plan.Problem.Outputs.Count > 0;
         _stopAtSuccess = plan.Settings.StopAtSuccess;
         _target = plan.Problem.Sign * plan.Settings.Target ?? double.NegativeInfinity;
         _successLevel = plan.Problem.SuccessLevel(plan.Settings) ?? double.NegativeInfinity;
@@ -91,7 +97,7 @@ internal sealed class ProgressTracker
         }
     }
 
-    public Bee Best() => new([.. _position], _best, [.. _constraints]);
+    public Bee Best() => new([.. _position], _best, [.. _constraints]) { Outputs = _outputs };
 
     /// <summary>Counts one evaluation, and keeps it if it is the best.</summary>
     /// <returns>Whether it is.</returns>
@@ -112,8 +118,9 @@ internal sealed class ProgressTracker
     public void Pass(int evaluations) => _evaluations += evaluations;
 
     /// <summary>Takes what an outcome holds beyond its values, before it is counted.</summary>
-    public void NoteOutcome(Outcome outcome)
+    public void NoteOutcome(Outcome outcome, double[] outputs)
     {
+        _toldOutputs = outputs;
         _firstFailure = _firstFailure.Length > 0 ? _firstFailure : outcome.Failure ?? "";
         _toldSizes = outcome.Sizes;
     }
@@ -128,6 +135,7 @@ internal sealed class ProgressTracker
         if (bee.Score.Beats(_best))
         {
             Keep(bee.Position, bee.Score, bee.Constraints, sizes);
+            _outputs = bee.Outputs;
             _stall?.Note(bee.Score, count: null);
         }
     }
@@ -146,6 +154,9 @@ internal sealed class ProgressTracker
     {
         (Bee mean, _error, _draws) = estimate;
         Keep(mean.Position, mean.Score, mean.Constraints, sizes.IsEmpty ? _toldSizes : [.. sizes]);
+
+        // The last draw's outputs stand for the mean's, so that an extension can go on modelling them.
+        _outputs = _toldOutputs;
         NoteGoals(mean.Score with { Objective = mean.Score.Objective + 2 * _error });
     }
 
@@ -162,6 +173,7 @@ internal sealed class ProgressTracker
             _successAt
         )
         {
+            Outputs = _outputs,
             Sizes = any ? SizesAtBest() : [],
             Slopes = _slopes?.Slopes ?? [],
             IsAdopted = _isAdopted,
@@ -190,6 +202,11 @@ internal sealed class ProgressTracker
             stream.SerializeArray(ref _sizes);
             stream.Serialize(ref _isAdopted);
             stream.Serialize(ref _watchUntil);
+        }
+
+        if (stream.Version >= 3 && _hasOutputs)
+        {
+            stream.SerializeArray(ref _outputs);
         }
 
         _slopes?.Serialize(stream);
@@ -227,6 +244,7 @@ internal sealed class ProgressTracker
         if ((better && double.IsNaN(_error)) || (_evaluations == 1 && _best.IsFailed))
         {
             Keep(position, score, constraints, _toldSizes);
+            _outputs = _toldOutputs;
             _stall?.Note(score, _evaluations);
         }
 

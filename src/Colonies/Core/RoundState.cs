@@ -32,8 +32,7 @@ internal sealed class RoundState(SearchSpace space, int constraints)
         _completed++;
         for (int i = 0; isShared && i < batch.Count && _evaluated.Count < Limits.Parallel; i++)
         {
-            _evaluated.Add();
-            _evaluated.Set(_evaluated.Count - 1, batch.Point(i), batch.Score(i), batch.Constraints(i));
+            _evaluated.Append(batch, i);
         }
     }
 

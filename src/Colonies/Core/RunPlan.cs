@@ -36,6 +36,7 @@ internal sealed class RunPlan
         Islands = (int)Math.Min(settings.Islands, _budget);
         Migrates = Islands > 1 && settings.Migrants != Migrants.None;
         Search = algorithm.SearchOf(problem, settings);
+        Statement = algorithm.StatementOf(problem, settings, start);
         IslandPatience = (settings.Patience + Islands - 1) / Islands;
 
         // Islands meet to migrate, or so that one that reaches a goal stops the others at a repeatable place.
@@ -59,6 +60,8 @@ internal sealed class RunPlan
     public SearchId Search { get; }
 
     public WarmStart? Start { get; }
+
+    public Statement? Statement { get; }
 
     /// <summary>The islands that get at least one evaluation.</summary>
     public int Islands { get; }

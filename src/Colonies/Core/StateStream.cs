@@ -26,6 +26,9 @@ internal sealed class StateStream
 
     public bool IsLoading { get; }
 
+    /// <summary>Whether the evaluated points from here on are saved with their simulator's outputs.</summary>
+    public bool HasOutputs { get; set; }
+
     /// <summary>The layout of the bytes in hand.</summary>
     public int Version { get; }
 
@@ -110,6 +113,15 @@ internal sealed class StateStream
         Serialize(values.AsSpan());
     }
 
+    /// <summary>A point's outputs, where it <see cref="HasOutputs"/>.</summary>
+    public void SerializeOutputs(ref double[] outputs)
+    {
+        if (HasOutputs)
+        {
+            SerializeArray(ref outputs);
+        }
+    }
+
     public void SerializeList<T>(List<T> values)
         where T : unmanaged
     {
@@ -131,6 +143,8 @@ internal sealed class StateStream
         SerializeArray(ref position);
         Serialize(ref score);
         SerializeArray(ref constraints);
-        return new(position, score, constraints);
+        double[] outputs = bee?.Outputs ?? [];
+        SerializeOutputs(ref outputs);
+        return new(position, score, constraints) { Outputs = outputs };
     }
 }

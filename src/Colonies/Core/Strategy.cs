@@ -33,6 +33,15 @@ internal sealed record SearchContext(
     /// <summary>Of a noisy run that is extended: its answer so far, and the evaluations that went into it.</summary>
     public (Estimate Answer, long Evaluations)? Earlier { get; init; }
 
+    /// <summary>What is left of the budget, for the batch that is being proposed and after.</summary>
+    public Func<long> Left { get; init; } = () => long.MaxValue;
+
+    /// <summary>What the model states besides its simulator, for a search that uses that.</summary>
+    public Statement? Statement { get; init; }
+
+    /// <inheritdoc cref="Statement.Outputs"/>
+    public int Outputs => Statement?.Outputs ?? 0;
+
     /// <summary>Takes what the search learns of the answer.</summary>
     public Findings Findings { get; init; } = new();
 }

@@ -62,8 +62,7 @@ internal sealed class WarmStarted(Strategy inner, SearchContext context, Bee[] k
 
         for (int i = 0; i < batch.Count; i++)
         {
-            _tried.Add();
-            _tried.Set(_tried.Count - 1, batch.Point(i), batch.Score(i), batch.Constraints(i));
+            _tried.Append(batch, i);
         }
     }
 

@@ -95,7 +95,7 @@ internal sealed class BothScales : Strategy
 
             if (_state.IsLog)
             {
-                _batch.Set(i, _batch.Point(i), batch.Score(i), batch.Constraints(i));
+                _batch.TakeValues(i, batch, i);
             }
         }
 

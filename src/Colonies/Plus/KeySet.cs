@@ -9,6 +9,18 @@ internal sealed class KeySet(int capacity)
     private readonly HashSet<ulong> _members = [];
     private readonly List<ulong> _arrivals = [];
 
+    /// <summary>A fingerprint of a position.</summary>
+    public static ulong KeyOf(ReadOnlySpan<double> position)
+    {
+        ulong key = 0;
+        foreach (double value in position)
+        {
+            key = SplitMix.Mix(key + BitConverter.DoubleToUInt64Bits(value + 0.0));
+        }
+
+        return key;
+    }
+
     /// <summary>A fingerprint of the chosen coordinates, which must be whole numbers.</summary>
     public static ulong KeyOf(ReadOnlySpan<double> position, ReadOnlySpan<bool> chosen)
     {

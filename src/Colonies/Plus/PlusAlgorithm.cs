@@ -14,6 +14,7 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
     // The models' algebra grows with the cube of the first, and with the second: outputs times coordinates squared.
     private const int MostModelledCoordinates = 40;
     private const int MostModelCoefficients = 100_000;
+    private const int MostOutputCoefficients = 10_000_000;
 
     // An island that searches in rounds gets slots for a linear model and a few trials, and a budget for several.
     private const int SpareSlots = 4;
@@ -26,14 +27,16 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
     // Raise one with each change to that part's bits or saved state. A search has the sum of its parts'.
     private const int ColonyRevision = 1;
     private const int LocalSearchRevision = 1;
-    private const int RoundsRevision = 1;
+    private const int RoundsRevision = 2;
     private const int NoiseRevision = 1;
+    private const int GreyBoxRevision = 1;
 
     internal override bool TakesNoise => true;
 
     internal override SearchId SearchOf(ProblemInfo problem, RunSettings settings)
     {
-        int revision = ColonyRevision + (settings.Noisy ? NoiseRevision : 0);
+        int revision =
+            ColonyRevision + (settings.Noisy ? NoiseRevision : 0) + (problem.GreyBox is null ? 0 : GreyBoxRevision);
         return settings switch
         {
             { Refine: false } => new(SearchKind.Adaptive, revision),
@@ -43,8 +46,42 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
         };
     }
 
-    internal override IEnumerable<string> NotesOn(ProblemInfo problem, RunSettings settings)
+    internal override Statement? StatementOf(ProblemInfo problem, RunSettings settings, WarmStart? start)
     {
+        if (problem.GreyBox is not { } box)
+        {
+            return null;
+        }
+
+        // Earlier work that came without its outputs must not be lost to the models.
+        int outputs = problem.Outputs.Count;
+        bool modelsOutputs =
+            SearchOf(problem, settings).Kind == SearchKind.Rounds
+            && box.GivesOutputs
+            && CanModelOutputs(problem)
+            && start?.Known.Any(point => point.Outcome.HasValues && point.Outcome.Outputs.Length != outputs) != true;
+        var isKnown = new bool[problem.Constraints.Count];
+        Array.ForEach(box.Known, i => isKnown[i] = true);
+        return new(box, problem.Variables.Count, problem.Sign, modelsOutputs ? outputs : 0, KnownConstraints.Of(problem, settings))
+        {
+            IsKnown = isKnown,
+        };
+    }
+
+    internal override IEnumerable<string> NotesOn(ProblemInfo problem, RunSettings settings, WarmStart? start = null)
+    {
+        foreach (string note in KnownConstraints.Of(problem, settings)?.Notes(start?.Points ?? []) ?? [])
+        {
+            yield return note;
+        }
+
+        if (SearchOf(problem, settings).Kind == SearchKind.Rounds && !CanModelOutputs(problem))
+        {
+            yield return $"With {Words.Count(problem.Outputs.Count, "output")}, the search models only the objective and "
+                + $"the constraints. It models up to {Words.Grouped(WarmStart.MostOutputs)} outputs, and up to "
+                + $"{Words.Grouped(MostOutputCoefficients)} for their number times the square of the variables'.";
+        }
+
         var space = new SearchSpace(problem.Variables);
         int constraints = problem.Constraints.Count;
         string size = $"With {Words.Count(space.Dimension, "variable")} and {Words.Count(constraints, "constraint")}";
@@ -88,7 +125,7 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
     {
         long budget = stated.Evaluations ?? RunSettings.DefaultEvaluations;
         bool isCostly =
-            problem is AsyncProblem { IsProgram: true }
+            problem.GreyBox is not null
             || budget <= Math.Min(SmallBudget, SmallBudgetForAVariable * problem.Variables.Count);
         var space = new SearchSpace(problem.Variables);
         if ((stated.Parallel ?? (isCostly ? DefaultParallel : null)) is not { } slots)
@@ -120,6 +157,11 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
         && space.Dimension <= MostModelledCoordinates
         && (constraints + 1) * space.Dimension * space.Dimension <= MostModelCoefficients;
 
+    private static bool CanModelOutputs(ProblemInfo problem) =>
+        problem.Outputs.Count <= WarmStart.MostOutputs
+        && new SearchSpace(problem.Variables).Dimension is var d
+        && (long)problem.Outputs.Count * d * d <= MostOutputCoefficients;
+
     private Strategy StartOnBothScales(SearchContext context) =>
         context is { Refine: true, Space.Dimension: <= Subspace.MostDense }
         && context.Space.OnLogScales() is { } logSpace
@@ -127,5 +169,10 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
             : StartOnOneScale(context);
 
     private Strategy StartOnOneScale(SearchContext context) =>
-        context.Slots > 0 ? new RoundSearch(context, parts) : new PlusSearch(context, parts);
+        context switch
+        {
+            { Slots: > 0 } => new RoundSearch(context, parts),
+            { Statement.Known: not null } => new ProjectedSearch(context, parts),
+            _ => new PlusSearch(context, parts),
+        };
 }

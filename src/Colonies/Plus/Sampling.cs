@@ -119,6 +119,10 @@ internal static class Sampling
     public static bool BeginsWithStart(SearchContext context) =>
         context.Island == 0 && Array.Exists(context.Space.Start, double.IsFinite);
 
+    /// <summary>The point of <see cref="StartOf"/>.</summary>
+    public static double[] Start(SearchSpace space) =>
+        [.. Enumerable.Range(0, space.Dimension).Select(j => StartOf(space, j))];
+
     /// <summary>The user's start, or the middle of the range where there is none.</summary>
     public static double StartOf(SearchSpace space, int j) =>
         double.IsNaN(space.Start[j]) ? Along(space, j, 0.5) : space.Start[j];

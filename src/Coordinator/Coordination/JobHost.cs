@@ -143,7 +143,7 @@ internal static class JobHost
         Job job = results.Job;
         IEnumerable<string> notes = job.Entries.SelectMany((entry, i) =>
             request
-                .Entries[i]!.Value.Algorithm.NotesOn(entry.Problem, entry.Settings)
+                .Entries[i]!.Value.Algorithm.NotesOn(request.Job.Entries[i].Problem, entry.Settings, entry.Start)
                 .Select(note => job.IsSolve ? note : $"{entry.Problem.Name}: {note}")
         );
         notes.ToList().FindAll(results.Warn).ForEach(log);

@@ -63,6 +63,17 @@ internal static class Dense
         }
     }
 
+    public static double[] Identity(int n)
+    {
+        var matrix = new double[n * n];
+        for (int j = 0; j < n; j++)
+        {
+            matrix[j * (n + 1)] = 1;
+        }
+
+        return matrix;
+    }
+
     /// <summary>A Givens rotation.</summary>
     public static void Rotate(ref double a, ref double b, double cos, double sin) =>
         (a, b) = (cos * a + sin * b, cos * b - sin * a);

@@ -100,18 +100,21 @@ internal sealed record Tape(
         }
     }
 
-    /// <summary>In their order, without those that only the objective needs.</summary>
-    public IEnumerable<Step> StepsOfConstraints()
+    public int[] OperandsOf(Step step) =>
+        step.Operation == Operation.Fold ? Folds[step.A].Operands : [step.A, step.B, step.C];
+
+    /// <summary>The steps that the chosen constraints need, in their order.</summary>
+    public IEnumerable<Step> StepsOfConstraints(Predicate<int> isChosen)
     {
         var live = new HashSet<int>();
         var needed = new Stack<Step>();
         for (int i = Steps.Count - 1; i >= 0; i--)
         {
             Step step = Steps[i];
-            if (step.Operation == Operation.Store || live.Remove(step.Target))
+            if (step.Operation == Operation.Store ? isChosen(step.Target) : live.Remove(step.Target))
             {
                 needed.Push(step);
-                live.UnionWith(step.Operation == Operation.Fold ? Folds[step.A].Operands : [step.A, step.B, step.C]);
+                live.UnionWith(OperandsOf(step));
             }
         }
 

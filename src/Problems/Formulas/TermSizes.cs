@@ -42,7 +42,7 @@ internal sealed class TermSizes
     private Formula Derive()
     {
         var sizes = new Term[_tape.Constraints];
-        foreach (Step step in _tape.StepsOfConstraints())
+        foreach (Step step in _tape.StepsOfConstraints(_ => true))
         {
             if (step.Operation == Operation.Store)
             {

@@ -3,8 +3,6 @@ namespace IABC.Distributed.Problems;
 /// <summary>Turns a TOML model into a problem.</summary>
 internal sealed class ModelFile
 {
-    private const int ProgramEvaluationsPerVariable = 200;
-
     private readonly TextFile _file;
     private readonly TomlTable _root;
     private readonly Fields _top;
@@ -94,11 +92,14 @@ internal sealed class ModelFile
                 }
                 : new ProgramProblem(name, variables, constraints, sense, formula, command)
                 {
-                    Defaults = settings.Over(new() { Evaluations = ProgramEvaluationsPerVariable * variables.Length }),
+                    Defaults = settings.Over(
+                        new() { Evaluations = Problem.CostlyEvaluationsForAVariable * variables.Length }
+                    ),
                     Sizer = sizer,
                     Source = source,
                     Notes = [.. notes.OfType<string>()],
                     Outputs = program!.Outputs,
+                    GreyBox = KnownParts.Of(formula, variables.Length) with { AsGiven = command.AsGiven, Sizer = sizer },
                 });
     }
 

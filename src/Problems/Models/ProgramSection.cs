@@ -6,7 +6,6 @@ namespace IABC.Distributed.Problems;
 internal sealed class ProgramSection
 {
     /// <summary>The most outputs that a program may have.</summary>
-    public const int MostOutputs = 100_000;
 
     private const int MostRetries = 100;
 
@@ -61,11 +60,11 @@ internal sealed class ProgramSection
         _readers = [.. read?.Entries.Select(entry => ReadReader(entry.Key, entry.Value)) ?? []];
         _isArray = _fields["outputs"] is TomlScalar count && IsCount(count);
         _outputs = read is null ? ReadNames() : [.. read.Entries.Select(entry => (entry.Key, entry.Value.Line))];
-        if (_outputs.Length > MostOutputs)
+        if (_outputs.Length > Limits.Outputs)
         {
             throw file.Error(
                 _outputs[0].Line,
-                $"the program has {Words.Count(_outputs.Length, "output")}; the limit is {Words.Grouped(MostOutputs)}."
+                $"the program has {Words.Count(_outputs.Length, "output")}; the limit is {Words.Grouped(Limits.Outputs)}."
             );
         }
 
@@ -186,11 +185,11 @@ internal sealed class ProgramSection
     {
         TomlValue written = _fields["outputs"]!;
         double count = _scope.Number(written, "the number of outputs");
-        return count is >= 1 and <= MostOutputs && double.IsInteger(count)
+        return count is >= 1 and <= Limits.Outputs && double.IsInteger(count)
             ? [.. Enumerable.Range(1, (int)count).Select(i => (Scope.MemberName(ArrayName, [i]), written.Line))]
             : throw _file.Error(
                 written.Line,
-                $"the number of outputs must be between 1 and {Words.Grouped(MostOutputs)}, and whole."
+                $"the number of outputs must be between 1 and {Words.Grouped(Limits.Outputs)}, and whole."
             );
     }
 

@@ -46,6 +46,9 @@ internal sealed record ProgramCommand(string[] Line, string Folder, int Outputs,
     /// <summary>How many more times it is run at a point where it fails.</summary>
     public int Retries { get; init; }
 
+    /// <inheritdoc cref="AsyncProblem.AsGiven"/>
+    public double[] AsGiven(double[] x) => Inputs?.Deck.Round(x) ?? x;
+
     /// <summary>Whether it is given the point in a file.</summary>
     public bool TakesPointFile => Line.Contains(PointArgument) || AppendsPointFile;
 

@@ -23,7 +23,7 @@ internal sealed class ProgramProblem(
 
     public ProgramCommand Command => command;
 
-    public override double[] AsGiven(double[] x) => command.Inputs?.Deck.Round(x) ?? x;
+    public override double[] AsGiven(double[] x) => command.AsGiven(x);
 
     public override Task<Outcome> EvaluateAsync(double[] x, CancellationToken cancellation) =>
         RunAsync(x, command, null, cancellation);
@@ -48,7 +48,7 @@ internal sealed class ProgramProblem(
     /// What the model makes of a program's outputs. NaN or a sentinel is the program's way to say that it has no value
     /// at this point, even in an output that no formula uses.
     /// </summary>
-    public Outcome OutcomeOf(double[] x, double[] outputs)
+    internal override Outcome OutcomeOf(double[] x, double[] outputs)
     {
         var values = new double[Constraints.Count];
         double objective = formula.Evaluate([.. x, .. outputs], values);
@@ -64,18 +64,6 @@ internal sealed class ProgramProblem(
             Outputs = outputs,
             Sizes = SizesAt([.. x, .. outputs]),
         };
-    }
-
-    /// <summary>The constraints that hold or break whatever the program says; NaN for the others.</summary>
-    public double[] ConstraintsWithoutOutputs(double[] x)
-    {
-        double[] ValuesWith(double output) => OutcomeOf(x, [.. Outputs.Select(_ => output)]).Values;
-        double[][] others = Array.ConvertAll([double.NegativeInfinity, 0, double.PositiveInfinity], ValuesWith);
-        return
-        [
-            .. ValuesWith(double.NaN)
-                .Select((value, i) => Array.TrueForAll(others, other => other[i] == value) ? value : double.NaN),
-        ];
     }
 
     /// <summary>The mark that an outcome at this point would have. Null if the program would not be run.</summary>

@@ -3,6 +3,7 @@ namespace IABC.Distributed.Reports;
 /// <summary>One run's result as an engineer reads it.</summary>
 internal static class AnswerSections
 {
+    private const int MostKnownNames = 6;
     /// <summary>An inequality with no more slack than this share of its scale is called active.</summary>
     private const double ActiveSlack = 1e-6;
 
@@ -37,9 +38,12 @@ internal static class AnswerSections
         {
             conclusion.Add(
                 new(
-                    result.Evaluations == 0
-                        ? "The run ended before its first evaluation."
-                        : "There is no point to show: every evaluation failed.",
+                    result switch
+                    {
+                        { Evaluations: > 0 } => "There is no point to show: every evaluation failed.",
+                        { Stopped: StopReason.Exhausted } => "The constraints that use no output seem unable to hold together.",
+                        _ => "The run ended before its first evaluation.",
+                    },
                     Tone.Bad
                 )
             );
@@ -49,7 +53,7 @@ internal static class AnswerSections
             string[] broken = [.. result.Constraints.Where(c => !c.Satisfied).Select(c => c.Name)];
             conclusion.Add(
                 new(
-                    $"No feasible point was found. The least violated one breaks {Formatted.List(broken)}, by "
+                    $"No feasible point was found. The least violated one breaks {Words.List(broken)}, by "
                         + $"{Formatted.Digits(result.Violation, 4)} in all.",
                     Tone.Bad
                 )
@@ -110,6 +114,8 @@ internal static class AnswerSections
             StopReason.Target => $"it reached the target of {Formatted.Digits(settings.Target, 12)}",
             StopReason.Success => "it reached the best known objective",
             StopReason.Stalled => $"{Words.Count(settings.Patience ?? 0, "evaluation")} brought no real gain",
+            StopReason.Exhausted when result.Record.Knowledge is { Constraints.Length: > 0 } =>
+                "no new point was found that keeps the known constraints",
             StopReason.Exhausted => "no point was left to try",
             _ => "it was interrupted",
         };
@@ -127,9 +133,31 @@ internal static class AnswerSections
             notes.Add($"{Words.Count(result.FailedEvaluations, "evaluation")} failed{cause}");
         }
 
+        notes.AddRange(Known(result));
         notes.AddRange(JobSections.Checks(result.Checks));
         notes.AddRange(result.Notes);
         return new("Search", null, notes);
+    }
+
+    private static IEnumerable<string> Known(Result result)
+    {
+        if (result.Record.Knowledge is not { } known || result.Evaluations == 0)
+        {
+            yield break;
+        }
+
+        if (known.Constraints.Length > 0)
+        {
+            string names = Words.List([.. known.Constraints.Select(i => result.Info.Constraints[i].Name)], MostKnownNames);
+            yield return $"Known without a run, and kept at every point: {names}. That saved the runs of "
+                + $"{Words.Count(known.Moved, "proposed point")}, moved first.";
+        }
+
+        if (known.Outputs > 0)
+        {
+            yield return $"{(known.Objective ? "The objective is known too. " : "")}The search modelled "
+                + $"{Words.Count(known.Outputs, "output")}, and applied the formulas to those models exactly.";
+        }
     }
 
     private static Section Variables(Result result, int mostRows)

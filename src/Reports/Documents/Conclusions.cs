@@ -10,7 +10,7 @@ internal static class Conclusions
                 ? analysis.Problems[0][0].Problem.Name
                 : Words.Count(analysis.Problems.Count, "problem");
         string ofSuite = analysis.Job.Suite is { } suite ? $" of the {suite} suite" : "";
-        return $"{Formatted.List(analysis.Algorithms)} on {problems}{ofSuite}";
+        return $"{Words.List(analysis.Algorithms)} on {problems}{ofSuite}";
     }
 
     public static IEnumerable<Phrase> OfCampaign(JobAnalysis analysis)
@@ -48,7 +48,7 @@ internal static class Conclusions
                 friedman.P < PairwiseComparison.Significance
                     ? "; by Friedman's test the ranks differ"
                     : ", but Friedman's test finds no difference";
-            yield return $"{Formatted.List(leaders)} {verb} first{test} (p = {Formatted.Digits(friedman.P, 2)}).";
+            yield return $"{Words.List(leaders)} {verb} first{test} (p = {Formatted.Digits(friedman.P, 2)}).";
         }
     }
 
@@ -90,7 +90,7 @@ internal static class Conclusions
             string[] missed = [.. own.Where(s => s.MatchesPaper == false).Select(s => s.Problem.Name)];
             yield return $"{own.Key} matches the paper on "
                 + $"{own.Count() - missed.Length} of {Words.Count(own.Count(), "problem")}"
-                + (missed.Length > 0 ? $", and misses {Formatted.List(missed, most: 24)}." : ".");
+                + (missed.Length > 0 ? $", and misses {Words.List(missed, most: 24)}." : ".");
         }
 
         if (compared.Length > 0)
@@ -105,7 +105,7 @@ internal static class Conclusions
         if (partial.Length > 0)
         {
             yield return new(
-                $"Means leave out the runs that ended infeasible on {Formatted.List(partial, most: 24)}.",
+                $"Means leave out the runs that ended infeasible on {Words.List(partial, most: 24)}.",
                 Tone.Quiet
             );
         }

@@ -75,7 +75,7 @@ internal static class JobSections
         return new("Method", null, [.. notes, .. Checks(analysis.Record.Checks)]);
 
         string Each(Func<RunSettings, string> setting) =>
-            Formatted.List([.. all.Select(s => setting(s.Settings)).Distinct()], most: 4);
+            Words.List([.. all.Select(s => setting(s.Settings)).Distinct()], most: 4);
     }
 
     /// <summary>A sentence on the checks, if there were any.</summary>

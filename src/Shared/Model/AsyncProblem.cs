@@ -25,7 +25,10 @@ internal abstract class AsyncProblem(
         EvaluateAsync(x, cancellation);
 
     public sealed override double Evaluate(ReadOnlySpan<double> x, Span<double> constraints) =>
-        EvaluateAsync(x.ToArray(), CancellationToken.None).GetAwaiter().GetResult().CopyTo(constraints);
+        OutcomeAt(x.ToArray()).CopyTo(constraints);
+
+    internal sealed override Outcome OutcomeAt(double[] x) =>
+        EvaluateAsync(x, CancellationToken.None).GetAwaiter().GetResult();
 }
 
 internal sealed class AsyncFunctionProblem(

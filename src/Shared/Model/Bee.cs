@@ -4,7 +4,11 @@ namespace IABC.Distributed;
 /// <param name="Position">In the colony's coordinates.</param>
 /// <param name="Score">At the user's tolerances.</param>
 /// <param name="Constraints">The raw values, so that a receiver can score them at a tolerance of its own.</param>
-internal sealed record Bee(double[] Position, Score Score, double[] Constraints);
+internal sealed record Bee(double[] Position, Score Score, double[] Constraints)
+{
+    /// <summary>The simulator's, where the search models those.</summary>
+    public double[] Outputs { get; init; } = [];
+}
 
 internal enum MigrantKind
 {

@@ -30,8 +30,11 @@ public sealed class Outcome
     /// </summary>
     internal bool HasSentinel { get; init; }
 
-    /// <summary>What an external program printed, from which a changed model works out its values again.</summary>
+    /// <summary>What a simulator gave, from which a changed model works out its values again.</summary>
     internal double[] Outputs { get; init; } = [];
+
+    /// <summary>Whether it holds nothing but its outputs.</summary>
+    internal bool IsRaw { get; private init; }
 
     /// <summary>The size of each constraint's terms, where they are formulas over a program's outputs.</summary>
     internal double[] Sizes { get; init; } = [];
@@ -51,6 +54,12 @@ public sealed class Outcome
 
     /// <summary>An evaluation that gave no values. It counts against the budget and loses to every other.</summary>
     public static Outcome Failed(string cause) => new(double.NaN) { Failure = cause };
+
+    /// <summary>
+    /// What a <see cref="Simulation"/> gave, for a colony to be told. It works out the objective and the constraints.
+    /// </summary>
+    public static Outcome OfOutputs(params IEnumerable<double> outputs) =>
+        new(double.NaN) { Outputs = [.. outputs], IsRaw = true };
 
     internal static Outcome Failed(string cause, bool isOfMachine) =>
         new(double.NaN) { Failure = cause, IsOfMachine = isOfMachine };

@@ -6,6 +6,9 @@ namespace IABC.Distributed;
 /// </summary>
 public abstract class Problem
 {
+    /// <summary>The default budget where a simulator is run.</summary>
+    internal const int CostlyEvaluationsForAVariable = 200;
+
     private ProblemSource? _source;
 
     /// <summary>States the problem's shape.</summary>
@@ -65,8 +68,11 @@ public abstract class Problem
     /// <summary>What the user should know about how the problem was read, a sentence each.</summary>
     internal IReadOnlyList<string> Notes { get; init; } = [];
 
-    /// <summary>The names of what its external program prints, if it has one.</summary>
+    /// <summary>The names of what its external program or its simulation gives, if it has one.</summary>
     internal IReadOnlyList<string> Outputs { get; init; } = [];
+
+    /// <summary>Null unless it has outputs.</summary>
+    internal GreyBox? GreyBox { get; init; }
 
     /// <summary>How another node, or a later process, recognises or rebuilds this problem.</summary>
     internal ProblemSource Source
@@ -104,11 +110,14 @@ public abstract class Problem
     /// <summary>Returns the objective at <paramref name="x"/> and writes every constraint's value.</summary>
     public abstract double Evaluate(ReadOnlySpan<double> x, Span<double> constraints);
 
-    internal Outcome OutcomeAt(double[] x)
+    internal virtual Outcome OutcomeAt(double[] x)
     {
         var values = new double[Constraints.Count];
         return new(Evaluate(x, values), values);
     }
+
+    /// <summary>What it makes of its simulator's outputs at a point.</summary>
+    internal virtual Outcome OutcomeOf(double[] x, double[] outputs) => throw new NotSupportedException();
 
     /// <summary>What <see cref="Sizer"/> gives; empty without one.</summary>
     internal double[] SizesAt(ReadOnlySpan<double> inputs)

@@ -28,6 +28,9 @@ internal sealed record ProblemInfo(
     /// </summary>
     public Sizer? Sizer { get; init; }
 
+    /// <summary>The problem's own, on a node that runs it.</summary>
+    public GreyBox? GreyBox { get; init; }
+
     /// <summary>1 or −1: the objective times this is minimized.</summary>
     public double Sign => Sense == Sense.Maximize ? -1 : 1;
 
@@ -49,11 +52,16 @@ internal sealed record ProblemInfo(
         {
             ContentHash = p.Source.ContentHash,
             FormerHash = p.Source.FormerHash,
-            Outputs = p.Outputs,
-        }.SizedAs(p);
+        }.WithFunctionsOf(p);
 
-    /// <summary>With the <see cref="Sizer"/> of the problem that it describes.</summary>
-    public ProblemInfo SizedAs(Problem problem) => this with { Sizer = problem is AsyncProblem ? null : problem.Sizer };
+    /// <summary>With the cheap functions of the problem that it describes.</summary>
+    public ProblemInfo WithFunctionsOf(Problem problem) =>
+        this with
+        {
+            Sizer = problem is AsyncProblem ? null : problem.Sizer,
+            GreyBox = problem.GreyBox,
+            Outputs = problem.Outputs,
+        };
 
     /// <summary>Whether the two give the same values at every point, as far as can be told.</summary>
     public bool IsSameAs(ProblemInfo other) =>

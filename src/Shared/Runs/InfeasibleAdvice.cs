@@ -27,6 +27,8 @@ internal static class InfeasibleAdvice
             .Score.Violation;
         string advice = result switch
         {
+            { Stopped: StopReason.Exhausted, Record.Knowledge.Constraints.Length: > 0 } =>
+                $"Every point found to keep the known constraints was tried. Check {name} and the bounds.",
             { Stopped: StopReason.Exhausted } => $"Every point was tried, so none exists. Check {name} and the bounds.",
             { Settings.Noisy: true } =>
                 $"The mean of {name} misses. If that output is random, try more --evaluations or a wider {tolerance}.",

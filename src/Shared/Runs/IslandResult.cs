@@ -19,6 +19,12 @@ internal sealed record IslandResult(
     // A local optimum stands for the best point if it is behind it by no more than this share.
     private const double SameOptimum = 1e-6;
 
+    /// <inheritdoc cref="RunRecord.Outputs"/>
+    public double[] Outputs { get; init; } = [];
+
+    /// <inheritdoc cref="RunRecord.Knowledge"/>
+    public Knowledge? Knowledge { get; init; }
+
     /// <inheritdoc cref="RunRecord.Sizes"/>
     public double[] Sizes { get; init; } = [];
 
@@ -78,6 +84,8 @@ internal sealed record IslandResult(
             Score = best.Record.Best,
             X = best.X,
             Constraints = best.Constraints,
+            Outputs = best.Outputs,
+            Knowledge = islands.Select(island => island.Knowledge).Aggregate(Knowledge.Sum),
             Sizes = finder.Sizes,
             Slopes = finder.Slopes,
             Evaluations = evaluations,

@@ -58,6 +58,12 @@ internal sealed record RunRecord
 
     public required double[] Constraints { get; init; }
 
+    /// <summary>The simulator's at the best point, where the search has modelled them.</summary>
+    public double[] Outputs { get; init; } = [];
+
+    /// <summary>Null if the search has taken the problem for a black box.</summary>
+    public Knowledge? Knowledge { get; init; }
+
     /// <summary>The size of each constraint's terms at the best point; empty unless they are formulas.</summary>
     public double[] Sizes { get; init; } = [];
 
@@ -119,6 +125,8 @@ internal sealed record RunRecord
             Score = best.Score,
             X = best.X,
             Constraints = best.Constraints,
+            Outputs = best.Outputs,
+            Knowledge = Knowledge.Sum(earlier.Knowledge, Knowledge),
             Sizes = best.Sizes,
             Slopes = best.Slopes,
             ObjectiveError = best.ObjectiveError,

@@ -15,21 +15,29 @@ internal sealed record WarmStart(
 {
     public const int MostPoints = 1_400;
 
+    /// <summary>No search models more of a simulator's outputs.</summary>
+    public const int MostOutputs = 20_000;
+
     // Bounds what is stored and sent.
     private const int MostValues = 2_000_000;
+
+    /// <summary>How many points of so many values each are kept.</summary>
+    public static int Room(int values) => Math.Clamp(MostValues / values, 2, MostPoints);
 
     /// <summary>How new islands go on from a run: from its best point, and with what is left of the budget.</summary>
     public static WarmStart After(
         RunRecord run,
-        IEnumerable<KnownPoint> known,
+        IReadOnlyList<KnownPoint> known,
         IReadOnlyList<double[]> points,
         ProblemInfo problem,
         RunSettings settings
     )
     {
-        KnownPoint[] best = run.Score.IsFailed
-            ? []
-            : [new(run.X, new(problem.Sign * run.Score.Objective, run.Constraints) { Sizes = run.Sizes })];
+        // An earlier release kept the outputs in its journal alone.
+        double[] outputs =
+            run.Outputs.Length > 0 ? run.Outputs : known.FirstOrDefault(p => p.X.SequenceEqual(run.X))?.Outcome.Outputs ?? [];
+        Outcome outcome = new(problem.Sign * run.Score.Objective, run.Constraints) { Sizes = run.Sizes, Outputs = outputs };
+        KnownPoint[] best = run.Score.IsFailed ? [] : [new(run.X, outcome)];
 
         // A run that was killed between its last evaluation and its end still needs an island to end it.
         run = run with { Evaluations = Math.Min(run.Evaluations, settings.Evaluations - 1), Islands = [] };
@@ -55,10 +63,12 @@ internal sealed record WarmStart(
             best,
             .. all.OrderBy(SquaredDistance).Where(point => !ReferenceEquals(point, best)),
         ];
-        int room = Math.Clamp(MostValues / (problem.Variables.Count + problem.Constraints.Count), 2, MostPoints);
+        bool keepsOutputs = problem.Outputs.Count <= MostOutputs;
+        int room = Room(problem.Variables.Count + problem.Constraints.Count + (keepsOutputs ? problem.Outputs.Count : 0));
         int near = all.Length <= room ? all.Length : 2 * room / 3;
         int stride = (all.Length - near) / Math.Max(1, room - near) + 1;
-        return [.. nearestFirst.Where((_, i) => i < near || (i - near) % stride == 0).Select(ValuesOnly).Reverse()];
+        IEnumerable<KnownPoint> chosen = nearestFirst.Where((_, i) => i < near || (i - near) % stride == 0);
+        return [.. chosen.Select(point => point with { Outcome = ValuesOnly(point.Outcome, keepsOutputs) }).Reverse()];
 
         double SquaredDistance(KnownPoint point) =>
             problem
@@ -72,11 +82,8 @@ internal sealed record WarmStart(
 
     private static double Square(double value) => value * value;
 
-    private static KnownPoint ValuesOnly(KnownPoint point) =>
-        point with
-        {
-            Outcome = point.Outcome.HasValues
-                ? new(point.Outcome.Objective, point.Outcome.Values) { Sizes = point.Outcome.Sizes }
-                : Outcome.Failed(""),
-        };
+    private static Outcome ValuesOnly(Outcome outcome, bool keepsOutputs) =>
+        outcome.HasValues
+            ? new(outcome.Objective, outcome.Values) { Sizes = outcome.Sizes, Outputs = keepsOutputs ? outcome.Outputs : [] }
+            : Outcome.Failed("");
 }

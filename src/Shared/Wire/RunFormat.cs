@@ -13,6 +13,8 @@ internal static class RunFormat
             Score = ToProto(r.Score),
             X = { r.X },
             Constraints = { r.Constraints },
+            Outputs = { r.Outputs },
+            Knowledge = ToProto(r.Knowledge),
             Sizes = { r.Sizes },
             Slopes = { r.Slopes },
             Draws = r.Draws,
@@ -38,6 +40,8 @@ internal static class RunFormat
             Score = FromProto(r.Score),
             X = [.. r.X],
             Constraints = [.. r.Constraints],
+            Outputs = [.. r.Outputs],
+            Knowledge = FromProto(r.Knowledge),
             Sizes = [.. r.Sizes],
             Slopes = [.. r.Slopes],
             Draws = r.Draws,
@@ -61,6 +65,8 @@ internal static class RunFormat
             Record = ToProto(s.Record),
             X = { s.X },
             Constraints = { s.Constraints },
+            Outputs = { s.Outputs },
+            Knowledge = ToProto(s.Knowledge),
             Sizes = { s.Sizes },
             Slopes = { s.Slopes },
             Draws = s.Draws,
@@ -77,6 +83,8 @@ internal static class RunFormat
     public static IslandResult FromProto(this Proto.IslandResult s) =>
         new(FromProto(s.Record), [.. s.X], [.. s.Constraints], s.FailedEvaluations, s.FirstFailure, s.SuccessAt)
         {
+            Outputs = [.. s.Outputs],
+            Knowledge = FromProto(s.Knowledge),
             Sizes = [.. s.Sizes],
             Slopes = [.. s.Slopes],
             Draws = s.Draws,
@@ -93,10 +101,15 @@ internal static class RunFormat
             Position = { m.Bee.Position },
             Score = ToProto(m.Bee.Score),
             Constraints = { m.Bee.Constraints },
+            Outputs = { m.Bee.Outputs },
         };
 
     public static Migrant FromProto(this Proto.Migrant m) =>
-        new(m.From, (MigrantKind)m.Kind, new([.. m.Position], FromProto(m.Score), [.. m.Constraints]));
+        new(
+            m.From,
+            (MigrantKind)m.Kind,
+            new([.. m.Position], FromProto(m.Score), [.. m.Constraints]) { Outputs = [.. m.Outputs] }
+        );
 
     public static Proto.Checkpoint ToProto(this Checkpoint c) =>
         new()
@@ -177,6 +190,20 @@ internal static class RunFormat
         i.State.IfSet(state => proto.State = UnsafeByteOperations.UnsafeWrap(state));
         return proto;
     }
+
+    private static Proto.Knowledge? ToProto(Knowledge? k) =>
+        k is null
+            ? null
+            : new()
+            {
+                Constraints = { k.Constraints },
+                Objective = k.Objective,
+                Outputs = k.Outputs,
+                Moved = k.Moved,
+            };
+
+    private static Knowledge? FromProto(Proto.Knowledge? k) =>
+        k is null ? null : new([.. k.Constraints], k.Objective, k.Outputs, k.Moved);
 
     private static Proto.Score ToProto(Score s) => new() { Objective = s.Objective, Violation = s.Violation };
 

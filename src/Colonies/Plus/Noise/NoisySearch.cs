@@ -56,6 +56,7 @@ internal sealed class NoisySearch : Strategy
 
     private readonly SearchContext _context;
     private readonly Strategy _explorer;
+    private readonly Projection? _projection;
     private readonly Candidates _candidates;
     private readonly ResponseSurface _surface;
 
@@ -75,6 +76,7 @@ internal sealed class NoisySearch : Strategy
         _context = context;
         SearchContext exploring = context with { Budget = 1 + (long)(ExploreShare * context.Budget), Findings = new() };
         _explorer = context.Space.Dimension > 0 ? startExplorer(exploring) : new OnlyPoint();
+        _projection = context.Space.Dimension > 0 ? Projection.For(context) : null;
         _candidates = new(context);
         _surface = new(context);
         if (context.Earlier is var (answer, evaluations))
@@ -136,6 +138,10 @@ internal sealed class NoisySearch : Strategy
         for (long i = _drawn; i < _toDraw && batch.Count < LongestBatch; i++)
         {
             _entrants[(int)(i % _entrants.Count)].Position.CopyTo(batch.Add());
+            if (_phase is NoisyPhase.Fit or NoisyPhase.Correct)
+            {
+                _projection?.Spare(batch.Point(batch.Count - 1));
+            }
         }
     }
 
@@ -150,7 +156,13 @@ internal sealed class NoisySearch : Strategy
             }
             else
             {
-                _entrants[(int)(_drawn++ % _entrants.Count)].Add(batch, i);
+                Draws entrant = _entrants[(int)(_drawn++ % _entrants.Count)];
+                if (!batch.Point(i).SequenceEqual(entrant.Position))
+                {
+                    _projection?.Restate(entrant.Position, batch, i);
+                }
+
+                entrant.Add(batch, i);
             }
         }
 
@@ -274,7 +286,9 @@ internal sealed class NoisySearch : Strategy
     // The first entrant is the favourite: the fit's answer, unless far more went into an earlier run's.
     private void Confirm()
     {
-        Draws[] entrants = [DrawsAt(_surface.Answer), .. _rivals.Select(rival => DrawsAt(rival.Position))];
+        double[] answer = [.. _surface.Answer];
+        _projection?.Move(answer);
+        Draws[] entrants = [DrawsAt(answer), .. _rivals.Select(rival => DrawsAt(rival.Position))];
         if (_cycleStart == 0 && CycleEnd < _context.Earlier?.Evaluations / 2)
         {
             (entrants[0], entrants[1]) = (entrants[1], entrants[0]);

@@ -219,13 +219,7 @@ internal sealed class ResponseSurface(SearchContext context)
 
     private void Solve(int[] free, Regression fit)
     {
-        var subproblem = new TrustRegionSubproblem(
-            fit.Models[_m],
-            fit.Models[.._m],
-            new(free.Length),
-            context.ConstraintSet,
-            free.Length
-        );
+        var subproblem = new TrustRegionSubproblem(fit.Models[_m], fit.Models[.._m], context.ConstraintSet, free.Length);
         double share = Math.Sqrt(1.0 / Math.Max(1, _finalDraws) + (2.0 + free.Length) / fit.Evaluations);
         for (int i = 0; i < _m; i++)
         {
@@ -244,11 +238,11 @@ internal sealed class ResponseSurface(SearchContext context)
 
         // Discrete coordinates are rounded one by one, and the rest make up for each.
         var step = new double[free.Length];
-        subproblem.Solve(step, 1, 0);
+        subproblem.Solve(step, 1, []);
         foreach ((int k, int j) in free.Index().Where(pair => _space.IsDiscrete[pair.Item]))
         {
             subproblem.Lower[k] = subproblem.Upper[k] = step[k] = Math.Round(step[k] * Width(j)) / Width(j);
-            subproblem.Solve(step, 1, 0);
+            subproblem.Solve(step, 1, []);
         }
 
         foreach ((int k, int j) in free.Index().Where(pair => double.IsFinite(step[pair.Index])))

@@ -5,7 +5,7 @@ namespace IABC.Distributed.Colonies;
 /// Its batches are dealt out over as many rounds as they need, and a point that the archive knows is not paid for
 /// again.
 /// </summary>
-internal sealed class ColonyTrack(SearchContext context, Archive archive, PlusParts parts)
+internal sealed class ColonyTrack(SearchContext context, Archive archive, Projection? projection, PlusParts parts)
 {
     // A colony that keeps proposing known points has its turn ended after so many batches.
     private const int MostBatchesAtOnce = 4;
@@ -49,7 +49,7 @@ internal sealed class ColonyTrack(SearchContext context, Archive archive, PlusPa
         for (; taken < _rows.Count && _numbers[taken] < number + round.Count; taken++)
         {
             int i = (int)(_numbers[taken] - number);
-            _batch.Set(_rows[taken], round.Point(i), round.Score(i), round.Constraints(i));
+            Answer(_rows[taken], round.Point(i), round.Score(i), round.Constraints(i));
         }
 
         _rows.RemoveRange(0, taken);
@@ -69,17 +69,31 @@ internal sealed class ColonyTrack(SearchContext context, Archive archive, PlusPa
     private void Deal(Batch round, long number)
     {
         int row = _dealt++;
-        Span<double> point = _batch.Point(row);
+        double[] point = [.. _batch.Point(row)];
+        projection?.Spare(point);
         long known = archive.ClaimOrFind(point);
+        int twin = projection is null ? -1 : Enumerable.Range(0, round.Count).FirstOrDefault(i => round.Point(i).SequenceEqual(point), -1);
         if (known >= 0)
         {
-            _batch.Set(row, point, archive.ScoreOf(known), archive.Constraints(known));
+            Answer(row, point, archive.ScoreOf(known), archive.Constraints(known));
             return;
         }
 
-        point.CopyTo(round.Add());
         _rows.Add(row);
-        _numbers.Add(number);
+        _numbers.Add(twin < 0 ? number : number - round.Count + twin);
+        if (twin < 0)
+        {
+            point.CopyTo(round.Add());
+        }
+    }
+
+    private void Answer(int row, ReadOnlySpan<double> evaluated, Score score, ReadOnlySpan<double> constraints)
+    {
+        _batch.Set(row, _batch.Point(row), score, constraints);
+        if (!evaluated.SequenceEqual(_batch.Point(row)))
+        {
+            projection?.Restate(_batch.Point(row), _batch, row);
+        }
     }
 
     private void NextBatch()

@@ -40,7 +40,9 @@ internal sealed class RoundSearch : Strategy
     private readonly SearchContext _context;
     private readonly SearchSpace _box;
     private readonly Archive _archive;
+    private readonly Projection? _projection;
     private readonly Surrogate _surrogate;
+    private readonly Restoration _restoration;
     private readonly StallCounter _stall = new();
     private readonly List<TrustRegionTrack> _tracks = [];
     private readonly ColonyTrack[] _colonies;
@@ -60,7 +62,9 @@ internal sealed class RoundSearch : Strategy
         _d = _box.Dimension;
         _hasStart = Array.Exists(_box.Start, double.IsFinite);
         _archive = new(_context);
-        _surrogate = new(_context, _archive);
+        _projection = Projection.For(_context);
+        _surrogate = new(_context, _archive, _projection);
+        _restoration = new(_context, _archive, _surrogate);
 
         // One colony of the run counts as the first island, and so refines a start point in small steps: the first
         // search's wide ones may have passed over a narrow basin there.
@@ -72,7 +76,7 @@ internal sealed class RoundSearch : Strategy
                 Islands = colonies,
                 Slots = 0,
             };
-        _colonies = [.. Enumerable.Range(0, colonies).Select(i => new ColonyTrack(OfColony(i), _archive, parts))];
+        _colonies = [.. Enumerable.Range(0, colonies).Select(i => new ColonyTrack(OfColony(i), _archive, _projection, parts))];
     }
 
     public override void Propose(Batch batch)
@@ -104,27 +108,13 @@ internal sealed class RoundSearch : Strategy
 
     public override void Observe(Batch batch)
     {
-        for (int i = 0; i < batch.Count; i++)
-        {
-            _archive.Add(batch.Point(i), batch.Score(i), batch.Constraints(i));
-        }
-
+        _archive.Add(batch);
         Array.ForEach(_colonies, colony => colony.Observe(batch, _observed));
         _observed += batch.Count;
         _stall.Note(_archive.Best.Score, _archive.End);
     }
 
-    public override bool Receive(Migrant migrant)
-    {
-        Bee bee = migrant.Bee;
-        bool isNew = _archive.ClaimOrFind(bee.Position) < 0;
-        if (isNew)
-        {
-            _archive.Add(bee.Position, bee.Score, bee.Constraints);
-        }
-
-        return isNew;
-    }
+    public override bool Receive(Migrant migrant) => _archive.Receive(migrant.Bee);
 
     public override void Serialize(StateStream stream)
     {
@@ -154,7 +144,8 @@ internal sealed class RoundSearch : Strategy
             bool isFirst = _proposed == 0 && _context.Island == 0;
             if (isFirst || (_hasStart && _context.Island % 2 == 0 && _proposed < _d + StepsOfATrack))
             {
-                double[] start = [.. Enumerable.Range(0, _d).Select(j => Sampling.StartOf(space, j))];
+                double[] start = Sampling.Start(space);
+                _projection?.Move(start);
                 Sampling.Near(space, _context.Random, start, isFirst ? 0 : StartRadius, point);
             }
             else
@@ -163,11 +154,15 @@ internal sealed class RoundSearch : Strategy
             }
 
             // A known point is replaced once only: a small grid may have no other.
+            _projection?.Spare(point);
             if (!_archive.Claim(point))
             {
                 Sampling.InBox(space, _context.Random, point);
+                _projection?.Move(point);
                 _archive.Claim(point);
             }
+
+            _box.GrowToHold(point);
         }
     }
 
@@ -188,12 +183,17 @@ internal sealed class RoundSearch : Strategy
 
     private TrustRegionTrack AddTrack()
     {
-        _tracks.Add(new(_context, _archive, _surrogate));
+        _tracks.Add(new(_context, _archive, _surrogate, _projection));
         return _tracks[^1];
     }
 
     private void Fill(Batch batch, long readyAt)
     {
+        if (Tune.Get("RESTORE", 1) > 0) _restoration.Propose(
+            batch,
+            _context.Left() - (readyAt - _round - 1) * _context.Slots,
+            _tracks.Where(track => track.IsSearching).Select(track => track.Centre)
+        );
         if (_hasOpened)
         {
             FillFromColonies(batch);
@@ -229,11 +229,12 @@ internal sealed class RoundSearch : Strategy
         );
         _colonyCredit = Math.Min(_context.Slots + 1, _colonyCredit + share * _context.Slots);
         int slots = Math.Min(_context.Slots, (int)_colonyCredit);
+        int before = batch.Count;
         foreach (ColonyTrack colony in _colonies)
         {
             colony.Propose(batch, slots - batch.Count, _proposed + batch.Count);
         }
 
-        _colonyCredit -= batch.Count;
+        _colonyCredit -= batch.Count - before;
     }
 }

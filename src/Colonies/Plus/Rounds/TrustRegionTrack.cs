@@ -4,7 +4,7 @@ namespace IABC.Distributed.Colonies;
 /// One trust-region search after another, as in basin hopping. A new one starts at the best point with a wide radius,
 /// which looks past the roughness that stopped the last; or at the best of a few perturbed or random points.
 /// </summary>
-internal sealed class TrustRegionTrack(SearchContext context, Archive archive, Surrogate surrogate)
+internal sealed class TrustRegionTrack(SearchContext context, Archive archive, Surrogate surrogate, Projection? projection)
 {
     // The share of the new searches that begin at the best point. Few do where a flag alone keeps another point from
     // being better: a wall stops them, and a guided sample may find a way round it.
@@ -44,6 +44,8 @@ internal sealed class TrustRegionTrack(SearchContext context, Archive archive, S
     private bool _changesChoice;
 
     public bool IsSearching => _search.IsBusy;
+
+    public EvaluatedPoint Centre => _search.Centre;
 
     public bool IsLeading => _search.IsLeading;
 
@@ -135,6 +137,7 @@ internal sealed class TrustRegionTrack(SearchContext context, Archive archive, S
         {
             Span<double> point = batch.Add();
             Sampling.Near(context.Space, _random, start, archive.Find(start) < 0 ? radius : OtherChoiceRadius, point);
+            projection?.Spare(point);
             archive.Claim(point);
             point.CopyTo(_candidates.Add());
         }
@@ -168,14 +171,20 @@ internal sealed class TrustRegionTrack(SearchContext context, Archive archive, S
                 Sampling.Perturb(context.Space, _random, archive.Best.Position, point);
             }
 
-            if (!_perturbs || !archive.Claim(point))
+            if (!_perturbs || !TryClaim(point))
             {
                 Sampling.InOrBeyondBox(context.Space, _random, point);
-                archive.Claim(point);
+                TryClaim(point);
             }
 
             point.CopyTo(_candidates.Add());
         }
+    }
+
+    private bool TryClaim(Span<double> point)
+    {
+        projection?.Spare(point);
+        return archive.Claim(point);
     }
 
     private long BestCandidate()

@@ -6,10 +6,12 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 internal sealed class Archive(SearchContext context)
 {
-    private const int Capacity = WarmStart.MostPoints + 100;
+    private const int SparePoints = 100;
     private const int ClaimCapacity = 1 << 14;
 
     private readonly Batch _points = new(context.Space.Dimension, context.Space.Stride, context.ConstraintSet.Count);
+    private readonly int _capacity =
+        SparePoints + WarmStart.Room(context.Space.Dimension + context.ConstraintSet.Count + context.Outputs);
     private readonly KeySet _claimed = new(ClaimCapacity);
 
     private long _end;
@@ -28,6 +30,13 @@ internal sealed class Archive(SearchContext context)
     public ReadOnlySpan<double> Position(long number) => _points.Point(Row(number));
 
     public ReadOnlySpan<double> Constraints(long number) => _points.Constraints(Row(number));
+
+    /// <inheritdoc cref="EvaluatedPoint.Output"/>
+    public double Value(long number, int function) => _points.Output(Row(number), function);
+
+    /// <summary>One of the values that are modelled: a raw output or, in a black box, a function.</summary>
+    public double Output(long number, int k) =>
+        context.Outputs > 0 ? _points.Outputs(Row(number))[k] : Value(number, k);
 
     public Score ScoreOf(long number) => _points.Score(Row(number));
 
@@ -68,16 +77,7 @@ internal sealed class Archive(SearchContext context)
 
     /// <summary>Reserves a point for evaluation.</summary>
     /// <returns>False if it has been evaluated, or is about to be.</returns>
-    public bool Claim(ReadOnlySpan<double> position)
-    {
-        ulong key = 0;
-        foreach (double value in position)
-        {
-            key = SplitMix.Mix(key + BitConverter.DoubleToUInt64Bits(value + 0.0));
-        }
-
-        return _claimed.Add(key);
-    }
+    public bool Claim(ReadOnlySpan<double> position) => _claimed.Add(KeySet.KeyOf(position));
 
     /// <summary>Reserves a point, and returns its number if it has been evaluated, else −1.</summary>
     public long ClaimOrFind(ReadOnlySpan<double> position) => Claim(position) ? -1 : Find(position);
@@ -94,31 +94,53 @@ internal sealed class Archive(SearchContext context)
         return number >= Start ? number : -1;
     }
 
-    public void Add(ReadOnlySpan<double> position, Score score, ReadOnlySpan<double> constraints)
+    public void Add(Batch batch)
     {
-        if (_points.Count < Capacity)
+        for (int i = 0; i < batch.Count; i++)
         {
-            _points.Add();
+            Add(batch.Point(i), batch.Score(i), batch.Constraints(i), batch.Outputs(i));
+        }
+    }
+
+    /// <summary>Adds a migrant, unless it is here already or lacks the outputs that are modelled.</summary>
+    public bool Receive(Bee bee)
+    {
+        bool isNew = (bee.Score.IsFailed || bee.Outputs.Length == context.Outputs) && ClaimOrFind(bee.Position) < 0;
+        if (isNew)
+        {
+            Add(bee.Position, bee.Score, bee.Constraints, bee.Outputs);
         }
 
-        _points.Set(Row(_end++), position, score, constraints);
-        if (score.Beats(Best.Score))
-        {
-            Best.Set(position, score, constraints);
-        }
-
-        Traits.Note(this, _end - 1);
+        return isNew;
     }
 
     public void Serialize(StateStream stream)
     {
         stream.Serialize(ref _end);
 
-        _points.Serialize(stream, (int)Math.Min(_end, Capacity));
+        _points.Serialize(stream, (int)Math.Min(_end, _capacity));
         _claimed.Serialize(stream);
         Traits.Serialize(stream);
         Best.Serialize(stream);
     }
 
-    private static int Row(long number) => (int)(number % Capacity);
+    private int Row(long number) => (int)(number % _capacity);
+
+    private void Add(ReadOnlySpan<double> position, Score score, ReadOnlySpan<double> constraints, double[] outputs)
+    {
+        if (_points.Count < _capacity)
+        {
+            _points.Add();
+        }
+
+        int row = Row(_end++);
+        _points.Set(row, position, score, constraints);
+        _points.Outputs(row) = outputs;
+        if (score.Beats(Best.Score))
+        {
+            Best.Set(_points, row);
+        }
+
+        Traits.Note(this, _end - 1);
+    }
 }

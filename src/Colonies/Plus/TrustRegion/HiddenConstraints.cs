@@ -3,66 +3,72 @@ using static IABC.Distributed.Numerics.Dense;
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// Cutting planes for the constraints that have no value to model: failures and flags. Each is the plane of widest
-/// margin between one forbidden point and the hull of the allowed ones, found by Gilbert's (1966) algorithm.
+/// The constraints that have no value to model: failures, flags and cliffs. One smooth boundary explains what it can
+/// of the forbidden points. Each other one gets a cutting plane, of widest margin between it and the hull of the allowed
+/// ones, found by Gilbert's (1966) algorithm.
 /// </summary>
 internal sealed class HiddenConstraints(int d)
 {
+    /// <summary>The boundary's tangent among them.</summary>
     public const int MostPlanes = 16;
 
-    private const int Iterations = 30;
+    /// <summary>The usual share of a cutting plane's gap that a step may enter.</summary>
+    public const double MidGap = 0.5;
 
-    // Only points within so many radii take part: a boundary is flat only locally.
+    private const int Iterations = 30;
+    private const int MostForbidden = 100;
+
+    // Only points within so many radii are heeded: a boundary is flat only locally.
     private const double Reach = 3;
+
+    // The boundary explains a forbidden point to which it gives this risk. A poll takes the second without a thought.
+    private const double ExplainedRisk = 0.3;
+    private const double SlightRisk = 0.2;
 
     // A forbidden point nearer than this share of its distance to the hull lies in a hole, and is kept from the centre
     // alone.
     private const double LeastGap = 0.03;
 
-    /// <summary>normal·step ≤ Allowed holds at the allowed points; the forbidden one lies Gap beyond.</summary>
-    public List<(double[] Normal, double Allowed, double Gap)> Planes { get; } = [];
+    // normal·step ≤ Allowed holds at the allowed points; the forbidden one lies Gap beyond.
+    private readonly List<(double[] Normal, double Allowed, double Gap)> _planes = [];
+
+    /// <summary>Null if no forbidden point is near.</summary>
+    public Boundary? Boundary { get; private set; }
 
     /// <param name="neighbourhood">The points.</param>
     /// <param name="radius">The trust region's.</param>
-    /// <param name="isRuledOut">Whether the models already keep steps from a point, so that it needs no plane.</param>
+    /// <param name="isRuledOut">Whether the models already keep steps from a point, so that it needs no more.</param>
     public void Fit(Neighbourhood neighbourhood, double radius, Predicate<double[]> isRuledOut)
     {
-        Planes.Clear();
+        _planes.Clear();
+        Boundary = null;
         double reach = Reach * radius * Math.Sqrt(d);
-        double[][] allowed =
-        [
-            new double[d],
-            .. neighbourhood
-                .Answered.Where(point => !point.IsForbidden && point.Distance <= reach)
-                .Select(point => point.Step),
-        ];
-        foreach (Neighbour point in neighbourhood.Forbidden)
+        IEnumerable<Neighbour> nearest = neighbourhood.Forbidden.Take(MostForbidden);
+        if (nearest.TakeWhile(point => point.Distance <= reach).All(point => isRuledOut(point.Step)))
         {
-            if (
-                Planes.Count < MostPlanes
-                && point.Distance <= reach
-                && Excess(point.Step, 1) < 0
-                && !isRuledOut(point.Step)
-            )
+            return;
+        }
+
+        Neighbour[] forbidden = [.. nearest.Where(point => !isRuledOut(point.Step))];
+        Neighbour[] allowed = [new(-1, new double[d], 0, false), .. neighbourhood.Answered.Where(point => !point.IsForbidden)];
+        Boundary = new([.. allowed.Concat(forbidden).OrderBy(point => point.Distance)], radius);
+        double[][] near = [.. allowed.Where(point => point.Distance <= reach).Select(point => point.Step)];
+        foreach (Neighbour point in forbidden.TakeWhile(point => point.Distance <= reach && _planes.Count < MostPlanes - 1))
+        {
+            if (Boundary.Risk(point.Step) < ExplainedRisk && Planes(1).TrueForAll(plane => plane.Excess(point.Step) < 0))
             {
-                Planes.Add(Separate(point, allowed));
+                _planes.Add(Separate(point, near));
             }
         }
     }
 
-    /// <summary>
-    /// How far a step passes the planes, each moved by a share of its gap; negative if it keeps them all.
-    /// </summary>
-    public double Excess(ReadOnlySpan<double> step, double share)
-    {
-        double excess = double.NegativeInfinity;
-        foreach ((double[] normal, double allowed, double gap) in Planes)
-        {
-            excess = Math.Max(excess, Dot(step, normal) - allowed - share * gap);
-        }
+    /// <summary>The cutting planes, each moved by a share of its gap.</summary>
+    public List<Plane> Planes(double share) =>
+        _planes.ConvertAll(plane => new Plane(plane.Normal, plane.Allowed + share * plane.Gap));
 
-        return excess;
-    }
+    /// <summary>How far a step goes into the region that is likely to be forbidden; 0 if it stays out.</summary>
+    public double Risk(double[] step) =>
+        Planes(MidGap).Select(plane => plane.Excess(step)).Append(0).Max() + Math.Max(0, Boundary?.Risk(step) - SlightRisk ?? 0);
 
     private (double[], double, double) Separate(Neighbour forbidden, double[][] allowed)
     {

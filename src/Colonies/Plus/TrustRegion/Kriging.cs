@@ -28,6 +28,7 @@ internal sealed class Kriging
 
     private readonly int _n;
     private readonly int _d;
+    private readonly int _redundancy;
     private readonly double[][] _directions;
 
     // The Cholesky factor L of the kernel matrix; L⁻¹A for the trend's matrix A, a column in each row; and the factor
@@ -44,6 +45,7 @@ internal sealed class Kriging
     {
         _n = design.Count;
         _d = design.Dimension;
+        _redundancy = design.Redundancy;
         _directions = design.Directions;
         _factor = new double[_n * _n];
         _trend = new double[_d * _n];
@@ -78,7 +80,7 @@ internal sealed class Kriging
             AddScaled(data, -gradient[j], Trend(j));
         }
 
-        return Math.Max(0, _n - _d) * Log2(Dot(data, data) + double.Epsilon) + _logDeterminant;
+        return Math.Max(0, _redundancy) * Log2(Dot(data, data) + double.Epsilon) + _logDeterminant;
     }
 
     /// <summary>Fits the Hessian to the residuals of <see cref="FitGradient"/>, which it overwrites.</summary>
@@ -105,8 +107,8 @@ internal sealed class Kriging
         SolveUpper(_information, _d, vector);
     }
 
-    // Within 0.01, which is enough to compare likelihoods.
-    private static double Log2(double value)
+    /// <summary>Within 0.01, which is enough to compare likelihoods.</summary>
+    public static double Log2(double value)
     {
         int exponent = Math.ILogB(value);
         double fraction = Math.ScaleB(value, -exponent) - 1;
@@ -164,10 +166,14 @@ internal sealed class Kriging
             for (int k = 0; k <= j; k++)
             {
                 _information[j * _d + k] = Dot(Trend(j), Trend(k));
+                foreach (double[] direction in design.Fixed)
+                {
+                    _information[j * _d + k] += direction[j] * direction[k] / (GradientPrior * GradientPrior);
+                }
             }
 
             _information[j * _d + j] +=
-                Ridge * largest + (_n < _d ? 1 / (GradientPrior * GradientPrior) : LeastInformation);
+                Ridge * largest + (_redundancy < 0 ? 1 / (GradientPrior * GradientPrior) : LeastInformation);
         }
 
         Factor(_information, _d);

@@ -5,8 +5,9 @@ namespace IABC.Distributed.Colonies;
 /// <summary>What the kernel needs of the points, whatever its parameters.</summary>
 internal sealed class KrigingDesign
 {
-    public KrigingDesign(List<Neighbour> points, int dimension)
+    public KrigingDesign(List<Neighbour> points, int dimension, List<double[]> fixedDirections)
     {
+        Fixed = fixedDirections;
         Count = points.Count;
         Dimension = dimension;
         Distances = [.. points.Select(point => point.Distance)];
@@ -27,6 +28,12 @@ internal sealed class KrigingDesign
     public int Count { get; }
 
     public int Dimension { get; }
+
+    /// <inheritdoc cref="QuadraticModels.Fixed"/>
+    public List<double[]> Fixed { get; }
+
+    /// <summary>How many more points there are than a linear model needs.</summary>
+    public int Redundancy => Count - (Dimension - Fixed.Count);
 
     public double[] Distances { get; }
 

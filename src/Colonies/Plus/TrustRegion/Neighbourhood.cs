@@ -6,7 +6,7 @@ namespace IABC.Distributed.Colonies;
 /// The archive's points nearest to a centre, as steps from it. A point that lies too close to one already taken is left
 /// out: it adds little, and a cluster would crowd out the directions that it does not span.
 /// </summary>
-internal sealed class Neighbourhood(Archive archive, Subspace subspace)
+internal sealed class Neighbourhood(Archive archive, Subspace subspace, int outputs)
 {
     // Points are kept apart by this share of their distance from the centre, or of the radius if that is larger.
     private const double Separation = 0.03;
@@ -16,20 +16,19 @@ internal sealed class Neighbourhood(Archive archive, Subspace subspace)
     private const int MostPoints = 180;
     private const int SparePoints = 4;
 
-    // A near point lies across a jump if its difference quotient is so many times those of the far points, of which
-    // there must be so many.
-    private const double JumpFactor = 8;
-    private const int JumpEvidence = 8;
+    // Many outputs say so much at each point that fewer points will do.
+    private const int MostValues = 80_000;
 
+    private readonly Cliffs _cliffs = new(archive, subspace.Count, outputs);
     private readonly int _d = subspace.Count;
 
     public int Capacity { get; } =
-        Math.Min(MostPoints, (int)(Oversampling * subspace.Count * (subspace.Count + 3) / 2) + SparePoints);
+        Math.Min(Math.Clamp(MostValues / (outputs + 1), 2 * subspace.Count + SparePoints, MostPoints), (int)(Oversampling * subspace.Count * (subspace.Count + 3) / 2) + SparePoints);
 
     /// <summary>The nearest points that gave values, nearest first.</summary>
     public List<Neighbour> Answered { get; } = [];
 
-    /// <summary>The nearest points that failed or raised a flag, nearest first.</summary>
+    /// <summary>The nearest points that failed, raised a flag or lie beyond a cliff, nearest first.</summary>
     public List<Neighbour> Forbidden { get; } = [];
 
     public void Gather(EvaluatedPoint centre, double radius, bool ignoresFlags)
@@ -43,6 +42,21 @@ internal sealed class Neighbourhood(Archive archive, Subspace subspace)
         }
 
         Array.Sort(order);
+        _cliffs.Clear();
+        do
+        {
+            Take(order, centre, radius, ignoresFlags);
+        } while (_cliffs.FindLevels(centre, Answered));
+
+        List<Neighbour> jumps = _cliffs.Jumps(centre, Answered);
+        Answered.RemoveAll(jumps.Contains);
+        Forbidden.AddRange(jumps.Select(point => point with { IsForbidden = true }));
+        Forbidden.Sort((a, b) => (a.Distance, a.Number).CompareTo((b.Distance, b.Number)));
+    }
+
+    private void Take((double Square, long Number)[] order, EvaluatedPoint centre, double radius, bool ignoresFlags)
+    {
+        var step = new double[_d];
         Answered.Clear();
         Forbidden.Clear();
         for (int i = 0; i < order.Length && Answered.Count < Capacity; i++)
@@ -51,7 +65,8 @@ internal sealed class Neighbourhood(Archive archive, Subspace subspace)
             double distance = Math.Sqrt(order[i].Square);
             double gap = Separation * Math.Max(distance, radius);
             subspace.Between(centre.Position, archive.Position(number), step);
-            bool isForbidden = archive.IsForbidden(number, ignoresFlags);
+            bool isBeyond = _cliffs.IsBeyond(number);
+            bool isForbidden = isBeyond || archive.IsForbidden(number, ignoresFlags);
             if (
                 isForbidden
                 && distance > 0
@@ -63,7 +78,8 @@ internal sealed class Neighbourhood(Archive archive, Subspace subspace)
             }
 
             if (
-                !archive.IsForbidden(number, ignoresFlags: true)
+                !isBeyond
+                && !archive.IsForbidden(number, ignoresFlags: true)
                 && distance >= gap
                 && IsApart(step, distance, gap, Answered)
             )
@@ -72,44 +88,7 @@ internal sealed class Neighbourhood(Archive archive, Subspace subspace)
             }
         }
 
-        MoveJumps(centre);
     }
-
-    // Across a jump the difference quotient grows as the distance shrinks, so it dwarfs those of the far points.
-    private void MoveJumps(EvaluatedPoint centre)
-    {
-        int near = Answered.Count / 2;
-        var isJump = new bool[near];
-        for (int output = -1; output < centre.Constraints.Length && near >= JumpEvidence; output++)
-        {
-            double[] quotients = [.. Answered.Select(point => Rise(centre, point.Number, output) / point.Distance)];
-            double[] far = [.. quotients[near..].Select(Math.Abs).Order()];
-            double upperQuartile = far[far.Length * 3 / 4];
-            for (int i = 0; i < near && upperQuartile > 0; i++)
-            {
-                isJump[i] |=
-                    quotients[i] > JumpFactor * upperQuartile
-                    && (output < 0 || archive.Constraints(Answered[i].Number)[output] > 0);
-            }
-        }
-
-        for (int i = near - 1; i >= 0; i--)
-        {
-            if (isJump[i])
-            {
-                Forbidden.Add(Answered[i]);
-                Answered.RemoveAt(i);
-            }
-        }
-
-        Forbidden.Sort((a, b) => (a.Distance, a.Number).CompareTo((b.Distance, b.Number)));
-    }
-
-    // Output −1 is the objective.
-    private double Rise(EvaluatedPoint centre, long number, int output) =>
-        output < 0
-            ? archive.ScoreOf(number).Objective - centre.Score.Objective
-            : archive.Constraints(number)[output] - centre.Constraints[output];
 
     private static bool IsApart(ReadOnlySpan<double> step, double distance, double gap, List<Neighbour> taken)
     {

@@ -15,6 +15,9 @@ internal sealed class OutputTraits(SearchContext context)
     private readonly SearchSpace _space = context.Space;
     private readonly ConstraintSet _constraintSet = context.ConstraintSet;
 
+    // Nothing need be learned of a known constraint.
+    private readonly bool[] _isKnown = context.Statement?.IsKnown ?? new bool[context.ConstraintSet.Count];
+
     // For each constraint: its first two values, and how many different ones it has shown, up to three.
     private readonly double[] _levels = new double[2 * context.ConstraintSet.Count];
     private readonly int[] _levelCounts = new int[context.ConstraintSet.Count];
@@ -28,7 +31,8 @@ internal sealed class OutputTraits(SearchContext context)
     private long _answered;
 
     /// <summary>Whether a constraint only says yes or no, and so has no gradient to model.</summary>
-    public bool IsFlag(int constraint) => _levelCounts[constraint] <= 2 && _answered >= FlagEvidence;
+    public bool IsFlag(int constraint) =>
+        _levelCounts[constraint] <= 2 && _answered >= FlagEvidence && !_isKnown[constraint];
 
     /// <summary>Whether a point failed, raised a flag, or lies where a constraint is clipped.</summary>
     public bool IsForbidden(Score score, ReadOnlySpan<double> constraints, bool ignoresFlags = false)

@@ -18,7 +18,7 @@ internal sealed class Poll(SearchContext context, Surrogate surrogate)
     /// </summary>
     public IEnumerable<double[]> Around(double[] anchor, double size, EvaluatedPoint centre, MeritFunction merit)
     {
-        List<double[]> directions = [];
+        List<double[]> directions = [.. surrogate.Fixed];
         Queue<int> axes = new(_random.NextDouble() < AxisShare ? surrogate.LeastKnownAxes() : []);
         while (true)
         {
@@ -53,8 +53,9 @@ internal sealed class Poll(SearchContext context, Surrogate surrogate)
             AddScaled(step, length / Largest(direction), direction);
             surrogate.Confine(step, _random);
             surrogate.Predict(step, _predicted);
-            double progress = Math.Abs(Dot(step, direction) - Dot(anchor, direction));
-            return new(step, progress, surrogate.Risk(step), merit.Change(centre, _predicted));
+            double[] moved = context.Statement?.Known is null ? step : surrogate.StepTo(_predicted.Position);
+            double progress = Math.Abs(Dot(moved, direction) - Dot(anchor, direction));
+            return new(step, progress, surrogate.Hidden.Risk(moved), merit.Change(centre, _predicted));
         }
     }
 

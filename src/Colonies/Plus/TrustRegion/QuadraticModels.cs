@@ -20,34 +20,46 @@ internal sealed class QuadraticModels
     private const int Evidence = 4;
     private const int PowerIterations = 3;
 
+    // In bits: the deviance by which a logarithmic scale must win and, with too few points to tell, how far the largest
+    // value must lie above the typical one.
+    private static readonly double WarpOdds = Tune.Get("ODDS", 6);
+    private static readonly double ManyDoublings = Tune.Get("DOUB", 7);
+
     private readonly Archive _archive;
     private readonly int _d;
+    private readonly bool _isRaw;
     private Kriging? _reference;
 
-    public QuadraticModels(Archive archive, Subspace subspace, int constraints)
+    public QuadraticModels(SearchContext context, Archive archive, Subspace subspace)
     {
         _archive = archive;
         _d = subspace.Count;
-        Neighbourhood = new(archive, subspace);
-        Objective = new(_d);
-        Constraints = [.. Enumerable.Range(0, constraints).Select(_ => new Quadratic(_d))];
+        _isRaw = context.Outputs > 0;
+        int outputs = _isRaw ? context.Outputs : context.ConstraintSet.Count + 1;
+        Neighbourhood = new(archive, subspace, context.Outputs);
+        Outputs = [.. Enumerable.Range(0, outputs).Select(_ => new Quadratic(_d))];
+        Warps = new Warp[outputs];
     }
 
     public Neighbourhood Neighbourhood { get; }
 
-    public Quadratic Objective { get; }
+    /// <summary>The raw outputs' or, in a black box, the constraints' and then the objective's.</summary>
+    public Quadratic[] Outputs { get; }
 
-    /// <summary>That of a flag is constant.</summary>
-    public Quadratic[] Constraints { get; }
+    /// <summary>The scale of each.</summary>
+    public Warp[] Warps { get; }
+
+    /// <summary>The directions in which known equalities let no point move, so that nothing need be known of them.</summary>
+    public List<double[]> Fixed { get; set; } = [];
 
     public void Fit(EvaluatedPoint centre, double radius, bool ignoresFlags)
     {
         Neighbourhood.Gather(centre, radius, ignoresFlags);
         List<Neighbour> points = Neighbourhood.Answered;
-        var design = new KrigingDesign(points, _d);
+        var design = new KrigingDesign(points, _d, Fixed);
         _reference = new(design, UsualVariation, noise: 0);
         Kriging[] priors =
-            points.Count < _d + Evidence
+            design.Redundancy < Evidence
                 ? [_reference]
                 :
                 [
@@ -56,15 +68,17 @@ internal sealed class QuadraticModels
                     new(design, FastVariation / radius, noise: 0),
                     new(design, UsualVariation, Noise * radius * radius),
                 ];
-        Fit(Objective, centre.Score.Objective, number => _archive.ScoreOf(number).Objective, priors);
-        for (int i = 0; i < Constraints.Length; i++)
+        var values = new double[points.Count + 1];
+        for (int k = 0; k < Outputs.Length; k++)
         {
-            Fit(
-                Constraints[i],
-                centre.Constraints[i],
-                number => _archive.Constraints(number)[i],
-                _archive.Traits.IsFlag(i) ? [] : priors
-            );
+            for (int i = 0; i < points.Count; i++)
+            {
+                values[i] = _archive.Output(points[i].Number, k);
+            }
+
+            values[^1] = _isRaw ? centre.Outputs[k] : centre.Output(k);
+            bool isFlag = !_isRaw && k < centre.Constraints.Length && _archive.Traits.IsFlag(k);
+            Fit(k, values, isFlag ? [] : priors, design.Redundancy);
         }
     }
 
@@ -108,42 +122,59 @@ internal sealed class QuadraticModels
         return axis[j];
     }
 
-    private void Fit(Quadratic model, double atCentre, Func<long, double> valueAt, Kriging[] priors)
+    // The last value is the centre's.
+    private void Fit(int output, double[] values, Kriging[] priors, int redundancy)
     {
-        model.Value = atCentre;
-        model.MakeConstant();
-        double[] data =
-        [
-            .. Neighbourhood.Answered.Select(point =>
-                (valueAt(point.Number) - atCentre) / (point.Distance * point.Distance)
-            ),
-        ];
-        double unit = Largest(data);
-        if (priors.Length == 0 || !double.IsNormal(unit))
+        Warp warp = default;
+        Candidate? best = BestFit(values, warp, priors, redundancy);
+        if ((_isRaw ? Tune.Get("RAWWARP", 1) : Tune.Get("WARP", 0)) > 0 && best is not null && Warp.For(values) is { } other && BestFit(values, other, priors, redundancy) is { } warped)
         {
-            return;
+            // The likelihood of the values themselves, by the change of variables (Box and Cox 1964).
+            double stretch = values.Average(value => Kriging.Log2(other.SlopeAt(value)));
+            bool isBetter = redundancy > 1
+                ? warped.Deviance + 2 * redundancy * stretch + WarpOdds < best.Deviance
+                : Kriging.Log2(Largest(values)) - stretch > ManyDoublings;
+            (best, warp) = isBetter ? (warped, other) : (best, warp);
         }
 
-        Scale(data, 1 / unit);
-        var gradient = new double[_d];
-        (double Deviance, Kriging? Prior, double[] Residuals) best = (double.PositiveInfinity, null, []);
-        foreach (Kriging prior in priors)
+        Quadratic model = Outputs[output];
+        (model.Value, Warps[output]) = (warp.Of(values[^1]), warp);
+        if (best is not null)
         {
-            double[] residuals = [.. data];
-            double deviance = prior.FitGradient(residuals, gradient);
-            if (deviance < best.Deviance)
-            {
-                best = (deviance, prior, residuals);
-                gradient.CopyTo(model.Gradient, 0);
-            }
+            best.Gradient.CopyTo(model.Gradient, 0);
+            best.Prior.FitHessian(best.Residuals, model.Hessian);
+            Scale(model.Gradient, best.Unit);
+            Scale(model.Hessian, best.Unit);
         }
 
-        best.Prior?.FitHessian(best.Residuals, model.Hessian);
-        Scale(model.Gradient, unit);
-        Scale(model.Hessian, unit);
-        if (!double.IsFinite(model.NormWithin(1)))
+        if (best is null || !double.IsFinite(model.NormWithin(1)))
         {
             model.MakeConstant();
         }
     }
+
+    private Candidate? BestFit(double[] values, Warp warp, Kriging[] priors, int redundancy)
+    {
+        List<Neighbour> points = Neighbourhood.Answered;
+        double atCentre = warp.Of(values[^1]);
+        var data = new double[points.Count];
+        for (int i = 0; i < data.Length; i++)
+        {
+            data[i] = (warp.Of(values[i]) - atCentre) / (points[i].Distance * points[i].Distance);
+        }
+
+        double unit = Largest(data);
+        Scale(data, 1 / unit);
+        Candidate? best = null;
+        foreach (Kriging prior in double.IsNormal(unit) ? priors : [])
+        {
+            (double[] residuals, double[] gradient) = ([.. data], new double[_d]);
+            double deviance = prior.FitGradient(residuals, gradient) + 2 * Math.Max(0, redundancy) * Kriging.Log2(unit);
+            best = deviance < (best?.Deviance ?? double.PositiveInfinity) ? new(deviance, prior, residuals, gradient, unit) : best;
+        }
+
+        return best;
+    }
+
+    private sealed record Candidate(double Deviance, Kriging Prior, double[] Residuals, double[] Gradient, double Unit);
 }

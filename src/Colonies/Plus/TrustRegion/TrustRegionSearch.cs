@@ -21,6 +21,9 @@ internal sealed class TrustRegionSearch(SearchContext context, Archive archive, 
     private const double Contraction = 0.5;
     private const double MildContraction = 0.85;
 
+    // A step along a hidden boundary is meant to fail nearly half of the time, and the next learns from that.
+    private const double BoundaryContraction = 0.9;
+
     // After a short step the radius is at most so many of its lengths, but falls by no more than the second at once.
     private const double LengthsInARadius = 3;
     private const double FastestContraction = 0.1;
@@ -92,6 +95,7 @@ internal sealed class TrustRegionSearch(SearchContext context, Archive archive, 
     private bool _hasTrial;
     private bool _isPoised;
     private bool _isElastic;
+    private bool _isAlongBoundary;
 
     public EvaluatedPoint Centre { get; } = new(context);
 
@@ -135,7 +139,7 @@ internal sealed class TrustRegionSearch(SearchContext context, Archive archive, 
         _hasTrial = false;
         _reach = 0;
         surrogate.Fit(Centre, _radius, ignoresFlags: false);
-        _isPoised = surrogate.LeastKnownDirection(_random, [], new double[_d]) <= Poisedness * _radius;
+        _isPoised = surrogate.LeastKnownDirection(_random, surrogate.Fixed, new double[_d]) <= Poisedness * _radius;
         var step = new double[_d];
         if (surrogate.IsDetermined && (count > 1 || _isPoised || !needsGeometry))
         {
@@ -176,6 +180,7 @@ internal sealed class TrustRegionSearch(SearchContext context, Archive archive, 
         stream.Serialize(ref _hasTrial);
         stream.Serialize(ref _isPoised);
         stream.Serialize(ref _isElastic);
+        stream.Serialize(ref _isAlongBoundary);
     }
 
     // Moves the centre and sets the radius. Returns whether the last step failed on points that were poorly poised.
@@ -254,6 +259,8 @@ internal sealed class TrustRegionSearch(SearchContext context, Archive archive, 
         double Near(double length) => Math.Clamp(LengthsInARadius * length, least, _radius);
         double radius = ratio switch
         {
+            > SuccessRatio when _isAlongBoundary => Math.Max(_radius, Expansion * moved),
+            _ when _isAlongBoundary => BoundaryContraction * _radius,
             > ExpansionRatio => Math.Max(Near(moved), Expansion * moved),
             > SuccessRatio => Math.Max(Contraction * Near(moved), moved),
             _ when _isPoised => Math.Max(Contraction * Math.Min(_length, _radius), least),
@@ -270,10 +277,11 @@ internal sealed class TrustRegionSearch(SearchContext context, Archive archive, 
 
     private void AddSteps(Batch batch, int count, double[] step)
     {
-        Solve(step, _radius, Surrogate.MidGap, caution: 1);
-        surrogate.Weigh(_merit);
+        Solve(step, _radius, gapShare: null, caution: 1);
+        surrogate.Steps.Weigh(_merit);
         surrogate.Predict(step, _trial);
-        _isElastic = surrogate.IsElastic;
+        _isElastic = surrogate.Steps.IsElastic;
+        _isAlongBoundary = surrogate.Steps.IsAlongBoundary;
         _predicted = Math.Min(_merit.Change(Centre, _trial), -double.Epsilon);
         _length = Largest(step);
         _steps++;
@@ -286,6 +294,7 @@ internal sealed class TrustRegionSearch(SearchContext context, Archive archive, 
             return;
         }
 
+        if (Tune.Trace) Console.Error.WriteLine($"{archive.End,4} f={Centre.Score.Objective:G8} v={Centre.Score.Violation:G3} r={_radius:G3} len={_length:G3} pred={_predicted:G3} poised={_isPoised} el={_isElastic} w={_isAlongBoundary} it={Tune.Iterations}");
         _hasTrial = !isNegligible && TryAdd(batch, step);
         if (_hasTrial)
         {
@@ -339,8 +348,8 @@ internal sealed class TrustRegionSearch(SearchContext context, Archive archive, 
     }
 
     // A model's error grows with the square of the step.
-    private void Solve(double[] step, double radius, double gapShare, double caution) =>
-        surrogate.Solve(step, radius, gapShare, (i, length) =>
+    private void Solve(double[] step, double radius, double? gapShare, double caution) =>
+        surrogate.Steps.Solve(step, radius, gapShare, (i, length) =>
         {
             double share = Math.Min(1, length / _errorLength);
             return caution * _errors[i] * share * share;

@@ -3,25 +3,17 @@ using static IABC.Distributed.Numerics.Dense;
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// Minimizes the objective's model under the constraints' models and the cutting planes, within a box around the
-/// centre. It is SQP with the models' exact Hessians, made convex, and a move limit. It keeps nothing between solves.
+/// The subproblem whose functions are all quadratics. It is SQP with their exact Hessians, made convex, and a move
+/// limit.
 /// </summary>
-internal sealed class TrustRegionSubproblem
+internal sealed class TrustRegionSubproblem : Subproblem
 {
     private const int MostIterations = 25;
-    private const double ElasticPenalty = 1e4;
-
-    // In radii: a shorter step ends the iterations.
-    private const double StepTolerance = 1e-7;
-
-    // In radii: a step this near to a limit was meant to end on it.
-    private const double BoundTolerance = 1e-12;
     private const double LeastShift = 1e-6;
     private const double ActiveWeight = 3;
 
     private readonly Quadratic _objective;
     private readonly Quadratic[] _constraints;
-    private readonly HiddenConstraints _hidden;
     private readonly ConstraintSet _constraintSet;
     private readonly int _d;
     private readonly int _m;
@@ -34,19 +26,12 @@ internal sealed class TrustRegionSubproblem
     private readonly double[] _inverseFactor;
     private readonly double[] _multipliers;
     private double _radius;
-    private double _objectiveNorm;
 
-    public TrustRegionSubproblem(
-        Quadratic objective,
-        Quadratic[] constraints,
-        HiddenConstraints hidden,
-        ConstraintSet constraintSet,
-        int d
-    )
+    public TrustRegionSubproblem(Quadratic objective, Quadratic[] constraints, ConstraintSet constraintSet, int d)
+        : base(d, constraintSet.Count)
     {
         _objective = objective;
         _constraints = constraints;
-        _hidden = hidden;
         _constraintSet = constraintSet;
         _d = d;
         _m = constraintSet.Count;
@@ -58,41 +43,16 @@ internal sealed class TrustRegionSubproblem
         _factor = new double[d * d];
         _inverseFactor = new double[d * d];
         _multipliers = new double[_m];
-        Lower = new double[d];
-        Upper = new double[d];
-        Margins = new double[_m];
-        Norms = new double[_m];
     }
 
-    /// <summary>The limits of the step, for the caller to fill in.</summary>
-    public double[] Lower { get; }
+    public override bool IsElastic => _program.IsElastic;
 
-    public double[] Upper { get; }
+    public override double Multiplier(int constraint) => Math.Abs(_multipliers[constraint]);
 
-    /// <summary>How far inside each constraint to aim, for the caller to fill in.</summary>
-    public double[] Margins { get; }
-
-    /// <summary>Each constraint's largest derivative within the radius.</summary>
-    public double[] Norms { get; }
-
-    /// <summary>
-    /// Whether the constraints' models cannot all be met, so that the step only comes as near as it can.
-    /// </summary>
-    public bool IsElastic => _program.IsElastic;
-
-    /// <summary>
-    /// The size of a constraint's multiplier, as a multiple of the ratio of the objective's norm to its own.
-    /// </summary>
-    public double Multiplier(int constraint) => Math.Abs(_multipliers[constraint]);
-
-    /// <summary>Improves a step that lies within the limits.</summary>
-    /// <param name="step">The start, and then the solution.</param>
-    /// <param name="radius">The scale of the limits.</param>
-    /// <param name="gapShare">How far into the gap of each cutting plane the step may go.</param>
-    public void Solve(Span<double> step, double radius, double gapShare)
+    public override void Solve(Span<double> step, double radius, IReadOnlyList<Plane> planes)
     {
         _radius = radius;
-        _objectiveNorm = _objective.NormWithin(radius) is var norm and > 0 ? norm : 1;
+        ObjectiveNorm = _objective.NormWithin(radius) is var norm and > 0 ? norm : 1;
         for (int i = 0; i < _m; i++)
         {
             Norms[i] = _constraints[i].NormWithin(radius);
@@ -104,7 +64,7 @@ internal sealed class TrustRegionSubproblem
             beforeLast = default;
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
-            (double Objective, double Violation) now = Linearize(step, gapShare);
+            (double Objective, double Violation) now = Linearize(step, planes);
 
             // One rise of the merit is let pass, since a curved constraint spoils every full step at first.
             double weight = 1 + 2 * Largest(_multipliers);
@@ -115,22 +75,11 @@ internal sealed class TrustRegionSubproblem
 
             beforeLast = last;
             last = now;
-            for (int j = 0; j < _d; j++)
-            {
-                _program.Lower[_rows + j] = Math.Max(-limit, (Lower[j] - step[j]) / radius);
-                _program.Upper[_rows + j] = Math.Min(limit, (Upper[j] - step[j]) / radius);
-            }
-
+            SetBounds(_program.Lower.AsSpan(_rows), _program.Upper.AsSpan(_rows), step, radius, limit);
             FactorHessian(step, iteration > 0);
             _program.Solve(_inverseFactor, _gradient, _normals, ElasticPenalty);
             _program.Multipliers.AsSpan(0, _m).CopyTo(_multipliers);
-            for (int j = 0; j < _d; j++)
-            {
-                double moved = Math.Clamp(step[j] + radius * _program.Solution[j], Lower[j], Upper[j]);
-                double nearest = moved - Lower[j] < Upper[j] - moved ? Lower[j] : Upper[j];
-                step[j] = Math.Abs(moved - nearest) <= BoundTolerance * radius ? nearest : moved;
-            }
-
+            Move(step, radius, _program.Solution);
             if (radius * Largest(_program.Solution) <= StepTolerance * Largest(step))
             {
                 return;
@@ -147,10 +96,10 @@ internal sealed class TrustRegionSubproblem
     private Span<double> Normal(int row) => _normals.AsSpan(row * _d, _d);
 
     // Sets the program's gradient and rows, in radii and norms.
-    private (double Objective, double Violation) Linearize(ReadOnlySpan<double> step, double gapShare)
+    private (double Objective, double Violation) Linearize(ReadOnlySpan<double> step, IReadOnlyList<Plane> planes)
     {
-        double objective = _objective.Change(step, _gradient) / (_objectiveNorm * _radius);
-        Scale(_gradient, 1 / _objectiveNorm);
+        double objective = _objective.Change(step, _gradient) / (ObjectiveNorm * _radius);
+        Scale(_gradient, 1 / ObjectiveNorm);
         Array.Fill(_program.Lower, double.NegativeInfinity);
         Array.Fill(_program.Upper, double.PositiveInfinity);
         double violation = 0;
@@ -169,11 +118,10 @@ internal sealed class TrustRegionSubproblem
             }
         }
 
-        for (int k = 0; k < _hidden.Planes.Count; k++)
+        foreach ((int k, Plane plane) in planes.Index())
         {
-            (double[] normal, double allowed, double gap) = _hidden.Planes[k];
-            normal.CopyTo(Normal(_m + k));
-            _program.Upper[_m + k] = (allowed + gapShare * gap - Dot(step, normal)) / _radius;
+            plane.Normal.CopyTo(Normal(_m + k));
+            _program.Upper[_m + k] = -plane.Excess(step) / _radius;
         }
 
         return (objective, violation);
@@ -183,7 +131,7 @@ internal sealed class TrustRegionSubproblem
     private void FactorHessian(ReadOnlySpan<double> step, bool knowsActiveSet)
     {
         Array.Clear(_hessian);
-        AddScaled(_hessian, _radius / _objectiveNorm, _objective.Hessian);
+        AddScaled(_hessian, _radius / ObjectiveNorm, _objective.Hessian);
         for (int i = 0; i < _m; i++)
         {
             if (_multipliers[i] != 0)

@@ -82,7 +82,7 @@ public class SurrogateTests
     {
         var step = new double[3];
         var position = new double[3];
-        surrogate.Solve(step, radius: 1, Surrogate.MidGap, (_, _) => 0);
+        surrogate.Steps.Solve(step, radius: 1, gapShare: null, (_, _) => 0);
         surrogate.Move(step, position);
         return position;
     }
@@ -96,7 +96,7 @@ public class SurrogateTests
             Add([.. centre.Select(_ => _fixture.SearchContext.Random.Uniform(-1, 1))]);
         }
 
-        var surrogate = new Surrogate(_fixture.SearchContext, _archive);
+        var surrogate = new Surrogate(_fixture.SearchContext, _archive, projection: null);
         surrogate.Fit(_fixture.At(centre), radius: 0.5, ignoresFlags);
         return surrogate;
     }
@@ -104,7 +104,7 @@ public class SurrogateTests
     private long Add(double[] position)
     {
         EvaluatedPoint point = _fixture.At(position);
-        _archive.Add(point.Position, point.Score, point.Constraints);
+        _archive.Receive(new(point.Position, point.Score, point.Constraints));
         return _archive.End - 1;
     }
 }

@@ -1,0 +1,36 @@
+namespace IABC.Distributed.Problems;
+
+/// <summary>Reads from a model's formula which of its parts use no output of the program.</summary>
+internal static class KnownParts
+{
+    /// <param name="formula">Is given the variables, and then the outputs.</param>
+    /// <param name="variables">How many there are.</param>
+    public static GreyBox Of(Formula formula, int variables)
+    {
+        Tape tape = formula.Tape;
+        var usesOutput = new bool[tape.Slots];
+        Array.Fill(usesOutput, true, variables, tape.Inputs - variables);
+        var isKnown = new bool[tape.Constraints];
+        foreach (Step step in tape.Steps)
+        {
+            bool uses = Array.Exists(tape.OperandsOf(step), UsesOutput);
+            if (step.Operation == Operation.Store)
+            {
+                isKnown[step.Target] = !uses;
+            }
+            else
+            {
+                usesOutput[step.Target] = uses;
+            }
+        }
+
+        Step[] steps = [.. tape.StepsOfConstraints(i => isKnown[i])];
+        var known = new Formula(tape with { Inputs = variables, Steps = steps, Objective = 0 });
+        return new(formula.Evaluate, [.. Enumerable.Range(0, isKnown.Length).Where(i => isKnown[i])], known.Evaluate)
+        {
+            KnowsObjective = !UsesOutput(tape.Objective),
+        };
+
+        bool UsesOutput(int operand) => operand >= 0 && usesOutput[operand];
+    }
+}
