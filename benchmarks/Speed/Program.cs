@@ -50,6 +50,7 @@ var programs = new Programs(folder);
     ("journal", () => LongJournal.MeasureAsync(programs)),
     ("slots", CostlyEvaluations.SlotsAsync),
     ("own-time", () => CostlyEvaluations.OwnTimeAsync(programs)),
+    ("outputs", () => ManyOutputs.MeasureAsync(programs)),
 ];
 if (chosen.Except(sections.Select(section => section.Name)).Any())
 {

@@ -78,6 +78,15 @@ public sealed class KnownConstraintTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task Earlier_outputs_at_a_point_that_breaks_one_are_not_checked_by_a_run()
+    {
+        _box.Write("m.toml", Recipe);
+        _box.Write("runs.csv", "share[1],share[2],share[3],y[1],y[2],y[3]\n0.5,0.5,0.5,0.25,0.25,0.25\n");
+        Assert.Equal(0, (await _box.RunAsync("solve m.toml --evaluations 10 --start-from runs.csv")).Exit);
+        Assert.DoesNotContain("0.5 0.5 0.5", File.ReadAllLines(_box.PathOf("runs.log")));
+    }
+
+    [SkippableFact]
     public async Task They_hold_for_the_digits_that_a_deck_has()
     {
         _box.Write("deck", "{{a:F3}} {{b:F3}} {{c:F3}} {{d:F2}}\n");

@@ -28,6 +28,7 @@ public sealed class TutorialTests : IDisposable
         Assert.True(ended.Exit == 0, ended.Error);
         Assert.Matches(@"not feasible, objective 1\.56.*swing\.upper = \S+ \(broken\)", ended.Output);
         Assert.Equal(2, Regex.Count(ended.Output, @"amp: feasible, objective 1\.0(4[5-9]|5[0-4])"));
+        Assert.Contains("kept at every point: ratio.", ended.Output);
         Assert.Contains("resuming from amp.db: 200 evaluations", ended.Error);
         Assert.DoesNotContain("former worker", ended.Error);
 

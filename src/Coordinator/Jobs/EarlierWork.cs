@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using IABC.Distributed.Colonies;
 using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Coordinator;
@@ -127,9 +128,14 @@ internal sealed class EarlierWork
         $"{_path} gives {Words.Quote(_problem.Name)} {Words.Count(Known.Count, "known point")}, "
         + $"and {Words.Grouped(start.Points.Count)} to try first";
 
-    /// <summary>Whether nothing vouches for the outputs at the best known point of a start.</summary>
-    public bool IsUnconfirmed(WarmStart start) =>
-        start.Known is [.., var best] && _known[KeyOf(best.X)].Outcome.Mark is null;
+    /// <summary>
+    /// Whether nothing vouches for the outputs at the best known point of a start, and the program may run there. If
+    /// that point breaks a known constraint, none of them is feasible.
+    /// </summary>
+    public bool IsUnconfirmed(WarmStart start, RunSettings settings) =>
+        start.Known is [.., var best]
+        && _known[KeyOf(best.X)].Outcome.Mark is null
+        && (KnownConstraints.Of(ProblemInfo.Of(_problem), settings) is not { } known || known.BrokenAt(best.X, known.Tolerances()) is []);
 
     /// <summary>Whether it has every point of a start, as an earlier iabc may have made that of it.</summary>
     public bool Covers(WarmStart start) =>

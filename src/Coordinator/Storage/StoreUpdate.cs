@@ -82,7 +82,7 @@ internal static class StoreUpdate
                 Journal.KeyOf(request.Job, entry.Problem),
                 work.Source.Hash,
                 work.Source.Points,
-                isProgram && !entry.Settings.Noisy && work.IsUnconfirmed(entry.Start!)
+                isProgram && !entry.Settings.Noisy && work.IsUnconfirmed(entry.Start!, entry.Settings)
             );
         }
     }

@@ -34,6 +34,13 @@ internal sealed class OutputTraits(SearchContext context)
     public bool IsFlag(int constraint) =>
         _levelCounts[constraint] <= 2 && _answered >= FlagEvidence && !_isKnown[constraint];
 
+    /// <summary>
+    /// Whether a raw output's values are one of two whole numbers, as a status is. A formula may compare that with a
+    /// constant, which no smooth model would ever equal.
+    /// </summary>
+    public static bool IsStatus(double[] values) =>
+        values.Length >= FlagEvidence && Array.TrueForAll(values, double.IsInteger) && values.Distinct().Count() <= 2;
+
     /// <summary>Whether a point failed, raised a flag, or lies where a constraint is clipped.</summary>
     public bool IsForbidden(Score score, ReadOnlySpan<double> constraints, bool ignoresFlags = false)
     {

@@ -77,7 +77,7 @@ internal sealed class QuadraticModels
             }
 
             values[^1] = _isRaw ? centre.Outputs[k] : centre.Output(k);
-            bool isFlag = !_isRaw && k < centre.Constraints.Length && _archive.Traits.IsFlag(k);
+            bool isFlag = _isRaw ? OutputTraits.IsStatus(values) : k < centre.Constraints.Length && _archive.Traits.IsFlag(k);
             Fit(k, values, isFlag ? [] : priors, design.Redundancy);
         }
     }
