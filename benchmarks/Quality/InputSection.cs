@@ -18,16 +18,22 @@ internal static class InputSection
             Result[] results = bench.Map([model], runs, (problem, seed) =>
                 BareRun.Solve(problem, new() { Seed = seed, Parallel = 1 })
             );
-            double[] rounds = bench.Map([model], runs, (problem, seed) =>
-                new SimulatedCluster(problem, new() { Seed = seed, Parallel = ManySlots, Evaluations = ManySlots * budget / 4 }, () => 1)
-                    .Run(run => run.SuccessAt is not null)
-                    .SuccessAt ?? double.PositiveInfinity
-            );
+            double[] rounds = bench.Map([model], runs, (problem, seed) => new SimulatedCluster(
+                    problem,
+                    new()
+                    {
+                        Seed = seed,
+                        Parallel = ManySlots,
+                        Evaluations = ManySlots * budget / 4,
+                    },
+                    () => 1
+                ).Run(run => run.SuccessAt is not null).SuccessAt ?? double.PositiveInfinity);
             double needed = Median(results.Select(result => result.EvaluationsToSuccess ?? double.PositiveInfinity));
+            double median = Median(results.Select(run => run.Feasible ? run.Objective : double.PositiveInfinity));
             long failed = results.Sum(result => result.FailedEvaluations);
             Console.WriteLine(
                 $"{model.Name, -15} {model.BestKnown, -9:G7} "
-                    + $"{Median(results.Select(result => result.Feasible ? result.Objective : double.PositiveInfinity)), -10:G7} "
+                    + $"{median, -10:G7} "
                     + $"{results.Count(result => result.EvaluationsToSuccess is not null), 2}/{runs} {failed, 7} "
                     + $"{needed, 5} of {budget, -4} {Median(rounds), 5} of {budget / 4}"
             );

@@ -69,7 +69,9 @@ command.SetAction(line =>
         {
             Minlplib = line.GetValue(folder) is { } models ? ListedModel.Minlplib(models.FullName) : [],
             Cec2020 = line.GetValue(cec2020) is { } suite ? ListedModel.Cec2020(suite.FullName) : [],
-            Inputs = ListedModel.Inputs(line.GetValue(inputs)?.FullName ?? Path.Combine(AppContext.BaseDirectory, "inputs")),
+            Inputs = ListedModel.Inputs(
+                line.GetValue(inputs)?.FullName ?? Path.Combine(AppContext.BaseDirectory, "inputs")
+            ),
         };
         string[] chosen = line.GetValue(only) ?? [];
         foreach (

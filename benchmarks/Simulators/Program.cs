@@ -119,5 +119,6 @@ static void SolveWithIabc(CountingWrapper wrapper, int seed, int? parallel)
         Threads = 1,
     };
     RunSettings asProgram = IABC.Distributed.Colonies.Algorithms.Find("iabc-plus").SettingsFor(model, stated);
-    Optimizer.Solve(new CountedProblem(wrapper), stated.Over(model.Defaults) with { Parallel = asProgram.Parallel, Store = null });
+    Settings settings = stated.Over(model.Defaults) with { Parallel = asProgram.Parallel, Store = null };
+    Optimizer.Solve(new CountedProblem(wrapper), settings);
 }

@@ -34,7 +34,9 @@ internal static class ManyOutputs
                 string solve = $"solve {model} --evaluations {Evaluations} --parallel 1 --threads 1 --quiet";
                 (double rest, _) = await Programs.RunAsync(programs.Iabc, $"{solve} --algorithm iabc");
                 (double whole, _) = await Programs.RunAsync(programs.Iabc, solve);
-                Console.WriteLine($"{fold}...), {outputs} outputs: {1000 * (whole - rest) / Evaluations:F1} ms an evaluation");
+                Console.WriteLine(
+                    $"{fold}...), {outputs} outputs: {1000 * (whole - rest) / Evaluations:F1} ms an evaluation"
+                );
             }
         }
 

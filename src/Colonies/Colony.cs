@@ -29,7 +29,7 @@ public sealed class Colony
         _meanings = [_settings, algorithm.EarlierSettingsFor(problem, settings) with { Islands = 1 }];
 
         // The caller may run a model's program through Problem.Evaluate, which keeps the outputs to itself.
-        GreyBox? box = problem.GreyBox is { } stated ? stated with { GivesOutputs = problem is SimulationProblem } : null;
+        GreyBox? box = problem.GreyBox is { } all ? all with { GivesOutputs = problem is SimulationProblem } : null;
         _plan = new(ProblemInfo.Of(problem) with { GreyBox = box }, _settings, algorithm);
         _island = new(_plan, 0);
     }
@@ -101,7 +101,8 @@ public sealed class Colony
             { IsRaw: true } when _problem.GreyBox is { } box && outcome.Outputs.Length == _problem.Outputs.Count =>
                 _problem.OutcomeOf(box.AsGiven(x), outcome.Outputs),
             { IsRaw: true } => throw new InputException(
-                $"an outcome holds {Words.Count(outcome.Outputs.Length, "output")}, but the problem has {_problem.Outputs.Count}."
+                $"an outcome holds {Words.Count(outcome.Outputs.Length, "output")}, but the problem has "
+                    + $"{_problem.Outputs.Count}."
             ),
             { HasValues: true, Outputs: [] } when _problem is SimulationProblem => throw new InputException(
                 "the colony works out a simulation's objective and constraints itself. Tell it Outcome.OfOutputs."

@@ -10,7 +10,11 @@ public sealed class KnownConstraintTests : IDisposable
         constraints.whole = "sum(share) == 1"
         [program]
         outputs = 3
-        command = ["awk", "-v", "OFMT=%.17g", '{ print >> "runs.log"; if (($1 + $2 + $3 - 1)^2 > 1e-24) exit 1; print $1^2, $2^2, $3^2 }']
+        command = ["awk", "-v", "OFMT=%.17g", '''{
+          print >> "runs.log"
+          if (($1 + $2 + $3 - 1)^2 > 1e-24) exit 1
+          print $1^2, $2^2, $3^2
+        }''']
         """;
 
     private readonly Sandbox _box = new();
@@ -25,7 +29,10 @@ public sealed class KnownConstraintTests : IDisposable
         _box.Write("m.toml", Recipe);
         ProcessResult first = await _box.RunAsync("solve m.toml --evaluations 20 --store m.db");
         Assert.Equal(0, first.Exit);
-        string text = string.Join(' ', first.Output.Split((char[])[' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries));
+        string text = string.Join(
+            ' ',
+            first.Output.Split((char[])[' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
+        );
         Assert.Matches(@"kept at every point: whole\. That saved the runs of [1-9]\d* proposed point", text);
         Assert.Contains("modelled 3 outputs", text);
         Assert.Contains("The start point breaks \"whole\"", text);
@@ -99,7 +106,10 @@ public sealed class KnownConstraintTests : IDisposable
             [program]
             outputs = 1
             templates = ["deck"]
-            command = ["awk", "{ if (($1 + $2 + $3 - 1)^2 > 1e-20 || $4^2 + $1 > 0.777) exit 1; print $2^2 + $3^2 - $4 }", "deck"]
+            command = ["awk", '''{
+              if (($1 + $2 + $3 - 1)^2 > 1e-20 || $4^2 + $1 > 0.777) exit 1
+              print $2^2 + $3^2 - $4
+            }''', "deck"]
             """
         );
         ProcessResult ended = await _box.RunAsync("solve m.toml --evaluations 60 --json");

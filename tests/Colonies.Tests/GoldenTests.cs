@@ -77,21 +77,21 @@ public class GoldenTests
     [InlineData("evaluations=30000 islands=1", "g02 g22", "Refined 2 6e3c557caca2")]
     [InlineData("evaluations=12000 output-digits=6", "g07 spring", "Refined 2 7f6b7cb20f9b")]
     [InlineData("evaluations=12000", "chain", "Refined 2 c4e2468eba2d")]
-    [InlineData("evaluations=300 parallel=1", "g07 spring mixed", "Rounds 3 800fcd200c67")]
-    [InlineData("evaluations=900 parallel=16", "g07 spring mixed", "Rounds 3 a6c4ad61d51c")]
+    [InlineData("evaluations=300 parallel=1", "g07 spring mixed", "Rounds 4 2118073d3f54")]
+    [InlineData("evaluations=900 parallel=16", "g07 spring mixed", "Rounds 4 893f53ddeb0b")]
     [InlineData("evaluations=600 parallel=16", "gear-train", "Refined 2 61c15d5a3259")]
-    [InlineData("evaluations=600 noisy=", "spring", "Rounds 4 ddbce1a849f7")]
+    [InlineData("evaluations=600 noisy=", "spring", "Rounds 5 fb37b500d381")]
     [InlineData("evaluations=12000 noisy=", "spring", "Refined 3 6b24d9de671f")]
-    [InlineData("evaluations=150 parallel=4", "grey", "Rounds 0 0")]
-    [InlineData("evaluations=150 no-refine=", "grey", "Adaptive 0 0")]
+    [InlineData("evaluations=150 parallel=4", "grey", "Rounds 5 f4b0331a7270")]
+    [InlineData("evaluations=150 no-refine=", "grey", "Adaptive 2 99ef2652e8c4")]
     public void Each_search_of_iabc_plus_keeps_its_bits(string options, string problems, string golden) =>
         Assert.Equal(golden, Golden(options, problems));
 
     [Theory]
     [InlineData("evaluations=6000 algorithm=iabc", "Bees 1 21dd4e38a421")]
-    [InlineData("evaluations=12000", "Refined 2 8df380c16143")]
-    [InlineData("evaluations=300 parallel=4", "Rounds 3 ee0d5c525793")]
-    [InlineData("evaluations=600 noisy=", "Rounds 4 44a585ef227d")]
+    [InlineData("evaluations=12000", "Refined 2 85fccdc30e48")]
+    [InlineData("evaluations=300 parallel=4", "Rounds 4 0832f685a252")]
+    [InlineData("evaluations=600 noisy=", "Rounds 5 b6e66f19ab09")]
     public void Each_search_keeps_its_bits_from_a_warm_start(string options, string golden) =>
         Assert.Equal(golden, Golden(options, "g07 mixed", isWarm: true));
 
@@ -109,7 +109,7 @@ public class GoldenTests
         Problem problem = name switch
         {
             "mixed" or "chain" => ModelFile.Read(new("m.toml", name == "mixed" ? Mixed : Chain), name),
-            "grey" => new SimulatedModel(Grey, 2, x => [x[0] * x[1] > 1.5 ? 1e9 : x[0] - x[3], Elementary.Exp(9 * x[1])]),
+            "grey" => new SimulatedModel(Grey, 2, x => [x[0] > 1.5 ? 1e9 : x[0] - x[3], Elementary.Exp(9 * x[1])]),
             _ => Suite.Problem(name),
         };
         problem = settings.Noisy == true ? WithNoise(problem) : problem;
@@ -117,7 +117,8 @@ public class GoldenTests
         var plan = new RunPlan(ProblemInfo.Of(problem), algorithm.SettingsFor(problem, settings), algorithm);
         if (isWarm)
         {
-            RunRecord earlier = BareRun.Solve(problem, settings with { Evaluations = 60, Algorithm = settings.Noisy == true ? null : "iabc", Parallel = null }).Record;
+            Settings brief = settings with { Evaluations = 60, Algorithm = settings.Noisy == true ? null : "iabc" };
+            RunRecord earlier = BareRun.Solve(problem, brief with { Parallel = null }).Record;
             double[][] points = [.. new Colony(problem, new() { Algorithm = "iabc" }).Ask()];
             KnownPoint[] known = [.. points[5..].Select(x => new KnownPoint(x, problem.OutcomeAt(x)))];
             WarmStart start = WarmStart.After(earlier, known, points[..5], plan.Problem, plan.Settings);

@@ -46,7 +46,8 @@ public abstract class Algorithm
     internal virtual Statement? StatementOf(ProblemInfo problem, RunSettings settings, WarmStart? start) => null;
 
     /// <summary>For the answer: starts that it moves, and each limit of size that changes its method.</summary>
-    internal virtual IEnumerable<string> NotesOn(ProblemInfo problem, RunSettings settings, WarmStart? start = null) => [];
+    internal virtual IEnumerable<string> NotesOn(ProblemInfo problem, RunSettings settings, WarmStart? start = null) =>
+        [];
 
     /// <summary>What it chooses for the settings that were not stated.</summary>
     private protected abstract Settings Defaults(Problem problem, Settings stated);

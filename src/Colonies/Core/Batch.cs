@@ -50,7 +50,9 @@ internal sealed class Batch(int dimension, int stride, int constraints)
 
     /// <summary>Copies of its rows, which must have been evaluated.</summary>
     public IEnumerable<Bee> Bees() =>
-        Enumerable.Range(0, Count).Select(i => new Bee([.. Point(i)], Score(i), [.. Constraints(i)]) { Outputs = _outputs[i] });
+        Enumerable
+            .Range(0, Count)
+            .Select(i => new Bee([.. Point(i)], Score(i), [.. Constraints(i)]) { Outputs = _outputs[i] });
 
     /// <summary>Takes back the point added last.</summary>
     public void RemoveLast() => Count--;

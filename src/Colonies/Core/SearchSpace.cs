@@ -158,7 +158,7 @@ internal sealed class SearchSpace
     /// <summary>The position of a point whose values the variables may take. It decodes to the same bits.</summary>
     public double[] Encode(double[] x) => [.. _free.Select((i, j) => Encode(j, x[i]))];
 
-    /// <summary>The same but for the last bits on a logarithmic scale. It changes nothing, so a search may call it.</summary>
+    /// <summary>The same but for the last bits of a logarithm. It changes nothing, so a search may call it.</summary>
     public double[] PositionNear(double[] x) =>
         [.. _free.Select((i, j) => IsLog(j) ? Elementary.Log(x[i]) : _variables[i].CoordinateOf(x[i]))];
 

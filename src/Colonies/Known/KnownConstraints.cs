@@ -66,7 +66,10 @@ internal sealed class KnownConstraints
 
         var space = new SearchSpace(_problem.Variables);
         ConstraintSet tolerances = Tolerances();
-        if (Array.Exists(space.Start, double.IsFinite) && BrokenAt(space.Decode(Sampling.Start(space)), tolerances) is [_, ..] broken)
+        if (
+            Array.Exists(space.Start, double.IsFinite)
+            && BrokenAt(space.Decode(Sampling.Start(space)), tolerances) is [_, ..] broken
+        )
         {
             yield return $"The start point breaks {Names(broken)}, so it was moved to a point nearby that does not.";
         }

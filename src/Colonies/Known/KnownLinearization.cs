@@ -12,7 +12,12 @@ internal sealed class KnownLinearization
     // The algebra grows with the cube of this. Of more coordinates, a step moves some that bear on a broken constraint.
     private const int MostCoordinates = 200;
 
+    // A difference as a share of the coordinate's size, which is at least the second share of its range; and the least
+    // as a share of its value.
     private const double Difference = 1e-7;
+    private const double LeastSize = 1e-3;
+    private const double LeastDifference = 1e-12;
+
     private const double ElasticPenalty = 1e4;
 
     // A smaller miss is an error of the differences, and a discrete move this near to its grid is on it.
@@ -38,7 +43,6 @@ internal sealed class KnownLinearization
     private readonly double[] _margins;
     private readonly bool[] _isSmooth;
     private readonly double[] _values;
-    private readonly double[] _scratch;
 
     // The block's coordinates, each with the value at which its slope was taken.
     private readonly List<(int J, double Other)> _block = [];
@@ -52,7 +56,10 @@ internal sealed class KnownLinearization
         _rows = known.Box.Known;
         _n = Math.Min(space.Dimension, MostCoordinates);
         SearchSpace box = space.WithInitialBox();
-        _ranges = [.. Enumerable.Range(0, box.Dimension).Select(j => box.IsChoice[j] ? 1 : box.Upper[j] - box.Lower[j])];
+        _ranges =
+        [
+            .. Enumerable.Range(0, box.Dimension).Select(j => box.IsChoice[j] ? 1 : box.Upper[j] - box.Lower[j]),
+        ];
         _program = new(_n, _rows.Length, new());
         _identity = Identity(_n);
         _normals = new double[_rows.Length * _n];
@@ -60,30 +67,37 @@ internal sealed class KnownLinearization
         _margins = new double[_rows.Length];
         _isSmooth = new bool[_rows.Length];
         _values = new double[tolerances.Count];
-        _scratch = new double[tolerances.Count];
     }
 
     public bool IsPartial => _n < _space.Dimension;
 
     /// <summary>Whether the point last taken is where the steps aim, but for rounding errors.</summary>
     public bool IsSettled =>
-        Enumerable.Range(0, _rows.Length).All(r => Room(r, _values) is var (lower, upper) && Math.Max(lower, -upper) <= Noise(r));
+        Enumerable
+            .Range(0, _rows.Length)
+            .All(r => Room(r, _values) is var (lower, upper) && Math.Max(lower, -upper) <= Noise(r));
 
     public void ClearMargins() => Array.Clear(_margins);
 
     /// <summary>
     /// Aims farther inside each inequality that some values break, and that a continuous coordinate can mend.
     /// </summary>
-    /// <returns>False if there is none, or a margin has grown too wide.</returns>
+    /// <returns>False if there is none, or their margins can grow no more.</returns>
     public bool TryWiden(double[] values)
     {
-        int[] rows = [.. Enumerable.Range(0, _rows.Length).Where(r => _isSmooth[r] && !_tolerances.IsEquality(_rows[r]) && values[_rows[r]] > 0)];
+        int[] rows =
+        [
+            .. Enumerable
+                .Range(0, _rows.Length)
+                .Where(r => _isSmooth[r] && !_tolerances.IsEquality(_rows[r]) && values[_rows[r]] > 0),
+        ];
         foreach (int r in rows)
         {
-            _margins[r] = MarginGrowth * Math.Max(Math.Max(_margins[r], Noise(r)), values[_rows[r]] / _norms[r] / 2);
+            double least = Math.Max(Noise(r), values[_rows[r]] / _norms[r] / 2);
+            _margins[r] = Math.Min(WidestMargin, MarginGrowth * Math.Max(_margins[r], least));
         }
 
-        return rows is not [] && _margins.Max() <= WidestMargin;
+        return Array.Exists(rows, r => _margins[r] < WidestMargin);
     }
 
     /// <returns>False if a constraint has no value there.</returns>
@@ -96,7 +110,8 @@ internal sealed class KnownLinearization
         _block.Clear();
         Array.Clear(_normals);
         Array.Clear(_isSmooth);
-        for (int k = 0, first = IsPartial ? random.Next(position.Length) : 0; k < position.Length && _block.Count < _n; k++)
+        int first = IsPartial ? random.Next(position.Length) : 0;
+        for (int k = 0; k < position.Length && _block.Count < _n; k++)
         {
             TakeColumn((first + k) % position.Length, random);
         }
@@ -128,7 +143,8 @@ internal sealed class KnownLinearization
         }
 
         // A slight miss is mended without the coordinates that lie on a bound, if that can be.
-        bool isSlight = _program.Upper.Take(_rows.Length).Min() > -Slack && _program.Lower.Take(_rows.Length).Max() < Slack;
+        bool isSlight =
+            _program.Upper.Take(_rows.Length).Min() > -Slack && _program.Lower.Take(_rows.Length).Max() < Slack;
         SolveWith(j => !isHeld[j] && !_space.IsDiscrete[j] && !(isSlight && IsOnBound(j)));
         if (isSlight && _program.IsElastic)
         {
@@ -162,11 +178,11 @@ internal sealed class KnownLinearization
     /// <summary>The sum of the squared distances to where the last step aimed.</summary>
     public double ViolationAt(double[] position)
     {
-        _known.Box.KnownAt(_space.Decode(position), _scratch);
+        double[] values = ValuesAt(position);
         double sum = 0;
         for (int r = 0; r < _rows.Length; r++)
         {
-            (double lower, double upper) = Room(r, _scratch);
+            (double lower, double upper) = Room(r, values);
             double miss = Math.Max(0, Math.Max(lower, -upper));
             sum += miss * miss;
         }
@@ -195,33 +211,54 @@ internal sealed class KnownLinearization
     {
         int i = _rows[row];
         bool isEquality = _tolerances.IsEquality(i);
-        double edge = !_isSmooth[row] ? _tolerances.ToleranceOf(i) : isEquality ? 0 : -_margins[row] * _norms[row];
+        double edge =
+            !_isSmooth[row] ? _tolerances.ToleranceOf(i)
+            : isEquality ? 0
+            : -_margins[row] * _norms[row];
         double unit = _norms[row] > 0 ? _norms[row] : 1;
         return (isEquality ? (-edge - values[i]) / unit : double.NegativeInfinity, (edge - values[i]) / unit);
     }
 
+    // Differences are central, so that all the members of a tied maximum or minimum have a slope.
     private void TakeColumn(int j, RandomSource random)
     {
         double here = _position[j];
-        double step = _space.IsDiscrete[j]
-            ? Sampling.UnitStep(_space, j, here, random)
-            : Math.Max(Difference * Math.Min(_ranges[j], Math.Max(Math.Abs(here), 1e-3 * _ranges[j])), 1e-12 * Math.Abs(here));
-        _position[j] = here + step <= _space.UpperLimit[j] && here + step >= _space.LowerLimit[j] ? here + step : here - step;
-        _known.Box.KnownAt(_space.Decode(_position), _scratch);
-        (double other, _position[j]) = (_position[j], here);
-        if (IsPartial && !Array.Exists(_rows, i => _scratch[i] != _values[i] && (_tolerances.IsEquality(i) || _values[i] > 0)))
+        double size = Math.Clamp(Math.Abs(here), LeastSize * _ranges[j], _ranges[j]);
+        double step = Math.Max(Difference * size, LeastDifference * Math.Abs(here));
+        (double from, double to) = _space.IsDiscrete[j]
+            ? (here, here + Sampling.UnitStep(_space, j, here, random))
+            : (Math.Max(here - step, _space.LowerLimit[j]), Math.Min(here + step, _space.UpperLimit[j]));
+        (double[] before, double[] after) = (ValuesWith(j, from), ValuesWith(j, to));
+        bool BearsOn(int i) => after[i] != before[i] && (_tolerances.IsEquality(i) || _values[i] > 0);
+        if (IsPartial && !Array.Exists(_rows, BearsOn))
         {
             return;
         }
 
         for (int r = 0; r < _rows.Length; r++)
         {
-            double slope = (_scratch[_rows[r]] - _values[_rows[r]]) * (_space.IsChoice[j] ? 1 : _ranges[j] / (other - here));
+            double slope = (after[_rows[r]] - before[_rows[r]]) * (_space.IsChoice[j] ? 1 : _ranges[j] / (to - from));
             _normals[r * _n + _block.Count] = double.IsFinite(slope) ? slope : 0;
             _isSmooth[r] |= double.IsFinite(slope) && slope != 0 && !_space.IsDiscrete[j];
         }
 
-        _block.Add((j, other));
+        _block.Add((j, to));
+    }
+
+    private double[] ValuesWith(int j, double coordinate)
+    {
+        double here = _position[j];
+        _position[j] = coordinate;
+        double[] values = coordinate == here ? _values : ValuesAt(_position);
+        _position[j] = here;
+        return values;
+    }
+
+    private double[] ValuesAt(double[] position)
+    {
+        var values = new double[_values.Length];
+        _known.Box.KnownAt(_space.Decode(position), values);
+        return values;
     }
 
     private void SolveWith(Predicate<int> isFree)
@@ -232,7 +269,10 @@ internal sealed class KnownLinearization
         {
             (_program.Lower[_rows.Length + k], _program.Upper[_rows.Length + k]) = _space.IsChoice[j]
                 ? (0, 1)
-                : ((_space.LowerLimit[j] - _position[j]) / _ranges[j], (_space.UpperLimit[j] - _position[j]) / _ranges[j]);
+                : (
+                    (_space.LowerLimit[j] - _position[j]) / _ranges[j],
+                    (_space.UpperLimit[j] - _position[j]) / _ranges[j]
+                );
         }
 
         SolveAgain();

@@ -10,6 +10,9 @@ internal sealed class Repair
     private const int MostIterations = 50;
     private const int MostHalvings = 10;
 
+    // Newton's method needs no more than so many, but at a kink it only creeps, and must aim farther.
+    private const int NewtonIterations = 8;
+
     // Iterations after which it is clear that the constraints' linearizations cannot be met from here.
     private const int MostMisses = 4;
 
@@ -61,6 +64,11 @@ internal sealed class Repair
             if (!_linear.TryTake(position, random))
             {
                 break;
+            }
+
+            if (left <= MostIterations - NewtonIterations)
+            {
+                _linear.TryWiden(_values);
             }
 
             if (!_linear.IsSettled)

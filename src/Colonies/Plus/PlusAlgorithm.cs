@@ -60,12 +60,7 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
             && box.GivesOutputs
             && CanModelOutputs(problem)
             && start?.Known.Any(point => point.Outcome.HasValues && point.Outcome.Outputs.Length != outputs) != true;
-        var isKnown = new bool[problem.Constraints.Count];
-        Array.ForEach(box.Known, i => isKnown[i] = true);
-        return new(box, problem.Variables.Count, problem.Sign, modelsOutputs ? outputs : 0, KnownConstraints.Of(problem, settings))
-        {
-            IsKnown = isKnown,
-        };
+        return new(problem, settings, modelsOutputs);
     }
 
     internal override IEnumerable<string> NotesOn(ProblemInfo problem, RunSettings settings, WarmStart? start = null)
@@ -77,9 +72,9 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
 
         if (SearchOf(problem, settings).Kind == SearchKind.Rounds && !CanModelOutputs(problem))
         {
-            yield return $"With {Words.Count(problem.Outputs.Count, "output")}, the search models only the objective and "
-                + $"the constraints. It models up to {Words.Grouped(WarmStart.MostOutputs)} outputs, and up to "
-                + $"{Words.Grouped(MostOutputCoefficients)} for their number times the square of the variables'.";
+            yield return $"With {Words.Count(problem.Outputs.Count, "output")}, only the objective and the "
+                + $"constraints are modelled. The limits are {Words.Grouped(WarmStart.MostOutputs)} outputs, and "
+                + $"{Words.Grouped(MostOutputCoefficients)} for outputs times variables squared. Print fewer.";
         }
 
         var space = new SearchSpace(problem.Variables);

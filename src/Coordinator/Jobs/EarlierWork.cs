@@ -135,7 +135,8 @@ internal sealed class EarlierWork
     public bool IsUnconfirmed(WarmStart start, RunSettings settings) =>
         start.Known is [.., var best]
         && _known[KeyOf(best.X)].Outcome.Mark is null
-        && (KnownConstraints.Of(ProblemInfo.Of(_problem), settings) is not { } known || known.BrokenAt(best.X, known.Tolerances()) is []);
+        && KnownConstraints.Of(ProblemInfo.Of(_problem), settings) is var known
+        && known?.BrokenAt(best.X, known.Tolerances()) is null or [];
 
     /// <summary>Whether it has every point of a start, as an earlier iabc may have made that of it.</summary>
     public bool Covers(WarmStart start) =>

@@ -99,7 +99,11 @@ internal sealed class ModelFile
                     Source = source,
                     Notes = [.. notes.OfType<string>()],
                     Outputs = program!.Outputs,
-                    GreyBox = KnownParts.Of(formula, variables.Length) with { AsGiven = command.AsGiven, Sizer = sizer },
+                    GreyBox = KnownParts.Of(formula, variables.Length) with
+                    {
+                        AsGiven = command.AsGiven,
+                        Sizer = sizer,
+                    },
                 });
     }
 

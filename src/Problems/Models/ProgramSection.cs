@@ -64,7 +64,8 @@ internal sealed class ProgramSection
         {
             throw file.Error(
                 _outputs[0].Line,
-                $"the program has {Words.Count(_outputs.Length, "output")}; the limit is {Words.Grouped(Limits.Outputs)}."
+                $"the program has {Words.Count(_outputs.Length, "output")}; the limit is "
+                    + $"{Words.Grouped(Limits.Outputs)}."
             );
         }
 

@@ -41,7 +41,7 @@ internal static class AnswerSections
                     result switch
                     {
                         { Evaluations: > 0 } => "There is no point to show: every evaluation failed.",
-                        { Stopped: StopReason.Exhausted } => "The constraints that use no output seem unable to hold together.",
+                        { Stopped: StopReason.Exhausted } => "The known constraints seem unable to hold together.",
                         _ => "The run ended before its first evaluation.",
                     },
                     Tone.Bad
@@ -148,9 +148,9 @@ internal static class AnswerSections
 
         if (known.Constraints.Length > 0)
         {
-            string names = Words.List([.. known.Constraints.Select(i => result.Info.Constraints[i].Name)], MostKnownNames);
-            yield return $"Known without a run, and kept at every point: {names}. That saved the runs of "
-                + $"{Words.Count(known.Moved, "proposed point")}, moved first.";
+            string[] names = Array.ConvertAll(known.Constraints, i => result.Info.Constraints[i].Name);
+            yield return $"Known without a run, and kept at every point: {Words.List(names, MostKnownNames)}. "
+                + $"That saved the runs of {Words.Count(known.Moved, "proposed point")}, moved first.";
         }
 
         if (known.Outputs > 0)

@@ -34,9 +34,12 @@ internal sealed record WarmStart(
     )
     {
         // An earlier release kept the outputs in its journal alone.
-        double[] outputs =
-            run.Outputs.Length > 0 ? run.Outputs : known.FirstOrDefault(p => p.X.SequenceEqual(run.X))?.Outcome.Outputs ?? [];
-        Outcome outcome = new(problem.Sign * run.Score.Objective, run.Constraints) { Sizes = run.Sizes, Outputs = outputs };
+        Outcome? paid = known.FirstOrDefault(point => point.X.SequenceEqual(run.X))?.Outcome;
+        Outcome outcome = new(problem.Sign * run.Score.Objective, run.Constraints)
+        {
+            Sizes = run.Sizes,
+            Outputs = run.Outputs.Length > 0 ? run.Outputs : paid?.Outputs ?? [],
+        };
         KnownPoint[] best = run.Score.IsFailed ? [] : [new(run.X, outcome)];
 
         // A run that was killed between its last evaluation and its end still needs an island to end it.
@@ -63,12 +66,12 @@ internal sealed record WarmStart(
             best,
             .. all.OrderBy(SquaredDistance).Where(point => !ReferenceEquals(point, best)),
         ];
-        bool keepsOutputs = problem.Outputs.Count <= MostOutputs;
-        int room = Room(problem.Variables.Count + problem.Constraints.Count + (keepsOutputs ? problem.Outputs.Count : 0));
+        int outputs = problem.Outputs.Count <= MostOutputs ? problem.Outputs.Count : 0;
+        int room = Room(problem.Variables.Count + problem.Constraints.Count + outputs);
         int near = all.Length <= room ? all.Length : 2 * room / 3;
         int stride = (all.Length - near) / Math.Max(1, room - near) + 1;
         IEnumerable<KnownPoint> chosen = nearestFirst.Where((_, i) => i < near || (i - near) % stride == 0);
-        return [.. chosen.Select(point => point with { Outcome = ValuesOnly(point.Outcome, keepsOutputs) }).Reverse()];
+        return [.. chosen.Select(point => point with { Outcome = ValuesOnly(point.Outcome, outputs > 0) }).Reverse()];
 
         double SquaredDistance(KnownPoint point) =>
             problem
@@ -84,6 +87,10 @@ internal sealed record WarmStart(
 
     private static Outcome ValuesOnly(Outcome outcome, bool keepsOutputs) =>
         outcome.HasValues
-            ? new(outcome.Objective, outcome.Values) { Sizes = outcome.Sizes, Outputs = keepsOutputs ? outcome.Outputs : [] }
+            ? new(outcome.Objective, outcome.Values)
+            {
+                Sizes = outcome.Sizes,
+                Outputs = keepsOutputs ? outcome.Outputs : [],
+            }
             : Outcome.Failed("");
 }

@@ -18,6 +18,13 @@ public class KnownConstraintTests
             variables.x = { size = 4, min = -1, max = 1 }
             constraints = { round = "sum(x[i]^2 for i in 1..4) == 1", side = "sqrt(x[1]) >= 0.8" }
             """,
+        ["kinks"] = """
+            variables.x = { size = 6, min = -1, max = 1 }
+            [constraints]
+            even = "max(x) - min(x) <= 0.1"
+            least = "min(x) >= 0.3"
+            mass = "sum(abs(x[i]) for i in 1..6) <= 2"
+            """,
         ["scales"] = """
             variables = { a = { min = 1e-3, max = 1e3, log = true }, b = [1e-2, 1e4], c = [1e6, 1000001], d = [2, 2] }
             constraints = { product = "a * b == d", tiny = "1e-12 * (c - 1e6) >= 1e-13 * b" }
@@ -56,12 +63,19 @@ public class KnownConstraintTests
     {
         SimulatedModel model = Model(Models[name]);
         Result result = model.Solve($"evaluations=130 {search}");
-        Assert.Equal((true, 130, 130, 0), (result.Feasible, result.Evaluations, model.Runs.Count, result.FailedEvaluations));
+        Assert.Equal(
+            (true, 130, 130, 0),
+            (result.Feasible, result.Evaluations, model.Runs.Count, result.FailedEvaluations)
+        );
         foreach ((double[] x, Outcome outcome) in model.Runs)
         {
             Assert.All(model.Variables.Zip(x), pair => Assert.Null(pair.First.Refusal(pair.Second)));
             Assert.All(model.Constraints.Zip(outcome.Values), pair =>
-                Assert.InRange(pair.Second, pair.First.Kind == ConstraintKind.Equality ? -1e-12 : double.MinValue, pair.First.Kind == ConstraintKind.Equality ? 1e-12 : 0)
+                Assert.InRange(
+                    pair.Second,
+                    pair.First.Kind == ConstraintKind.Equality ? -1e-12 : double.MinValue,
+                    pair.First.Kind == ConstraintKind.Equality ? 1e-12 : 0
+                )
             );
         }
     }
@@ -69,6 +83,7 @@ public class KnownConstraintTests
     [Theory]
     [InlineData("simplex", 60, 0.2)]
     [InlineData("ordered", 80, 0.04375)]
+    [InlineData("kinks", 80, 0.19)]
     [InlineData("tenths", 200, 0.11)]
     [InlineData("few", 150, 0.585)]
     public void The_optimum_on_them_is_found(string name, int budget, double best) =>
@@ -77,7 +92,9 @@ public class KnownConstraintTests
     [Fact]
     public void More_variables_than_one_repair_moves_are_kept_to_them_too()
     {
-        SimulatedModel model = Model("variables.x = { size = 260, min = 0, max = 1 }\nconstraints.whole = 'sum(x) == 20'");
+        SimulatedModel model = Model(
+            "variables.x = { size = 260, min = 0, max = 1 }\nconstraints.whole = 'sum(x) == 20'"
+        );
         model.Solve("evaluations=12");
         Assert.All(model.Runs, run => Assert.Equal(20, run.X.Sum(), 1e-9));
     }
@@ -85,7 +102,9 @@ public class KnownConstraintTests
     [Fact]
     public void A_small_grid_ends_when_each_point_that_keeps_them_has_been_run_once()
     {
-        SimulatedModel model = Model("variables.n = { size = 3, min = 0, max = 50, integer = true }\nconstraints.few = 'sum(n) == 3'");
+        SimulatedModel model = Model(
+            "variables.n = { size = 3, min = 0, max = 50, integer = true }\nconstraints.few = 'sum(n) == 3'"
+        );
         Result result = model.Solve("evaluations=100");
         Assert.Equal((StopReason.Exhausted, 10), (result.Stopped, result.Evaluations));
         Assert.Equal(10, model.Runs.Select(run => string.Join(' ', run.X)).Distinct().Count());
@@ -94,14 +113,18 @@ public class KnownConstraintTests
     [Fact]
     public void A_feasible_set_that_no_slope_leads_to_is_found()
     {
-        SimulatedModel model = Model("variables = { a = [0, 1], b = [0, 1] }\nconstraints.spot = 'floor(40*a) * floor(40*b) == 23 * 37'");
+        SimulatedModel model = Model(
+            "variables = { a = [0, 1], b = [0, 1] }\nconstraints.spot = 'floor(40*a) * floor(40*b) == 23 * 37'"
+        );
         Assert.True(model.Solve("evaluations=20").Feasible);
         Assert.All(model.Runs, run => Assert.Equal([0.0], run.Outcome.Values));
     }
 
     [Theory]
     [InlineData("variables.x = [0, 1]\nconstraints = { fine = 'x <= 2', low = 'x <= 0.2', high = 'x^2 >= 0.5' }")]
-    [InlineData("variables.x = { min = 0, max = 9, integer = true }\nconstraints = { fine = 'x <= 10', low = '2*x == 7' }")]
+    [InlineData(
+        "variables.x = { min = 0, max = 9, integer = true }\nconstraints = { fine = 'x <= 10', low = '2*x == 7' }"
+    )]
     [InlineData("variables.x = [1, 1]\nconstraints = { fine = 'x <= 2', low = 'x <= 0' }")]
     public void Nothing_is_run_if_they_cannot_hold(string text)
     {
@@ -115,10 +138,14 @@ public class KnownConstraintTests
     [Fact]
     public void A_start_that_keeps_them_is_run_as_it_is_and_one_that_does_not_is_moved_to_the_nearest()
     {
-        foreach ((double start, double[] first, int notes) in ((double, double[], int)[])[(0.7, [0.3, 0.7], 0), (0.9, [0.2, 0.8], 1)])
+        foreach (
+            (double start, double[] first, int notes) in ((double, double[], int)[])
+                [(0.7, [0.3, 0.7], 0), (0.9, [0.2, 0.8], 1)]
+        )
         {
             SimulatedModel model = Model(
-                $"variables.x = {{ size = 2, min = 0, max = 1, start = [0.3, {Words.Exact(start)}] }}\nconstraints.whole = 'sum(x) == 1'"
+                $"variables.x = {{ size = 2, min = 0, max = 1, start = [0.3, {Words.Exact(start)}] }}\n"
+                    + "constraints.whole = 'sum(x) == 1'"
             );
             Result result = model.Solve("evaluations=1");
             Assert.Equal(first, result.X, (a, b) => Math.Abs(a - b) <= notes * 1e-8);
@@ -143,7 +170,10 @@ public class KnownConstraintTests
             2,
             x => [x[0], x[1]]
         );
-        Assert.Equal(["shape.lower", "shape.upper", "long"], model.GreyBox.Known.Select(i => model.Constraints[i].Name));
+        Assert.Equal(
+            ["shape.lower", "shape.upper", "long"],
+            model.GreyBox.Known.Select(i => model.Constraints[i].Name)
+        );
         Assert.True(model.GreyBox.KnowsObjective);
         Assert.False(Model(Models["simplex"]).GreyBox.KnowsObjective);
     }

@@ -9,7 +9,8 @@ internal sealed class SimulatedModel : Problem
     private readonly Func<double[], double[]> _run;
 
     public SimulatedModel(string text, int outputs, Func<double[], double[]> run)
-        : this(ModelFile.Read(new("m.toml", $"{text}\n[program]\ncommand = ['none']\noutputs = {outputs}"), "m"), run) { }
+        : this(ModelFile.Read(new("m.toml", $"{text}\n[program]\ncommand = ['none']\noutputs = {outputs}"), "m"), run)
+    { }
 
     private SimulatedModel(Problem model, Func<double[], double[]> run)
         : base(model.Name, model.Variables, model.Constraints, model.Sense)

@@ -40,13 +40,20 @@ public class SimulationTests
     [InlineData("evaluations=90 no-refine=")]
     [InlineData("evaluations=90 noisy=")]
     public void A_colony_that_is_saved_at_any_step_goes_on_to_the_same_bits(string options) =>
-        Replay.AssertSameBits(() => Recipe(x => x[2] > 0.6 ? [double.NaN, 0] : Run(x)), Options.Of(options), interval: 1);
+        Replay.AssertSameBits(
+            () => Recipe(x => x[2] > 0.6 ? [double.NaN, 0] : Run(x)),
+            Options.Of(options),
+            interval: 1
+        );
 
     [Fact]
     public void A_wrong_outcome_is_refused_and_changes_nothing()
     {
         var colony = new Colony(Recipe(null), Short);
-        Assert.Contains("holds 3 outputs, but the problem has 2", Refusal(() => colony.Tell(Outcome.Failed(""), Outcome.OfOutputs(1, 2, 3))));
+        Assert.Contains(
+            "holds 3 outputs, but the problem has 2",
+            Refusal(() => colony.Tell(Outcome.Failed(""), Outcome.OfOutputs(1, 2, 3)))
+        );
         Assert.Contains("Outcome.OfOutputs", Refusal(() => colony.Tell(new Outcome(1, 0, 0, 0, 0))));
         Assert.Equal(0, colony.Result.Evaluations);
 

@@ -78,7 +78,7 @@ internal sealed class CompositeModel
     public bool IsRelaxed { get; set; }
 
     /// <summary>Whether each function is simply its own quadratic model.</summary>
-    public bool IsQuadratic => _statement is null && Array.TrueForAll(_models.Warps, warp => warp == default) && Tune.Get("ALL", 0) == 0;
+    public bool IsQuadratic => _statement is null && Array.TrueForAll(_models.Warps, warp => warp == default);
 
     /// <summary>About the multiplications of one <see cref="Evaluate"/> and one <see cref="Differentiate"/>.</summary>
     public long Work => (long)_p * _d * (_d + 30);
@@ -157,7 +157,10 @@ internal sealed class CompositeModel
     public void Curve(double radius, double[] weights, Span<double> hessian)
     {
         var values = new double[_m + 1];
-        double[] h = [.. Enumerable.Range(0, _d).Select(j => Inward(j, Math.Max(CurvatureStep * radius, 1e3 * LeastStep)))];
+        double[] h =
+        [
+            .. Enumerable.Range(0, _d).Select(j => Inward(j, Math.Max(CurvatureStep * radius, 1e3 * LeastStep))),
+        ];
         double At(int j, double alongJ, int k, double alongK)
         {
             Near(_step, _outputs, j, alongJ * h[j], k, alongK * h[k], values);
@@ -179,7 +182,8 @@ internal sealed class CompositeModel
         {
             for (int k = 0; k <= j; k++)
             {
-                hessian[j * _d + k] = hessian[k * _d + j] = (At(j, 1, k, 1) - single[j] - single[k] + here) / (h[j] * h[k]);
+                hessian[j * _d + k] = hessian[k * _d + j] =
+                    (At(j, 1, k, 1) - single[j] - single[k] + here) / (h[j] * h[k]);
             }
         }
 
@@ -271,13 +275,16 @@ internal sealed class CompositeModel
         {
             _centre.Position.CopyTo(_position, 0);
             double here = _position[j];
-            double upper = _position[j] = _subspace.IsChoice(j) ? _subspace.AlternativeOf(j) : _subspace.Clamp(j, here + 1);
+            double upper = _position[j] = _subspace.IsChoice(j)
+                ? _subspace.AlternativeOf(j)
+                : _subspace.Clamp(j, here + 1);
             Apply(above);
             double lower = _position[j] = _subspace.IsChoice(j) ? here : _subspace.Clamp(j, here - 1);
             Apply(below);
             for (int i = 0; i <= _m; i++)
             {
-                double slope = (above[i] - below[i]) * (_subspace.IsChoice(j) ? 1 : _subspace.Units[j] / (upper - lower));
+                double slope =
+                    (above[i] - below[i]) * (_subspace.IsChoice(j) ? 1 : _subspace.Units[j] / (upper - lower));
                 _gridSlopes[j * (_m + 1) + i] = double.IsFinite(slope) ? slope : 0;
             }
         }

@@ -91,7 +91,11 @@ internal sealed class CompositeSubproblem : Subproblem
         (_radius, _planes, _limit) = (radius, planes, WidestLimit);
         Begin(step);
         double gained = 0;
-        long left = Math.Clamp(MostWork / _model.Work, FewestIterations, BaseIterations + IterationsForACoordinate * _d);
+        long left = Math.Clamp(
+            MostWork / _model.Work,
+            FewestIterations,
+            BaseIterations + IterationsForACoordinate * _d
+        );
         for (; left > 0 && _radius * _limit > StepTolerance * Largest(_here.Step); left--)
         {
             _unit = IgnoresObjective ? 1 : Math.Max(Largest(_here.Gradient(_m)), 1e-30 * ObjectiveNorm);
@@ -164,7 +168,9 @@ internal sealed class CompositeSubproblem : Subproblem
 
     // By how much the trial lowers the merit function; NaN if it has no values.
     private double Gain() =>
-        _trial.HasValues ? Gain(_multipliers[_m] * (_here.Values[_m] - _trial.Values[_m]), i => _trial.Values[i]) : double.NaN;
+        _trial.HasValues
+            ? Gain(_multipliers[_m] * (_here.Values[_m] - _trial.Values[_m]), i => _trial.Values[i])
+            : double.NaN;
 
     // The same by the program's account.
     private double Promise() =>
@@ -271,7 +277,10 @@ internal sealed class CompositeSubproblem : Subproblem
         for (int i = 0; i < _m; i++)
         {
             double needed = 2 * Math.Abs(_multipliers[i]);
-            _weights[i] = needed > 0 ? Math.Clamp(_weights[i] / 2, needed, 10 * needed) : Math.Min(_unit / Norms[i], 1e100 * _unit);
+            _weights[i] =
+                needed > 0
+                    ? Math.Clamp(_weights[i] / 2, needed, 10 * needed)
+                    : Math.Min(_unit / Norms[i], 1e100 * _unit);
         }
     }
 

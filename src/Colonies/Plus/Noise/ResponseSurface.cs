@@ -219,7 +219,7 @@ internal sealed class ResponseSurface(SearchContext context)
 
     private void Solve(int[] free, Regression fit)
     {
-        var subproblem = new TrustRegionSubproblem(fit.Models[_m], fit.Models[.._m], context.ConstraintSet, free.Length);
+        TrustRegionSubproblem subproblem = new(fit.Models[_m], fit.Models[.._m], context.ConstraintSet, free.Length);
         double share = Math.Sqrt(1.0 / Math.Max(1, _finalDraws) + (2.0 + free.Length) / fit.Evaluations);
         for (int i = 0; i < _m; i++)
         {

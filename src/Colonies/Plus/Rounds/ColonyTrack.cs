@@ -3,7 +3,7 @@ namespace IABC.Distributed.Colonies;
 /// <summary>
 /// A whole <see cref="PlusSearch"/>, the colony with its refiner, as one of the searches that share an island's rounds.
 /// Its batches are dealt out over as many rounds as they need, and a point that the archive knows is not paid for
-/// again.
+/// again. One that breaks a known constraint is moved first.
 /// </summary>
 internal sealed class ColonyTrack(SearchContext context, Archive archive, Projection? projection, PlusParts parts)
 {
@@ -72,16 +72,22 @@ internal sealed class ColonyTrack(SearchContext context, Archive archive, Projec
         double[] point = [.. _batch.Point(row)];
         projection?.Spare(point);
         long known = archive.ClaimOrFind(point);
-        int twin = projection is null ? -1 : Enumerable.Range(0, round.Count).FirstOrDefault(i => round.Point(i).SequenceEqual(point), -1);
         if (known >= 0)
         {
             Answer(row, point, archive.ScoreOf(known), archive.Constraints(known));
             return;
         }
 
+        // Several points may have been moved to one place.
+        int place = projection is null ? round.Count : 0;
+        while (place < round.Count && !round.Point(place).SequenceEqual(point))
+        {
+            place++;
+        }
+
         _rows.Add(row);
-        _numbers.Add(twin < 0 ? number : number - round.Count + twin);
-        if (twin < 0)
+        _numbers.Add(number - round.Count + place);
+        if (place == round.Count)
         {
             point.CopyTo(round.Add());
         }

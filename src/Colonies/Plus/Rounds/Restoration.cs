@@ -15,8 +15,8 @@ internal sealed class Restoration(SearchContext context, Archive archive, Surrog
     private const double FitRadius = 0.01;
     private const double Reach = 0.25;
 
-    // How far inside the last round aims, as a share of the step's length. Each round before has a fraction of that, and
-    // each further slot of a round a multiple.
+    // How far inside the last round aims, as a share of the step's length. Each round before has a fraction of that,
+    // and each further slot of a round a multiple.
     private const double LastMargin = 0.6;
     private const double MarginFactor = 2.5;
     private const int MostSteps = 3;
@@ -27,7 +27,7 @@ internal sealed class Restoration(SearchContext context, Archive archive, Surrog
     private readonly EvaluatedPoint _predicted = new(context);
     private readonly EvaluatedPoint _nearest = new(context);
 
-    /// <summary>Adds steps from the first point that some short step would make the best, if the run is near its end.</summary>
+    /// <summary>Near the run's end, adds steps from the first point that a short step would make the best.</summary>
     /// <param name="batch">An empty round.</param>
     /// <param name="left">The evaluations from its first to the end of the budget.</param>
     /// <param name="centres">Where the searches stand.</param>
@@ -42,7 +42,9 @@ internal sealed class Restoration(SearchContext context, Archive archive, Surrog
 
         // With no feasible point yet, the surest way comes first.
         EvaluatedPoint[] ahead = [.. centres.Where(IsWorthIt).OrderBy(point => point.Score.Objective)];
-        foreach (EvaluatedPoint point in archive.Best.Score.IsFeasible ? ahead.Concat(Nearest()) : Nearest().Concat(ahead))
+        foreach (
+            EvaluatedPoint point in archive.Best.Score.IsFeasible ? ahead.Concat(Nearest()) : Nearest().Concat(ahead)
+        )
         {
             surrogate.Fit(point, FitRadius, ignoresFlags: false);
             for (int rank = 0; rank < Math.Min(MostSteps, context.Slots) && surrogate.IsDetermined; rank++)
@@ -51,7 +53,11 @@ internal sealed class Restoration(SearchContext context, Archive archive, Surrog
                 double power = rank - Math.Min(rounds - 1, 2) + context.Random.Uniform(-0.2, 0.2);
                 double share = LastMargin * Elementary.Pow(MarginFactor, power);
                 surrogate.Predict(surrogate.Steps.Restore(Reach, share), _predicted);
-                if (!surrogate.Steps.IsElastic && IsBetter(_predicted.Score.Objective) && archive.Claim(_predicted.Position))
+                if (
+                    !surrogate.Steps.IsElastic
+                    && IsBetter(_predicted.Score.Objective)
+                    && archive.Claim(_predicted.Position)
+                )
                 {
                     _predicted.Position.CopyTo(batch.Add());
                 }
@@ -66,10 +72,13 @@ internal sealed class Restoration(SearchContext context, Archive archive, Surrog
 
     private bool IsBetter(double objective) =>
         archive.Best.Score is var best
-        && objective < (best.IsFeasible ? best.Objective - LeastGain * Math.Abs(best.Objective) : double.PositiveInfinity);
+        && objective
+            < (best.IsFeasible ? best.Objective - LeastGain * Math.Abs(best.Objective) : double.PositiveInfinity);
 
     private bool IsWorthIt(EvaluatedPoint point) =>
-        !point.Score.IsFeasible && IsBetter(point.Score.Objective) && !archive.Traits.IsForbidden(point.Score, point.Constraints);
+        !point.Score.IsFeasible
+        && IsBetter(point.Score.Objective)
+        && !archive.Traits.IsForbidden(point.Score, point.Constraints);
 
     // The least violated point that would beat the best.
     private IEnumerable<EvaluatedPoint> Nearest()

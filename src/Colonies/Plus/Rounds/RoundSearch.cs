@@ -76,7 +76,10 @@ internal sealed class RoundSearch : Strategy
                 Islands = colonies,
                 Slots = 0,
             };
-        _colonies = [.. Enumerable.Range(0, colonies).Select(i => new ColonyTrack(OfColony(i), _archive, _projection, parts))];
+        _colonies =
+        [
+            .. Enumerable.Range(0, colonies).Select(i => new ColonyTrack(OfColony(i), _archive, _projection, parts)),
+        ];
     }
 
     public override void Propose(Batch batch)
@@ -189,7 +192,7 @@ internal sealed class RoundSearch : Strategy
 
     private void Fill(Batch batch, long readyAt)
     {
-        if (Tune.Get("RESTORE", 1) > 0) _restoration.Propose(
+        _restoration.Propose(
             batch,
             _context.Left() - (readyAt - _round - 1) * _context.Slots,
             _tracks.Where(track => track.IsSearching).Select(track => track.Centre)

@@ -4,7 +4,12 @@ namespace IABC.Distributed.Colonies;
 /// One trust-region search after another, as in basin hopping. A new one starts at the best point with a wide radius,
 /// which looks past the roughness that stopped the last; or at the best of a few perturbed or random points.
 /// </summary>
-internal sealed class TrustRegionTrack(SearchContext context, Archive archive, Surrogate surrogate, Projection? projection)
+internal sealed class TrustRegionTrack(
+    SearchContext context,
+    Archive archive,
+    Surrogate surrogate,
+    Projection? projection
+)
 {
     // The share of the new searches that begin at the best point. Few do where a flag alone keeps another point from
     // being better: a wall stops them, and a guided sample may find a way round it.

@@ -58,7 +58,9 @@ internal sealed class Boundary
     {
         double[] weights = [.. _mean];
         double[] factor = [.. _covariance];
-        double[] noise = Array.ConvertAll(weights, _ => random.Uniform(-1, 1) + random.Uniform(-1, 1) + random.Uniform(-1, 1));
+        double[] noise = Array.ConvertAll(weights, _ =>
+            random.Uniform(-1, 1) + random.Uniform(-1, 1) + random.Uniform(-1, 1)
+        );
         for (int k = Factor(factor, _n) ? 0 : _n; k < _n; k++)
         {
             weights[k] += Dot(noise.AsSpan(0, k + 1), factor.AsSpan(k * _n));

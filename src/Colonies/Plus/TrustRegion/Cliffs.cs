@@ -8,9 +8,9 @@ internal sealed class Cliffs(Archive archive, int dimension, int outputs)
 {
     // The gap between the rises above and below, as a multiple of the latter: one that is clear however few points lie
     // below, and one that is with so many for each coordinate.
-    private static readonly double HugeGap = Tune.Get("HUGE", 1e3);
-    private static readonly double Gap = Tune.Get("GAP", 4);
-    private static readonly double PointsBelow = Tune.Get("BELOW", 1.5);
+    private const double HugeGap = 1e3;
+    private const double Gap = 4;
+    private const double PointsBelow = 1.5;
 
     // The rises on a cliff's top differ by no more than this factor.
     private const double Flatness = 1.5;
@@ -54,7 +54,10 @@ internal sealed class Cliffs(Archive archive, int dimension, int outputs)
             var isSteep = new bool[near];
             for (int k = 0; k < count && near >= JumpEvidence; k++)
             {
-                double[] far = [.. points[near..].Select(point => Math.Abs(rise(point.Number, k)) / point.Distance).Order()];
+                double[] far =
+                [
+                    .. points[near..].Select(point => Math.Abs(rise(point.Number, k)) / point.Distance).Order(),
+                ];
                 double limit = JumpFactor * far[far.Length * 3 / 4];
                 for (int i = 0; i < near && limit > 0; i++)
                 {
@@ -65,12 +68,17 @@ internal sealed class Cliffs(Archive archive, int dimension, int outputs)
             return isSteep;
         }
 
-        bool[] inFunction = Steep(centre.Constraints.Length + 1, (n, i) => archive.Value(n, i) - centre.Output(i), IsBad);
+        bool[] inFunction = Steep(
+            centre.Constraints.Length + 1,
+            (n, i) => archive.Value(n, i) - centre.Output(i),
+            IsBad
+        );
 
         // A penalty that the user's own formula adds is no jump.
-        bool[] inOutput = outputs > 0 && inFunction.Contains(true)
-            ? Steep(outputs, (n, k) => Math.Abs(archive.Output(n, k) - centre.Outputs[k]), (_, _) => true)
-            : inFunction;
+        bool[] inOutput =
+            outputs > 0 && inFunction.Contains(true)
+                ? Steep(outputs, (n, k) => Math.Abs(archive.Output(n, k) - centre.Outputs[k]), (_, _) => true)
+                : inFunction;
         return [.. points.Take(near).Where((_, i) => inFunction[i] && inOutput[i])];
     }
 
@@ -93,7 +101,10 @@ internal sealed class Cliffs(Archive archive, int dimension, int outputs)
                 // Points farther out than all below may have risen with the square of their distance.
                 double farther = below == 0 ? 1 : Math.Max(1, sorted[below..].Min(point => point.Distance) / reach);
                 bool isFlat = below + 1 < sorted.Length && rises[^1] < Flatness * rises[below];
-                if (rises[below] > gap * expected * farther * farther && HasJumped(centre, function, sorted, below, isFlat))
+                if (
+                    rises[below] > gap * expected * farther * farther
+                    && HasJumped(centre, function, sorted, below, isFlat)
+                )
                 {
                     _levels.Add((function, here + 0.5 * rises[below]));
                     return;
@@ -115,6 +126,9 @@ internal sealed class Cliffs(Archive archive, int dimension, int outputs)
                 bool HasGap(Func<double, double> rise) =>
                     values[below..].Min(rise) > Gap * values[..below].Select(rise).DefaultIfEmpty(1).Max();
                 return (below == 0 || HasGap(value => Math.Abs(value - here)))
-                    && (isFlat || (below > 0 && HasGap(value => value / here > 0 ? Math.Abs(Elementary.Log(value / here)) : 1)));
+                    && (
+                        isFlat
+                        || (below > 0 && HasGap(value => value / here > 0 ? Math.Abs(Elementary.Log(value / here)) : 1))
+                    );
             });
 }

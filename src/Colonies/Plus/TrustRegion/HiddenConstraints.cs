@@ -4,8 +4,8 @@ namespace IABC.Distributed.Colonies;
 
 /// <summary>
 /// The constraints that have no value to model: failures, flags and cliffs. One smooth boundary explains what it can
-/// of the forbidden points. Each other one gets a cutting plane, of widest margin between it and the hull of the allowed
-/// ones, found by Gilbert's (1966) algorithm.
+/// of the forbidden points. Each other one gets a cutting plane, of widest margin between it and the hull of the
+/// allowed ones, found by Gilbert's (1966) algorithm.
 /// </summary>
 internal sealed class HiddenConstraints(int d)
 {
@@ -50,12 +50,17 @@ internal sealed class HiddenConstraints(int d)
         }
 
         Neighbour[] forbidden = [.. nearest.Where(point => !isRuledOut(point.Step))];
-        Neighbour[] allowed = [new(-1, new double[d], 0, false), .. neighbourhood.Answered.Where(point => !point.IsForbidden)];
+        Neighbour centre = new(-1, new double[d], 0, IsForbidden: false);
+        Neighbour[] allowed = [centre, .. neighbourhood.Answered.Where(point => !point.IsForbidden)];
         Boundary = new([.. allowed.Concat(forbidden).OrderBy(point => point.Distance)], radius);
         double[][] near = [.. allowed.Where(point => point.Distance <= reach).Select(point => point.Step)];
-        foreach (Neighbour point in forbidden.TakeWhile(point => point.Distance <= reach && _planes.Count < MostPlanes - 1))
+        foreach (Neighbour point in forbidden.TakeWhile(point => point.Distance <= reach))
         {
-            if (Boundary.Risk(point.Step) < ExplainedRisk && Planes(1).TrueForAll(plane => plane.Excess(point.Step) < 0))
+            if (
+                _planes.Count < MostPlanes - 1
+                && Boundary.Risk(point.Step) < ExplainedRisk
+                && Planes(1).TrueForAll(plane => plane.Excess(point.Step) < 0)
+            )
             {
                 _planes.Add(Separate(point, near));
             }
@@ -68,7 +73,8 @@ internal sealed class HiddenConstraints(int d)
 
     /// <summary>How far a step goes into the region that is likely to be forbidden; 0 if it stays out.</summary>
     public double Risk(double[] step) =>
-        Planes(MidGap).Select(plane => plane.Excess(step)).Append(0).Max() + Math.Max(0, Boundary?.Risk(step) - SlightRisk ?? 0);
+        Planes(MidGap).Select(plane => plane.Excess(step)).Append(0).Max()
+        + Math.Max(0, Boundary?.Risk(step) - SlightRisk ?? 0);
 
     private (double[], double, double) Separate(Neighbour forbidden, double[][] allowed)
     {

@@ -23,7 +23,10 @@ internal sealed class Neighbourhood(Archive archive, Subspace subspace, int outp
     private readonly int _d = subspace.Count;
 
     public int Capacity { get; } =
-        Math.Min(Math.Clamp(MostValues / (outputs + 1), 2 * subspace.Count + SparePoints, MostPoints), (int)(Oversampling * subspace.Count * (subspace.Count + 3) / 2) + SparePoints);
+        Math.Min(
+            (int)(Oversampling * subspace.Count * (subspace.Count + 3) / 2) + SparePoints,
+            Math.Clamp(MostValues / (outputs + 1), 2 * subspace.Count + SparePoints, MostPoints)
+        );
 
     /// <summary>The nearest points that gave values, nearest first.</summary>
     public List<Neighbour> Answered { get; } = [];

@@ -4,7 +4,7 @@ namespace IABC.Distributed.Colonies;
 
 /// <summary>
 /// A quadratic model of every output around a centre, fitted on the archive. Each output takes, by maximum likelihood,
-/// the prior that suits it: nearly quadratic, strongly curved, or rough. Nothing is kept from one fit to the next.
+/// the scale and the prior that suit it: nearly quadratic, strongly curved, or rough. Nothing is kept between fits.
 /// </summary>
 internal sealed class QuadraticModels
 {
@@ -20,10 +20,15 @@ internal sealed class QuadraticModels
     private const int Evidence = 4;
     private const int PowerIterations = 3;
 
+    // The spread of values from which a logarithmic scale is tried. A black box is slower to solve with one, and gains
+    // only where the spread is wide.
+    private const double LeastSpread = 10;
+    private const double LeastSpreadOfAFunction = 1e3;
+
     // In bits: the deviance by which a logarithmic scale must win and, with too few points to tell, how far the largest
     // value must lie above the typical one.
-    private static readonly double WarpOdds = Tune.Get("ODDS", 6);
-    private static readonly double ManyDoublings = Tune.Get("DOUB", 7);
+    private const double WarpOdds = 6;
+    private const double ManyDoublings = 7;
 
     private readonly Archive _archive;
     private readonly int _d;
@@ -49,7 +54,7 @@ internal sealed class QuadraticModels
     /// <summary>The scale of each.</summary>
     public Warp[] Warps { get; }
 
-    /// <summary>The directions in which known equalities let no point move, so that nothing need be known of them.</summary>
+    /// <summary>The directions in which known equalities let no point move, and so no slope is needed.</summary>
     public List<double[]> Fixed { get; set; } = [];
 
     public void Fit(EvaluatedPoint centre, double radius, bool ignoresFlags)
@@ -77,7 +82,7 @@ internal sealed class QuadraticModels
             }
 
             values[^1] = _isRaw ? centre.Outputs[k] : centre.Output(k);
-            bool isFlag = _isRaw ? OutputTraits.IsStatus(values) : k < centre.Constraints.Length && _archive.Traits.IsFlag(k);
+            bool isFlag = _isRaw ? OutputTraits.IsStatus(values) : k < Outputs.Length - 1 && _archive.Traits.IsFlag(k);
             Fit(k, values, isFlag ? [] : priors, design.Redundancy);
         }
     }
@@ -127,7 +132,11 @@ internal sealed class QuadraticModels
     {
         Warp warp = default;
         Candidate? best = BestFit(values, warp, priors, redundancy);
-        if ((_isRaw ? Tune.Get("RAWWARP", 1) : Tune.Get("WARP", 0)) > 0 && best is not null && Warp.For(values) is { } other && BestFit(values, other, priors, redundancy) is { } warped)
+        if (
+            best is not null
+            && Warp.For(values, _isRaw ? LeastSpread : LeastSpreadOfAFunction) is { } other
+            && BestFit(values, other, priors, redundancy) is { } warped
+        )
         {
             // The likelihood of the values themselves, by the change of variables (Box and Cox 1964).
             double stretch = values.Average(value => Kriging.Log2(other.SlopeAt(value)));
@@ -170,7 +179,10 @@ internal sealed class QuadraticModels
         {
             (double[] residuals, double[] gradient) = ([.. data], new double[_d]);
             double deviance = prior.FitGradient(residuals, gradient) + 2 * Math.Max(0, redundancy) * Kriging.Log2(unit);
-            best = deviance < (best?.Deviance ?? double.PositiveInfinity) ? new(deviance, prior, residuals, gradient, unit) : best;
+            if (deviance < (best?.Deviance ?? double.PositiveInfinity))
+            {
+                best = new(deviance, prior, residuals, gradient, unit);
+            }
         }
 
         return best;

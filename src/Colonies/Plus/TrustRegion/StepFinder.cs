@@ -71,7 +71,9 @@ internal sealed class StepFinder
             radius = FollowBoundary(step, radius, draws);
         }
 
-        AimInside(step, radius, (i, length) => Math.Min(errorAt(i, length), WidestMargin * _subproblem.Norms[i] * length));
+        AimInside(step, radius, (i, length) =>
+            Math.Min(errorAt(i, length), WidestMargin * _subproblem.Norms[i] * length)
+        );
     }
 
     /// <summary>
@@ -125,7 +127,7 @@ internal sealed class StepFinder
         _surrogate.Model.IsRelaxed = _subspace.HasDiscrete;
         _subproblem.Solve(step, radius, _planes);
         _surrogate.Model.IsRelaxed = false;
-        if (_subspace.HasDiscrete && SolveRest(step, radius) && !Promises(step) && Tune.Get("HOLD", 1) > 0)
+        if (_subspace.HasDiscrete && SolveRest(step, radius) && !Promises(step))
         {
             Array.Clear(step);
             SolveRest(step, radius);

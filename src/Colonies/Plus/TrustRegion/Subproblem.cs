@@ -47,7 +47,13 @@ internal abstract class Subproblem(int d, int constraints)
     public abstract void Solve(Span<double> step, double radius, IReadOnlyList<Plane> planes);
 
     /// <summary>Sets a program's bounds, in radii: the limits from a step, and no move beyond another limit.</summary>
-    protected void SetBounds(Span<double> lower, Span<double> upper, ReadOnlySpan<double> step, double radius, double most)
+    protected void SetBounds(
+        Span<double> lower,
+        Span<double> upper,
+        ReadOnlySpan<double> step,
+        double radius,
+        double most
+    )
     {
         for (int j = 0; j < d; j++)
         {

@@ -115,7 +115,8 @@ internal sealed class Surrogate
     {
         Move(step, point.Position);
         Model.Evaluate(_projection is null ? step : StepTo(point.Position), _values);
-        point.Set(point.Position, double.IsFinite(Largest(_values)) ? new(_values[^1], 0) : Score.Failed, _values.AsSpan(..^1));
+        Score score = double.IsFinite(Largest(_values)) ? new(_values[^1], 0) : Score.Failed;
+        point.Set(point.Position, score, _values.AsSpan(..^1));
     }
 
     /// <summary>The limits of a step.</summary>
@@ -126,7 +127,9 @@ internal sealed class Surrogate
     private bool BreaksAnInequality(double[] step)
     {
         Model.Evaluate(step, _values);
-        return Enumerable.Range(0, _constraintSet.Count).Any(i => !_constraintSet.IsEquality(i) && !_constraintSet.Holds(i, _values[i]));
+        return Enumerable
+            .Range(0, _constraintSet.Count)
+            .Any(i => !_constraintSet.IsEquality(i) && !_constraintSet.Holds(i, _values[i]));
     }
 
     private double StepTo(int j, double bound, bool upper) =>

@@ -243,7 +243,7 @@ internal sealed class TrustRegionSearch(SearchContext context, Archive archive, 
     private void NoteErrors()
     {
         long number = archive.Find(_trial.Position);
-        if (number >= 0 && !archive.ScoreOf(number).IsFailed)
+        if (number >= 0 && !archive.ScoreOf(number).IsFailed && !_trial.Score.IsFailed)
         {
             _errorLength = _length;
             for (int i = 0; i < _errors.Length; i++)
@@ -294,7 +294,6 @@ internal sealed class TrustRegionSearch(SearchContext context, Archive archive, 
             return;
         }
 
-        if (Tune.Trace) Console.Error.WriteLine($"{archive.End,4} f={Centre.Score.Objective:G8} v={Centre.Score.Violation:G3} r={_radius:G3} len={_length:G3} pred={_predicted:G3} poised={_isPoised} el={_isElastic} w={_isAlongBoundary} it={Tune.Iterations}");
         _hasTrial = !isNegligible && TryAdd(batch, step);
         if (_hasTrial)
         {

@@ -7,14 +7,11 @@ namespace IABC.Distributed.Colonies;
 /// <param name="Knee">0 for the output's own scale.</param>
 internal readonly record struct Warp(double Knee)
 {
-    // Only values whose sizes differ by so much are tried on a logarithmic scale.
-    private const double LeastSpread = 10;
-
     // Values of one sign have their knee so far below them that no model leads across it.
     private const double FarBelow = 1e-30;
 
-    /// <summary>The scale to try for some values, or null.</summary>
-    public static Warp? For(ReadOnlySpan<double> values)
+    /// <summary>The scale to try for some values, or null unless their sizes differ by more than a factor.</summary>
+    public static Warp? For(ReadOnlySpan<double> values, double spread)
     {
         (double least, double most) = (double.PositiveInfinity, double.NegativeInfinity);
         foreach (double value in values)
@@ -31,7 +28,7 @@ internal readonly record struct Warp(double Knee)
             knee = small = sizes.ElementAtOrDefault(least < 0 && most > 0 ? sizes.Length / 2 : 0);
         }
 
-        return small > 0 && largest > LeastSpread * small ? new(Math.Max(knee, Math.Max(1e-300, 1e-300 * largest))) : null;
+        return small > 0 && largest > spread * small ? new(Math.Max(knee, Math.Max(1e-300, 1e-300 * largest))) : null;
     }
 
     public double Of(double value) => Knee == 0 ? value : Elementary.Asinh(value / Knee);
