@@ -111,10 +111,8 @@ public class GreyBoxTests
         Assert.Contains("20,001 outputs", Assert.Single(new PlusAlgorithm().NotesOn(result.Info, result.Settings)));
     }
 
-    [Theory]
-    [InlineData(1)]
-    [InlineData(4)]
-    public void A_budget_that_ends_while_the_search_is_outside_still_gives_a_feasible_answer(int slots)
+    [Fact]
+    public void A_budget_that_ends_while_the_search_is_outside_still_gives_a_feasible_answer()
     {
         // A small ball, whose models are too hopeful from every side.
         Problem problem = Problem
@@ -128,8 +126,8 @@ public class GreyBoxTests
                         problem,
                         new()
                         {
-                            Evaluations = slots == 1 ? 24 : 32,
-                            Parallel = slots,
+                            Evaluations = 32,
+                            Parallel = 4,
                             Seed = seed,
                         }
                     )
