@@ -77,10 +77,10 @@ public class GoldenTests
     [InlineData("evaluations=30000 islands=1", "g02 g22", "Refined 2 6e3c557caca2")]
     [InlineData("evaluations=12000 output-digits=6", "g07 spring", "Refined 2 7f6b7cb20f9b")]
     [InlineData("evaluations=12000", "chain", "Refined 2 c4e2468eba2d")]
-    [InlineData("evaluations=300 parallel=1", "g07 spring mixed", "Rounds 4 2118073d3f54")]
-    [InlineData("evaluations=900 parallel=16", "g07 spring mixed", "Rounds 4 893f53ddeb0b")]
+    [InlineData("evaluations=300 parallel=1", "g07 spring mixed", "Rounds 4 ed5f5eefd7a6")]
+    [InlineData("evaluations=900 parallel=16", "g07 spring mixed", "Rounds 4 d40fc912142b")]
     [InlineData("evaluations=600 parallel=16", "gear-train", "Refined 2 61c15d5a3259")]
-    [InlineData("evaluations=600 noisy=", "spring", "Rounds 5 fb37b500d381")]
+    [InlineData("evaluations=600 noisy=", "spring", "Rounds 5 64fe57feb509")]
     [InlineData("evaluations=12000 noisy=", "spring", "Refined 3 6b24d9de671f")]
     [InlineData("evaluations=150 parallel=4", "grey", "Rounds 5 f4b0331a7270")]
     [InlineData("evaluations=150 no-refine=", "grey", "Adaptive 2 99ef2652e8c4")]
@@ -90,8 +90,8 @@ public class GoldenTests
     [Theory]
     [InlineData("evaluations=6000 algorithm=iabc", "Bees 1 21dd4e38a421")]
     [InlineData("evaluations=12000", "Refined 2 85fccdc30e48")]
-    [InlineData("evaluations=300 parallel=4", "Rounds 4 0832f685a252")]
-    [InlineData("evaluations=600 noisy=", "Rounds 5 b6e66f19ab09")]
+    [InlineData("evaluations=300 parallel=4", "Rounds 4 0f851edb2934")]
+    [InlineData("evaluations=600 noisy=", "Rounds 5 9d4bee2e71b6")]
     public void Each_search_keeps_its_bits_from_a_warm_start(string options, string golden) =>
         Assert.Equal(golden, Golden(options, "g07 mixed", isWarm: true));
 

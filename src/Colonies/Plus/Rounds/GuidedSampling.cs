@@ -9,7 +9,11 @@ internal sealed class GuidedSampling(SearchContext context, Archive archive, Sur
 {
     // So wide a radius thins the archive out to points from all over the box.
     private const double GlobalRadius = 3;
-    private const int Draws = 40;
+
+    // The draws for one candidate, or as many as so much work allows.
+    private const int MostDraws = 40;
+    private const int FewestDraws = 5;
+    private const long MostWork = 40_000_000;
 
     // The chance that a draw changes a coordinate, beyond those that any perturbation changes.
     private const double ChangeShare = 0.3;
@@ -47,7 +51,7 @@ internal sealed class GuidedSampling(SearchContext context, Archive archive, Sur
     {
         var draw = new double[point.Length];
         double safest = double.NegativeInfinity;
-        for (int i = 0; i < Draws; i++)
+        for (long left = Math.Clamp(MostWork / surrogate.Model.Work, FewestDraws, MostDraws); left > 0; left--)
         {
             Sampling.Perturb(_space, _random, _origin.Position, draw);
             for (int j = 0; j < draw.Length; j++)

@@ -98,14 +98,17 @@ internal sealed class Archive(SearchContext context)
     {
         for (int i = 0; i < batch.Count; i++)
         {
-            Add(batch.Point(i), batch.Score(i), batch.Constraints(i), batch.Outputs(i));
+            if (IsWhole(batch.Score(i), batch.Outputs(i)))
+            {
+                Add(batch.Point(i), batch.Score(i), batch.Constraints(i), batch.Outputs(i));
+            }
         }
     }
 
-    /// <summary>Adds a migrant, unless it is here already or lacks the outputs that are modelled.</summary>
+    /// <summary>Adds a migrant, unless it is here already.</summary>
     public bool Receive(Bee bee)
     {
-        bool isNew = (bee.Score.IsFailed || bee.Outputs.Length == context.Outputs) && ClaimOrFind(bee.Position) < 0;
+        bool isNew = IsWhole(bee.Score, bee.Outputs) && ClaimOrFind(bee.Position) < 0;
         if (isNew)
         {
             Add(bee.Position, bee.Score, bee.Constraints, bee.Outputs);
@@ -123,6 +126,9 @@ internal sealed class Archive(SearchContext context)
         Traits.Serialize(stream);
         Best.Serialize(stream);
     }
+
+    // An infeasible migrant has no outputs, and an outcome from an old store may have none.
+    private bool IsWhole(Score score, double[] outputs) => score.IsFailed || outputs.Length == context.Outputs;
 
     private int Row(long number) => (int)(number % _capacity);
 

@@ -29,7 +29,7 @@ internal sealed class Kriging
     private readonly int _n;
     private readonly int _d;
     private readonly int _redundancy;
-    private readonly double[][] _directions;
+    private readonly double[] _products;
 
     // The Cholesky factor L of the kernel matrix; L⁻¹A for the trend's matrix A, a column in each row; and the factor
     // of AᵀK⁻¹A, the information on the gradient.
@@ -46,7 +46,7 @@ internal sealed class Kriging
         _n = design.Count;
         _d = design.Dimension;
         _redundancy = design.Redundancy;
-        _directions = design.Directions;
+        _products = design.Products;
         _factor = new double[_n * _n];
         _trend = new double[_d * _n];
         _information = new double[_d * _d];
@@ -87,16 +87,14 @@ internal sealed class Kriging
     public void FitHessian(Span<double> residuals, Span<double> hessian)
     {
         SolveUpper(_factor, _n, residuals);
-        hessian.Clear();
-        for (int i = 0; i < _n; i++)
+        for (int j = 0, at = 0; j < _d; j++)
         {
-            double[] u = _directions[i];
-            for (int j = 0; j < _d; j++)
+            for (int k = 0; k <= j; k++, at += _n)
             {
-                double weight = 2 * residuals[i] * u[j];
-                AddScaled(hessian[(j * _d)..], weight, u);
-                hessian[j * _d + j] += DiagonalWeight * weight * u[j];
+                hessian[j * _d + k] = hessian[k * _d + j] = 2 * Dot(residuals, _products.AsSpan(at));
             }
+
+            hessian[j * (_d + 1)] *= 1 + DiagonalWeight;
         }
     }
 
@@ -154,7 +152,7 @@ internal sealed class Kriging
             Span<double> column = Trend(j);
             for (int i = 0; i < _n; i++)
             {
-                column[i] = _directions[i][j] / design.Distances[i];
+                column[i] = design.Directions[i][j] / design.Distances[i];
             }
 
             SolveLower(_factor, _n, column);

@@ -23,6 +23,18 @@ internal sealed class KrigingDesign
                 Alignments[i * Count + k] = Dot(squares[i], squares[k]);
             }
         }
+
+        Products = new double[dimension * (dimension + 1) / 2 * Count];
+        for (int j = 0, at = 0; j < dimension; j++)
+        {
+            for (int k = 0; k <= j; k++)
+            {
+                foreach (double[] u in Directions)
+                {
+                    Products[at++] = u[j] * u[k];
+                }
+            }
+        }
     }
 
     public int Count { get; }
@@ -38,6 +50,9 @@ internal sealed class KrigingDesign
     public double[] Distances { get; }
 
     public double[][] Directions { get; }
+
+    /// <summary>For each entry in the Hessian's lower triangle, its coordinates' product in each direction.</summary>
+    public double[] Products { get; }
 
     /// <summary>u·v for each pair of directions, in the lower triangle.</summary>
     public double[] Cosines { get; }

@@ -20,6 +20,9 @@ internal sealed class QuadraticModels
     private const int Evidence = 4;
     private const int PowerIterations = 3;
 
+    // Outputs times points times priors. Thousands of outputs get fewer priors.
+    private const int MostFittedValues = 330_000;
+
     // The spread of values from which a logarithmic scale is tried. A black box is slower to solve with one, and gains
     // only where the spread is wide.
     private const double LeastSpread = 10;
@@ -63,16 +66,8 @@ internal sealed class QuadraticModels
         List<Neighbour> points = Neighbourhood.Answered;
         var design = new KrigingDesign(points, _d, Fixed);
         _reference = new(design, UsualVariation, noise: 0);
-        Kriging[] priors =
-            design.Redundancy < Evidence
-                ? [_reference]
-                :
-                [
-                    _reference,
-                    new(design, SlowVariation, noise: 0),
-                    new(design, FastVariation / radius, noise: 0),
-                    new(design, UsualVariation, Noise * radius * radius),
-                ];
+        int affordable = Math.Max(1, MostFittedValues / (Outputs.Length * (points.Count + 1)));
+        Kriging[] priors = [.. Priors(design, radius).Take(design.Redundancy < Evidence ? 1 : affordable)];
         var values = new double[points.Count + 1];
         for (int k = 0; k < Outputs.Length; k++)
         {
@@ -118,6 +113,14 @@ internal sealed class QuadraticModels
 
     /// <summary>The coordinates, those first along which the gradients are least certain.</summary>
     public IEnumerable<int> LeastKnownAxes() => Enumerable.Range(0, _d).OrderByDescending(VarianceAlong);
+
+    private IEnumerable<Kriging> Priors(KrigingDesign design, double radius)
+    {
+        yield return _reference!;
+        yield return new(design, UsualVariation, Noise * radius * radius);
+        yield return new(design, SlowVariation, noise: 0);
+        yield return new(design, FastVariation / radius, noise: 0);
+    }
 
     private double VarianceAlong(int j)
     {

@@ -11,7 +11,7 @@ internal readonly record struct Warp(double Knee)
     private const double FarBelow = 1e-30;
 
     /// <summary>The scale to try for some values, or null unless their sizes differ by more than a factor.</summary>
-    public static Warp? For(ReadOnlySpan<double> values, double spread)
+    public static Warp? For(double[] values, double spread)
     {
         (double least, double most) = (double.PositiveInfinity, double.NegativeInfinity);
         foreach (double value in values)
@@ -24,7 +24,8 @@ internal readonly record struct Warp(double Knee)
         double knee = FarBelow * small;
         if (small <= 0)
         {
-            double[] sizes = [.. values.ToArray().Select(Math.Abs).Where(size => size > 0).Order()];
+            double[] sizes = Array.ConvertAll(Array.FindAll(values, value => value != 0), Math.Abs);
+            Array.Sort(sizes);
             knee = small = sizes.ElementAtOrDefault(least < 0 && most > 0 ? sizes.Length / 2 : 0);
         }
 
