@@ -36,7 +36,7 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
     internal override SearchId SearchOf(ProblemInfo problem, RunSettings settings)
     {
         int revision =
-            ColonyRevision + (settings.Noisy ? NoiseRevision : 0) + (problem.GreyBox is null ? 0 : GreyBoxRevision);
+            ColonyRevision + (settings.Noisy ? NoiseRevision : 0) + (problem.Outputs.Count > 0 ? GreyBoxRevision : 0);
         return settings switch
         {
             { Refine: false } => new(SearchKind.Adaptive, revision),
