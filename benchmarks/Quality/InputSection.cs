@@ -32,10 +32,10 @@ internal static class InputSection
             double median = Median(results.Select(run => run.Feasible ? run.Objective : double.PositiveInfinity));
             long failed = results.Sum(result => result.FailedEvaluations);
             Console.WriteLine(
-                $"{model.Name, -15} {model.BestKnown, -9:G7} "
-                    + $"{median, -10:G7} "
-                    + $"{results.Count(result => result.EvaluationsToSuccess is not null), 2}/{runs} {failed, 7} "
-                    + $"{needed, 5} of {budget, -4} {Median(rounds), 5} of {budget / 4}"
+                $"{model.Name,-15} {model.BestKnown,-9:G7} "
+                    + $"{median,-10:G7} "
+                    + $"{results.Count(result => result.EvaluationsToSuccess is not null),2}/{runs} {failed,7} "
+                    + $"{needed,5} of {budget,-4} {Median(rounds),5} of {budget / 4}"
             );
             bench.Expect("the best value within the budget", needed <= budget && Median(rounds) <= budget / 4);
             bench.Expect("no failed run", failed == 0 || model.Text("may_fail") == "yes");
