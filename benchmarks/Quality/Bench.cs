@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using IABC.Distributed;
 using IABC.Distributed.Colonies;
 
@@ -16,6 +17,8 @@ internal sealed class Bench(int seed, int? runs, int threads, string[] only)
 
     public required ListedModel[] Inputs { get; init; }
 
+    public required PlusParts[] Parts { get; init; }
+
     public int Regressions { get; private set; }
 
     public int Runs(int usual) => runs ?? usual;
@@ -24,20 +27,17 @@ internal sealed class Bench(int seed, int? runs, int threads, string[] only)
     public T[] Chosen<T>(IEnumerable<T> problems)
         where T : Problem => [.. problems.Where(problem => only.Length == 0 || only.Contains(problem.Name))];
 
+    public bool IsChosen(PlusParts part) => Parts.Length == 0 || Parts.Contains(part);
+
     /// <summary>Runs each problem until success or the end of the budget, and prints the tally.</summary>
-    public Tally Measure(
-        string label,
-        IReadOnlyList<Problem> problems,
-        int usualRuns,
-        Settings settings,
-        Algorithm? algorithm = null
-    )
+    public Tally Measure(string label, IReadOnlyList<Problem> problems, int usualRuns, Settings settings) =>
+        Measure(label, problems, usualRuns, (problem, ownSeed) => ToSuccess(problem, settings, ownSeed));
+
+    public static Attempt ToSuccess(Problem problem, Settings settings, long seed, PlusParts omitted = PlusParts.None)
     {
-        return Measure(label, problems, usualRuns, (problem, ownSeed) =>
-        {
-            Result result = BareRun.Solve(problem, settings with { Seed = ownSeed, StopAtSuccess = true }, algorithm);
-            return new(result.EvaluationsToSuccess ?? result.Evaluations, result.EvaluationsToSuccess is not null);
-        });
+        settings = settings with { Seed = seed, StopAtSuccess = true };
+        Result result = BareRun.Solve(problem, settings, new PlusAlgorithm(omitted));
+        return new(result.EvaluationsToSuccess ?? result.Evaluations, result.EvaluationsToSuccess is not null);
     }
 
     /// <summary>Makes an attempt at each problem with each seed, and prints the tally.</summary>
@@ -61,7 +61,8 @@ internal sealed class Bench(int seed, int? runs, int threads, string[] only)
     public T[] Map<T>(IReadOnlyList<Problem> problems, int count, Func<Problem, long, T> run)
     {
         var results = new T[problems.Count * count];
-        Parallel.For(0, results.Length, new() { MaxDegreeOfParallelism = threads }, i =>
+        var each = Partitioner.Create(Enumerable.Range(0, results.Length), EnumerablePartitionerOptions.NoBuffering);
+        Parallel.ForEach(each, new() { MaxDegreeOfParallelism = threads }, i =>
             results[i] = run(problems[i / count], (long)(SplitMix.Mix(SplitMix.Mix((ulong)seed) + (ulong)i) >> 1))
         );
         return results;

@@ -20,11 +20,19 @@ internal static class CoupledSections
         Coupled.Transport(25, 40),
     ];
 
+    private static readonly Problem[] Whole =
+    [
+        Coupled.Transport(12, 25, isWhole: true),
+        Coupled.Knapsack(200),
+        Coupled.Knapsack(1000),
+    ];
+
+    public static IEnumerable<Problem> All => Continuous.Concat(Whole);
+
     public static void Seeds(Bench bench)
     {
-        Problem[] whole = [Coupled.Transport(12, 25, isWhole: true), Coupled.Knapsack(200), Coupled.Knapsack(1000)];
         bench.Expect("every run", bench.Measure("continuous", Continuous, 10, new Settings()).SolvedShare == 1);
-        bench.Expect("every run", bench.Measure("whole", whole, 10, new Settings()).SolvedShare == 1);
+        bench.Expect("every run", bench.Measure("whole", Whole, 10, new Settings()).SolvedShare == 1);
     }
 
     /// <summary>One run of each solver on each problem, one after another on one thread.</summary>

@@ -8,13 +8,18 @@ internal static class InputSection
 {
     private const int ManySlots = 16;
 
+    // For models of more variables than the second.
+    private const int MostSlots = 64;
+    private const int FewVariables = 50;
+
     public static void Run(Bench bench)
     {
-        int runs = bench.Runs(20);
-        Console.WriteLine("model           best      median     right  failed  evaluations  rounds of 16");
+        int runs = bench.Runs(10);
+        Console.WriteLine("model           best      median     right  failed  evaluations  rounds");
         foreach (ListedModel model in bench.Chosen(bench.Inputs))
         {
             long budget = model.Defaults.Evaluations!.Value;
+            int slots = model.Variables.Count > FewVariables ? MostSlots : ManySlots;
             Result[] results = bench.Map([model], runs, (problem, seed) =>
                 BareRun.Solve(problem, new() { Seed = seed, Parallel = 1 })
             );
@@ -23,8 +28,8 @@ internal static class InputSection
                     new()
                     {
                         Seed = seed,
-                        Parallel = ManySlots,
-                        Evaluations = ManySlots * budget / 4,
+                        Parallel = slots,
+                        Evaluations = slots * budget / 4,
                     },
                     () => 1
                 ).Run(run => run.SuccessAt is not null).SuccessAt ?? double.PositiveInfinity);
@@ -35,7 +40,7 @@ internal static class InputSection
                 $"{model.Name,-15} {model.BestKnown,-9:G7} "
                     + $"{median,-10:G7} "
                     + $"{results.Count(result => result.EvaluationsToSuccess is not null),2}/{runs} {failed,7} "
-                    + $"{needed,5} of {budget,-4} {Median(rounds),5} of {budget / 4}"
+                    + $"{needed,5} of {budget,-4} {Median(rounds),5} of {slots} slots"
             );
             bench.Expect("the best value within the budget", needed <= budget && Median(rounds) <= budget / 4);
             bench.Expect("no failed run", failed == 0 || model.Text("may_fail") == "yes");

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Benchmarks.Quality;
 using IABC.Distributed;
+using IABC.Distributed.Colonies;
 
 var folder = new Argument<DirectoryInfo?>("minlplib")
 {
@@ -11,13 +12,19 @@ var cec2020 = new Option<DirectoryInfo?>("--cec2020")
 {
     Description = "A folder of CEC 2020's model files with records.csv. Without it, that section is left out.",
 };
-var inputs = new Option<DirectoryInfo?>("--inputs")
+var inputs = new Option<string[]>("--inputs")
 {
-    Description = "A folder of costly models with answers.csv, in place of benchmarks/inputs.",
+    Description = "Folders of costly models, each with answers.csv, in place of benchmarks/inputs.",
+    AllowMultipleArgumentsPerToken = true,
 };
 var problems = new Option<string[]>("--problem")
 {
-    Description = "The problems to run in the sections cec2020, inputs and slsqp; all if none is named.",
+    Description = "The problems to run in the sections cec2020, inputs, slsqp and those on parts; all if none is named.",
+    AllowMultipleArgumentsPerToken = true,
+};
+var parts = new Option<PlusParts[]>("--part")
+{
+    Description = "The parts to leave out, one at a time; all if none is named.",
     AllowMultipleArgumentsPerToken = true,
 };
 var seed = new Option<int>("--seed")
@@ -46,6 +53,7 @@ var command = new RootCommand(
     cec2020,
     inputs,
     problems,
+    parts,
     seed,
     runs,
     threads,
@@ -60,6 +68,9 @@ command.SetAction(line =>
             throw new InputException("--runs and --threads must be at least 1.");
         }
 
+        string[] folders = line.GetValue(inputs) is [_, ..] given
+            ? given
+            : [Path.Combine(AppContext.BaseDirectory, "inputs")];
         var bench = new Bench(
             line.GetValue(seed),
             line.GetValue(runs),
@@ -67,11 +78,10 @@ command.SetAction(line =>
             line.GetValue(problems) ?? []
         )
         {
+            Parts = line.GetValue(parts) ?? [],
             Minlplib = line.GetValue(folder) is { } models ? ListedModel.Minlplib(models.FullName) : [],
             Cec2020 = line.GetValue(cec2020) is { } suite ? ListedModel.Cec2020(suite.FullName) : [],
-            Inputs = ListedModel.Inputs(
-                line.GetValue(inputs)?.FullName ?? Path.Combine(AppContext.BaseDirectory, "inputs")
-            ),
+            Inputs = [.. folders.SelectMany(ListedModel.Inputs)],
         };
         string[] chosen = line.GetValue(only) ?? [];
         foreach (

@@ -12,7 +12,7 @@ internal static class RoundSections
     private const int EvaluationsForAVariable = 200;
 
     // g20 has no known feasible point, and g02 takes tens of thousands of evaluations.
-    private static readonly Problem[] Problems = [.. Suite.Cec2006.Problems.Where(p => p.Name is not ("g02" or "g20"))];
+    public static readonly Problem[] Problems = [.. Suite.Cec2006.Problems.Where(p => p.Name is not ("g02" or "g20"))];
 
     /// <summary>Every evaluation takes one round.</summary>
     public static void Rounds(Bench bench)

@@ -8,7 +8,7 @@ namespace Benchmarks.Quality;
 internal static class Sections
 {
     // g20 has no known feasible point.
-    private static readonly Problem[] Cec = [.. Suite.Cec2006.Problems.Where(problem => problem.Name != "g20")];
+    public static readonly Problem[] Cec = [.. Suite.Cec2006.Problems.Where(problem => problem.Name != "g20")];
     private static readonly Settings Usual = new() { Evaluations = 100_000 };
     private static readonly Settings ColonyAlone = Usual with { Refine = false };
     private static readonly Settings Competition = Suite.Cec2006.Settings;
@@ -22,15 +22,17 @@ internal static class Sections
         ("minlplib", Models),
         ("cec2020", Cec2020Section.Run),
         ("islands", Islands),
-        ("parts", Parts),
+        ("parts", PartsSection.Cheap),
         ("rough", Rough),
         ("noise", NoiseSection.Run),
         ("choices", ChoiceSection.Run),
+        ("orders", OrderSection.Run),
         ("large", Large),
         ("coupled", CoupledSections.Seeds),
         ("slsqp", CoupledSections.BesideSlsqp),
         ("rounds", RoundSections.Rounds),
         ("inputs", InputSection.Run),
+        ("costly-parts", PartsSection.Costly),
         ("uneven", RoundSections.Uneven),
     ];
 
@@ -133,38 +135,6 @@ internal static class Sections
             Measure("no migrants", Competition with { Migrants = Migrants.None }),
             1
         );
-    }
-
-    private static void Parts(Bench bench)
-    {
-        void LeaveOut(PlusParts part, string work, Problem[] problems, Settings settings)
-        {
-            Tally whole = bench.Measure($"{work}, whole", problems, 10, settings);
-            bench.Compare(
-                $"without {part}",
-                bench.Measure(
-                    $"{work}, without {part}",
-                    problems,
-                    10,
-                    settings,
-                    new PlusAlgorithm(PlusParts.All & ~part)
-                ),
-                whole
-            );
-        }
-
-        LeaveOut(PlusParts.BroydenModel, "CEC 2006, no refiner", Cec, ColonyAlone);
-        LeaveOut(PlusParts.NoiseEstimator, "CEC 2006, 6 digits", Cec, Usual with { OutputDigits = 6 });
-        LeaveOut(PlusParts.Perturbation, "CEC 2006", Cec, Usual);
-        if (
-            bench
-                .Minlplib.Where(model => model.Variables.Any(variable => variable.Kind != VariableKind.Continuous))
-                .ToArray()
-            is [_, ..] mixed
-        )
-        {
-            LeaveOut(PlusParts.IntegerLocalSearch, "models with integers", mixed, Usual);
-        }
     }
 
     private static void Rough(Bench bench) => WithAndWithoutRefiner(bench, Awkward.Rough, 25, Usual);

@@ -19,8 +19,8 @@ internal static class Cobyla
 
         Nlopt.Minimize(
             "LN_COBYLA",
-            wrapper.Model.Variables,
-            wrapper.Start,
+            wrapper.Space.Axes,
+            wrapper.Space.Start,
             Objective,
             (wrapper.Inequalities, (m, result, _, _, _, _) => Marshal.Copy(outputs, 1, result, (int)m)),
             budget: wrapper.Budget

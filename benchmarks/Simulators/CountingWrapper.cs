@@ -14,41 +14,47 @@ internal sealed class CountingWrapper(Problem model, int budget)
 
     private readonly Scorer _scorer = new(ProblemInfo.Of(model), RunSettings.For(model, null));
     private readonly List<double> _best = [];
+    private readonly Dictionary<string, Outcome> _seen = [];
+    private int _repeats;
 
     public Problem Model => model;
 
     public int Budget => budget;
 
+    public PeerSpace Space { get; } = new(model.Variables);
+
     /// <summary>An equality counts as two.</summary>
     public int Inequalities => model.Constraints.Sum(constraint => constraint.Kind == ConstraintKind.Equality ? 2 : 1);
 
-    /// <summary>The model's start, with its gaps filled from the middle of the box.</summary>
-    public double[] Start =>
-        [.. model.Variables.Select(variable => variable.Start ?? (variable.Min + variable.Max) / 2)];
+    /// <summary>Whether a peer has spent the budget, or has repeated itself as many times in a row.</summary>
+    public bool IsOver => _best.Count >= budget || _repeats >= budget;
+
+    /// <summary>Set if a peer's process ran out of time or failed.</summary>
+    public string? Interruption { get; set; }
+
+    public Trace Trace => new([.. _best], Interruption);
 
     private double Sign => ProblemInfo.Of(model).Sign;
 
-    /// <summary>
-    /// The minimized objective after so many evaluations, or at the solver's end; +∞ if nothing was feasible.
-    /// </summary>
-    public double BestAfter(int evaluations) =>
-        _best.Count == 0 ? double.PositiveInfinity : _best[Math.Min(evaluations, _best.Count) - 1];
-
-    /// <summary>Evaluates at the nearest values that the variables may take.</summary>
-    public Outcome Evaluate(IEnumerable<double> x)
+    public Outcome Evaluate(double[] x)
     {
-        Outcome outcome = model.OutcomeAt([
-            .. model.Variables.Zip(x, (v, value) => v.ValueAt(v.CoordinateOf(Math.Clamp(value, v.Min, v.Max)))),
-        ]);
+        Outcome outcome = model.OutcomeAt(x);
         Score score = _scorer.ScoreOf(outcome);
-        _best.Add(Math.Min(BestAfter(budget), score.IsFeasible ? score.Objective : double.PositiveInfinity));
+        double before = _best.LastOrDefault(double.PositiveInfinity);
+        _best.Add(score.IsFeasible ? Math.Min(before, score.Objective) : before);
         return outcome;
     }
 
-    /// <summary>The objective and then the inequalities; null if the evaluation failed.</summary>
-    public double[]? EvaluateForPeer(IEnumerable<double> x)
+    /// <summary>
+    /// The objective and then the inequalities at a point of <see cref="Space"/>; null if the evaluation failed. Points
+    /// that are one to the model are paid for once.
+    /// </summary>
+    public double[]? EvaluateForPeer(double[] point)
     {
-        Outcome outcome = Evaluate(x);
+        double[] x = Space.Decode(point).X;
+        string key = string.Join(' ', x);
+        _repeats = _seen.TryGetValue(key, out Outcome? outcome) ? _repeats + 1 : 0;
+        outcome ??= _seen[key] = Evaluate(x);
         List<double> outputs = [Sign * outcome.Objective];
         foreach ((int i, double value) in outcome.Values.Index())
         {

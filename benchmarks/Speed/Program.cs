@@ -51,6 +51,7 @@ var programs = new Programs(folder);
     ("slots", CostlyEvaluations.SlotsAsync),
     ("own-time", () => CostlyEvaluations.OwnTimeAsync(programs)),
     ("outputs", () => ManyOutputs.MeasureAsync(programs)),
+    ("variables", () => ManyVariables.MeasureAsync(programs)),
 ];
 if (chosen.Except(sections.Select(section => section.Name)).Any())
 {

@@ -7,6 +7,7 @@ namespace IABC.Distributed.Cli;
 internal sealed class PointCheck(Problem problem, RunSettings settings, bool json)
 {
     private readonly ProblemInfo _info = ProblemInfo.Of(problem);
+    private readonly Switches? _switches = Switches.Of(problem.Variables);
 
     // So that the command of a failure can be repeated by hand. A table of failures would fill the disk.
     private KeptFolders? _failures = new(
@@ -18,6 +19,12 @@ internal sealed class PointCheck(Problem problem, RunSettings settings, bool jso
     public async Task RunAsync(double[] x, TextWriter output, TextWriter errors, CancellationToken cancellation)
     {
         string[] refusals = [.. problem.Variables.Select((variable, i) => variable.Refusal(x[i])).OfType<string>()];
+        string[] disorders = [.. Orders.Refusals(problem.Variables, x)];
+        refusals = [.. refusals, .. disorders];
+        if (refusals is [] && SwitchOff(x) is [_, ..] changed)
+        {
+            await errors.WriteLineAsync(Terminal.Signed($"switched off here, so taken as {Words.List(changed)}."));
+        }
 
         // Formulas can be read anywhere. A user's own code is never called outside its bounds.
         Outcome outcome = problem switch
@@ -43,7 +50,8 @@ internal sealed class PointCheck(Problem problem, RunSettings settings, bool jso
 
         double violation =
             scorer.ScoreOf(row, problem is AsyncProblem ? outcome.Sizes : problem.SizesAt(x)).Violation
-            + problem.Variables.Select((variable, i) => variable.Miss(x[i])).Sum();
+            + problem.Variables.Select((variable, i) => variable.Miss(x[i])).Sum()
+            + disorders.Length;
         Answer.WritePoint(
             output,
             _info,
@@ -53,6 +61,20 @@ internal sealed class PointCheck(Problem problem, RunSettings settings, bool jso
             refusals,
             json
         );
+    }
+
+    // Says which values it has changed, and to what.
+    private string[] SwitchOff(double[] x)
+    {
+        double[] given = [.. x];
+        _switches?.Apply(x);
+        return
+        [
+            .. problem
+                .Variables.Index()
+                .Where(v => x[v.Index] != given[v.Index])
+                .Select(v => $"{v.Item.Name} = {v.Item.TextOf(x[v.Index])}"),
+        ];
     }
 
     private async Task<Outcome> RunAsync(

@@ -26,7 +26,12 @@ public sealed class Colony
         _problem = problem;
         algorithm ??= Algorithms.Find(RunSettings.For(problem, settings).Algorithm);
         _settings = algorithm.SettingsFor(problem, settings) with { Islands = 1 };
-        _meanings = [_settings, algorithm.EarlierSettingsFor(problem, settings) with { Islands = 1 }];
+        _meanings =
+        [
+            _settings,
+            algorithm.FormerSettingsFor(problem, settings) with { Islands = 1 },
+            algorithm.EarlierSettingsFor(problem, settings) with { Islands = 1 },
+        ];
 
         // The caller may run a model's program through Problem.Evaluate, which keeps the outputs to itself.
         GreyBox? box = problem.GreyBox is { } all ? all with { GivesOutputs = problem is SimulationProblem } : null;

@@ -36,7 +36,26 @@ public sealed class PromiseTests : IDisposable
     {
         string text = File.ReadAllText(Path.Combine(Sandbox.Repository, $"tests/Colonies.Tests/Fixtures/{model}.toml"));
         _box.Write("model.toml", text.Replace("[0, 60]", "{ min = 0, max = 60, step = 1 }"));
-        const string Solve = "solve model.toml --evaluations 6000 --islands 2 --json";
+        const string Solve = "solve model.toml --evaluations 10001 --islands 2 --json";
+        ProcessResult expected = await _box.RunAsync(Solve);
+        Assert.Equal(0, expected.Exit);
+        Assert.Equal(expected.Bits, (await _box.RunAsync(Solve, ("DOTNET_EnableHWIntrinsic", "0"))).Bits);
+    }
+
+    [Theory]
+    [InlineData("{ size = 12, min = 0.5, max = 9 }")]
+    [InlineData("{ size = 22, min = 1, max = 9, step = 0.5 }")]
+    public async Task Vector_widths_change_no_bit_of_the_stencils_or_the_steps_on_grids(string sizes)
+    {
+        _box.Write(
+            "model.toml",
+            $$"""
+            minimize = "sum(x) * (1 + abs(n - 3)) + sum(p[i] * x[i] for i in 1..4)"
+            variables = { x = {{sizes}}, n = { min = 1, max = 9, integer = true }, p = { permutation = 4 } }
+            constraints.stiff = "sum(i / x[i] for i in 1..12) <= 20"
+            """
+        );
+        const string Solve = "solve model.toml --evaluations 90 --json";
         ProcessResult expected = await _box.RunAsync(Solve);
         Assert.Equal(0, expected.Exit);
         Assert.Equal(expected.Bits, (await _box.RunAsync(Solve, ("DOTNET_EnableHWIntrinsic", "0"))).Bits);

@@ -6,7 +6,7 @@ public sealed class StartFromTests : IDisposable
     private const string Solve = "solve models/bowl.toml --evaluations 60 --json";
     private const string Model = Simulator.Model + "\n[constraints]\nlimit = 'a <= 0.25'";
     private const string Failing =
-        "case $x,$y in -*,-*) echo '=cmd(), \"bad\"' >&2; exit 1;; -*) echo nan -inf; exit;; esac";
+        "case $x,$y in *,-0.[89]*) echo '=cmd(), \"bad\"' >&2; exit 1;; -*|0.[89]*) echo nan -inf; exit;; esac";
 
     private readonly Sandbox _box = new();
 

@@ -32,6 +32,12 @@ public class GoldenTests
         constraints = { whole = "sum(x) == 3", room = "n >= 2 * x[1]", rare = "y[2] <= 1e5" }
         """;
 
+    // A permutation and a conditional variable.
+    private const string Twins = """
+        minimize = "sum(abs(p[i] - p[i + 1] * x) * i for i in 1..11) + (y - 1)^2"
+        variables = { p = { permutation = 12 }, x = [0, 2], y = { min = 0, max = 3, when = "p[1] > 4" } }
+        """;
+
     private const string Chain = """
         minimize = "sum((x[i] - i/100)^2 for i in 1..300)"
         variables.x = { min = -5, max = 5, size = 300 }
@@ -77,12 +83,15 @@ public class GoldenTests
     [InlineData("evaluations=30000 islands=1", "g02 g22", "Refined 2 6e3c557caca2")]
     [InlineData("evaluations=12000 output-digits=6", "g07 spring", "Refined 2 7f6b7cb20f9b")]
     [InlineData("evaluations=12000", "chain", "Refined 2 c4e2468eba2d")]
-    [InlineData("evaluations=300 parallel=1", "g07 spring mixed", "Rounds 4 ed5f5eefd7a6")]
-    [InlineData("evaluations=900 parallel=16", "g07 spring mixed", "Rounds 4 d40fc912142b")]
-    [InlineData("evaluations=600 parallel=16", "gear-train", "Refined 2 61c15d5a3259")]
-    [InlineData("evaluations=600 noisy=", "spring", "Rounds 5 64fe57feb509")]
+    [InlineData("evaluations=12000", "twins", "Refined 2 6d4d38b10d2a")]
+    [InlineData("evaluations=300 parallel=1", "g07 spring mixed", "Rounds 5 0269a419bb2d")]
+    [InlineData("evaluations=900 parallel=16", "g07 spring mixed", "Rounds 5 ef7b9cfd8eb2")]
+    [InlineData("evaluations=200 parallel=16", "gear-train", "Rounds 5 4eed5524f671")]
+    [InlineData("evaluations=90 parallel=4", "twins", "Rounds 5 a7614928b1bc")]
+    [InlineData("evaluations=150 parallel=4", "g02 g22", "Rounds 5 e3c520a37b76")]
+    [InlineData("evaluations=600 noisy=", "spring", "Rounds 6 64fe57feb509")]
     [InlineData("evaluations=12000 noisy=", "spring", "Refined 3 6b24d9de671f")]
-    [InlineData("evaluations=150 parallel=4", "grey", "Rounds 5 f4b0331a7270")]
+    [InlineData("evaluations=150 parallel=4", "grey", "Rounds 6 e187370b6edc")]
     [InlineData("evaluations=150 no-refine=", "grey", "Adaptive 2 99ef2652e8c4")]
     public void Each_search_of_iabc_plus_keeps_its_bits(string options, string problems, string golden) =>
         Assert.Equal(golden, Golden(options, problems));
@@ -90,8 +99,8 @@ public class GoldenTests
     [Theory]
     [InlineData("evaluations=6000 algorithm=iabc", "Bees 1 21dd4e38a421")]
     [InlineData("evaluations=12000", "Refined 2 85fccdc30e48")]
-    [InlineData("evaluations=300 parallel=4", "Rounds 4 0f851edb2934")]
-    [InlineData("evaluations=600 noisy=", "Rounds 5 9d4bee2e71b6")]
+    [InlineData("evaluations=300 parallel=4", "Rounds 5 6520de74b449")]
+    [InlineData("evaluations=600 noisy=", "Rounds 6 0bb934b7eb6b")]
     public void Each_search_keeps_its_bits_from_a_warm_start(string options, string golden) =>
         Assert.Equal(golden, Golden(options, "g07 mixed", isWarm: true));
 
@@ -109,6 +118,7 @@ public class GoldenTests
         Problem problem = name switch
         {
             "mixed" or "chain" => ModelFile.Read(new("m.toml", name == "mixed" ? Mixed : Chain), name),
+            "twins" => ModelFile.Read(new("m.toml", Twins), name),
             "grey" => new SimulatedModel(Grey, 2, x => [x[0] > 1.5 ? 1e9 : x[0] - x[3], Elementary.Exp(9 * x[1])]),
             _ => Suite.Problem(name),
         };

@@ -26,7 +26,7 @@ public class InfeasibleAdviceTests
 
     [Fact]
     public void A_run_that_was_still_gaining_asks_for_more_evaluations() =>
-        Assert.Contains("still falling", AdviceOn(Coupled.Chain(50), new() { Evaluations = 700, Islands = 1 }));
+        Assert.Contains("still falling", AdviceOn(Coupled.Chain(25), new() { Evaluations = 150, Islands = 1 }));
 
     [Fact]
     public void A_run_without_the_refiner_asks_for_it() =>

@@ -41,6 +41,7 @@ public class MessageFormatTests
             Variable.Whole("b", 1, 4, 2),
             Variable.Stepped("c", 0, 1, 0.1),
             Variable.Listed("d", [1, 5]),
+            Variable.Permutation("e", 1)[0].With(new("b > 1")),
         ],
         [new("h", ConstraintKind.Equality)],
         0,

@@ -14,10 +14,14 @@ public sealed class Swarm
     private readonly double[] _state;
     private readonly long _budget;
 
+    // Set where twins cost nothing, so that the moves made are no measure of what is spent.
+    private readonly Func<long>? _left;
+
     internal Swarm(SearchContext context, int size, IEnumerable<double>? state = null)
     {
         _state = [.. state ?? []];
         _budget = context.Budget;
+        _left = context.Space.HasTwins ? context.Left : null;
         Space = context.Space;
         Random = context.Random;
         Size = size;
@@ -40,7 +44,7 @@ public sealed class Swarm
     public long Cycle { get; internal set; }
 
     /// <summary>The share of the island's budget that is spent, from 0 to 1.</summary>
-    public double Spent => (double)Evaluations / _budget;
+    public double Spent => (double)(_budget - _left?.Invoke() ?? Evaluations) / _budget;
 
     /// <summary>
     /// What the parts remember. Each colony has its own, which begins as <see cref="BeeAlgorithm.InitialState"/> and is

@@ -39,6 +39,9 @@ public abstract class Algorithm
     internal RunSettings EarlierSettingsFor(Problem problem, Settings? given) =>
         Named(RunSettings.For(problem, given));
 
+    /// <summary>What they meant to iabc 0.2.0.</summary>
+    internal virtual RunSettings FormerSettingsFor(Problem problem, Settings? given) => SettingsFor(problem, given);
+
     /// <summary>The search that a run gets. GoldenTests pins the bits of each revision.</summary>
     internal virtual SearchId SearchOf(ProblemInfo problem, RunSettings settings) => new(SearchKind.Bees, 1);
 

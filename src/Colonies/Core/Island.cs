@@ -71,7 +71,10 @@ internal sealed partial class Island
                 : null,
         };
         _exhausted = plan.Statement?.Known is { Anchor: null };
-        _strategy = _exhausted || (_space.Dimension == 0 && !settings.Noisy) ? new OnlyPoint() : StartStrategy(context);
+        _strategy =
+            _exhausted || (_space.Dimension == 0 && !settings.Noisy) ? new OnlyPoint()
+            : DistinctSearch.IsNeeded(context) ? new DistinctSearch(StartStrategy(context), context)
+            : StartStrategy(context);
         _speculative =
             _strategy is BeeCycle { CanSpeculate: true } cycle && settings.OutputDigits is null
                 ? new(cycle, _scorer, _informative, _progress)

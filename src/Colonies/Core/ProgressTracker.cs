@@ -173,6 +173,7 @@ internal sealed class ProgressTracker
             _successAt
         )
         {
+            Off = any ? _space.VariablesOff(_position) : [],
             Outputs = _outputs,
             Sizes = any ? SizesAtBest() : [],
             Slopes = _slopes?.Slopes ?? [],

@@ -4,6 +4,7 @@ namespace IABC.Distributed.Colonies;
 /// The box that one colony searches. It has a coordinate for each variable that is not fixed.
 /// A discrete coordinate means the nearest whole number: an integer's value, the index of a step or a listed value,
 /// or a choice's position. On a logarithmic scale the coordinate is the value's logarithm, and counts as continuous.
+/// A permutation is the ranks of its coordinates, and a coordinate whose variable is switched off means nothing.
 /// </summary>
 internal sealed class SearchSpace
 {
@@ -16,6 +17,11 @@ internal sealed class SearchSpace
     private readonly IReadOnlyList<Variable> _variables;
     private readonly int[] _free;
     private readonly double[] _fixedValues;
+    private readonly Switches? _switches;
+    private readonly (int First, int Count)[] _permutations;
+
+    // The canonical value of a coordinate that is off.
+    private readonly double[] _off;
 
     // The values whose logarithms were taken, so that they come back to the last bit.
     private readonly Dictionary<(int Coordinate, double Logarithm), double> _exact = [];
@@ -43,7 +49,9 @@ internal sealed class SearchSpace
         UpperLimit = new double[Dimension];
         IsDiscrete = new bool[Dimension];
         IsChoice = new bool[Dimension];
+        IsOrder = new bool[Dimension];
         Start = new double[Dimension];
+        _off = new double[Dimension];
         for (int j = 0; j < Dimension; j++)
         {
             Variable v = variables[_free[j]];
@@ -54,11 +62,15 @@ internal sealed class SearchSpace
             IsDiscrete[j] = v.Kind != VariableKind.Continuous && !v.IsLog;
             IsChoice[j] = v.Kind == VariableKind.Choice;
             Start[j] = v.Start is { } start ? Math.Clamp(Encode(j, start), Lower[j], Upper[j]) : double.NaN;
+            IsOrder[j] = v.Order is not null;
+            _off[j] = double.IsNaN(Start[j]) ? v.Order?.Place ?? Lower[j] : Start[j];
             CanGrow |= LowerLimit[j] < Lower[j] || UpperLimit[j] > Upper[j];
             NeedsDecoding |= IsDiscrete[j] || v.IsLog;
         }
 
-        NeedsDecoding |= Dimension < variables.Count;
+        _permutations = [.. Orders.Of([.. _free.Select(i => variables[i])])];
+        _switches = Switches.Of(variables);
+        NeedsDecoding |= Dimension < variables.Count || HasConditions;
     }
 
     public int Dimension { get; }
@@ -85,6 +97,20 @@ internal sealed class SearchSpace
     /// <summary>Which of the discrete coordinates have no order.</summary>
     public bool[] IsChoice { get; }
 
+    /// <summary>Which of the discrete coordinates belong to a permutation.</summary>
+    public bool[] IsOrder { get; }
+
+    /// <summary>
+    /// The coordinates of each permutation. In a canonical position they hold the item at each place, 1 to their count.
+    /// </summary>
+    public IReadOnlyList<(int First, int Count)> Permutations => _permutations;
+
+    /// <summary>Whether a variable can be switched off.</summary>
+    public bool HasConditions => _switches is not null;
+
+    /// <summary>Whether <see cref="Normalize"/> ever changes a position.</summary>
+    public bool HasTwins => HasConditions || _permutations.Length > 0;
+
     /// <summary>The user's start point; NaN where there is none.</summary>
     public double[] Start { get; }
 
@@ -106,7 +132,12 @@ internal sealed class SearchSpace
             : null;
     }
 
+    /// <summary>Whether a coordinate is a quantity, and so neither a choice nor part of a permutation.</summary>
+    public bool IsOrdered(int j) => !IsChoice[j] && !IsOrder[j];
+
     public bool IsLog(int j) => _variables[_free[j]].IsLog;
+
+    public bool HasCondition(int j) => _variables[_free[j]].Condition is not null;
 
     /// <summary>Any value of a choice but the present one.</summary>
     public double OtherChoice(int j, double present, RandomSource random) =>
@@ -124,14 +155,58 @@ internal sealed class SearchSpace
         return j == Dimension;
     }
 
-    /// <summary>Turns a position into the values of all variables.</summary>
+    /// <summary>The permutation that a coordinate belongs to.</summary>
+    public (int First, int Count) PermutationAt(int j) =>
+        _variables[_free[j]].Order is { } order ? (j - order.Place + 1, order.Count) : (j, 0);
+
+    /// <summary>The user's start for a coordinate, or else its lowest value or its place in a permutation.</summary>
+    public double OffValue(int j) => _off[j];
+
+    /// <summary>
+    /// Makes a position canonical, if the space has twins: whole where it is discrete, with permutations as their items
+    /// and <see cref="OffValue"/> where it is off. It decodes as before.
+    /// </summary>
+    public void Normalize(Span<double> position)
+    {
+        if (!HasTwins)
+        {
+            return;
+        }
+
+        foreach ((int first, int count) in _permutations)
+        {
+            Orders.Rank(position.Slice(first, count));
+        }
+
+        bool[]? isOff = _switches?.Apply(AllOn(position));
+        for (int j = 0; j < Dimension; j++)
+        {
+            position[j] =
+                isOff?[_free[j]] == true ? _off[j]
+                : IsDiscrete[j] && !IsOrder[j] ? Math.Round(position[j]) + 0.0
+                : position[j];
+        }
+    }
+
+    /// <summary>Writes for each coordinate whether its variable is switched off at a position.</summary>
+    public void FindOff(ReadOnlySpan<double> position, Span<bool> isOff)
+    {
+        bool[]? byVariable = _switches?.Apply(AllOn(position));
+        for (int j = 0; j < Dimension; j++)
+        {
+            isOff[j] = byVariable?[_free[j]] == true;
+        }
+    }
+
+    /// <summary>The numbers of the variables that are switched off at a position, fixed ones too.</summary>
+    public int[] VariablesOff(ReadOnlySpan<double> position) =>
+        _switches?.Apply(AllOn(position)) is { } off ? [.. Enumerable.Range(0, off.Length).Where(i => off[i])] : [];
+
+    /// <summary>Turns any position in the box into values that the variables may take together.</summary>
     public void Decode(ReadOnlySpan<double> position, Span<double> x)
     {
-        _fixedValues.CopyTo(x);
-        for (int j = 0; j < _free.Length; j++)
-        {
-            x[_free[j]] = Decode(j, position[j]);
-        }
+        DecodeAllOn(position, x);
+        _switches?.Apply(x[.._fixedValues.Length]);
     }
 
     public double[] Decode(ReadOnlySpan<double> position)
@@ -218,6 +293,27 @@ internal sealed class SearchSpace
     {
         stream.Serialize(Lower.AsSpan());
         stream.Serialize(Upper.AsSpan());
+    }
+
+    private double[] AllOn(ReadOnlySpan<double> position)
+    {
+        var x = new double[_fixedValues.Length];
+        DecodeAllOn(position, x);
+        return x;
+    }
+
+    private void DecodeAllOn(ReadOnlySpan<double> position, Span<double> x)
+    {
+        _fixedValues.CopyTo(x);
+        for (int j = 0; j < _free.Length; j++)
+        {
+            x[_free[j]] = IsOrder[j] ? position[j] : Decode(j, position[j]);
+        }
+
+        foreach ((int first, int count) in _permutations)
+        {
+            Orders.Rank(x.Slice(_free[first], count));
+        }
     }
 
     private double Encode(int j, double value)

@@ -42,8 +42,16 @@ internal sealed record SearchContext(
     /// <inheritdoc cref="Statement.Outputs"/>
     public int Outputs => Statement?.Outputs ?? 0;
 
+    /// <summary>How many values are modelled: the raw outputs, or else the constraints and the objective.</summary>
+    public int Modelled => Outputs > 0 ? Outputs : ConstraintSet.Count + 1;
+
     /// <summary>Takes what the search learns of the answer.</summary>
     public Findings Findings { get; init; } = new();
+
+    /// <summary>What a benchmark or a test leaves out.</summary>
+    public PlusParts Omitted { get; init; }
+
+    public bool Has(PlusParts part) => !Omitted.HasFlag(part);
 }
 
 /// <summary>

@@ -116,7 +116,7 @@ internal sealed class KnownConstraints
 
         var set = new ConstraintSet([.. Box.Known.Select(i => _problem.Constraints[i])], _settings);
         var context = new SearchContext(space, set, random, Budget, Island: 0, Islands: 1, null, Refine: true);
-        var search = new PlusSearch(context, PlusParts.All);
+        var search = new PlusSearch(context);
         var batch = new Batch(space.Dimension, space.Stride, set.Count);
         var best = new EvaluatedPoint(context);
         var values = new double[_problem.Constraints.Count];

@@ -5,7 +5,7 @@ namespace IABC.Distributed.Colonies;
 /// <summary>
 /// The known constraints' slopes at a point, and the shortest step that meets them. Steps are in ranges, and each row
 /// is scaled to a largest slope of 1. A discrete coordinate's slope is over one step of its grid, and a choice's is
-/// that to an alternative drawn at random.
+/// that to an alternative drawn at random. The members of a permutation have none.
 /// </summary>
 internal sealed class KnownLinearization
 {
@@ -225,8 +225,9 @@ internal sealed class KnownLinearization
         double here = _position[j];
         double size = Math.Clamp(Math.Abs(here), LeastSize * _ranges[j], _ranges[j]);
         double step = Math.Max(Difference * size, LeastDifference * Math.Abs(here));
-        (double from, double to) = _space.IsDiscrete[j]
-            ? (here, here + Sampling.UnitStep(_space, j, here, random))
+        (double from, double to) =
+            _space.IsOrder[j] ? (here, here)
+            : _space.IsDiscrete[j] ? (here, here + Sampling.UnitStep(_space, j, here, random))
             : (Math.Max(here - step, _space.LowerLimit[j]), Math.Min(here + step, _space.UpperLimit[j]));
         (double[] before, double[] after) = (ValuesWith(j, from), ValuesWith(j, to));
         bool BearsOn(int i) => after[i] != before[i] && (_tolerances.IsEquality(i) || _values[i] > 0);

@@ -16,12 +16,12 @@ internal sealed class ProjectedSearch : Strategy
     private readonly ColonyTrack _colony;
     private long _observed;
 
-    public ProjectedSearch(SearchContext context, PlusParts parts)
+    public ProjectedSearch(SearchContext context)
     {
         _context = context;
         _projection = Projection.For(context)!;
         _archive = new(context);
-        _colony = new(context, _archive, _projection, parts);
+        _colony = new(context, _archive, _projection);
     }
 
     public override void Propose(Batch batch)

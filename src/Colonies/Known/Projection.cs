@@ -3,8 +3,8 @@ using static IABC.Distributed.Numerics.Dense;
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// Moves any point to one nearby that keeps the known constraints. The result depends on that point alone, so nothing
-/// of this is saved.
+/// Moves any point to a canonical one nearby that keeps the known constraints. The result depends on that point alone,
+/// so nothing of this is saved.
 /// </summary>
 internal sealed class Projection
 {
@@ -41,6 +41,7 @@ internal sealed class Projection
 
     public void Move(Span<double> position)
     {
+        _space.Normalize(position);
         if (_repair.IsInside(position))
         {
             return;
@@ -59,8 +60,10 @@ internal sealed class Projection
                     : _anchor[j] + share * (position[j] - _anchor[j]);
             }
 
+            MixOrders(position, share, trial, random);
             if (_repair.TryMend(trial, random))
             {
+                _space.Normalize(trial);
                 trial.CopyTo(position);
                 return;
             }
@@ -90,9 +93,11 @@ internal sealed class Projection
     }
 
     /// <summary>The directions, in ranges and at right angles, in which the equalities let no point move.</summary>
-    public List<double[]> FixedDirections(ReadOnlySpan<double> position)
+    /// <param name="position">Where.</param>
+    /// <param name="held">Such directions that are known already, and come first.</param>
+    public List<double[]> FixedDirections(ReadOnlySpan<double> position, List<double[]> held)
     {
-        List<double[]> normals = [];
+        List<double[]> normals = [.. held];
         foreach (double[] normal in _repair.EqualityNormals(position))
         {
             normals.ForEach(other => AddScaled(normal, -Dot(normal, other), other));
@@ -104,5 +109,19 @@ internal sealed class Projection
         }
 
         return normals;
+    }
+
+    // Each place keeps the position's item with a chance, and else swaps it for the anchor's.
+    private void MixOrders(ReadOnlySpan<double> position, double share, double[] trial, RandomSource random)
+    {
+        foreach ((int first, int count) in _space.Permutations)
+        {
+            position.Slice(first, count).CopyTo(trial.AsSpan(first));
+            for (int j = first; j < first + count; j++)
+            {
+                int other = random.NextDouble() < share ? j : Array.IndexOf(trial, _anchor[j], first);
+                (trial[j], trial[other]) = (trial[other], trial[j]);
+            }
+        }
     }
 }

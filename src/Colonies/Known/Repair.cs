@@ -16,10 +16,14 @@ internal sealed class Repair
     // Iterations after which it is clear that the constraints' linearizations cannot be met from here.
     private const int MostMisses = 4;
 
+    // Where there are permutations, their moves and Newton's method take so many turns each.
+    private const int MostTurns = 3;
+
     private readonly KnownConstraints _known;
     private readonly SearchSpace _space;
     private readonly ConstraintSet _tolerances;
     private readonly KnownLinearization _linear;
+    private readonly OrderRepair _orders;
     private readonly int[] _rows;
     private readonly double[] _values;
 
@@ -29,6 +33,7 @@ internal sealed class Repair
         _space = space;
         _tolerances = known.Tolerances();
         _linear = new(known, space, _tolerances);
+        _orders = new(known, space);
         _rows = known.Box.Known;
         _values = new double[_tolerances.Count];
     }
@@ -50,6 +55,20 @@ internal sealed class Repair
 
     /// <returns>Whether the position keeps them now. If not, it is anywhere.</returns>
     public bool TryMend(double[] position, RandomSource random)
+    {
+        bool TryRest() => _space.IsOrder.Contains(false) ? TryNewton(position, random) : Keeps(position);
+        bool keeps = TryRest();
+        for (int turn = 0; !keeps && turn < MostTurns && _orders.TryImprove(position, random); turn++)
+        {
+            keeps = TryRest();
+        }
+
+        return keeps;
+    }
+
+    private bool Keeps(ReadOnlySpan<double> position) => _known.BrokenAt(_space.Decode(position), _tolerances) is [];
+
+    private bool TryNewton(double[] position, RandomSource random)
     {
         var isHeld = new bool[position.Length];
         double[]? tolerated = null;
@@ -97,7 +116,7 @@ internal sealed class Repair
         }
 
         tolerated?.CopyTo(position, 0);
-        return _known.BrokenAt(_space.Decode(position), _tolerances) is [];
+        return Keeps(position);
     }
 
     // Holds one more coordinate at the value that a deck makes of it, so that the rest can make up for that.

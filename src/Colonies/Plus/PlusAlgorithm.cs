@@ -3,18 +3,13 @@ namespace IABC.Distributed.Colonies;
 /// <summary>
 /// iabc-plus: an adaptive colony that shares its evaluations with a local refiner. docs/iabc-plus.md describes it.
 /// </summary>
-internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm("iabc-plus")
+internal sealed class PlusAlgorithm(PlusParts omitted = PlusParts.None) : Algorithm("iabc-plus")
 {
     private const int DefaultParallel = 4;
 
     // A budget within both of these says that evaluations are costly.
     private const int SmallBudgetForAVariable = 500;
     private const int SmallBudget = 10_000;
-
-    // The models' algebra grows with the cube of the first, and with the second: outputs times coordinates squared.
-    private const int MostModelledCoordinates = 40;
-    private const int MostModelCoefficients = 100_000;
-    private const int MostOutputCoefficients = 10_000_000;
 
     // An island that searches in rounds gets slots for a linear model and a few trials, and a budget for several.
     private const int SpareSlots = 4;
@@ -27,7 +22,7 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
     // Raise one with each change to that part's bits or saved state. A search has the sum of its parts'.
     private const int ColonyRevision = 1;
     private const int LocalSearchRevision = 1;
-    private const int RoundsRevision = 2;
+    private const int RoundsRevision = 3;
     private const int NoiseRevision = 1;
     private const int GreyBoxRevision = 1;
 
@@ -40,10 +35,25 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
         return settings switch
         {
             { Refine: false } => new(SearchKind.Adaptive, revision),
-            { Parallel: not null } when CanSearchInRounds(new(problem.Variables), problem.Constraints.Count) =>
+            { Parallel: not null } when RoundPlan.Fits(new(problem.Variables), problem.Constraints.Count) =>
                 new(SearchKind.Rounds, revision + LocalSearchRevision + RoundsRevision),
             _ => new(SearchKind.Refined, revision + LocalSearchRevision),
         };
+    }
+
+    // It went in rounds only where it had quadratic models.
+    internal override RunSettings FormerSettingsFor(Problem problem, Settings? given)
+    {
+        RunSettings now = SettingsFor(problem, given);
+        var space = new SearchSpace(problem.Variables);
+        if (now.Parallel is not { } slots || RoundPlan.For(space, problem.Constraints.Count, 0, slots).HasQuadratic)
+        {
+            return now;
+        }
+
+        Settings former = OutsideRounds(space, slots) with { Topology = Topology.Ring };
+        Settings stated = (given ?? new()).Over(problem.Defaults);
+        return SettingsFor(problem, stated.Over(now.Noisy ? former with { Islands = 1 } : former));
     }
 
     internal override Statement? StatementOf(ProblemInfo problem, RunSettings settings, WarmStart? start)
@@ -58,6 +68,7 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
         bool modelsOutputs =
             SearchOf(problem, settings).Kind == SearchKind.Rounds
             && box.GivesOutputs
+            && !omitted.HasFlag(PlusParts.OutputModels)
             && CanModelOutputs(problem)
             && start?.Known.Any(point => point.Outcome.HasValues && point.Outcome.Outputs.Length != outputs) != true;
         return new(problem, settings, modelsOutputs);
@@ -74,13 +85,14 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
         {
             yield return $"With {Words.Count(problem.Outputs.Count, "output")}, only the objective and the "
                 + $"constraints are modelled. The limits are {Words.Grouped(WarmStart.MostOutputs)} outputs, and "
-                + $"{Words.Grouped(MostOutputCoefficients)} for outputs times variables squared. Print fewer.";
+                + $"{Words.Grouped(RoundPlan.MostSlopes)} for outputs times variables. Print fewer.";
         }
 
         var space = new SearchSpace(problem.Variables);
         int constraints = problem.Constraints.Count;
         string size = $"With {Words.Count(space.Dimension, "variable")} and {Words.Count(constraints, "constraint")}";
-        if (settings.Refine && space.Dimension > 0 && Subspace.NeedsBlocks(space.Dimension, constraints))
+        bool isInRounds = SearchOf(problem, settings).Kind == SearchKind.Rounds;
+        if (settings.Refine && !isInRounds && space.Dimension > 0 && Subspace.NeedsBlocks(space.Dimension, constraints))
         {
             yield return $"{size}, the local search moves only a block of the variables at a time, and may fail where "
                 + $"they are coupled. It takes up to {Words.Grouped(Subspace.MostWhole)} whole, with up to "
@@ -94,15 +106,12 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
                 + "Leave out --no-refine.";
         }
 
-        if (
-            settings is { Parallel: not null, Refine: true }
-            && space.IsDiscrete.Contains(false)
-            && !CanSearchInRounds(space, constraints)
-        )
+        if (settings is { Parallel: not null, Refine: true } && !isInRounds && space.Dimension > 0)
         {
-            yield return $"{size}, the search takes finite differences in place of its models for costly evaluations, "
-                + $"which suit up to {MostModelledCoordinates} variables, and fewer with many constraints. Allow some "
-                + "dozens of evaluations for each variable, or fix those that matter least.";
+            yield return $"{size}, the search is that for cheap evaluations. The one for costly evaluations takes up "
+                + $"to {RoundPlan.MostCoordinates} variables, and {Words.Grouped(RoundPlan.MostSlopes)} for "
+                + "constraints times variables. Allow some dozens of evaluations for each variable, or fix those that "
+                + "matter least.";
         }
     }
 
@@ -113,8 +122,11 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
     internal override int CycleLength(int dimension, int? colonySize) =>
         colonySize ?? Math.Clamp(3 * dimension, 20, 100) / 2;
 
-    internal override Strategy Start(SearchContext context) =>
-        context.IsNoisy ? new NoisySearch(context, StartOnBothScales) : StartOnBothScales(context);
+    internal override Strategy Start(SearchContext context)
+    {
+        context = context with { Omitted = omitted };
+        return context.IsNoisy ? new NoisySearch(context, StartOnBothScales) : StartOnBothScales(context);
+    }
 
     private protected override Settings Defaults(Problem problem, Settings stated)
     {
@@ -131,14 +143,15 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
             return new() { Islands = (int)Math.Clamp(affordable, 1, RunSettings.DefaultIslands) };
         }
 
-        if (stated.Refine == false || !CanSearchInRounds(space, problem.Constraints.Count))
+        if (stated.Refine == false || !RoundPlan.Fits(space, problem.Constraints.Count))
         {
-            // Such an island keeps about four slots busy, or a third of a difference stencil.
-            int busy = Math.Max(DefaultParallel, space.Dimension / 3);
-            return new() { Parallel = slots, Islands = (slots + busy - 1) / busy };
+            return OutsideRounds(space, slots);
         }
 
-        long islands = Math.Min(slots, budget / FewestRounds) / (space.Dimension + SpareSlots);
+        // Other searches than the trust region's would only repeat each other.
+        long islands = RoundPlan.For(space, problem.Constraints.Count, 0, slots).HasQuadratic
+            ? Math.Min(slots, budget / FewestRounds) / (space.Dimension + SpareSlots)
+            : 1;
         return new()
         {
             Parallel = slots,
@@ -147,27 +160,28 @@ internal sealed class PlusAlgorithm(PlusParts parts = PlusParts.All) : Algorithm
         };
     }
 
-    private static bool CanSearchInRounds(SearchSpace space, int constraints) =>
-        Array.IndexOf(space.IsDiscrete, false) >= 0
-        && space.Dimension <= MostModelledCoordinates
-        && (constraints + 1) * space.Dimension * space.Dimension <= MostModelCoefficients;
+    // Such an island keeps about four slots busy, or a third of a difference stencil.
+    private static Settings OutsideRounds(SearchSpace space, int slots)
+    {
+        int busy = Math.Max(DefaultParallel, space.Dimension / 3);
+        return new() { Parallel = slots, Islands = (slots + busy - 1) / busy };
+    }
 
     private static bool CanModelOutputs(ProblemInfo problem) =>
-        problem.Outputs.Count <= WarmStart.MostOutputs
-        && new SearchSpace(problem.Variables).Dimension is var d
-        && (long)problem.Outputs.Count * d * d <= MostOutputCoefficients;
+        problem.Outputs.Count <= WarmStart.MostOutputs && RoundPlan.Fits(new(problem.Variables), problem.Outputs.Count);
 
-    private Strategy StartOnBothScales(SearchContext context) =>
+    private static Strategy StartOnBothScales(SearchContext context) =>
         context is { Refine: true, Space.Dimension: <= Subspace.MostDense }
+        && context.Has(PlusParts.BothScales)
         && context.Space.OnLogScales() is { } logSpace
             ? new BothScales(context, logSpace, StartOnOneScale)
             : StartOnOneScale(context);
 
-    private Strategy StartOnOneScale(SearchContext context) =>
+    private static Strategy StartOnOneScale(SearchContext context) =>
         context switch
         {
-            { Slots: > 0 } => new RoundSearch(context, parts),
-            { Statement.Known: not null } => new ProjectedSearch(context, parts),
-            _ => new PlusSearch(context, parts),
+            { Slots: > 0 } => new RoundSearch(context),
+            { Statement.Known: not null } => new ProjectedSearch(context),
+            _ => new PlusSearch(context),
         };
 }

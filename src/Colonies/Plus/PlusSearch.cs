@@ -1,7 +1,7 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// One island of iabc-plus. Each batch comes from the local search, the annealing or the colony, whichever has the
+/// One island of iabc-plus. Each batch comes from the local search, an annealing or the colony, whichever has the
 /// turn.
 /// </summary>
 internal sealed class PlusSearch : Strategy
@@ -16,6 +16,7 @@ internal sealed class PlusSearch : Strategy
     private readonly AdaptiveColony _colony;
     private readonly LocalSearchScheduler? _localSearch;
     private readonly Annealing? _annealing;
+    private readonly OrderAnnealing? _orders;
     private readonly int _island;
     private readonly bool _keepsApart;
     private Turn _turn;
@@ -23,7 +24,7 @@ internal sealed class PlusSearch : Strategy
     // The best point came from a local search, and has not yet been offered to the other islands.
     private bool _hasUnsentBest;
 
-    public PlusSearch(SearchContext context, PlusParts parts)
+    public PlusSearch(SearchContext context)
     {
         _box = context.Space;
         _samplingBox = context.Space.WithInitialBox();
@@ -35,9 +36,11 @@ internal sealed class PlusSearch : Strategy
             _grid is not null
             && context is { Refine: true, ConstraintSet.Count: > 0 }
             && _box.Dimension <= Subspace.MostDense;
-        _colony = new(context, _grid, parts);
-        _localSearch = context.Refine ? new(context, _colony.Population, _best, _grid, parts) : null;
-        _annealing = context.Refine && parts.HasFlag(PlusParts.Annealing) ? new(context, _best, _grid) : null;
+        _colony = new(context, _grid);
+        _localSearch = context.Refine ? new(context, _colony.Population, _best, _grid) : null;
+        _orders = _box.Permutations.Count > 0 ? new(context, _best, _grid) : null;
+        _annealing =
+            context.Refine && context.Has(PlusParts.Annealing) && _orders is null ? new(context, _best, _grid) : null;
     }
 
     // Who has proposed the batch in hand.
@@ -46,6 +49,7 @@ internal sealed class PlusSearch : Strategy
         Colony,
         LocalSearch,
         Annealing,
+        Orders,
     }
 
     public override Bee? BestEmigrant =>
@@ -59,7 +63,8 @@ internal sealed class PlusSearch : Strategy
         }
 
         _turn =
-            _annealing?.Propose(batch, _localSearch!.SeemsRough) == true ? Turn.Annealing
+            _orders?.Propose(batch) == true ? Turn.Orders
+            : _annealing?.Propose(batch, _localSearch!.SeemsRough) == true ? Turn.Annealing
             : _localSearch?.Propose(batch) == true ? Turn.LocalSearch
             : Turn.Colony;
         if (_turn == Turn.Colony)
@@ -91,7 +96,15 @@ internal sealed class PlusSearch : Strategy
             return;
         }
 
+        if (_turn == Turn.Orders)
+        {
+            _orders!.Observe(batch);
+            _localSearch?.NoteNewOrder(before);
+            return;
+        }
+
         _annealing?.Wait(batch.Count);
+        _orders?.Wait(batch.Count);
         if (_turn == Turn.LocalSearch)
         {
             _localSearch!.Observe(batch, before);
@@ -155,5 +168,6 @@ internal sealed class PlusSearch : Strategy
         _colony.Serialize(stream);
         _localSearch?.Serialize(stream);
         _annealing?.Serialize(stream);
+        _orders?.Serialize(stream);
     }
 }

@@ -1,6 +1,6 @@
 namespace IABC.Distributed.Colonies;
 
-/// <summary>Random points: anywhere, near the start point, or a perturbation of another.</summary>
+/// <summary>Random points: anywhere, near the start point, or a perturbation of another. All are canonical.</summary>
 internal static class Sampling
 {
     // A range beyond 2 to this power is more likely a modeller's "large enough" than the scale of the answer.
@@ -25,7 +25,7 @@ internal static class Sampling
         int widest = 0;
         for (int j = 0; j < point.Length; j++)
         {
-            widest = Math.Max(widest, Math.ILogB(space.Upper[j] - space.Lower[j]));
+            widest = Math.Max(widest, space.IsOrder[j] ? 0 : Math.ILogB(space.Upper[j] - space.Lower[j]));
         }
 
         double reach =
@@ -44,6 +44,8 @@ internal static class Sampling
                 random.NextDouble()
             );
         }
+
+        Shuffle(space, random, point);
     }
 
     /// <summary>
@@ -65,36 +67,57 @@ internal static class Sampling
             double upper = Math.Min(space.UpperLimit[j], space.Upper[j] + reach);
             point[j] = Between(lower, upper, space.IsDiscrete[j], random.NextDouble());
         }
+
+        Shuffle(space, random, point);
     }
 
-    /// <summary>Writes a point within a share of the ranges from another, with the same choices.</summary>
+    /// <summary>
+    /// Writes a point within a share of the ranges from another, with the same choices. An order gets small moves, up
+    /// to that share of its length in number.
+    /// </summary>
     public static void Near(SearchSpace space, RandomSource random, double[] centre, double radius, Span<double> point)
     {
         for (int j = 0; j < point.Length; j++)
         {
-            double move = space.IsChoice[j] ? 0 : radius * random.Uniform(-1, 1) * (space.Upper[j] - space.Lower[j]);
+            bool stays = space.IsChoice[j] || space.IsOrder[j];
+            double move = stays ? 0 : radius * random.Uniform(-1, 1) * (space.Upper[j] - space.Lower[j]);
             point[j] = Math.Clamp(
                 centre[j] + (space.IsDiscrete[j] ? Math.Round(move) : move),
                 space.Lower[j],
                 space.Upper[j]
             );
         }
+
+        foreach ((int First, int Count) permutation in space.Permutations)
+        {
+            for (double moves = Math.Round(radius * random.NextDouble() * permutation.Count); moves > 0; moves--)
+            {
+                Reorder(space, random, permutation, point);
+            }
+        }
+
+        space.Normalize(point);
     }
 
     /// <summary>
     /// Writes a point with a few coordinates changed by enough to leave its basin: one is drawn anew, or two swap their
-    /// places in their ranges.
+    /// places in their ranges, or an order gets a small move.
     /// </summary>
     public static void Perturb(SearchSpace space, RandomSource random, ReadOnlySpan<double> from, Span<double> point)
     {
         from.CopyTo(point);
+        int[]? on = space.HasConditions ? CoordinatesOn(space, point) : null;
         do
         {
-            int j = random.Next(point.Length);
+            int j = on is [_, ..] ? on[random.Next(on.Length)] : random.Next(point.Length);
             int k = random.Next(point.Length);
             double here = ShareOf(space, j, point);
             double there = ShareOf(space, k, point);
-            if (random.NextDouble() < SwapShare && Math.Abs(here - there) > Far)
+            if (space.IsOrder[j])
+            {
+                Reorder(space, random, space.PermutationAt(j), point);
+            }
+            else if (random.NextDouble() < SwapShare && Math.Abs(here - there) > Far && !space.IsOrder[k])
             {
                 point[j] = Along(space, j, there);
                 point[k] = Along(space, k, here);
@@ -109,6 +132,36 @@ internal static class Sampling
                 point[j] = Along(space, j, share - Math.Floor(share));
             }
         } while (random.NextDouble() < AnotherChange);
+        space.Normalize(point);
+    }
+
+    /// <summary>
+    /// Makes one small move of an order: an item or a short block goes elsewhere, two items swap, or a stretch is
+    /// reversed. The order always changes. Call <see cref="SearchSpace.Normalize"/> after it if conditions may use it.
+    /// </summary>
+    public static void Reorder(
+        SearchSpace space,
+        RandomSource random,
+        (int First, int Count) permutation,
+        Span<double> point
+    )
+    {
+        int from = random.Next(permutation.Count);
+        OrderMoves.Make(
+            point.Slice(permutation.First, permutation.Count),
+            (OrderMove)random.Next(OrderMoves.Kinds),
+            from,
+            OrderMoves.OtherPlace(from, permutation.Count, random),
+            random
+        );
+    }
+
+    /// <summary>The coordinates whose variables are switched on at a position.</summary>
+    public static int[] CoordinatesOn(SearchSpace space, ReadOnlySpan<double> position)
+    {
+        var isOff = new bool[space.Dimension];
+        space.FindOff(position, isOff);
+        return [.. Enumerable.Range(0, isOff.Length).Where(j => !isOff[j])];
     }
 
     /// <summary>The value so far along a coordinate's range.</summary>
@@ -119,13 +172,17 @@ internal static class Sampling
     public static bool BeginsWithStart(SearchContext context) =>
         context.Island == 0 && Array.Exists(context.Space.Start, double.IsFinite);
 
-    /// <summary>The point of <see cref="StartOf"/>.</summary>
-    public static double[] Start(SearchSpace space) =>
-        [.. Enumerable.Range(0, space.Dimension).Select(j => StartOf(space, j))];
+    /// <summary>The point of <see cref="StartOf"/>, made canonical.</summary>
+    public static double[] Start(SearchSpace space)
+    {
+        double[] point = [.. Enumerable.Range(0, space.Dimension).Select(j => StartOf(space, j))];
+        space.Normalize(point);
+        return point;
+    }
 
-    /// <summary>The user's start, or the middle of the range where there is none.</summary>
+    /// <summary>The user's start. Where there is none, the middle of the range, or an order's items in turn.</summary>
     public static double StartOf(SearchSpace space, int j) =>
-        double.IsNaN(space.Start[j]) ? Along(space, j, 0.5) : space.Start[j];
+        double.IsNaN(space.Start[j]) && !space.IsOrder[j] ? Along(space, j, 0.5) : space.OffValue(j);
 
     /// <summary>
     /// The step to a neighbouring value: 1 or −1, whichever stays in the box. Of a choice, every other is a neighbour.
@@ -138,6 +195,23 @@ internal static class Sampling
         }
 
         return value <= space.Lower[j] || (value < space.Upper[j] && random.Next(2) == 0) ? 1 : -1;
+    }
+
+    // Draws every order anew, each with the same chance, and makes the point canonical.
+    private static void Shuffle(SearchSpace space, RandomSource random, Span<double> point)
+    {
+        for (int p = 0; p < space.Permutations.Count; p++)
+        {
+            (int first, int count) = space.Permutations[p];
+            for (int k = 0; k < count; k++)
+            {
+                int other = first + random.Next(k + 1);
+                point[first + k] = point[other];
+                point[other] = k + 1;
+            }
+        }
+
+        space.Normalize(point);
     }
 
     private static double ShareOf(SearchSpace space, int j, ReadOnlySpan<double> point) =>

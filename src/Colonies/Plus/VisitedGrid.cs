@@ -17,6 +17,9 @@ internal sealed class VisitedGrid
     // The number of points if all can be remembered, else 0.
     private readonly long _count;
 
+    // Where the space has twins: its points, if they are few enough.
+    private readonly PointList? _list;
+
     // This island tries the points whose index leaves this remainder.
     private readonly (long Divisor, long Remainder) _share = (1, 0);
     private long _cursor;
@@ -31,7 +34,12 @@ internal sealed class VisitedGrid
             count *= _space.UpperLimit[j] - _space.LowerLimit[j] + 1;
         }
 
-        _count = count <= Capacity && !_space.CanGrow ? (long)count : 0;
+        long budget = Math.Min(context.Budget, Capacity) * context.Islands;
+        _list = _space.HasTwins ? PointList.Of(_space, Math.Min(Capacity, budget)) : null;
+        _count =
+            _space.HasTwins ? _list?.Count ?? 0
+            : count <= Capacity && !_space.CanGrow ? (long)count
+            : 0;
         if (_count > 0 && (_count - context.Island + context.Islands - 1) / context.Islands <= context.Budget)
         {
             _share = (context.Islands, context.Island);
@@ -40,7 +48,10 @@ internal sealed class VisitedGrid
         _cursor = _share.Remainder;
     }
 
-    /// <summary>Claims the point, or else one that a few steps of ±1 lead to.</summary>
+    /// <summary>Whether it can tell when no point is left.</summary>
+    public bool IsListed => _count > 0;
+
+    /// <summary>Claims the point, or else one that a few steps of ±1, or small moves of an order, lead to.</summary>
     /// <returns>False if all of those were tried before.</returns>
     public bool ClaimNear(Span<double> point)
     {
@@ -52,7 +63,14 @@ internal sealed class VisitedGrid
             }
 
             int j = _random.Next(point.Length);
-            point[j] += Sampling.UnitStep(_space, j, point[j], _random);
+            if (_space.IsOrder[j])
+            {
+                Sampling.Reorder(_space, _random, _space.PermutationAt(j), point);
+            }
+            else
+            {
+                point[j] += Sampling.UnitStep(_space, j, point[j], _random);
+            }
         }
 
         return true;
@@ -75,13 +93,7 @@ internal sealed class VisitedGrid
 
         for (; _cursor < _count; _cursor += _share.Divisor)
         {
-            long rest = _cursor;
-            for (int j = point.Length - 1; j >= 0; j--)
-            {
-                (rest, long digit) = Math.DivRem(rest, Values(j));
-                point[j] = _space.Lower[j] + (digit + Origin(j)) % Values(j);
-            }
-
+            Write(_cursor, point);
             if (Claim(point))
             {
                 return true;
@@ -106,11 +118,24 @@ internal sealed class VisitedGrid
     // Null for another island's point.
     private ulong? KeyOf(ReadOnlySpan<double> point)
     {
+        if (_space.HasTwins)
+        {
+            double[] canonical = [.. point];
+            _space.Normalize(canonical);
+            point = canonical;
+        }
+
         if (_count == 0)
         {
             return KeySet.KeyOf(point, _space.IsDiscrete);
         }
 
+        long index = _list?.IndexOf(point) ?? IndexOf(point);
+        return index % _share.Divisor == _share.Remainder ? (ulong)index : null;
+    }
+
+    private long IndexOf(ReadOnlySpan<double> point)
+    {
         long index = 0;
         for (int j = 0; j < point.Length; j++)
         {
@@ -118,7 +143,22 @@ internal sealed class VisitedGrid
             index = index * Values(j) + (digit < 0 ? digit + Values(j) : digit);
         }
 
-        return index % _share.Divisor == _share.Remainder ? (ulong)index : null;
+        return index;
+    }
+
+    private void Write(long index, Span<double> point)
+    {
+        if (_list is not null)
+        {
+            _list[index].CopyTo(point);
+            return;
+        }
+
+        for (int j = point.Length - 1; j >= 0; j--)
+        {
+            (index, long digit) = Math.DivRem(index, Values(j));
+            point[j] = _space.Lower[j] + (digit + Origin(j)) % Values(j);
+        }
     }
 
     private long Values(int j) => (long)(_space.Upper[j] - _space.Lower[j]) + 1;

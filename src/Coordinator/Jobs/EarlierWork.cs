@@ -17,6 +17,7 @@ internal sealed class EarlierWork
         "The best of those points are tried again, with up to a quarter of the budget.";
 
     private readonly Problem _problem;
+    private readonly Switches? _switches;
     private readonly string _path;
     private readonly Dictionary<string, KnownPoint> _known = [];
     private readonly OrderedDictionary<string, double[]> _points = [];
@@ -29,6 +30,7 @@ internal sealed class EarlierWork
     private EarlierWork(Problem problem, string path)
     {
         _problem = problem;
+        _switches = Switches.Of(problem.Variables);
         _path = Words.Printable(path);
     }
 
@@ -152,6 +154,7 @@ internal sealed class EarlierWork
                         ? variable.Refusal(x[i])
                     : null
             )
+            .Concat(Orders.Refusals(_problem.Variables, x))
             .FirstOrDefault(cause => cause is not null);
 
     /// <summary>
@@ -173,9 +176,10 @@ internal sealed class EarlierWork
 
         // A step's value may be a rounding error off. Any further, and it is another point.
         double[] near = [.. _problem.Variables.Select((variable, i) => variable.ValueAt(variable.CoordinateOf(x[i])))];
+        bool[]? isOff = _switches?.Apply(near);
         int moved = Enumerable
             .Range(0, x.Length)
-            .FirstOrDefault(i => near[i] != x[i] && _problem.Variables[i].Miss(x[i]) > 0, -1);
+            .FirstOrDefault(i => near[i] != x[i] && isOff?[i] != true && _problem.Variables[i].Miss(x[i]) > 0, -1);
         if (moved >= 0)
         {
             _moved++;

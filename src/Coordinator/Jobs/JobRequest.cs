@@ -124,13 +124,17 @@ internal sealed record JobRequest(
         );
 
     /// <summary>
-    /// What an entry would have meant with another budget, on which defaults depend: now, and to iabc 0.1.0.
+    /// What an entry would have meant with another budget, on which defaults depend: now, to iabc 0.2.0 and to 0.1.0.
     /// </summary>
-    public (RunSettings Now, RunSettings Earlier) SettingsAt(int entry, long budget)
+    public (RunSettings Now, RunSettings Former, RunSettings Earlier) SettingsAt(int entry, long budget)
     {
         (Problem problem, Algorithm algorithm) = Entries[entry]!.Value;
         Settings stated = Stated with { Evaluations = budget };
-        return (algorithm.SettingsFor(problem, stated), algorithm.EarlierSettingsFor(problem, stated));
+        return (
+            algorithm.SettingsFor(problem, stated),
+            algorithm.FormerSettingsFor(problem, stated),
+            algorithm.EarlierSettingsFor(problem, stated)
+        );
     }
 
     private static bool IsProgram(JobEntry entry) => entry.Problem.Kind == SourceKind.Program;

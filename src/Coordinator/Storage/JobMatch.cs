@@ -128,14 +128,15 @@ internal sealed class JobMatch
         }
 
         RunSettings held = stored.Settings;
-        (RunSettings now, RunSettings earlier) = _request.SettingsAt(
+        (RunSettings now, RunSettings former, RunSettings earlier) = _request.SettingsAt(
             place,
             Math.Min(held.Evaluations, asked.Settings.Evaluations)
         );
         RunSettings same = now.Time is null || now.Time > held.Time ? held with { Time = now.Time } : held;
 
         // A store of an earlier version is told how it differs from what that version would have been asked.
-        Require(same == now.WithScalingOf(held) ? null : Difference(same, held.Parallel is null ? earlier : now));
+        bool isSame = same == now.WithScalingOf(held) || same == former.WithScalingOf(held);
+        Require(isSame ? null : Difference(same, held.Parallel is null ? earlier : now));
 
         Require(
             held.ScalesEqualities && !now.ScalesEqualities || held.ScalesInequalities && !now.ScalesInequalities

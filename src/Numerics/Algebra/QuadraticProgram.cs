@@ -92,7 +92,7 @@ internal sealed class QuadraticProgram(int n, int rows, FlopCounter flops) : IQu
         double most = 1e-14 * _reach;
         for (int row = 0; row < _isActive.Length; row++)
         {
-            if (!_isActive[row])
+            if (!_isActive[row] && !(double.IsPositiveInfinity(Upper[row]) && double.IsNegativeInfinity(Lower[row])))
             {
                 double value = Value(row);
                 double above = value - Upper[row];

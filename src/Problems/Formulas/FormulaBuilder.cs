@@ -126,6 +126,12 @@ internal sealed class FormulaBuilder(int inputs, int likelySteps = 0)
         bool Depends(int id) => id >= Step.FirstId ? depends[id - Step.FirstId] : id >= firstInput;
     }
 
+    /// <summary>The ids that the step of this id reads.</summary>
+    public int[] OperandsOf(int id) =>
+        _steps[id - Step.FirstId] is var step && step.Operation == Operation.Fold
+            ? _folds[step.A].Operands
+            : [step.A, step.B, step.C];
+
     private Formula Build(ArraySegment<Step> steps, int objective, int constraints) =>
         new(Tape.Of(Inputs, steps, [.. _constants], _folds, objective, constraints));
 

@@ -136,7 +136,7 @@ internal sealed class ModelFile
         VariableEntry[] entries = [.. variables.Entries.Select(e => new VariableEntry(_file, scope, e.Key, e.Value))];
         program?.AddInputs();
         scope.DefineAll();
-        return ([.. entries.SelectMany(entry => entry.ToVariables())], program);
+        return (ConditionReader.VariablesOf(entries, scope.Builder), program);
     }
 
     // Comments and layout are gone by now. A number among a command's words counts as it is written.

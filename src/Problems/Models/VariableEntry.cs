@@ -45,24 +45,88 @@ internal sealed class VariableEntry
             "values",
             "size",
             "log",
-            "choices"
+            "choices",
+            "permutation",
+            "when"
         );
         _sizes = ReadSizes();
         _choices = _fields["choices"] is { } choices ? ReadChoices(choices) : null;
         scope.Set(name, Inputs(_sizes, _choices is null ? null : new(_choices)));
     }
 
+    public string ConditionText => _fields["when"] is TomlScalar formula ? formula.Text : "";
+
+    private bool IsPermutation => _fields["permutation"] is not null;
+
     private string Subject => $"variable {Words.Quote(_name)}";
 
     /// <summary>Row by row.</summary>
     public Variable[] ToVariables()
     {
+        if (IsPermutation)
+        {
+            return ReadPermutations();
+        }
+
         Func<long[], string, Variable> create = _choices is null ? ReadNumeric() : ReadChoice(_choices);
-        IEnumerable<long[]> places = _sizes.Aggregate<int, IEnumerable<long[]>>(
+        return [.. Places(_sizes).Select(place => create(place, NameAt(place)))];
+    }
+
+    /// <summary>For each of its variables, what is 0 where that is off; null if it is always on.</summary>
+    public Term?[] ToConditions()
+    {
+        if (_fields["when"] is not { } written)
+        {
+            return [.. Places(_sizes).Select(_ => (Term?)null)];
+        }
+
+        if (written is not TomlScalar { Kind: not ScalarKind.Boolean })
+        {
+            throw Refusal("needs a formula in quotes for its when, as in when = \"kind == 'air'\"");
+        }
+
+        ExpressionParser parser = _scope.Parser(written, $"the when of {Subject}");
+        Value all = parser.ReadValue();
+        if (all.Members is not null && _sizes.Length == (IsPermutation ? 1 : 0))
+        {
+            throw Refusal("is on or off as a whole, so its when must be one condition and not an array");
+        }
+
+        return
+        [
+            .. Places(_sizes).Select(at => parser.Lookup.Number(MemberAt(all, IsPermutation ? at[..^1] : at, "when"))),
+        ];
+    }
+
+    public InputException Refusal(string cause) => _file.Error(_line, $"{Subject} {cause}.");
+
+    private static IEnumerable<long[]> Places(int[] sizes) =>
+        sizes.Aggregate<int, IEnumerable<long[]>>(
             [[]],
             (outer, size) => outer.SelectMany(place => Enumerable.Range(1, size).Select(i => (long[])[.. place, i]))
         );
-        return [.. places.Select(place => create(place, place is [] ? _name : Scope.MemberName(_name, place)))];
+
+    private string NameAt(long[] place) => place is [] ? _name : Scope.MemberName(_name, place);
+
+    // With a size there are several, and the last index runs along each.
+    private Variable[] ReadPermutations()
+    {
+        string[] others = ["min", "max", "step", "integer", "values", "log", "choices"];
+        if (Array.Find(others, key => _fields[key] is not null) is { } other)
+        {
+            throw Refusal($"is a permutation, which holds each of 1 to {_sizes[^1]} once, so it cannot have {other}");
+        }
+
+        Func<long[], double>? start = Numbers("start");
+        return [.. Places(_sizes[..^1]).SelectMany(Read)];
+
+        Variable[] Read(long[] row)
+        {
+            double[]? first = start is null ? null : [.. Places(_sizes[^1..]).Select(at => start([.. row, .. at]))];
+            return _file.At(_line, () =>
+                Variable.PermutationOf(NameAt(row), _sizes[^1], first, place => NameAt([.. row, place]))
+            );
+        }
     }
 
     private Value Inputs(int[] sizes, Choices? choices)
@@ -84,6 +148,12 @@ internal sealed class VariableEntry
             TomlList { Items.Count: 0 or > MostDimensions } => throw Refusal($"needs 1 to {MostDimensions} sizes"),
             TomlList list => list.Items,
             var one => [one],
+        };
+        written = _fields["permutation"] switch
+        {
+            null => written,
+            TomlScalar { Kind: not ScalarKind.Boolean } count => [.. written, count],
+            _ => throw Refusal("needs the number of its items, as in { permutation = 10 }"),
         };
         double[] sizes = [.. written.Select(size => _scope.Number(size, $"the size of {Subject}"))];
         if (Array.FindIndex(sizes, size => !(double.IsInteger(size) && size >= 1)) is var bad and >= 0)
@@ -244,6 +314,4 @@ internal sealed class VariableEntry
             throw Refusal($"takes its {key} from a data file, but {e.Message}");
         }
     }
-
-    private InputException Refusal(string cause) => _file.Error(_line, $"{Subject} {cause}.");
 }

@@ -168,13 +168,14 @@ internal static class AnswerSections
         {
             Variable variable = result.Info.Variables[i];
             double value = result.Record.X[i];
-            string place = PlaceInBounds(variable, value);
-            onBounds += place.Length > 0 ? 1 : 0;
+            bool isOff = result.Record.Off.Contains(i);
+            string place = isOff ? "switched off" : PlaceInBounds(variable, value);
+            onBounds += place.Length > 0 && !isOff ? 1 : 0;
 
             // Every digit is shown: a rounded copy of a point on a constraint is often not feasible.
-            if (i < mostRows && variable.ChoiceAt(value) is { } choice)
+            if (i < mostRows && (variable.Kind == VariableKind.Choice || variable.Order is not null))
             {
-                rows.Add([variable.Name, choice, "", "", ""]);
+                rows.Add([variable.Name, variable.TextOf(value), "", "", place]);
             }
             else if (i < mostRows)
             {
@@ -204,9 +205,10 @@ internal static class AnswerSections
 
     private static string PlaceInBounds(Variable variable, double value)
     {
-        if (variable.LowerLimit == variable.UpperLimit || variable.Kind == VariableKind.Choice)
+        bool hasBounds = variable is { Kind: not VariableKind.Choice, Order: null };
+        if (variable.LowerLimit == variable.UpperLimit || !hasBounds)
         {
-            return variable.Kind == VariableKind.Choice ? "" : "fixed";
+            return hasBounds ? "fixed" : "";
         }
 
         double near =

@@ -74,6 +74,11 @@ internal static class JsonFields
 
             json.WriteEndObject();
         }
+
+        if (result.Info.Variables.Any(variable => variable.Condition is not null))
+        {
+            json.WriteTexts("off", result.Record.Off.Select(i => result.Info.Variables[i].Name));
+        }
     }
 
     public static void WriteEffort(this Utf8JsonWriter json, Result result)

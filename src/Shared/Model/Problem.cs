@@ -13,7 +13,7 @@ public abstract class Problem
 
     /// <summary>States the problem's shape.</summary>
     /// <exception cref="InputException">
-    /// There is no variable, a name is used twice, or a limit of size is passed.
+    /// There is no variable, a name is used twice, a permutation is not whole, or a limit of size is passed.
     /// </exception>
     protected Problem(
         string name,
@@ -34,6 +34,7 @@ public abstract class Problem
 
         CheckNames("variable", Variables.Select(v => v.Name), Variables.Count, Limits.Variables);
         CheckNames("constraint", Constraints.Select(c => c.Name), Constraints.Count, Limits.Constraints);
+        Orders.Check(Variables);
     }
 
     /// <summary>The name under which results show it. No algorithm sees it.</summary>

@@ -58,6 +58,7 @@ internal sealed record ProblemInfo(
     public ProblemInfo WithFunctionsOf(Problem problem) =>
         this with
         {
+            Variables = Variables.Any(variable => variable.Condition is not null) ? problem.Variables : Variables,
             Sizer = problem is AsyncProblem ? null : problem.Sizer,
             GreyBox = problem.GreyBox,
             Outputs = problem.Outputs,

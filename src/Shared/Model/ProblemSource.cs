@@ -68,6 +68,8 @@ internal sealed record ProblemSource(SourceKind Kind, string Name, string Hash, 
     {
         double[] numbers = [.. v.Values, v.Min, v.Max, v.Step, v.Start ?? double.NaN];
         return $"{v.Name} {(int)v.Kind} {string.Join(' ', numbers.Select(Words.Exact))}{(v.IsLog ? " log" : "")}"
+            + (v.Order is null ? "" : " order")
+            + (v.Condition is null ? "" : " when")
             + string.Concat(v.Choices.Select(choice => $"\n{choice}"));
     }
 }

@@ -104,6 +104,15 @@ public sealed class Variable
     /// <summary>Whether it is searched on a logarithmic scale.</summary>
     internal bool IsLog { get; init; }
 
+    /// <summary>Set for a member of a permutation, whose kind is whole.</summary>
+    internal OrderMember? Order { get; init; }
+
+    /// <summary>Set if it can be switched off.</summary>
+    internal Condition? Condition { get; private set; }
+
+    /// <summary>Its value where it is off.</summary>
+    internal double OffValue => ValueAt(CoordinateOf(Start ?? Order?.Place ?? Min));
+
     /// <summary>The step of a stepped variable, else 0.</summary>
     internal double Step { get; }
 
@@ -159,10 +168,61 @@ public sealed class Variable
     public static Variable Choice(string name, IEnumerable<string> choices, string start) =>
         ChoiceOf(name, [.. choices], start);
 
+    /// <summary>
+    /// The variables name[1] to name[count], which hold each of 1 to count once. Give them to a problem together and in
+    /// this order.
+    /// </summary>
+    /// <exception cref="InputException">The count is out of range, or the start is no such permutation.</exception>
+    public static Variable[] Permutation(string name, int count, IEnumerable<int>? start = null) =>
+        PermutationOf(name, count, start?.Select(item => (double)item).ToArray(), place => $"{name}[{place}]");
+
+    /// <summary>
+    /// A copy that is switched off where the condition is false. It then has its start, or else its lowest value or
+    /// first choice, and points that differ only there are one point.
+    /// </summary>
+    /// <param name="condition">
+    /// A quick function of all the variables' values, for any number of threads. It must not depend on this variable,
+    /// even through the conditions of others. The members of a permutation need the same one.
+    /// </param>
+    public Variable When(Func<double[], bool> condition)
+    {
+        ArgumentNullException.ThrowIfNull(condition);
+        Require(Condition is null, "has a condition already; join the two with &&");
+        return With(new("") { Function = condition });
+    }
+
+    internal static Variable[] PermutationOf(string name, int count, double[]? start, Func<int, string> memberName)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        string? cause = start switch
+        {
+            _ when count is < 1 or > Limits.Variables => $"needs 1 to {Words.Grouped(Limits.Variables)} members",
+            null => null,
+            _ when start.Length != count => $"needs a start with all its {Words.Count(count, "member")}",
+            _ => Orders.IsOrder(start) ? null : $"has a start that {Orders.Fault(start)}",
+        };
+        return cause is null
+            ? [.. Enumerable.Range(1, count).Select(Member)]
+            : throw new InputException($"permutation {Words.Quote(name)} {cause}.");
+
+        Variable Member(int place) =>
+            new(memberName(place), VariableKind.Whole, 1, count, 0, [], start?[place - 1])
+            {
+                Order = new(name, place, count),
+            };
+    }
+
+    internal Variable With(Condition? condition)
+    {
+        var copy = (Variable)MemberwiseClone();
+        copy.Condition = condition;
+        return copy;
+    }
+
     internal Variable OnLogScale()
     {
         Require(Min > 0, "is on a logarithmic scale, so its min must be above zero");
-        return new(Name, Kind, Min, Max, Step, _values, Start) { IsLog = true };
+        return new(Name, Kind, Min, Max, Step, _values, Start) { IsLog = true, Condition = Condition };
     }
 
     /// <summary>The name at a value of a choice, or null.</summary>

@@ -19,6 +19,9 @@ internal sealed record IslandResult(
     // A local optimum stands for the best point if it is behind it by no more than this share.
     private const double SameOptimum = 1e-6;
 
+    /// <inheritdoc cref="RunRecord.Off"/>
+    public int[] Off { get; init; } = [];
+
     /// <inheritdoc cref="RunRecord.Outputs"/>
     public double[] Outputs { get; init; } = [];
 
@@ -83,6 +86,7 @@ internal sealed record IslandResult(
         {
             Score = best.Record.Best,
             X = best.X,
+            Off = best.Off,
             Constraints = best.Constraints,
             Outputs = best.Outputs,
             Knowledge = islands.Select(island => island.Knowledge).Aggregate(Knowledge.Sum),

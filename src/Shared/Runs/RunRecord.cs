@@ -56,6 +56,9 @@ internal sealed record RunRecord
     /// <summary>The best point, in the user's variables. Empty if no evaluation was made.</summary>
     public required double[] X { get; init; }
 
+    /// <summary>The numbers of the variables that are switched off there.</summary>
+    public int[] Off { get; init; } = [];
+
     public required double[] Constraints { get; init; }
 
     /// <summary>The simulator's at the best point, where the search has modelled them.</summary>
@@ -124,6 +127,7 @@ internal sealed record RunRecord
         {
             Score = best.Score,
             X = best.X,
+            Off = best.Off,
             Constraints = best.Constraints,
             Outputs = best.Outputs,
             Knowledge = Knowledge.Sum(earlier.Knowledge, Knowledge),

@@ -128,17 +128,20 @@ internal static class JobFormat
             UpperLimit = v.UpperLimit,
             Choices = { v.Choices },
             IsLog = v.IsLog,
+            Order = v.Order is { } order ? new() { Name = order.Name, Place = order.Place, Count = order.Count } : null,
         };
+        v.Condition.IfSet(condition => proto.Condition = condition.Text);
         v.Start.IfSet(start => proto.Start = start);
         return proto;
     }
 
     private static Variable FromProto(Proto.Variable v) =>
-        new(v.Name, (VariableKind)v.Kind, v.Min, v.Max, v.Step, [.. v.Values], v.HasStart ? v.Start : null)
+        new Variable(v.Name, (VariableKind)v.Kind, v.Min, v.Max, v.Step, [.. v.Values], v.HasStart ? v.Start : null)
         {
             LowerLimit = v.LowerLimit,
             UpperLimit = v.UpperLimit,
             Choices = [.. v.Choices],
             IsLog = v.IsLog,
-        };
+            Order = v.Order is { } order ? new(order.Name, order.Place, order.Count) : null,
+        }.With(v.HasCondition ? new(v.Condition) : null);
 }

@@ -40,6 +40,7 @@ public class SavedStateTests
     [InlineData("1-iabc-plus", "spring", 55, 600, false)]
     [InlineData("2-iabc-plus", "g02", 777, 240_000, false)]
     [InlineData("2-rounds", "spring", 333, 600, false)]
+    [InlineData("2-iabc-plus", "gear-train", 133, 300, false)]
     [InlineData("2-noisy", "spring", 333, 600, true)]
     public void A_colony_of_another_search_goes_on_with_its_count_its_best_point_and_a_note(
         string fixture,

@@ -48,7 +48,8 @@ public class LargeProblemTests
     public void The_answer_names_the_other_limits_that_change_the_method()
     {
         Assert.Contains("Leave out --no-refine", NotesOf(Coupled.Chain(150), new() { Refine = false })[0]);
-        Assert.Contains("finite differences in place of", NotesOf(Coupled.Chain(25), new() { Parallel = 8 })[0]);
+        Assert.Contains("that for cheap evaluations", NotesOf(Coupled.Chain(251), new() { Parallel = 8 })[0]);
+        Assert.Empty(NotesOf(Coupled.Chain(250), new() { Parallel = 8 }));
     }
 
     [Theory]

@@ -27,7 +27,7 @@ public class PlusSearchTests
         Assert.NotNull(BareRun.Solve(Suite.Problem(name), settings).EvaluationsToSuccess);
         Assert.Null(
             BareRun
-                .Solve(Suite.Problem(name), settings, new PlusAlgorithm(PlusParts.All & ~PlusParts.BroydenModel))
+                .Solve(Suite.Problem(name), settings, new PlusAlgorithm(PlusParts.BroydenModel))
                 .EvaluationsToSuccess
         );
     }

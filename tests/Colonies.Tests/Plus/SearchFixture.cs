@@ -30,6 +30,23 @@ internal sealed class SearchFixture
 
     private int Digits { get; }
 
+    /// <summary>Saves and restores an island after every evaluation.</summary>
+    public static void AssertSavingChangesNothing(Problem problem, Settings settings)
+    {
+        var algorithm = new PlusAlgorithm();
+        var plan = new RunPlan(ProblemInfo.Of(problem), algorithm.SettingsFor(problem, settings), algorithm);
+        var straight = new Island(plan, 0);
+        var restored = new Island(plan, 0);
+        straight.Advance(problem, long.MaxValue);
+        while (restored.Left > 0)
+        {
+            restored.Advance(problem, 1);
+            restored = new(plan, 0, restored.Save());
+        }
+
+        Assert.Equal(straight.Save(), restored.Save());
+    }
+
     public static Variable[] Box(int count, double min, double max) =>
         [.. Enumerable.Range(0, count).Select(j => new Variable($"x{j}", min, max))];
 
@@ -87,7 +104,8 @@ internal sealed class SearchFixture
     /// <summary>Makes one whole refinement, and gives its end.</summary>
     public EvaluatedPoint Refine(double[] start, Score? cutoff = null, bool measuresNoise = true)
     {
-        var refiner = new Refiner(SearchContext, Subspace, new(), measuresNoise);
+        PlusParts omitted = measuresNoise ? PlusParts.None : PlusParts.NoiseEstimator;
+        var refiner = new Refiner(SearchContext with { Omitted = omitted }, Subspace, new());
         refiner.Begin(At(start), cutoff ?? Score.Failed, cutoff ?? Score.Failed, 1);
         while (refiner.IsBusy)
         {

@@ -89,6 +89,7 @@ internal sealed class PopulationBasinHopping(SearchContext context, EvaluatedPoi
     /// <summary>Whether the refinement of its start should stop, given its merit after so many iterations.</summary>
     public bool IsBehind(int iterations, double merit) =>
         _calmStarts != CalmStarts
+        && context.Has(PlusParts.SuccessiveHalving)
         && (_isRandom ? _randomRace : _kickedRace).IsBehind(iterations, merit)
         && merit > best.Score.Objective;
 

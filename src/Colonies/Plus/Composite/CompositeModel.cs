@@ -29,15 +29,15 @@ internal sealed class CompositeModel
     private const double Disagreement = 0.3;
 
     private readonly Statement? _statement;
-    private readonly SearchSpace _space;
+    private readonly Composition _composition;
     private readonly Subspace _subspace;
-    private readonly QuadraticModels _models;
-    private readonly OutputTraits _traits;
+    private readonly IOutputModels _models;
+    private readonly OutputTraits? _traits;
     private readonly EvaluatedPoint _centre;
     private readonly int _d;
     private readonly int _m;
     private readonly int _p;
-    private readonly double[] _inputs;
+    private readonly double[] _given;
     private readonly double[] _position;
     private readonly double[] _offsets;
     private readonly double[] _gridSlopes;
@@ -51,21 +51,21 @@ internal sealed class CompositeModel
     public CompositeModel(
         SearchContext context,
         Subspace subspace,
-        QuadraticModels models,
-        OutputTraits traits,
+        IOutputModels models,
+        OutputTraits? traits,
         EvaluatedPoint centre
     )
     {
         _statement = context.Statement;
-        _space = context.Space;
+        _composition = new(context);
         _subspace = subspace;
         _models = models;
         _traits = traits;
         _centre = centre;
         _d = subspace.Count;
         _m = context.ConstraintSet.Count;
-        _p = models.Outputs.Length;
-        _inputs = new double[(_statement?.Variables ?? 0) + _p];
+        _p = context.Modelled;
+        _given = new double[_p];
         _position = new double[_d];
         _offsets = new double[_m + 1];
         _gridSlopes = new double[_d * (_m + 1)];
@@ -77,13 +77,8 @@ internal sealed class CompositeModel
     /// <summary>Whether steps are taken to leave the grid. If not, they must be on it.</summary>
     public bool IsRelaxed { get; set; }
 
-    /// <summary>Whether each function is simply its own quadratic model.</summary>
-    public bool IsQuadratic => _statement is null && Array.TrueForAll(_models.Warps, warp => warp == default);
-
-    /// <summary>About the multiplications of one <see cref="Evaluate"/> and one <see cref="Differentiate"/>.</summary>
-    public long Work => (long)_p * _d * (_d + 30);
-
-    private Span<double> Given => _inputs.AsSpan(^_p);
+    /// <inheritdoc cref="IOutputModels.Work"/>
+    public long Work => _models.Work;
 
     public bool IsKnown(int constraint) => _statement?.IsKnown[constraint] == true;
 
@@ -108,19 +103,8 @@ internal sealed class CompositeModel
         }
 
         step.CopyTo(_step);
-        Span<double> gradient = stackalloc double[_d];
-        for (int k = 0; k < _p; k++)
-        {
-            (Quadratic model, Warp warp) = (_models.Outputs[k], _models.Warps[k]);
-            _outputs[k] = warp.Inverse(model.Value + model.Change(step, gradient));
-            double slope = warp.SlopeAt(_outputs[k]);
-            for (int j = 0; j < _d; j++)
-            {
-                _slopes[j * _p + k] = slope * gradient[j];
-            }
-        }
-
-        _outputs.CopyTo(Given);
+        _models.Evaluate(step, _outputs, _slopes);
+        _outputs.CopyTo(_given, 0);
         Compose(step, values);
     }
 
@@ -193,7 +177,36 @@ internal sealed class CompositeModel
         }
     }
 
-    private bool IsFlag(int function) => function < _m && _traits.IsFlag(function);
+    /// <summary>
+    /// Writes what the outputs' own curvature adds to the diagonal of that Hessian, at the step last evaluated.
+    /// </summary>
+    /// <returns>False if their models do not tell.</returns>
+    public bool TryBend(double radius, double[] weights, Span<double> diagonal)
+    {
+        if (_models.Bends(_step) is not { } bends)
+        {
+            return false;
+        }
+
+        var values = new double[_m + 1];
+        double h = Math.Max(SlopeStep * radius, LeastStep);
+        double At(int j, double along)
+        {
+            _outputs.CopyTo(_given, 0);
+            AddScaled(_given, along, bends.AsSpan(j * _p, _p));
+            Compose(_step, values);
+            return Dot(weights, values);
+        }
+
+        for (int j = 0; j < _d; j++)
+        {
+            diagonal[j] = (At(j, h) - At(j, -h)) / (2 * h) is var bend and > 0 and < double.MaxValue ? bend : 0;
+        }
+
+        return true;
+    }
+
+    private bool IsFlag(int function) => function < _m && _traits?.IsFlag(function) == true;
 
     private ReadOnlySpan<double> Slopes(int j) => _slopes.AsSpan(j * _p, _p);
 
@@ -211,9 +224,9 @@ internal sealed class CompositeModel
         step.CopyTo(moved);
         moved[j] += alongJ;
         moved[k] += alongK;
-        outputs.CopyTo(Given);
-        AddScaled(Given, alongJ, Slopes(j));
-        AddScaled(Given, alongK, alongK == 0 ? [] : Slopes(k));
+        outputs.CopyTo(_given, 0);
+        AddScaled(_given, alongJ, Slopes(j));
+        AddScaled(_given, alongK, alongK == 0 ? [] : Slopes(k));
         Compose(moved, values);
     }
 
@@ -227,7 +240,6 @@ internal sealed class CompositeModel
             {
                 false => _subspace.Clamp(j, moved),
                 true when IsRelaxed => _centre.Position[j],
-                true when _subspace.IsChoice(j) => step[j] < 0.5 ? _centre.Position[j] : _subspace.AlternativeOf(j),
                 true => _subspace.Clamp(j, Math.Round(moved)),
             };
         }
@@ -241,21 +253,7 @@ internal sealed class CompositeModel
 
     private void Apply(Span<double> values)
     {
-        if (_statement is not null)
-        {
-            _space.Decode(_position, _inputs.AsSpan(..^_p));
-        }
-
-        if (_statement is { Outputs: > 0 })
-        {
-            values[_m] = _statement.Sign * _statement.Box.All(_inputs, values);
-        }
-        else
-        {
-            Given.CopyTo(values);
-            _statement?.Box.KnownAt(_inputs.AsSpan(..^_p), values);
-        }
-
+        _composition.Apply(_position, _given, values);
         for (int i = 0; i <= _m; i++)
         {
             values[i] = IsFlag(i) ? _centre.Constraints[i] : values[i] + _offsets[i];
@@ -266,25 +264,18 @@ internal sealed class CompositeModel
     {
         _hasGridSlopes = true;
         (double[] above, double[] below) = (new double[_m + 1], new double[_m + 1]);
-        for (int k = 0; k < _p; k++)
-        {
-            Given[k] = _models.Warps[k].Inverse(_models.Outputs[k].Value);
-        }
-
+        _models.Evaluate(new double[_d], _given, _slopes);
         foreach (int j in Enumerable.Range(0, _d).Where(_subspace.IsDiscrete))
         {
             _centre.Position.CopyTo(_position, 0);
             double here = _position[j];
-            double upper = _position[j] = _subspace.IsChoice(j)
-                ? _subspace.AlternativeOf(j)
-                : _subspace.Clamp(j, here + 1);
+            double upper = _position[j] = _subspace.Clamp(j, here + 1);
             Apply(above);
-            double lower = _position[j] = _subspace.IsChoice(j) ? here : _subspace.Clamp(j, here - 1);
+            double lower = _position[j] = _subspace.Clamp(j, here - 1);
             Apply(below);
             for (int i = 0; i <= _m; i++)
             {
-                double slope =
-                    (above[i] - below[i]) * (_subspace.IsChoice(j) ? 1 : _subspace.Units[j] / (upper - lower));
+                double slope = (above[i] - below[i]) * (_subspace.Units[j] / (upper - lower));
                 _gridSlopes[j * (_m + 1) + i] = double.IsFinite(slope) ? slope : 0;
             }
         }

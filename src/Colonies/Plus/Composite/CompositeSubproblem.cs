@@ -21,6 +21,7 @@ internal sealed class CompositeSubproblem : Subproblem
 
     // A move that promises less than this share of what has been gained is the last.
     private const double GainTolerance = 1e-8;
+    private const double RoughGainTolerance = 1e-3;
 
     // The shares of its promise for which a move is taken, and for which the next may be longer.
     private const double SufficientGain = 0.05;
@@ -57,6 +58,9 @@ internal sealed class CompositeSubproblem : Subproblem
     private double _unit;
     private bool _isElastic;
 
+    // Whether the models give their curvature, so that BFGS need not learn it.
+    private bool _isBent;
+
     public CompositeSubproblem(CompositeModel model, ConstraintSet constraintSet, int d)
         : base(d, constraintSet.Count)
     {
@@ -81,6 +85,9 @@ internal sealed class CompositeSubproblem : Subproblem
     /// <summary>With this, a step ends at the first point that meets the constraints.</summary>
     public bool IgnoresObjective { get; set; }
 
+    /// <summary>Whether the models are too rough to be worth a precise solution.</summary>
+    public bool IsRough { get; init; }
+
     public override bool IsElastic => _isElastic;
 
     public override double Multiplier(int constraint) =>
@@ -91,23 +98,21 @@ internal sealed class CompositeSubproblem : Subproblem
         (_radius, _planes, _limit) = (radius, planes, WidestLimit);
         Begin(step);
         double gained = 0;
-        long left = Math.Clamp(
-            MostWork / _model.Work,
-            FewestIterations,
-            BaseIterations + IterationsForACoordinate * _d
-        );
+        int most = IsRough ? BaseIterations : BaseIterations + IterationsForACoordinate * _d;
+        long left = Math.Clamp(MostWork / _model.Work, FewestIterations, most);
         for (; left > 0 && _radius * _limit > StepTolerance * Largest(_here.Step); left--)
         {
             _unit = IgnoresObjective ? 1 : Math.Max(Largest(_here.Gradient(_m)), 1e-30 * ObjectiveNorm);
+            _isBent = _model.TryBend(_radius, _multipliers, _curvature.Diagonal);
             _curvature.Factor(_radius / _unit);
             Try(_here.Values);
             TakeMultipliers();
             double length = Largest(_program.Solution.AsSpan(0, _d));
             double promised = Promise();
-            if (
-                _radius * length <= StepTolerance * Largest(_here.Step)
-                || (promised <= GainTolerance * gained && !BreaksAny(_here))
-            )
+            bool hasSettled = IsRough
+                ? promised <= RoughGainTolerance * gained && (_isElastic || !BreaksAny(_here))
+                : promised <= GainTolerance * gained && !BreaksAny(_here);
+            if (hasSettled || _radius * length <= StepTolerance * Largest(_here.Step))
             {
                 (_here, _trial) = Gain() >= 0 ? (_trial, _here) : (_here, _trial);
                 break;
@@ -326,7 +331,7 @@ internal sealed class CompositeSubproblem : Subproblem
         double[] move = [.. _trial.Step];
         AddScaled(move, -1, _here.Step);
         var change = new double[_d];
-        bool isSmooth = !_isElastic;
+        bool isSmooth = !_isElastic && !_isBent;
         for (int i = 0; i <= _m; i++)
         {
             bool hasKink = Bundle.HasKink(i, _here, _trial, move);

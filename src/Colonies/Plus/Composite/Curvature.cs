@@ -21,6 +21,9 @@ internal sealed class Curvature(int d)
 
     public double[] Hessian { get; } = new double[d * d];
 
+    /// <summary>Is added to the Hessian's.</summary>
+    public double[] Diagonal { get; } = new double[d];
+
     /// <summary>L⁻¹ for the program's Hessian L Lᵀ, which has one more variable.</summary>
     public double[] InverseFactor { get; } = new double[(d + 1) * (d + 1)];
 
@@ -69,7 +72,7 @@ internal sealed class Curvature(int d)
         for (int j = 0; j < d; j++)
         {
             AddScaled(_factor.AsSpan(j * (d + 1)), scale, Hessian.AsSpan(j * d, d));
-            _factor[j * (d + 2)] += shift + Least;
+            _factor[j * (d + 2)] += scale * Diagonal[j] + shift + Least;
         }
 
         _factor[^1] = OfKinks;

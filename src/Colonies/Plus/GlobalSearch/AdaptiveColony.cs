@@ -43,7 +43,7 @@ internal sealed class AdaptiveColony
     // 0 for the bees' own moves, then the onlookers' rounds.
     private int _round;
 
-    public AdaptiveColony(SearchContext context, VisitedGrid? grid, PlusParts parts)
+    public AdaptiveColony(SearchContext context, VisitedGrid? grid)
     {
         _context = context;
         _space = context.Space;
@@ -59,7 +59,7 @@ internal sealed class AdaptiveColony
             && _space.Dimension > Subspace.MostDense
             && equalities * equalities * _space.Dimension > LargestProjection;
         if (
-            parts.HasFlag(PlusParts.BroydenModel)
+            context.Has(PlusParts.BroydenModel)
             && context.ConstraintSet.Count * _space.Dimension is > 0 and <= LargestModel
             && !isLeftToRefiner
         )

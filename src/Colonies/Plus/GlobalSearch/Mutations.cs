@@ -88,7 +88,8 @@ internal sealed class Mutations(SearchSpace space, Population population, Random
 
     /// <summary>
     /// Rounds the discrete coordinates at random, so that a short move still changes a value now and then. Of a choice
-    /// it counts only that it has moved: it then takes a good bee's value, or any other.
+    /// it counts only that it has moved: it then takes a good bee's value, or any other. An order is the bee's own or
+    /// a good bee's, often with a small move.
     /// </summary>
     public void RoundDiscrete(Span<double> point, ReadOnlySpan<double> origin)
     {
@@ -103,11 +104,25 @@ internal sealed class Mutations(SearchSpace space, Population population, Random
                 point[j] = Math.Min(space.Upper[j], Math.Floor(point[j] + random.NextDouble()));
             }
         }
+
+        for (int p = 0; p < space.Permutations.Count; p++)
+        {
+            (int first, int count) = space.Permutations[p];
+            ReadOnlySpan<double> giver =
+                random.Next(2) == 0 ? origin : population.Position(population.Ranked(GoodRank()));
+            giver.Slice(first, count).CopyTo(point[first..]);
+            if (random.Next(2) == 0)
+            {
+                Sampling.Reorder(space, random, (first, count), point);
+            }
+        }
     }
+
+    private int GoodRank() => Math.Min(random.Next(population.Size), random.Next(population.Size));
 
     private double NewChoice(int j, double present)
     {
-        int rank = Math.Min(random.Next(population.Size), random.Next(population.Size));
+        int rank = GoodRank();
         return random.NextDouble() < FreshChoiceShare
             ? space.OtherChoice(j, present, random)
             : population.Position(population.Ranked(rank))[j];

@@ -65,35 +65,34 @@ internal sealed class LocalSearchScheduler
     private readonly bool _isSparse;
     private readonly int _mostPerturbations;
     private bool _hasStarted;
+    private bool _hasNewOrder;
 
     /// <summary>It reads the population and the island's best point, and changes neither.</summary>
-    public LocalSearchScheduler(
-        SearchContext context,
-        Population population,
-        EvaluatedPoint best,
-        VisitedGrid? grid,
-        PlusParts parts
-    )
+    public LocalSearchScheduler(SearchContext context, Population population, EvaluatedPoint best, VisitedGrid? grid)
     {
         _context = context;
         _random = context.Random;
         _population = population;
         _best = best;
         _grid = grid;
-        int discrete = context.Space.IsDiscrete.AsSpan().Count(true);
+        int ordered = context.Space.IsOrder.AsSpan().Count(true);
+        int discrete = context.Space.IsDiscrete.AsSpan().Count(true) - ordered;
         var subspace = new Subspace(context, withDiscrete: false);
-        _refiner = subspace.Count > 0 ? new(context, subspace, _flops, parts.HasFlag(PlusParts.NoiseEstimator)) : null;
+        _refiner = subspace.Count > 0 ? new(context, subspace, _flops) : null;
         _integerSearch =
-            discrete > 0 && parts.HasFlag(PlusParts.IntegerLocalSearch) ? new(context, grid, discrete, _flops) : null;
-        _plateauSearch = grid is null ? null : new(context, grid);
+            discrete > 0 && context.Has(PlusParts.IntegerLocalSearch) ? new(context, grid, discrete, _flops) : null;
+        _plateauSearch =
+            grid is null || ordered > 0 || !context.Has(PlusParts.PlateauSearch) ? null : new(context, grid);
         _starts = new(context.Space, _random, population);
         _start = new(context);
         _worksInBlocks = subspace.IsPartial;
-        _mostPerturbations = parts.HasFlag(PlusParts.Perturbation)
+        _mostPerturbations = context.Has(PlusParts.Perturbation)
             ? Math.Min(PerturbationsForACoordinate * context.Space.Dimension, Subspace.PointsThatFit(context))
             : 0;
-        bool hops = discrete == 0 && subspace.Count >= PopulationBasinHopping.FewestCoordinates && !_worksInBlocks;
-        _hopping = hops && _mostPerturbations > 0 ? new(context, best, _mostPerturbations) : null;
+        bool hops =
+            discrete + ordered == 0 && subspace.Count >= PopulationBasinHopping.FewestCoordinates && !_worksInBlocks;
+        _hopping =
+            hops && context.Has(PlusParts.BasinHopping) ? new(context, best, Math.Max(1, _mostPerturbations)) : null;
         _isSparse = subspace.IsSparse || _integerSearch is { IsSparse: true };
         int stencil = 1 + (subspace.Count > 0 ? subspace.Count : Math.Min(discrete, Subspace.MostCoordinates));
         double patience = Math.Min(context.Budget / 4.0, PatientIterations * stencil * (1 + discrete));
@@ -122,6 +121,13 @@ internal sealed class LocalSearchScheduler
         }
 
         return isTaken;
+    }
+
+    /// <summary>The search of orders has had a turn. A best point that it has found is refined next.</summary>
+    public void NoteNewOrder(Score before)
+    {
+        _hasNewOrder |= _best.Score.Beats(before);
+        Share.Reward(before, _best.Score);
     }
 
     /// <returns>Whether it has the turn and has proposed something.</returns>
@@ -195,6 +201,10 @@ internal sealed class LocalSearchScheduler
         _starts.Basins.Serialize(stream);
         Share.Serialize(stream);
         stream.Serialize(ref _hasStarted);
+        if (_context.Space.Permutations.Count > 0)
+        {
+            stream.Serialize(ref _hasNewOrder);
+        }
     }
 
     // The algebra since the last call, in evaluations. Where there are few coordinates it is too little to matter.
@@ -259,8 +269,9 @@ internal sealed class LocalSearchScheduler
     {
         bool fromUser = !_hasStarted && Sampling.BeginsWithStart(_context) && !_population.ScoreOf(0).IsFailed;
         double draw = _hasStarted ? _random.NextDouble() : 1;
-        if (_worksInBlocks && !fromUser)
+        if (_hasNewOrder || (_worksInBlocks && !fromUser))
         {
+            _hasNewOrder = false;
             _start.Set(_best);
             Begin(_best.Score);
         }

@@ -37,7 +37,7 @@ internal sealed class Subspace
     private readonly double[] _kept;
     private readonly double[] _alternatives;
 
-    /// <summary>The subspace of the continuous coordinates, or of all.</summary>
+    /// <summary>The subspace of the continuous coordinates, or of all. A search in rounds takes no blocks.</summary>
     public Subspace(SearchContext context, bool withDiscrete)
     {
         _space = context.Space;
@@ -56,10 +56,14 @@ internal sealed class Subspace
         _alternatives = new double[_kept.Length];
         IsSparse =
             !hasChoices
+            && context.Has(PlusParts.Sparsity)
             && FitsSparse(all.Count, context.ConstraintSet.Count)
             && (all.Count > MostCoordinates || context.Budget >= FewestStencils * all.Count);
         HasDiscrete = withDiscrete && _space.IsDiscrete.Contains(true);
-        Count = IsSparse ? _all.Length : Math.Min(_all.Length, Math.Min(MostCoordinates, PointsThatFit(context)));
+        Count =
+            IsSparse || context.Slots > 0
+                ? _all.Length
+                : Math.Min(_all.Length, Math.Min(MostCoordinates, PointsThatFit(context)));
         _coordinates = _all[..Count];
         Units = new double[Count];
     }
@@ -100,6 +104,13 @@ internal sealed class Subspace
             _alternatives[j] =
                 position[j] + (_space.IsChoice[j] ? Sampling.UnitStep(_space, j, position[j], random) : 0);
         }
+    }
+
+    /// <summary>Leaves a point's choices no alternative.</summary>
+    public void KeepChoices(ReadOnlySpan<double> position)
+    {
+        position[.._kept.Length].CopyTo(_kept);
+        _kept.CopyTo(_alternatives, 0);
     }
 
     public double AlternativeOf(int k) => _alternatives[this[k]];
@@ -202,5 +213,4 @@ internal sealed class Subspace
 
     private static bool FitsSparse(int count, int constraints) =>
         count is > MostDense and <= MostWhole && constraints <= Math.Min(MostConstraints, MostEntries / count);
-
 }

@@ -20,6 +20,7 @@ internal sealed class Candidates(SearchContext context)
         }
 
         var bee = new Bee([.. position], score, []);
+        context.Space.Normalize(bee.Position);
         int place = _bees.FindIndex(other => score.Beats(other.Score)) is var worse and >= 0 ? worse : _bees.Count;
         if (!_bees.Take(place).Any(other => AreNear(bee, other)))
         {

@@ -49,7 +49,7 @@ internal sealed class ResponseSurface(SearchContext context)
         [
             .. Enumerable
                 .Range(0, _radii.Length)
-                .Where(j => !_space.IsChoice[j] && (!_space.IsDiscrete[j] || Width(j) >= 0.5))
+                .Where(j => !_space.IsChoice[j] && !_space.IsOrder[j] && (!_space.IsDiscrete[j] || Width(j) >= 0.5))
                 .Take(MostCoordinates),
         ];
 

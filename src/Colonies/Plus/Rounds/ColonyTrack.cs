@@ -5,12 +5,12 @@ namespace IABC.Distributed.Colonies;
 /// Its batches are dealt out over as many rounds as they need, and a point that the archive knows is not paid for
 /// again. One that breaks a known constraint is moved first.
 /// </summary>
-internal sealed class ColonyTrack(SearchContext context, Archive archive, Projection? projection, PlusParts parts)
+internal sealed class ColonyTrack(SearchContext context, Archive archive, Projection? projection)
 {
     // A colony that keeps proposing known points has its turn ended after so many batches.
     private const int MostBatchesAtOnce = 4;
 
-    private readonly PlusSearch _search = new(context, parts);
+    private readonly PlusSearch _search = new(context);
     private readonly Batch _batch = new(context.Space.Dimension, context.Space.Stride, context.ConstraintSet.Count);
 
     // The rows of the batch that are being evaluated, each with the number of its point within the island's run.
@@ -18,6 +18,7 @@ internal sealed class ColonyTrack(SearchContext context, Archive archive, Projec
     private readonly List<long> _numbers = [];
     private Score _offered = Score.Failed;
     private int _dealt;
+    private bool _hasWaited;
 
     /// <summary>
     /// Adds up to so many points, of which the first will be the island's evaluation of a given number.
@@ -29,7 +30,10 @@ internal sealed class ColonyTrack(SearchContext context, Archive archive, Projec
         {
             if (_dealt < _batch.Count)
             {
-                Deal(round, number + round.Count - start);
+                if (!TryDeal(round, number + round.Count - start))
+                {
+                    return;
+                }
             }
             else if (_rows.Count == 0 && batches++ < MostBatchesAtOnce)
             {
@@ -64,33 +68,45 @@ internal sealed class ColonyTrack(SearchContext context, Archive archive, Projec
         stream.SerializeList(_numbers);
         stream.Serialize(ref _offered);
         stream.Serialize(ref _dealt);
+        stream.Serialize(ref _hasWaited);
     }
 
-    private void Deal(Batch round, long number)
+    // Returns false if the point must wait for the round that is under way.
+    private bool TryDeal(Batch round, long number)
     {
-        int row = _dealt++;
-        double[] point = [.. _batch.Point(row)];
+        double[] point = [.. _batch.Point(_dealt)];
+        context.Space.Normalize(point);
         projection?.Spare(point);
-        long known = archive.ClaimOrFind(point);
-        if (known >= 0)
-        {
-            Answer(row, point, archive.ScoreOf(known), archive.Constraints(known));
-            return;
-        }
-
-        // Several points may have been moved to one place.
-        int place = projection is null ? round.Count : 0;
+        bool isNew = archive.Claim(point);
+        int place = isNew ? round.Count : 0;
         while (place < round.Count && !round.Point(place).SequenceEqual(point))
         {
             place++;
         }
 
-        _rows.Add(row);
-        _numbers.Add(number - round.Count + place);
-        if (place == round.Count)
+        if (isNew || place < round.Count)
         {
-            point.CopyTo(round.Add());
+            _rows.Add(_dealt);
+            _numbers.Add(number - round.Count + place);
+            point.CopyTo(isNew ? round.Add() : round.Point(place));
         }
+        else if (archive.Find(point) is var known and >= 0)
+        {
+            Answer(_dealt, point, archive.ScoreOf(known), archive.Constraints(known));
+        }
+        else if (!_hasWaited)
+        {
+            _hasWaited = true;
+            return false;
+        }
+        else
+        {
+            // The archive has forgotten it, and it was not the best.
+            _batch.Score(_dealt) = Score.Failed;
+        }
+
+        _dealt++;
+        return true;
     }
 
     private void Answer(int row, ReadOnlySpan<double> evaluated, Score score, ReadOnlySpan<double> constraints)
@@ -118,7 +134,7 @@ internal sealed class ColonyTrack(SearchContext context, Archive archive, Projec
             );
         }
 
-        _dealt = 0;
+        (_dealt, _hasWaited) = (0, false);
         _batch.Clear();
         _search.Propose(_batch);
 

@@ -53,13 +53,9 @@ internal sealed class Restoration(SearchContext context, Archive archive, Surrog
                 double power = rank - Math.Min(rounds - 1, 2) + context.Random.Uniform(-0.2, 0.2);
                 double share = LastMargin * Elementary.Pow(MarginFactor, power);
                 surrogate.Predict(surrogate.Steps.Restore(Reach, share), _predicted);
-                if (
-                    !surrogate.Steps.IsElastic
-                    && IsBetter(_predicted.Score.Objective)
-                    && archive.Claim(_predicted.Position)
-                )
+                if (!surrogate.Steps.IsElastic && IsBetter(_predicted.Score.Objective))
                 {
-                    _predicted.Position.CopyTo(batch.Add());
+                    archive.TryPropose(batch, _predicted.Position);
                 }
             }
 

@@ -1,8 +1,9 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// One island of iabc-plus where evaluations are costly. It fills its slots round after round from several tracks,
-/// trust-region searches and bee colonies, which all learn from one archive of every island's points.
+/// One island of iabc-plus where evaluations are costly. It fills its slots round after round from several tracks:
+/// the searches on models of its <see cref="RoundPlan"/>, and bee colonies. All learn from one archive of every
+/// island's points.
 /// </summary>
 /// <remarks>
 /// In the opening each round waits for the last, and the first search is served first, so that a good answer comes
@@ -11,8 +12,7 @@ namespace IABC.Distributed.Colonies;
 /// </remarks>
 internal sealed class RoundSearch : Strategy
 {
-    // The first radius around a user's start point, and around the best of a sample.
-    private const double StartRadius = 0.25;
+    // The first radius around the best of a random sample.
     private const double SampleRadius = 0.3;
 
     // The opening ends with the first search, or once it has had both so many rounds and so many evaluations for each
@@ -37,34 +37,59 @@ internal sealed class RoundSearch : Strategy
     private const int SlotsOfAColony = 4;
     private const int MostColonies = 16;
 
+    // The share of the slots for steps on the grid, beside a search that moves the other variables.
+    private const double GridShare = 0.3;
+
+    // The first sample takes no more than this share of the budget for variables that are all discrete.
+    private const double SampleShare = 0.1;
+
     private readonly SearchContext _context;
     private readonly SearchSpace _box;
     private readonly Archive _archive;
     private readonly Projection? _projection;
-    private readonly Surrogate _surrogate;
-    private readonly Restoration _restoration;
+    private readonly RandomPoints _random;
+    private readonly Surrogate? _surrogate;
+    private readonly Restoration? _restoration;
+    private readonly SeparableTrack? _separable;
+    private readonly GridSearch? _grid;
+    private readonly Cells _cells;
     private readonly StallCounter _stall = new();
     private readonly List<TrustRegionTrack> _tracks = [];
     private readonly ColonyTrack[] _colonies;
     private readonly int _d;
-    private readonly bool _hasStart;
+    private readonly bool _hasContinuous;
+    private readonly bool _hasUnordered;
     private long _round;
     private long _proposed;
     private long _observed;
     private double _colonyCredit;
+    private double _gridCredit;
+    private bool _hasBegun;
     private bool _hasOpened;
 
-    public RoundSearch(SearchContext context, PlusParts parts)
+    public RoundSearch(SearchContext context)
     {
         // The island's box grows to hold every point. The tracks measure their steps by the first one.
         _box = context.Space;
         _context = context with { Space = _box.WithInitialBox() };
         _d = _box.Dimension;
-        _hasStart = Array.Exists(_box.Start, double.IsFinite);
+        _hasContinuous = _box.IsDiscrete.Contains(false);
+        _hasUnordered = !Enumerable.Range(0, _d).All(_box.IsOrdered);
         _archive = new(_context);
+        _cells = new(_context, _archive);
         _projection = Projection.For(_context);
-        _surrogate = new(_context, _archive, _projection);
-        _restoration = new(_context, _archive, _surrogate);
+        var plan = RoundPlan.For(_box, context.ConstraintSet.Count, context.Outputs, context.Slots);
+        _surrogate = plan.HasQuadratic ? new(_context, _archive, _projection) : null;
+        _restoration =
+            _surrogate is not null && context.Has(PlusParts.Restoration) ? new(_context, _archive, _surrogate) : null;
+        Successor next =
+            plan.HasQuadratic ? Successor.TrustRegion
+            : !_hasUnordered && new Subspace(context, withDiscrete: true).IsSparse ? Successor.SparseRefiner
+            : Successor.None;
+        bool hasStencils = plan.HasSeparable && context.Has(PlusParts.Stencils);
+        _separable = hasStencils ? new(_context, _archive, _projection, next) : null;
+        _grid = plan.HasGrid && context.Has(PlusParts.GridSearch) ? new(_context, _archive, _projection) : null;
+        _random = new(_context, _archive, _projection);
 
         // One colony of the run counts as the first island, and so refines a start point in small steps: the first
         // search's wide ones may have passed over a narrow basin there.
@@ -72,20 +97,23 @@ internal sealed class RoundSearch : Strategy
         SearchContext OfColony(int i) =>
             context with
             {
-                Island = _hasStart && context.Island + i == 0 ? 0 : 1,
+                Island = _random.HasStart && context.Island + i == 0 ? 0 : 1,
                 Islands = colonies,
                 Slots = 0,
             };
         _colonies =
         [
-            .. Enumerable.Range(0, colonies).Select(i => new ColonyTrack(OfColony(i), _archive, _projection, parts)),
+            .. Enumerable.Range(0, colonies).Select(i => new ColonyTrack(OfColony(i), _archive, _projection)),
         ];
     }
+
+    // Whether one search keeps the budget for itself, even if that leaves slots idle.
+    private bool IsLed => _separable is { IsSearching: true } or { HasFoundSparsity: true };
 
     public override void Propose(Batch batch)
     {
         _round++;
-        if (_tracks.Count == 0 && !TryBegin())
+        if (!_hasBegun && !TryBegin())
         {
             Sample(batch);
         }
@@ -97,12 +125,7 @@ internal sealed class RoundSearch : Strategy
 
     public override void ProposeAhead(Batch lookahead)
     {
-        if (_tracks.Count > 0)
-        {
-            _hasOpened |=
-                !_tracks[0].IsSearching || (_round >= OpeningRounds && _archive.End >= OpeningEvaluations * _d);
-        }
-
+        _hasOpened |= _hasBegun && HasFirstSearchEnded();
         if (_hasOpened && _context.Slots > 1)
         {
             Fill(lookahead, readyAt: _round + 2);
@@ -128,44 +151,36 @@ internal sealed class RoundSearch : Strategy
             (i < _tracks.Count ? _tracks[i] : AddTrack()).Serialize(stream);
         }
 
+        _separable?.Serialize(stream);
+        _grid?.Serialize(stream);
+        _cells.Serialize(stream);
+        _random.Serialize(stream);
         Array.ForEach(_colonies, colony => colony.Serialize(stream));
         stream.Serialize(ref _round);
         stream.Serialize(ref _proposed);
         stream.Serialize(ref _observed);
         stream.Serialize(ref _colonyCredit);
+        stream.Serialize(ref _gridCredit);
+        stream.Serialize(ref _hasBegun);
         stream.Serialize(ref _hasOpened);
     }
 
-    // The first point is the start, or the middle of the box. Every other island polls around a start; the rest is
-    // random.
+    private bool HasFirstSearchEnded() =>
+        !IsLed
+        && (
+            _surrogate is null
+                ? _separable is not null || _archive.End - _stall.GainAt >= OpeningEvaluations * _d
+                : _tracks is [{ IsSearching: false }, ..]
+                    || (_round >= OpeningRounds && _archive.End >= OpeningEvaluations * _d)
+        );
+
+    // A stencil needs only the first point.
     private void Sample(Batch batch)
     {
-        SearchSpace space = _context.Space;
-        for (; batch.Count < _context.Slots; _proposed++)
+        int slots = _separable is not null && _proposed == 0 ? 1 : _context.Slots;
+        for (; batch.Count < slots && _random.TrySample(batch, _proposed); _proposed++)
         {
-            Span<double> point = batch.Add();
-            bool isFirst = _proposed == 0 && _context.Island == 0;
-            if (isFirst || (_hasStart && _context.Island % 2 == 0 && _proposed < _d + StepsOfATrack))
-            {
-                double[] start = Sampling.Start(space);
-                _projection?.Move(start);
-                Sampling.Near(space, _context.Random, start, isFirst ? 0 : StartRadius, point);
-            }
-            else
-            {
-                Sampling.InBox(space, _context.Random, point);
-            }
-
-            // A known point is replaced once only: a small grid may have no other.
-            _projection?.Spare(point);
-            if (!_archive.Claim(point))
-            {
-                Sampling.InBox(space, _context.Random, point);
-                _projection?.Move(point);
-                _archive.Claim(point);
-            }
-
-            _box.GrowToHold(point);
+            _box.GrowToHold(batch.Point(batch.Count - 1));
         }
     }
 
@@ -174,52 +189,116 @@ internal sealed class RoundSearch : Strategy
     private bool TryBegin()
     {
         List<long> starts = [.. _archive.Allowed()];
-        if (starts.Count == 0 || (!_hasStart && _archive.End < _d + 1))
+        double sample =
+            _random.HasStart || _separable is not null ? 1
+            : _surrogate is null ? Math.Min(_d + 1, SampleShare * _context.Budget)
+            : _d + 1;
+        if (starts.Count == 0 || _archive.End < sample)
         {
             return false;
         }
 
         int rank = _archive.End > _observed ? _context.Island % starts.Count : 0;
-        AddTrack().Begin(starts[rank], _hasStart ? StartRadius : SampleRadius, followsAll: rank % 2 == 0);
-        return true;
+        _separable?.Begin(starts[rank]);
+        if (_separable is null && _surrogate is not null)
+        {
+            double radius = _random.HasStart ? RandomPoints.StartRadius : SampleRadius;
+            AddTrack().Begin(starts[rank], radius, followsAll: rank % 2 == 0);
+        }
+
+        return _hasBegun = true;
     }
 
     private TrustRegionTrack AddTrack()
     {
-        _tracks.Add(new(_context, _archive, _surrogate, _projection));
+        _tracks.Add(new(_context, _archive, _surrogate!, _projection, _cells));
         return _tracks[^1];
     }
 
     private void Fill(Batch batch, long readyAt)
     {
-        _restoration.Propose(
-            batch,
-            _context.Left() - (readyAt - _round - 1) * _context.Slots,
-            _tracks.Where(track => track.IsSearching).Select(track => track.Centre)
-        );
-        if (_hasOpened)
+        long left = _context.Left() - (readyAt - _round - 1) * _context.Slots;
+        int size = _context.Slots + (_hasOpened && _context.Islands > 1 ? _context.Slots / SlotsForASpare : 0);
+        if (!IsLed)
+        {
+            _restoration?.Propose(batch, left, _tracks.Where(track => track.IsSearching).Select(track => track.Centre));
+        }
+
+        if (_hasOpened && _context.Has(PlusParts.Colonies))
         {
             FillFromColonies(batch);
         }
 
-        Queue<TrustRegionTrack> ready = new(
-            _tracks.Where(track => track.ReadyAt <= _round).OrderByDescending(track => track.IsLeading)
-        );
-        int size = _context.Slots + (_hasOpened && _context.Islands > 1 ? _context.Slots / SlotsForASpare : 0);
-        while (size - batch.Count is var left and > 0)
+        // Stencils move quantities of any kind.
+        if (_grid is not null && (IsLed ? _hasUnordered : _hasContinuous))
         {
-            TrustRegionTrack track = ready.TryDequeue(out TrustRegionTrack? next) ? next : AddTrack();
-            int wanted = (track.IsLeading || !_hasOpened ? 2 : 1) * (_d + StepsOfATrack);
-
-            // A remainder of less than half a track is no use to another.
-            track.Propose(batch, 2 * left < 3 * wanted ? left : wanted);
-            track.ReadyAt = readyAt;
+            _gridCredit = Math.Min(size + 1, _gridCredit + GridShare * _context.Slots);
+            int count = Math.Min(size - batch.Count, (int)_gridCredit);
+            _grid.Propose(batch, count);
+            _gridCredit -= count;
         }
+
+        if (_separable is not null && _separable.ReadyAt <= _round && batch.Count < size)
+        {
+            FillFromStencils(batch, size, left, readyAt);
+        }
+
+        if (_separable is { HasFoundSparsity: true })
+        {
+            _colonies[0].Propose(batch, size - batch.Count, _proposed + batch.Count);
+        }
+        else if (!IsLed)
+        {
+            FillFromTrustRegions(batch, size, readyAt);
+            _grid?.Propose(batch, size - batch.Count);
+        }
+
+        // A round that is empty says that no point is left.
+        int least = IsLed ? (int)(_round + 2 - readyAt) : size;
+        while (batch.Count < least && _random.TryAddAny(batch)) { }
 
         _proposed += batch.Count;
         for (int i = 0; _box.CanGrow && i < batch.Count; i++)
         {
             _box.GrowToHold(batch.Point(i));
+        }
+    }
+
+    // It starts again where nothing else moves the continuous variables, and else once it has been outdone.
+    private void FillFromStencils(Batch batch, int size, long left, long readyAt)
+    {
+        if (!IsLed && _surrogate is null && (_hasContinuous || _separable!.IsOutdone))
+        {
+            _separable!.Restart();
+        }
+
+        if (_separable!.IsSearching)
+        {
+            _separable.Propose(batch, size - batch.Count, left - batch.Count);
+            _separable.ReadyAt = readyAt;
+        }
+    }
+
+    private void FillFromTrustRegions(Batch batch, int size, long readyAt)
+    {
+        // The first follows the stencils.
+        if (_surrogate is not null && _tracks.Count == 0)
+        {
+            AddTrack().BeginAtBest(RandomPoints.StartRadius);
+        }
+
+        Queue<TrustRegionTrack> ready = new(
+            _tracks.Where(track => track.ReadyAt <= _round).OrderByDescending(track => track.IsLeading)
+        );
+        for (int left = size - batch.Count; _surrogate is not null && left > 0;)
+        {
+            TrustRegionTrack track = ready.TryDequeue(out TrustRegionTrack? next) ? next : AddTrack();
+            int wanted = (track.IsLeading || !_hasOpened ? 2 : 1) * (_d + StepsOfATrack);
+
+            // A remainder of less than half a track is no use to another.
+            int count = 2 * left < 3 * wanted ? left : wanted;
+            track.Propose(batch, count);
+            (track.ReadyAt, left) = (readyAt, left - count);
         }
     }
 

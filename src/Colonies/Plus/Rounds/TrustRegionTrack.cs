@@ -2,13 +2,15 @@ namespace IABC.Distributed.Colonies;
 
 /// <summary>
 /// One trust-region search after another, as in basin hopping. A new one starts at the best point with a wide radius,
-/// which looks past the roughness that stopped the last; or at the best of a few perturbed or random points.
+/// which looks past the roughness that stopped the last; or at the best of a few perturbed or random points; or
+/// in another of the <see cref="Cells"/>.
 /// </summary>
 internal sealed class TrustRegionTrack(
     SearchContext context,
     Archive archive,
     Surrogate surrogate,
-    Projection? projection
+    Projection? projection,
+    Cells cells
 )
 {
     // The share of the new searches that begin at the best point. Few do where a flag alone keeps another point from
@@ -29,24 +31,26 @@ internal sealed class TrustRegionTrack(
     private const int Candidates = 2;
     private const double ByObjectiveShare = 0.5;
 
-    // With choices, this share of the new searches begin at the best point with one of them changed, to the least tried
-    // of so many draws. Their radius is too small to change it back.
-    private const double OtherChoiceShare = 0.85;
-    private const int ChoiceDraws = 6;
-    private const double OtherChoiceRadius = 0.19;
+    // Where there are discrete variables, this share of the new searches begin in a cell that has had none.
+    private const double CellShare = 0.85;
+    private const double CellRadius = 0.15;
 
-    private readonly int[] _choices =
-    [
-        .. Enumerable.Range(0, context.Space.Dimension).Where(j => context.Space.IsChoice[j]),
-    ];
+    // Among choices, the cell matters more than the last digits. A search from a new start ends at this radius, and the
+    // best cell is finished from the second in the last share of the budget.
+    private const double ScoutRadius = 0.01;
+    private const double FinishRadius = 0.03;
+    private const double FinishShare = 0.25;
+
+    private readonly bool _hasCells = context.Space.IsDiscrete.Contains(true) && context.Has(PlusParts.Cells);
+    private readonly bool _hasChoices = context.Space.IsChoice.Contains(true) && context.Has(PlusParts.Cells);
     private readonly RandomSource _random = context.Random;
     private readonly TrustRegionSearch _search = new(context, archive, surrogate);
     private readonly EvaluatedPoint _start = new(context);
     private readonly Batch _candidates = new(context.Space.Dimension, context.Space.Stride, 0);
     private readonly GuidedSampling _guided = new(context, archive, surrogate);
     private long _readyAt;
+    private bool _scouts;
     private bool _perturbs;
-    private bool _changesChoice;
 
     public bool IsSearching => _search.IsBusy;
 
@@ -65,13 +69,20 @@ internal sealed class TrustRegionTrack(
     {
         archive.CopyTo(start, _start);
         _search.Begin(_start, radius, followsAll);
+        _scouts = _hasChoices;
     }
 
-    /// <summary>Adds exactly so many points.</summary>
+    public void BeginAtBest(double radius)
+    {
+        _search.Begin(archive.Best, radius, followsAll: true);
+        _scouts = false;
+    }
+
+    /// <summary>Adds so many points, or fewer if it finds only known ones.</summary>
     public void Propose(Batch batch, int count)
     {
         int end = batch.Count + count;
-        if (!_changesChoice && _candidates.Count > 0 && _candidates.Count < Candidates * context.Space.Dimension)
+        if (_candidates.Count > 0 && _candidates.Count < Candidates * context.Space.Dimension)
         {
             AddCandidates(batch, end);
             return;
@@ -79,7 +90,7 @@ internal sealed class TrustRegionTrack(
 
         if (BestCandidate() is var start and >= 0)
         {
-            Begin(start, _changesChoice ? OtherChoiceRadius : NewStartRadius, followsAll: false);
+            Begin(start, NewStartRadius, followsAll: false);
         }
 
         _candidates.Clear();
@@ -94,17 +105,31 @@ internal sealed class TrustRegionTrack(
             Begin(allowed, NewStartRadius, followsAll: true);
         }
 
-        if (_search.IsBusy)
-        {
-            _search.Propose(batch, count);
-        }
-
         EvaluatedPoint best = archive.Best;
         bool hasBest = !archive.Traits.IsForbidden(best.Score, best.Constraints);
-        _changesChoice = batch.Count < end && hasBest && _choices.Length > 0 && _random.NextDouble() < OtherChoiceShare;
-        if (_changesChoice)
+        if (_hasChoices && hasBest && context.Left() < FinishShare * context.Budget && cells.TryFinishBest())
         {
-            AddOtherChoice(batch, end);
+            BeginAtBest(FinishRadius);
+        }
+
+        if (_search.IsBusy && !(_scouts && _search.Radius < ScoutRadius))
+        {
+            Search(batch, end);
+        }
+        else
+        {
+            _search.End();
+        }
+
+        if (
+            batch.Count < end
+            && _hasCells
+            && _random.NextDouble() < CellShare
+            && cells.BestUnsearched() is var cell and >= 0
+        )
+        {
+            Begin(cell, CellRadius, followsAll: false);
+            Search(batch, end);
         }
 
         if (
@@ -113,9 +138,8 @@ internal sealed class TrustRegionTrack(
             && _random.NextDouble() < (archive.BestFlagged() < 0 ? RestartShare : WalledRestartShare)
         )
         {
-            double radius = Math.ScaleB(RestartRadius * _random.Uniform(1, 2), _random.Next(RestartDoublings));
-            _search.Begin(best, radius, followsAll: true);
-            _search.Propose(batch, end - batch.Count);
+            BeginAtBest(Math.ScaleB(RestartRadius * _random.Uniform(1, 2), _random.Next(RestartDoublings)));
+            Search(batch, end);
         }
 
         if (batch.Count < end)
@@ -131,65 +155,49 @@ internal sealed class TrustRegionTrack(
         _candidates.Serialize(stream, evaluated: 0);
         stream.Serialize(ref _readyAt);
         stream.Serialize(ref _perturbs);
-        stream.Serialize(ref _changesChoice);
+        stream.Serialize(ref _scouts);
     }
 
-    // The first point keeps the best one's other values, and the rest lie around it.
-    private void AddOtherChoice(Batch batch, int end)
+    private void Search(Batch batch, int end)
     {
-        double[] start = Enumerable.Range(0, ChoiceDraws).Select(_ => WithOtherChoice()).ToArray().MinBy(TimesTried)!;
-        for (double radius = 0; batch.Count < end; radius = OtherChoiceRadius)
+        _search.Propose(batch, end - batch.Count);
+        if (_hasCells)
         {
-            Span<double> point = batch.Add();
-            Sampling.Near(context.Space, _random, start, archive.Find(start) < 0 ? radius : OtherChoiceRadius, point);
-            projection?.Spare(point);
-            archive.Claim(point);
-            point.CopyTo(_candidates.Add());
+            cells.NoteSearch(_search.Centre.Position);
         }
     }
 
-    private double[] WithOtherChoice()
-    {
-        double[] point = [.. archive.Best.Position];
-        int j = _choices[_random.Next(_choices.Length)];
-        point[j] = context.Space.OtherChoice(j, point[j], _random);
-        return point;
-    }
-
-    private int TimesTried(double[] point) =>
-        Enumerable
-            .Range(0, (int)(archive.End - archive.Start))
-            .Count(i => Array.TrueForAll(_choices, j => archive.Position(archive.Start + i)[j] == point[j]));
-
     private void AddCandidates(Batch batch, int end)
     {
-        if (_perturbs)
+        bool isGuided = _perturbs && context.Has(PlusParts.GuidedSampling);
+        if (isGuided)
         {
             _guided.Prepare();
         }
 
-        while (batch.Count < end)
+        var point = new double[context.Space.Dimension];
+        for (int left = end - batch.Count; left > 0; left--)
         {
-            Span<double> point = batch.Add();
-            if (_perturbs && !_guided.TryDraw(point))
+            if (_perturbs && !(isGuided && _guided.TryDraw(point)))
             {
                 Sampling.Perturb(context.Space, _random, archive.Best.Position, point);
             }
 
-            if (!_perturbs || !TryClaim(point))
+            if (!_perturbs || !TryAdd(batch, point))
             {
                 Sampling.InOrBeyondBox(context.Space, _random, point);
-                TryClaim(point);
+                TryAdd(batch, point);
             }
 
             point.CopyTo(_candidates.Add());
         }
     }
 
-    private bool TryClaim(Span<double> point)
+    private bool TryAdd(Batch batch, double[] point)
     {
+        context.Space.Normalize(point);
         projection?.Spare(point);
-        return archive.Claim(point);
+        return archive.TryPropose(batch, point);
     }
 
     private long BestCandidate()

@@ -63,6 +63,16 @@ internal sealed class MeritFunction(ConstraintSet constraintSet, bool isLeastSqu
             : (to.Score.Objective - from.Score.Objective) * _objectiveWeight
                 + (Penalty(to.Constraints) - Penalty(from.Constraints));
 
+    /// <summary>Whether a move breaks a constraint that has no weight.</summary>
+    public bool Overlooks(EvaluatedPoint from, EvaluatedPoint to) =>
+        Enumerable
+            .Range(0, _weights.Length)
+            .Any(i =>
+                _weights[i] == 0
+                && constraintSet.Holds(i, from.Constraints[i])
+                && !constraintSet.Holds(i, to.Constraints[i])
+            );
+
     /// <summary>The change that the linear models predict for a subproblem's step.</summary>
     public double PredictedChange(EvaluatedPoint from, QpSubproblem subproblem, double objectiveChange)
     {

@@ -28,8 +28,7 @@ internal sealed class Refiner
     private const double RoughShare = 0.12;
     private const double Forgetting = 0.1;
 
-    private readonly RandomSource _random;
-    private readonly Findings _findings;
+    private readonly SearchContext _context;
     private readonly ConstraintSet _constraintSet;
     private readonly Subspace _subspace;
     private readonly NoiseEstimator _noise;
@@ -39,7 +38,6 @@ internal sealed class Refiner
 
     // The constraints that the continuous coordinates have been seen to move.
     private readonly bool[] _responds;
-    private readonly bool _measuresNoise;
     private RefinerPhase _phase;
     private Score _cutoff;
     private Score _incumbent;
@@ -51,16 +49,14 @@ internal sealed class Refiner
     private bool _needsEnd;
     private bool _hasConverged;
 
-    public Refiner(SearchContext context, Subspace subspace, FlopCounter flops, bool measuresNoise)
+    public Refiner(SearchContext context, Subspace subspace, FlopCounter flops)
     {
-        _random = context.Random;
-        _findings = context.Findings;
+        _context = context;
         _constraintSet = context.ConstraintSet;
         _subspace = subspace;
         _noise = new(subspace);
         Current = new(context);
         _model = new(subspace, _constraintSet, flops);
-        _measuresNoise = measuresNoise;
         _sqp = new(context, subspace, _model, Current);
         _restoration = new(_model, Current);
         _responds = new bool[_constraintSet.Count];
@@ -93,12 +89,12 @@ internal sealed class Refiner
     public void Begin(EvaluatedPoint start, Score cutoff, Score incumbent, double radius, bool needsEnd = false)
     {
         Current.Set(start);
-        if (_hasRun && SeemsBlocked() && _random.Next(BlockedOneIn) > 0)
+        if (_hasRun && SeemsBlocked() && _context.Random.Next(BlockedOneIn) > 0)
         {
             return;
         }
 
-        _subspace.Draw(_random);
+        _subspace.Draw(_context.Random);
         _subspace.UseRanges(start.Position);
         Array.Clear(_model.Jacobian.Barriers);
         _cutoff = cutoff;
@@ -120,7 +116,7 @@ internal sealed class Refiner
         switch (_phase)
         {
             case RefinerPhase.Noise:
-                _noise.Propose(Current.Position, _random, batch);
+                _noise.Propose(Current.Position, _context.Random, batch);
                 break;
             case RefinerPhase.Sqp:
                 _sqp.Propose(batch);
@@ -184,7 +180,7 @@ internal sealed class Refiner
 
     private void BeginSqp()
     {
-        _phase = _knowsNoise || !_measuresNoise ? RefinerPhase.Sqp : RefinerPhase.Noise;
+        _phase = _knowsNoise || !_context.Has(PlusParts.NoiseEstimator) ? RefinerPhase.Sqp : RefinerPhase.Noise;
         _sqp.Begin(_cutoff, _noise.Level * NoiseFactors[_polishes], _radius, isSecondOrder: _polishes > 0);
     }
 
@@ -214,7 +210,7 @@ internal sealed class Refiner
         {
             _phase = RefinerPhase.Idle;
         }
-        else if (!_model.IsElastic && _restoration.Begin())
+        else if (!_model.IsElastic && _context.Has(PlusParts.FeasibilityRestoration) && _restoration.Begin())
         {
             _phase = RefinerPhase.Restoration;
         }
@@ -227,7 +223,7 @@ internal sealed class Refiner
     private void Polish()
     {
         Score score = Current.Score;
-        _findings.NoteConvergence(_hasConverged ? score : Score.Failed);
+        _context.Findings.NoteConvergence(_hasConverged ? score : Score.Failed);
         bool improves = _incumbent.IsFeasible
             ? !_model.IsElastic
                 && score.Objective
@@ -235,9 +231,10 @@ internal sealed class Refiner
             : !_model.IsElastic || score.Beats(_incumbent);
         bool mayGain =
             _polishes == 0 || _sqp.HasGained || (_noise.Level > NegligibleNoise && _polishes < MostPolishes - 1);
-        if (improves && mayGain && _polishes < MostPolishes && !_subspace.IsPartial)
+        bool mayPolish = _polishes < MostPolishes && !_subspace.IsPartial && _context.Has(PlusParts.Polishing);
+        if (improves && mayGain && mayPolish)
         {
-            _polishes = _polishes + 1;
+            _polishes++;
             _radius = 1;
             _subspace.UseSizes(Current.Position);
             BeginSqp();

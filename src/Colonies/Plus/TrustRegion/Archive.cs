@@ -7,12 +7,17 @@ namespace IABC.Distributed.Colonies;
 internal sealed class Archive(SearchContext context)
 {
     private const int SparePoints = 100;
+
+    // Only on a grid does a search come back to points of long ago.
     private const int ClaimCapacity = 1 << 14;
+    private const int GridClaimCapacity = 1 << 18;
 
     private readonly Batch _points = new(context.Space.Dimension, context.Space.Stride, context.ConstraintSet.Count);
     private readonly int _capacity =
         SparePoints + WarmStart.Room(context.Space.Dimension + context.ConstraintSet.Count + context.Outputs);
-    private readonly KeySet _claimed = new(ClaimCapacity);
+    private readonly KeySet _claimed = new(
+        context.Space.IsDiscrete.Contains(false) ? ClaimCapacity : GridClaimCapacity
+    );
 
     private long _end;
 
@@ -27,6 +32,8 @@ internal sealed class Archive(SearchContext context)
     /// <summary>The number that the next point will get.</summary>
     public long End => _end;
 
+    public int Capacity => _capacity;
+
     public ReadOnlySpan<double> Position(long number) => _points.Point(Row(number));
 
     public ReadOnlySpan<double> Constraints(long number) => _points.Constraints(Row(number));
@@ -37,6 +44,10 @@ internal sealed class Archive(SearchContext context)
     /// <summary>One of the values that are modelled: a raw output or, in a black box, a function.</summary>
     public double Output(long number, int k) =>
         context.Outputs > 0 ? _points.Outputs(Row(number))[k] : Value(number, k);
+
+    /// <summary>A copy of a point's position, with all values that are modelled. A failed one has none.</summary>
+    public Observation ObservationOf(long number) =>
+        Observation.Of(context, Position(number), ScoreOf(number), Constraints(number), _points.Outputs(Row(number)));
 
     public Score ScoreOf(long number) => _points.Score(Row(number));
 
@@ -78,6 +89,20 @@ internal sealed class Archive(SearchContext context)
     /// <summary>Reserves a point for evaluation.</summary>
     /// <returns>False if it has been evaluated, or is about to be.</returns>
     public bool Claim(ReadOnlySpan<double> position) => _claimed.Add(KeySet.KeyOf(position));
+
+    /// <summary>Reserves a point and adds it to a batch, unless it has been evaluated or is about to be.</summary>
+    public bool TryPropose(Batch batch, ReadOnlySpan<double> position)
+    {
+        bool isNew = Claim(position);
+        if (isNew)
+        {
+            position.CopyTo(batch.Add());
+        }
+
+        return isNew;
+    }
+
+    public bool IsClaimed(ReadOnlySpan<double> position) => _claimed.Contains(KeySet.KeyOf(position));
 
     /// <summary>Reserves a point, and returns its number if it has been evaluated, else −1.</summary>
     public long ClaimOrFind(ReadOnlySpan<double> position) => Claim(position) ? -1 : Find(position);

@@ -6,7 +6,7 @@ namespace IABC.Distributed.Colonies;
 /// The archive's points nearest to a centre, as steps from it. A point that lies too close to one already taken is left
 /// out: it adds little, and a cluster would crowd out the directions that it does not span.
 /// </summary>
-internal sealed class Neighbourhood(Archive archive, Subspace subspace, int outputs)
+internal sealed class Neighbourhood(SearchContext context, Archive archive, Subspace subspace)
 {
     // Points are kept apart by this share of their distance from the centre, or of the radius if that is larger.
     private const double Separation = 0.03;
@@ -19,13 +19,13 @@ internal sealed class Neighbourhood(Archive archive, Subspace subspace, int outp
     // Many outputs say so much at each point that fewer points will do.
     private const int MostValues = 80_000;
 
-    private readonly Cliffs _cliffs = new(archive, subspace.Count, outputs);
+    private readonly Cliffs _cliffs = new(archive, subspace.Count, context.Outputs);
     private readonly int _d = subspace.Count;
 
     public int Capacity { get; } =
         Math.Min(
             (int)(Oversampling * subspace.Count * (subspace.Count + 3) / 2) + SparePoints,
-            Math.Clamp(MostValues / (outputs + 1), 2 * subspace.Count + SparePoints, MostPoints)
+            Math.Clamp(MostValues / (context.Outputs + 1), 2 * subspace.Count + SparePoints, MostPoints)
         );
 
     /// <summary>The nearest points that gave values, nearest first.</summary>
@@ -46,12 +46,13 @@ internal sealed class Neighbourhood(Archive archive, Subspace subspace, int outp
 
         Array.Sort(order);
         _cliffs.Clear();
+        bool seeksCliffs = context.Has(PlusParts.Cliffs);
         do
         {
             Take(order, centre, radius, ignoresFlags);
-        } while (_cliffs.FindLevels(centre, Answered));
+        } while (seeksCliffs && _cliffs.FindLevels(centre, Answered));
 
-        List<Neighbour> jumps = _cliffs.Jumps(centre, Answered);
+        List<Neighbour> jumps = seeksCliffs ? _cliffs.Jumps(centre, Answered) : [];
         Answered.RemoveAll(jumps.Contains);
         Forbidden.AddRange(jumps.Select(point => point with { IsForbidden = true }));
         Forbidden.Sort((a, b) => (a.Distance, a.Number).CompareTo((b.Distance, b.Number)));
@@ -90,7 +91,6 @@ internal sealed class Neighbourhood(Archive archive, Subspace subspace, int outp
                 Answered.Add(new(number, [.. step], distance, isForbidden));
             }
         }
-
     }
 
     private static bool IsApart(ReadOnlySpan<double> step, double distance, double gap, List<Neighbour> taken)

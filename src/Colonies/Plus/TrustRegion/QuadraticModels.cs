@@ -6,7 +6,7 @@ namespace IABC.Distributed.Colonies;
 /// A quadratic model of every output around a centre, fitted on the archive. Each output takes, by maximum likelihood,
 /// the scale and the prior that suit it: nearly quadratic, strongly curved, or rough. Nothing is kept between fits.
 /// </summary>
-internal sealed class QuadraticModels
+internal sealed class QuadraticModels : IOutputModels
 {
     // How fast the Hessian varies: over a range for the usual and the nearly quadratic, over a radius for the curved.
     private const double UsualVariation = 1;
@@ -33,6 +33,7 @@ internal sealed class QuadraticModels
     private const double WarpOdds = 6;
     private const double ManyDoublings = 7;
 
+    private readonly SearchContext _context;
     private readonly Archive _archive;
     private readonly int _d;
     private readonly bool _isRaw;
@@ -40,11 +41,12 @@ internal sealed class QuadraticModels
 
     public QuadraticModels(SearchContext context, Archive archive, Subspace subspace)
     {
+        _context = context;
         _archive = archive;
         _d = subspace.Count;
         _isRaw = context.Outputs > 0;
-        int outputs = _isRaw ? context.Outputs : context.ConstraintSet.Count + 1;
-        Neighbourhood = new(archive, subspace, context.Outputs);
+        int outputs = context.Modelled;
+        Neighbourhood = new(context, archive, subspace);
         Outputs = [.. Enumerable.Range(0, outputs).Select(_ => new Quadratic(_d))];
         Warps = new Warp[outputs];
     }
@@ -57,8 +59,26 @@ internal sealed class QuadraticModels
     /// <summary>The scale of each.</summary>
     public Warp[] Warps { get; }
 
-    /// <summary>The directions in which known equalities let no point move, and so no slope is needed.</summary>
+    /// <summary>The directions in which no step may go, and so no slope is needed.</summary>
     public List<double[]> Fixed { get; set; } = [];
+
+    public long Work => (long)Outputs.Length * _d * (_d + 30);
+
+    public void Evaluate(ReadOnlySpan<double> step, Span<double> outputs, Span<double> slopes)
+    {
+        Span<double> gradient = stackalloc double[_d];
+        for (int k = 0; k < Outputs.Length; k++)
+        {
+            outputs[k] = Warps[k].Inverse(Outputs[k].Value + Outputs[k].Change(step, gradient));
+            double slope = Warps[k].SlopeAt(outputs[k]);
+            for (int j = 0; j < _d; j++)
+            {
+                slopes[j * Outputs.Length + k] = slope * gradient[j];
+            }
+        }
+    }
+
+    public double[]? Bends(ReadOnlySpan<double> step) => null;
 
     public void Fit(EvaluatedPoint centre, double radius, bool ignoresFlags)
     {
@@ -67,7 +87,8 @@ internal sealed class QuadraticModels
         var design = new KrigingDesign(points, _d, Fixed);
         _reference = new(design, UsualVariation, noise: 0);
         int affordable = Math.Max(1, MostFittedValues / (Outputs.Length * (points.Count + 1)));
-        Kriging[] priors = [.. Priors(design, radius).Take(design.Redundancy < Evidence ? 1 : affordable)];
+        bool chooses = design.Redundancy >= Evidence && _context.Has(PlusParts.Priors);
+        Kriging[] priors = [.. Priors(design, radius).Take(chooses ? affordable : 1)];
         var values = new double[points.Count + 1];
         for (int k = 0; k < Outputs.Length; k++)
         {
@@ -137,6 +158,7 @@ internal sealed class QuadraticModels
         Candidate? best = BestFit(values, warp, priors, redundancy);
         if (
             best is not null
+            && _context.Has(PlusParts.Warps)
             && Warp.For(values, _isRaw ? LeastSpread : LeastSpreadOfAFunction) is { } other
             && BestFit(values, other, priors, redundancy) is { } warped
         )

@@ -12,10 +12,6 @@ internal sealed class StepFinder
     private const double RoundingMargin = 1e-14;
     private const double WidestMargin = 0.1;
 
-    // The weight of a constraint in the merit function, as a multiple of its multiplier, and the least multiplier.
-    private const double WeightFactor = 1.3;
-    private const double LeastMultiplier = 1e-3;
-
     // A step with a greater risk gives way to the best of steps along so many boundaries drawn at random, or along as
     // many as so much work allows. Each has so many passes, and a radius of at least this share.
     private const double MostRisk = 0.5;
@@ -27,6 +23,7 @@ internal sealed class StepFinder
     private readonly SearchContext _context;
     private readonly Surrogate _surrogate;
     private readonly Subspace _subspace;
+    private readonly QuadraticModels _models;
     private readonly TrustRegionSubproblem _quadratic;
     private readonly CompositeSubproblem _composite;
     private readonly EvaluatedPoint _predicted;
@@ -38,6 +35,7 @@ internal sealed class StepFinder
         _context = context;
         _surrogate = surrogate;
         _subspace = subspace;
+        _models = models;
         _quadratic = new(models.Outputs[^1], models.Outputs[..^1], context.ConstraintSet, subspace.Count);
         _subproblem = _composite = new(surrogate.Model, context.ConstraintSet, subspace.Count);
         _predicted = new(context);
@@ -60,7 +58,8 @@ internal sealed class StepFinder
     /// </param>
     public void Solve(double[] step, double radius, double? gapShare, Func<int, double, double> errorAt)
     {
-        _subproblem = _surrogate.Model.IsQuadratic ? _quadratic : _composite;
+        bool isQuadratic = _context.Statement is null && Array.TrueForAll(_models.Warps, warp => warp == default);
+        _subproblem = isQuadratic ? _quadratic : _composite;
         _composite.IgnoresObjective = false;
         _planes = _surrogate.Hidden.Planes(gapShare ?? HiddenConstraints.MidGap);
         SolveOnGrid(step, radius);
@@ -90,26 +89,8 @@ internal sealed class StepFinder
         return step;
     }
 
-    /// <summary>Suits a merit function's weights to the last step.</summary>
-    public void Weigh(MeritFunction merit)
-    {
-        if (IsElastic)
-        {
-            merit.SeekFeasibility(_subproblem.Norms);
-            return;
-        }
-
-        // An inactive constraint is weighed like the objective, or any point that breaks it could become the centre.
-        var multipliers = new double[_subproblem.Norms.Length];
-        for (int i = 0; i < multipliers.Length; i++)
-        {
-            double multiplier = _subproblem.Multiplier(i);
-            double weight = multiplier > 0 ? WeightFactor * Math.Max(multiplier, LeastMultiplier) : 1;
-            multipliers[i] = _subproblem.Norms[i] > 0 ? weight * _subproblem.ObjectiveNorm / _subproblem.Norms[i] : 0;
-        }
-
-        merit.UpdateWeights(multipliers, objectiveUnit: 1);
-    }
+    /// <inheritdoc cref="Subproblem.Weigh"/>
+    public void Weigh(MeritFunction merit) => _subproblem.Weigh(merit);
 
     // Discrete coordinates are rounded, and the rest make up for it. If that gains nothing, they stay as they are.
     private void SolveOnGrid(double[] step, double radius)

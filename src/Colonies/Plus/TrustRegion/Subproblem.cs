@@ -13,6 +13,10 @@ internal abstract class Subproblem(int d, int constraints)
     // As a share of the step: a shorter move ends the iterations.
     protected const double StepTolerance = 1e-7;
 
+    // The weight of a constraint in the merit function, as a multiple of its multiplier, and the least multiplier.
+    private const double WeightFactor = 1.3;
+    private const double LeastMultiplier = 1e-3;
+
     // In radii: a step this near to a limit was meant to end on it.
     private const double BoundTolerance = 1e-12;
 
@@ -45,6 +49,27 @@ internal abstract class Subproblem(int d, int constraints)
     /// <param name="radius">The scale of the limits.</param>
     /// <param name="planes">Those that it must keep.</param>
     public abstract void Solve(Span<double> step, double radius, IReadOnlyList<Plane> planes);
+
+    /// <summary>Suits a merit function's weights to the last step.</summary>
+    public void Weigh(MeritFunction merit)
+    {
+        if (IsElastic)
+        {
+            merit.SeekFeasibility(Norms);
+            return;
+        }
+
+        // An inactive constraint is weighed like the objective, or any point that breaks it could become the centre.
+        var multipliers = new double[constraints];
+        for (int i = 0; i < multipliers.Length; i++)
+        {
+            double multiplier = Multiplier(i);
+            double weight = multiplier > 0 ? WeightFactor * Math.Max(multiplier, LeastMultiplier) : 1;
+            multipliers[i] = Norms[i] > 0 ? weight * ObjectiveNorm / Norms[i] : 0;
+        }
+
+        merit.UpdateWeights(multipliers, objectiveUnit: 1);
+    }
 
     /// <summary>Sets a program's bounds, in radii: the limits from a step, and no move beyond another limit.</summary>
     protected void SetBounds(

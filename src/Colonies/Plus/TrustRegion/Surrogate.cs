@@ -13,20 +13,26 @@ internal sealed class Surrogate
 
     private readonly Archive _archive;
     private readonly Projection? _projection;
-    private readonly RandomSource _random;
+    private readonly SearchContext _context;
     private readonly ConstraintSet _constraintSet;
     private readonly Subspace _subspace;
     private readonly QuadraticModels _models;
     private readonly double[] _values;
+    private readonly SearchSpace _space;
     private readonly int _d;
+
+    // Choices, orders, and variables that are switched off.
+    private readonly bool[] _isHeld;
 
     public Surrogate(SearchContext context, Archive archive, Projection? projection)
     {
         _archive = archive;
         _projection = projection;
-        _random = context.Random;
+        _context = context;
         _constraintSet = context.ConstraintSet;
         _d = context.Space.Dimension;
+        _space = context.Space;
+        _isHeld = new bool[_d];
         _subspace = new(context, withDiscrete: true);
         _models = new(context, archive, _subspace);
         _values = new double[_constraintSet.Count + 1];
@@ -73,11 +79,25 @@ internal sealed class Surrogate
     public void Fit(EvaluatedPoint centre, double radius, bool ignoresFlags)
     {
         Centre.Set(centre);
-        _subspace.DrawAlternatives(centre.Position, _random);
-        _models.Fixed = _projection?.FixedDirections(centre.Position) ?? [];
+        _subspace.KeepChoices(centre.Position);
+        _space.FindOff(centre.Position, _isHeld);
+        List<double[]> held = [];
+        for (int j = 0; j < _d; j++)
+        {
+            if (_isHeld[j] |= !_space.IsOrdered(j))
+            {
+                held.Add(new double[_d]);
+                held[^1][j] = 1;
+            }
+        }
+
+        _models.Fixed = _projection?.FixedDirections(centre.Position, held) ?? held;
         _models.Fit(centre, radius, ignoresFlags);
         Model.Recentre();
-        Hidden.Fit(_models.Neighbourhood, radius, BreaksAnInequality);
+        if (_context.Has(PlusParts.HiddenConstraints))
+        {
+            Hidden.Fit(_models.Neighbourhood, radius, BreaksAnInequality);
+        }
     }
 
     /// <inheritdoc cref="QuadraticModels.LeastKnownDirection"/>
@@ -107,6 +127,7 @@ internal sealed class Surrogate
             position[j] = _subspace.IsDiscrete(j) ? Math.Round(position[j]) : position[j];
         }
 
+        _space.Normalize(position);
         _projection?.Move(position);
     }
 
@@ -120,9 +141,9 @@ internal sealed class Surrogate
     }
 
     /// <summary>The limits of a step.</summary>
-    public double Lower(int j) => Math.Min(0, StepTo(j, _subspace.Lower(j), upper: false));
+    public double Lower(int j) => _isHeld[j] ? 0 : Math.Min(0, StepTo(j, _subspace.Lower(j), upper: false));
 
-    public double Upper(int j) => Math.Max(0, StepTo(j, _subspace.Upper(j), upper: true));
+    public double Upper(int j) => _isHeld[j] ? 0 : Math.Max(0, StepTo(j, _subspace.Upper(j), upper: true));
 
     private bool BreaksAnInequality(double[] step)
     {

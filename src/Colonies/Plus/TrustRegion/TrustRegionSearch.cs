@@ -43,6 +43,9 @@ internal sealed class TrustRegionSearch(SearchContext context, Archive archive, 
     // A poll is given up after so many tries for each point: all that it finds are known.
     private const int PollAttempts = 3;
 
+    // A step is not worth its evaluation if the known constraints leave less than this share of it.
+    private const double LeastShare = 1e-3;
+
     // A poll's size as a share of the step's length, and of the radius when there is no step.
     private const double PollShare = 0.5;
     private const double GeometryShare = 0.5;
@@ -99,6 +102,8 @@ internal sealed class TrustRegionSearch(SearchContext context, Archive archive, 
 
     public EvaluatedPoint Centre { get; } = new(context);
 
+    public double Radius => _radius;
+
     public bool IsBusy => _isBusy;
 
     /// <summary>Whether it is at the best point or, being infeasible, may be ahead of it.</summary>
@@ -122,6 +127,8 @@ internal sealed class TrustRegionSearch(SearchContext context, Archive archive, 
         _followsAll = followsAll;
         _hasTrial = false;
     }
+
+    public void End() => _isBusy = false;
 
     /// <summary>Adds so many points, or fewer if it ends. Its last ones must be in the archive by now.</summary>
     public void Propose(Batch batch, int count)
@@ -356,18 +363,11 @@ internal sealed class TrustRegionSearch(SearchContext context, Archive archive, 
 
     private bool TryAdd(Batch batch, double[] step)
     {
-        Span<double> point = batch.Add();
+        var point = new double[_d];
         surrogate.Move(step, point);
-        bool isNew = archive.Claim(point);
-        if (isNew)
-        {
-            _reach = Math.Max(_reach, surrogate.Distance(Centre.Position, point));
-        }
-        else
-        {
-            batch.RemoveLast();
-        }
-
+        double distance = surrogate.Distance(Centre.Position, point);
+        bool isNew = distance >= LeastShare * Largest(step) && archive.TryPropose(batch, point);
+        _reach = isNew ? Math.Max(_reach, distance) : _reach;
         return isNew;
     }
 }

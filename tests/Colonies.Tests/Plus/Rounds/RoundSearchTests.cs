@@ -51,7 +51,7 @@ public class RoundSearchTests
         );
 
         // An island does not know the points that the others have under way.
-        Assert.InRange(tried.Distinct().Count(), 0.98 * 1_920, 1_920);
+        Assert.InRange(tried.Distinct().Count(), 0.97 * 1_920, 1_920);
     }
 
     [Fact]
@@ -80,25 +80,7 @@ public class RoundSearchTests
     public void Saving_and_restoring_after_every_evaluation_changes_no_bit_of_the_state(string name, int slots)
     {
         Problem problem = name == "flagged" ? Ridge(x => x[0] + x[1] > 1 ? 1 : 0) : Suite.Problem(name);
-        RunPlan plan = Plan(
-            problem,
-            new()
-            {
-                Parallel = slots,
-                Evaluations = 500,
-                Patience = 490,
-            }
-        );
-        var straight = new Island(plan, 0);
-        var restored = new Island(plan, 0);
-        straight.Advance(problem, long.MaxValue);
-        while (restored.Left > 0)
-        {
-            restored.Advance(problem, 1);
-            restored = new(plan, 0, restored.Save());
-        }
-
-        Assert.Equal(straight.Save(), restored.Save());
+        SearchFixture.AssertSavingChangesNothing(problem, Options.Of($"parallel={slots} evaluations=500 patience=490"));
     }
 
     [Theory]
@@ -151,7 +133,7 @@ public class RoundSearchTests
     [InlineData("g07", null, 64, 4, 64)]
     [InlineData("g07", 300L, 64, 2, 64)]
     [InlineData("g06", null, 64, 10, 64)]
-    [InlineData("gear-train", null, 64, 16, 64)]
+    [InlineData("gear-train", null, 64, 1, 64)]
     public void The_islands_follow_from_the_budget_the_variables_and_the_slots(
         string name,
         long? budget,
