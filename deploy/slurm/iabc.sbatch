@@ -14,6 +14,7 @@
 #SBATCH --ntasks-per-node=1
 #SBATCH --signal=B:USR1@90
 #SBATCH --requeue
+#SBATCH --no-kill
 #SBATCH --open-mode=append
 set -euo pipefail
 
@@ -28,6 +29,7 @@ port=$((20000 + SLURM_JOB_ID % 10000))
 
 # Debian resolves a machine's own name to a loopback address, which no other node can use.
 host=${IABC_HOST:-$({ getent ahostsv4 "$(hostname)" || true; hostname -I; } | awk '!/^127\./ && !n++ { print $1 }')}
+[[ $host == *:* && $host != \[* ]] && host=[$host]
 address=${host:-127.0.0.1}:$port
 
 # Only this allocation's nodes have these certificates.
@@ -45,7 +47,9 @@ coordinator=$!
 at_limit=
 trap 'at_limit=yes; kill "$coordinator" 2>/dev/null || true' USR1
 
-srun --ntasks-per-node=1 ${SLURM_CPUS_PER_TASK:+--cpus-per-task="$SLURM_CPUS_PER_TASK"} --kill-on-bad-exit=0 \
+# A worker that fails or whose node is lost ends neither the others nor the job.
+srun --ntasks-per-node=1 ${SLURM_CPUS_PER_TASK:+--cpus-per-task="$SLURM_CPUS_PER_TASK"} \
+  --no-kill --kill-on-bad-exit=0 --wait=0 \
   sh -c 'exec "$@" --node-name "$SLURMD_NODENAME" --threads "${SLURM_CPUS_PER_TASK:-$SLURM_CPUS_ON_NODE}"' sh \
   "$iabc" worker --join "$address" --tls "$certificates" --allow-programs . &
 

@@ -74,10 +74,11 @@ public sealed class DeployTests : IDisposable
             ProcessResult verified = await _box.Launch(["systemd-analyze", "verify", $"./{role}.service"]).EndAsync();
             Assert.Equal((0, ""), (verified.Exit, verified.Error));
 
-            // %d is where systemd puts the credentials, and %S the root of the state directory.
+            // Older versions lack some of the specifiers.
+            Assert.DoesNotContain('%', unit);
             IEnumerable<string> Values(string key) =>
                 Regex
-                    .Matches(unit.Replace("%d", "/srv/certs").Replace("%S", "/srv"), $"(?m)^{key}=(.*)$")
+                    .Matches(unit.Replace("/etc/iabc", "/srv/certs").Replace("/var/lib", "/srv"), $"(?m)^{key}=(.*)$")
                     .Select(match => match.Groups[1].Value);
             return network.Start(
                 role,
