@@ -2,8 +2,8 @@ namespace IABC.Distributed.Colonies;
 
 /// <summary>
 /// One colony for a loop of your own: <see cref="Ask"/> for points, evaluate them as you like, <see cref="Tell"/> their
-/// outcomes. It uses no actor, thread or clock, so the settings for islands, time, threads, the store and the file to
-/// start from do not apply. Not thread-safe.
+/// outcomes. It uses no actor, thread or clock, so the settings for islands, time, threads, asynchrony, the store and
+/// the file to start from do not apply. Not thread-safe.
 /// </summary>
 public sealed class Colony
 {
@@ -16,6 +16,12 @@ public sealed class Colony
     private RunSettings _settings;
     private RunPlan _plan;
     private Island _island;
+
+    // By their numbers: the outcomes of points that have a lag, until the island wants them.
+    private Dictionary<long, Outcome> _early = [];
+
+    // The points that waited in the state of another search, if the run had ended there.
+    private (long Number, double[] Position)[]? _left;
 
     /// <summary>Starts a colony on a problem's variables and constraints. It never calls the problem.</summary>
     /// <param name="problem">Gives the shape and the default settings.</param>
@@ -45,7 +51,19 @@ public sealed class Colony
 
     /// <summary>The best so far.</summary>
     public Result Result =>
-        new(_plan.Problem with { Notes = [.. _plan.Problem.Notes, .. Notes] }, _settings, RecordOf(_plan, _island));
+        new(_plan.Problem with { Notes = [.. _plan.Problem.Notes, .. Notes] }, _settings, Record);
+
+    private RunRecord Record
+    {
+        get
+        {
+            StopReason stopped = _plan.StopReasonOf([_island.Stopped]) ?? StopReason.Interrupted;
+            IslandResult own =
+                _early.Count > 0 ? _island.ToResult(_early.GetValueOrDefault, _left) : _island.ToResult();
+            RunRecord run = IslandResult.Combine([own], stopped);
+            return _plan.Start?.Earlier is { } earlier ? run.After(earlier) : run;
+        }
+    }
 
     private IEnumerable<string> Notes =>
         _plan.Algorithm.NotesOn(_plan.Problem, _settings).Concat(_plan.Start is null ? [] : [SearchId.ChangedNote]);
@@ -53,7 +71,7 @@ public sealed class Colony
     /// <summary>
     /// The points that wait for outcomes, the same ones until they are told. Empty once the run has ended.
     /// </summary>
-    public IReadOnlyList<double[]> Ask() => _island.Ask();
+    public IReadOnlyList<double[]> Ask() => Array.ConvertAll(Waiting(), point => point.X);
 
     /// <summary>Gives the outcomes of the first points that wait, in their order: all of them, or fewer.</summary>
     /// <exception cref="InputException">
@@ -62,7 +80,7 @@ public sealed class Colony
     public void Tell(params IEnumerable<Outcome> outcomes)
     {
         Outcome[] told = [.. outcomes];
-        double[][] waiting = _island.Ask();
+        (long Number, double[] X)[] waiting = Waiting();
         if (told.Length > waiting.Length)
         {
             throw new InputException(
@@ -72,17 +90,30 @@ public sealed class Colony
         }
 
         // Checked before any is taken, so that a refusal changes nothing.
-        told = [.. told.Zip(waiting, Completed)];
+        told = [.. told.Zip(waiting, (outcome, point) => Completed(outcome, point.X))];
         var values = new double[_plan.Problem.Constraints.Count];
         Array.ForEach(told, outcome => outcome.CopyTo(values));
-        Array.ForEach(told, _island.Tell);
+        foreach ((Outcome outcome, (long number, _)) in told.Zip(waiting))
+        {
+            _early[number] = outcome;
+        }
+
+        while (_early.Count > 0 && _island.AskNumbers().TakeWhile(_early.ContainsKey).ToList() is [_, ..] due)
+        {
+            due.ForEach(number => _island.Tell(_early[number]));
+            due.ForEach(number => _early.Remove(number));
+        }
     }
 
     /// <summary>
     /// The whole state, from which a colony with the same problem and settings continues to the same bits.
     /// </summary>
     public byte[] Save() =>
-        new SavedColony(_settings, _plan.Search, _plan.Start, _island.Save()).ToBytes(_plan.Problem);
+        new SavedColony(_settings, _plan.Search, _plan.Start, _island.Save())
+        {
+            Waiting = _plan.Lag > 0 ? _left ?? [.. _island.Positions()] : [],
+            Early = _early,
+        }.ToBytes(_plan.Problem);
 
     /// <summary>
     /// Continues from what <see cref="Save"/> gave. A state of an earlier version keeps the defaults that it was saved
@@ -94,10 +125,23 @@ public sealed class Colony
     {
         var saved = SavedColony.Read(state.ToArray(), _plan.Problem, _meanings);
         var plan = new RunPlan(_plan.Problem, saved.Settings, _plan.Algorithm, saved.Start);
-        (_plan, _island) = plan.Search.Continues(saved.Search, plan.Problem)
-            ? (plan, new(plan, 0, saved.Island))
-            : TakeOver(saved, plan);
-        _settings = saved.Settings;
+        bool continues = plan.Search.Continues(saved.Search, plan.Problem);
+        var island = new Island(plan, 0, continues ? saved.Island : null);
+        double[][] due = continues ? [] : island.LoadProgress(saved.Island);
+        (_settings, _plan, _island, _early) = (saved.Settings, plan, island, saved.Early);
+        _left = continues ? null : saved.Waiting;
+        if (!continues && Record is { Stopped: StopReason.Interrupted } run)
+        {
+            TakeOver(run, due);
+        }
+    }
+
+    // The same ones until they are told, and in rounds no more than there are slots.
+    private (long Number, double[] X)[] Waiting()
+    {
+        int due = _island.AskNumbers().Length;
+        int most = due > 0 && _plan.Lag > 0 ? _island.Slots : due;
+        return [.. _island.Waiting(due).Where(point => !_early.ContainsKey(point.Number)).Take(most)];
     }
 
     private Outcome Completed(Outcome outcome, double[] x) =>
@@ -115,27 +159,15 @@ public sealed class Colony
             _ => outcome,
         };
 
-    private static RunRecord RecordOf(RunPlan plan, Island island)
-    {
-        StopReason stopped = plan.StopReasonOf([island.Stopped]) ?? StopReason.Interrupted;
-        RunRecord run = IslandResult.Combine([island.ToResult()], stopped);
-        return plan.Start?.Earlier is { } earlier ? run.After(earlier) : run;
-    }
-
     // The caller may be evaluating the points that were waiting, so those come first.
-    private static (RunPlan, Island) TakeOver(SavedColony saved, RunPlan plan)
+    private void TakeOver(RunRecord run, double[][] due)
     {
-        var island = new Island(plan, 0);
-        double[][] waiting = island.LoadProgress(saved.Island);
-        RunRecord run = RecordOf(plan, island);
-        if (run.Stopped != StopReason.Interrupted)
-        {
-            return (plan, island);
-        }
-
-        var start = WarmStart.After(run, [], waiting, plan.Problem, saved.Settings);
-        plan = new(plan.Problem, saved.Settings, plan.Algorithm, start);
-        return (plan, new(plan, 0));
+        double[][] waiting = _left is [_, ..]
+            ? [.. _left.ExceptBy(_early.Keys, point => point.Number).Select(point => _island.Decode(point.Position))]
+            : due;
+        var start = WarmStart.After(run, [], waiting, _plan.Problem, _settings);
+        _plan = new(_plan.Problem, _settings, _plan.Algorithm, start);
+        (_island, _early, _left) = (new(_plan, 0), [], null);
     }
 
     private sealed class Shape(IEnumerable<Variable> variables, IEnumerable<Constraint> constraints, Sense sense)

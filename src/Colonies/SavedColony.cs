@@ -17,6 +17,12 @@ internal sealed record SavedColony(RunSettings Settings, SearchId? Search, WarmS
         .. "time target stop-at-success equality-tolerance inequality-tolerance output-digits".Split(' '),
     ];
 
+    /// <summary>Where points have a lag: all that wait, which another search could not read from the island.</summary>
+    public (long Number, double[] Position)[] Waiting { get; init; } = [];
+
+    /// <summary>The outcomes that some of those have already, by their numbers.</summary>
+    public Dictionary<long, Outcome> Early { get; init; } = [];
+
     // In version 2, this ended the state of a colony that was begun in version 1.
     private static ReadOnlySpan<byte> EarlierMark => "begun by iabc 0.1.0"u8;
 
@@ -38,6 +44,15 @@ internal sealed record SavedColony(RunSettings Settings, SearchId? Search, WarmS
             Search = Search?.ToProto(),
             Start = Start?.ToProto(),
             Island = UnsafeByteOperations.UnsafeWrap(Island),
+            Waiting =
+            {
+                Waiting.Select(point => new Proto.WaitingPoint
+                {
+                    Number = point.Number,
+                    Position = { point.Position },
+                    Outcome = Early.GetValueOrDefault(point.Number)?.ToProto(),
+                }),
+            },
         }.ToByteArray();
 
     private static SavedColony? ReadCurrent(byte[] bytes, ProblemInfo problem, RunSettings[] meanings)
@@ -50,6 +65,12 @@ internal sealed record SavedColony(RunSettings Settings, SearchId? Search, WarmS
                 && saved.Settings?.FromProto() is { } settings
                 && Array.Exists(meanings, meaning => meaning.WithScalingOf(settings) == settings)
                 ? new(settings, saved.Search?.FromProto(), saved.Start?.FromProto(), saved.Island.ToByteArray())
+                {
+                    Waiting = [.. saved.Waiting.Select(point => (point.Number, point.Position.ToArray()))],
+                    Early = saved
+                        .Waiting.Where(point => point.Outcome is not null)
+                        .ToDictionary(point => point.Number, point => point.Outcome.FromProto()),
+                }
                 : null;
         }
         catch (InvalidProtocolBufferException)

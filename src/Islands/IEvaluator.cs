@@ -5,6 +5,9 @@ namespace IABC.Distributed.Islands;
 /// </summary>
 internal interface IEvaluator
 {
+    /// <summary>Where outcomes are journalled: the order in which an asynchronous run was told them.</summary>
+    ArrivalLog? Arrivals => null;
+
     /// <summary>
     /// Evaluates the points, calling <paramref name="done"/> with each one's index and outcome, from any thread. No
     /// call comes after the task has ended.

@@ -16,11 +16,12 @@ namespace IABC.Distributed.Islands;
     Justification = "The window's token source has no timer or wait handle to release."
 )]
 internal sealed class IslandActor(Workload workload, Problem problem, RunPlan plan, IEvaluator? evaluator)
-    : UntypedActor
+    : UntypedActor,
+        IWithTimers
 {
     private static readonly TimeSpan SaveInterval = TimeSpan.FromSeconds(1);
 
-    private readonly TimeSlice _slice = new();
+    private readonly TimeSlice _slice = new(plan.Problem.IsFormula && !plan.IsInRounds);
     private Phase _phase;
     private Island? _island;
     private EpochId _id = new(0, 0, 0, -1);
@@ -46,6 +47,10 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
         Halting,
     }
 
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    private static double Now => Stopwatch.GetElapsedTime(0).TotalSeconds;
+
     protected override void OnReceive(object message)
     {
         switch (_phase, message)
@@ -58,6 +63,9 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
                 break;
             case (_, OutcomeArrived arrived) when arrived.Window == _window:
                 OnOutcome(arrived);
+                break;
+            case (Phase.Awaiting, LookAgain):
+                LookAtWindow();
                 break;
             case (_, TaskEnded ended) when ended.Window == _window:
                 OnTaskEnded(ended);
@@ -119,7 +127,7 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
         Discard();
         _reportedAt = _savedAt = Stopwatch.GetTimestamp();
         _island = request.Restart ? new Island(plan, _id.Island, request.State) : null;
-        _window = _island is null || evaluator is null ? null : new(_island, _id);
+        _window = _island is null || evaluator is null ? null : new(_island, _id, evaluator.Arrivals);
     }
 
     private void Discard()
@@ -172,11 +180,16 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
     {
         do
         {
-            if (!window.IsWaitingForBatch && window.Advance() is { } batch)
+            if (!window.IsWaitingForBatch)
             {
-                Start(batch, window);
+                window.Advance(Now).ForEach(batch => Start(batch, window));
             }
-        } while (window.TryTell());
+        } while (window.TryTell(Now));
+
+        if (window.OverdueAt - Now is { } seconds)
+        {
+            Timers.StartSingleTimer(nameof(LookAgain), new LookAgain(), TimeSpan.FromSeconds(Math.Max(0, seconds)));
+        }
 
         if (window.IsWaitingForBatch || (_command == EpochCommand.Finish && !window.IsComplete))
         {
@@ -206,12 +219,15 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
 
     private void OnOutcome(OutcomeArrived arrived)
     {
-        arrived.Window.Record(arrived.Number, arrived.Outcome);
-        if (_phase == Phase.Awaiting)
-        {
-            Proceed();
-        }
+        arrived.Window.Record(arrived.Number, arrived.Outcome, Now);
 
+        // Behind the outcomes that have come meanwhile, so that the search sees them all at once.
+        Self.Tell(new LookAgain());
+    }
+
+    private void LookAtWindow()
+    {
+        Proceed();
         if (_phase == Phase.Awaiting)
         {
             ReportProgress();
@@ -278,8 +294,7 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
 
     private IslandResult? ResultSoFar()
     {
-        IslandResult? result =
-            _window is { Outcomes.Count: > 0 } ? _island?.ToResult(_window.Outcomes) : _island?.ToResult();
+        IslandResult? result = _window?.ToResult() ?? _island?.ToResult();
         return result is { X.Length: > 0 } && problem is AsyncProblem awaited
             ? result with { X = awaited.AsGiven(result.X) }
             : result;
@@ -294,6 +309,8 @@ internal sealed class IslandActor(Workload workload, Problem problem, RunPlan pl
     private sealed record OutcomeArrived(EvaluationWindow Window, long Number, Outcome Outcome);
 
     private sealed record TaskEnded(EvaluationWindow Window, Exception? Failure);
+
+    private sealed record LookAgain;
 
     private sealed record NextSlice(EpochId Id);
 }

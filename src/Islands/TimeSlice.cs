@@ -7,13 +7,12 @@ namespace IABC.Distributed.Islands;
 /// Advances an island for about 100 ms, reading the clock seldom when evaluations are cheap. Where a slice ends changes
 /// no result.
 /// </summary>
-internal sealed class TimeSlice
+internal sealed class TimeSlice(bool isFormula)
 {
     public static readonly TimeSpan Length = TimeSpan.FromMilliseconds(100);
 
-    // Small, because evaluations that were cheap may turn costly, and a halt waits for the step to end.
-    private const int LargestStep = 64;
-
+    // A user's function that was cheap may turn costly, and a halt waits for the step to end.
+    private readonly int _largestStep = isFormula ? 4_096 : 64;
     private int _step = 1;
 
     public void Run(Island island, Problem problem)
@@ -26,7 +25,7 @@ internal sealed class TimeSlice
             long now = Stopwatch.GetTimestamp();
             _step =
                 Stopwatch.GetElapsedTime(last, now).TotalMilliseconds < 2
-                    ? Math.Min(2 * _step, LargestStep)
+                    ? Math.Min(2 * _step, _largestStep)
                     : Math.Max(1, _step / 4);
             last = now;
         }

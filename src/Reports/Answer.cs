@@ -26,6 +26,11 @@ internal static class Answer
             json.WriteNumber("parallel", parallel);
         }
 
+        if (result.Settings.Asynchronous)
+        {
+            json.WriteBoolean("asynchronous", true);
+        }
+
         json.WritePoint(result);
         json.WriteStartObject("variables");
         for (int i = 0; i < result.Record.X.Length; i++)

@@ -55,6 +55,41 @@ public sealed class NetworkTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task Workers_that_cannot_reach_each_other_stay_while_a_checkpoint_crosses_a_slow_link()
+    {
+        await using Network network = await Network.CreateAsync(_box, "boss", "near", "far");
+        await network.LimitAsync("far", "10mbit");
+        await network.FilterAsync(
+            "far",
+            "add table inet cut; add chain inet cut in { type filter hook input priority 0; }; "
+                + $"add rule inet cut in ip saddr {network.AddressOf("near")} drop"
+        );
+
+        // A colony of 10 MB, which needs eight seconds.
+        _box.Write("large.toml", "minimize = 'sum(x)'\nvariables.x = { min = 0, max = 1, size = 1250 }");
+        RunningProcess coordinator = network.Start(
+            "boss",
+            Sandbox.Split(
+                "campaign large.toml --runs 2 --algorithm abc --islands 1 --colony-size 1000 --evaluations 1e12 "
+                    + "--store job.db --listen boss:4053 --insecure --threads 0 --min-workers 2"
+            )
+        );
+        RunningProcess[] workers =
+        [
+            .. ((string[])["near", "far"]).Select(host =>
+                network.Start(host, Sandbox.Split("worker --join boss:4053 --insecure --threads 1"))
+            ),
+        ];
+        await coordinator.SaysAsync("joined");
+        await GatedJob.UntilAsync(() =>
+            Coordinator.StoreFile.Read(_box.PathOf("job.db"), database =>
+                database.Scalar("SELECT count(*) FROM checkpoints WHERE length(checkpoint) > 1e7")
+            ) is 2L
+        );
+        Assert.DoesNotContain("lost", coordinator.Error + workers[0].Error + workers[1].Error);
+    }
+
+    [SkippableFact]
     public async Task A_coordinator_behind_a_forwarded_port_is_reached_at_the_address_that_it_advertises()
     {
         await using Network network = await Network.CreateAsync(_box, "boss", "worker");

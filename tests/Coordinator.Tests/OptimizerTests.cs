@@ -60,7 +60,7 @@ public class OptimizerTests
             );
         }
 
-        Assert.InRange(largest, 7, 3_000);
+        Assert.Equal(plain.Settings.Parallel, largest);
     }
 
     [Fact]

@@ -17,22 +17,24 @@ public abstract class Algorithm
     /// <summary>Whether it can search outputs that are random.</summary>
     internal virtual bool TakesNoise => false;
 
+    /// <summary>Whether it has a search that plans for slots.</summary>
+    internal virtual bool HasRounds => false;
+
     /// <summary>The settings of a run: the caller's, then the problem's, then this algorithm's defaults.</summary>
     internal RunSettings SettingsFor(Problem problem, Settings? given)
     {
         Settings stated = (given ?? new()).Over(problem.Defaults).Checked();
         string? conflict = stated switch
         {
-            { Noisy: not true } => null,
-            _ when !TakesNoise => $"the algorithm {Words.Quote(Name)}, which trusts each draw. Use iabc-plus",
-            { Islands: > 1 } => "several islands, as one search pools all draws. Use parallel for many at once",
-            { Patience: not null } => "patience, as a gain cannot be told from a lucky draw. Use evaluations or time",
+            { Noisy: true } when NoiseConflict(stated) is { } other => $"noisy does not go with {other}.",
+            { Asynchronous: true } when ArrivalConflict(stated) is { } other =>
+                $"asynchronous does not go with {other}.",
             _ => null,
         };
-        stated = stated.Noisy == true ? stated with { Islands = 1 } : stated;
+        stated = stated is { Noisy: true } or { Asynchronous: true } ? stated with { Islands = 1 } : stated;
         return conflict is null
             ? Named(RunSettings.For(problem, stated.Over(Defaults(problem, stated))))
-            : throw new InputException($"noisy does not go with {conflict}.");
+            : throw new InputException(conflict);
     }
 
     /// <summary>What the same settings meant to iabc 0.1.0, whose defaults did not depend on the algorithm.</summary>
@@ -63,6 +65,25 @@ public abstract class Algorithm
 
     /// <summary>The space has at least one coordinate.</summary>
     internal abstract Strategy Start(SearchContext context);
+
+    private string? NoiseConflict(Settings stated) =>
+        stated switch
+        {
+            _ when !TakesNoise => $"the algorithm {Words.Quote(Name)}, which trusts each draw. Use iabc-plus",
+            { Islands: > 1 } => "several islands, as one search pools all draws. Use parallel for many at once",
+            { Patience: not null } => "patience, as a gain cannot be told from a lucky draw. Use evaluations or time",
+            _ => null,
+        };
+
+    private string? ArrivalConflict(Settings stated) =>
+        stated switch
+        {
+            _ when !HasRounds => $"the algorithm {Words.Quote(Name)}, whose bees fly one after another. Use iabc-plus",
+            { Refine: false } => "no-refine, which leaves out the search on models. Drop one of the two",
+            { Noisy: true } => "noisy, which must not favour the draws that end first. Drop one of the two",
+            { Islands: > 1 } => "several islands, which wait for each other. Use parallel for many at once",
+            _ => null,
+        };
 
     private RunSettings Named(RunSettings settings) =>
         settings with

@@ -45,7 +45,10 @@ internal static class BareRun
     // Where evaluations are awaited, the actors have begun the lookahead by now, so it is part of the run.
     private static IslandResult Finish(Island island, Problem problem, bool isAwaited)
     {
-        Outcome[] outcomes = isAwaited ? Array.ConvertAll(island.Lookahead(), problem.OutcomeAt) : [];
-        return outcomes.Length > 0 ? island.ToResult(outcomes) : island.ToResult();
+        Dictionary<long, Outcome> outcomes = (isAwaited ? island.Waiting(ofBatch: 0) : []).ToDictionary(
+            point => point.Number,
+            point => problem.OutcomeAt(point.X)
+        );
+        return outcomes.Count > 0 ? island.ToResult(outcomes.GetValueOrDefault) : island.ToResult();
     }
 }

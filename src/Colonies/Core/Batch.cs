@@ -14,6 +14,21 @@ internal sealed class Batch(int dimension, int stride, int constraints)
 
     public int Count { get; private set; }
 
+    /// <summary>
+    /// Where a search may run ahead: for each point so far, the further rounds that may be proposed before its outcome
+    /// is told. One that is left out has none.
+    /// </summary>
+    public List<int>? Lags { get; init; }
+
+    /// <summary>Gives a lag to the points from some row on, which have none yet.</summary>
+    public void Defer(int from, int rounds)
+    {
+        while (Lags?.Count < Count)
+        {
+            Lags.Add(Lags.Count < from ? 0 : rounds);
+        }
+    }
+
     /// <summary>Adds a point for the caller to fill in whole. Spans handed out before may no longer be valid.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Add()

@@ -47,7 +47,7 @@ internal sealed partial class Island
             plan.Migrates && settings.Migrants == Migrants.BestAndInfeasible
                 ? new(_space.Dimension, _constraintSet.Count)
                 : null;
-        _rounds = plan.IsInRounds ? new(_space, _constraintSet.Count) : null;
+        _rounds = plan.IsInRounds ? new(_space, _constraintSet.Count, plan.IsAsynchronous) : null;
         _x = new double[plan.Problem.Variables.Count];
         var context = new SearchContext(
             _space,
@@ -64,7 +64,10 @@ internal sealed partial class Island
             IsParallel = settings.Parallel > 1,
             IsNoisy = settings.Noisy,
             Findings = _findings,
-            Left = () => _budget - Evaluations,
+            Left = () => _budget - Evaluations - Ahead.Count,
+            UnderWay = () => Ahead.Count,
+            Lag = plan.Lag,
+            IsAsynchronous = plan.IsAsynchronous,
             Statement = plan.Statement,
             Earlier = plan.Start?.Earlier is { ObjectiveError: not null } earlier
                 ? (EstimateOf(earlier), earlier.Evaluations)
@@ -90,12 +93,6 @@ internal sealed partial class Island
     public long Epoch => _epoch;
 
     public long Evaluations => _progress.Evaluations;
-
-    /// <summary>
-    /// The number under which its next evaluation is journalled. A noisy run numbers on where it is extended, so that
-    /// an earlier draw at the same point is never taken for a new one.
-    /// </summary>
-    public long NextNumber => Evaluations + (_plan.Settings.Noisy ? _plan.Start?.Earlier?.Evaluations ?? 0 : 0);
 
     public Score Best => _progress.BestScore;
 
@@ -151,32 +148,7 @@ internal sealed partial class Island
     /// <summary>
     /// The points that wait for values, as far as the epoch has room. Asking again gives the same ones.
     /// </summary>
-    public double[][] Ask()
-    {
-        if (Left == 0 || !HasPoint())
-        {
-            return [];
-        }
-
-        var points = new double[Math.Min(Left, _batch.Count - _evaluated)][];
-        for (int i = 0; i < points.Length; i++)
-        {
-            points[i] = _space.Decode(_batch.Point(_evaluated + i));
-        }
-
-        return points;
-    }
-
-    /// <summary>
-    /// The points that are certain to follow those of <see cref="Ask"/>, as far as the budget goes. They may be
-    /// evaluated already, but their outcomes are told only once they are asked for.
-    /// </summary>
-    public double[][] Lookahead()
-    {
-        long room = _budget - Evaluations - (_batch.Count - _evaluated);
-        int count = (int)Math.Clamp(room, 0, _rounds?.Lookahead.Count ?? 0);
-        return [.. Enumerable.Range(0, count).Select(i => _space.Decode(_rounds!.Lookahead.Point(i)))];
-    }
+    public double[][] Ask() => [.. DueRows().Select(row => _space.Decode(_batch.Point(row)))];
 
     /// <summary>Takes the outcome of the next point that <see cref="Ask"/> gave.</summary>
     public void Tell(Outcome outcome)
@@ -213,30 +185,6 @@ internal sealed partial class Island
     }
 
     public IslandResult ToResult() => ResultOf(_progress);
-
-    /// <summary>
-    /// The result so far, with those points of <see cref="Ask"/> and then of <see cref="Lookahead"/> counted in that
-    /// already have an outcome. The island does not change.
-    /// </summary>
-    public IslandResult ToResult(IReadOnlyList<Outcome?> early)
-    {
-        var progress = new ProgressTracker(_plan, _space);
-        StateStream.Load(StateStream.Save(_progress.Serialize), progress.Serialize);
-        var constraints = new double[_constraintSet.Count];
-        for (int i = 0; i < early.Count; i++)
-        {
-            if (early[i] is { } outcome)
-            {
-                progress.NoteOutcome(outcome, OutputsOf(outcome));
-                int row = _evaluated + i;
-                Span<double> position =
-                    row < _batch.Count ? _batch.Point(row) : _rounds!.Lookahead.Point(row - _batch.Count);
-                progress.Count(position, ScoreOf(position, outcome, constraints), constraints);
-            }
-        }
-
-        return ResultOf(progress);
-    }
 
     public byte[] Save() => StateStream.Save(Serialize);
 
@@ -309,6 +257,10 @@ internal sealed partial class Island
         };
     }
 
+    // The rows of the batch that wait, as far as the epoch has room.
+    private IEnumerable<int> DueRows() =>
+        Left > 0 && HasPoint() ? Enumerable.Range(_evaluated, (int)Math.Min(Left, _batch.Count - _evaluated)) : [];
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool HasPoint()
     {
@@ -324,11 +276,13 @@ internal sealed partial class Island
 
         _evaluated = 0;
         _batch.Clear();
-        _rounds?.BeginRound(_batch);
-        _strategy.Propose(_batch);
-        if (_rounds is not null)
+        if (_rounds is null)
         {
-            _strategy.ProposeAhead(_rounds.Lookahead);
+            _strategy.Propose(_batch);
+        }
+        else
+        {
+            _rounds.BeginRound(_strategy, _batch, _budget);
         }
 
         _exhausted = _batch.Count == 0;

@@ -9,6 +9,12 @@ internal sealed class RunPlan
     // With a patience, the islands meet at least so often within it, so that the run stops soon after it is out.
     private const int EpochsInAPatience = 4;
 
+    // The lag is about a round for so many slots, up to the second number. Beyond one round, it takes no more than one
+    // part in so many of the budget or the patience.
+    private const int SlotsForALag = 3;
+    private const int MostLag = 8;
+    private const int LagsInARun = 4;
+
     private readonly long _budget;
 
     // An island's evaluations between two migrations, or its rounds if the run goes in rounds.
@@ -38,6 +44,11 @@ internal sealed class RunPlan
         Search = algorithm.SearchOf(problem, settings);
         Statement = algorithm.StatementOf(problem, settings, start);
         IslandPatience = (settings.Patience + Islands - 1) / Islands;
+        if (IsInRounds && settings is { Parallel: int slots, Asynchronous: false, Noisy: false })
+        {
+            long rounds = Math.Min(_budget, settings.Patience ?? _budget) / slots;
+            Lag = (int)Math.Min((slots + 1) / SlotsForALag, Math.Clamp(rounds / LagsInARun, 1, MostLag));
+        }
 
         // Islands meet to migrate, or so that one that reaches a goal stops the others at a repeatable place.
         bool meet = Migrates || (Islands > 1 && (settings.Target is not null || settings.StopAtSuccess));
@@ -73,6 +84,14 @@ internal sealed class RunPlan
     /// goal, and epochs are counted in rounds.
     /// </summary>
     public bool IsInRounds => Search.Kind == SearchKind.Rounds;
+
+    /// <summary>Whether a round ends with whichever outcomes have arrived.</summary>
+    public bool IsAsynchronous => IsInRounds && Settings.Asynchronous;
+
+    /// <summary>
+    /// The rounds by which a point that no search needs at once may be late. Noise has a schedule of its own.
+    /// </summary>
+    public int Lag { get; }
 
     /// <summary>The evaluations without a gain after which an island counts as stalled.</summary>
     public long? IslandPatience { get; }

@@ -36,6 +36,15 @@ internal sealed record SearchContext(
     /// <summary>What is left of the budget, for the batch that is being proposed and after.</summary>
     public Func<long> Left { get; init; } = () => long.MaxValue;
 
+    /// <summary>In rounds: how many points have been proposed and not yet observed.</summary>
+    public Func<int> UnderWay { get; init; } = () => 0;
+
+    /// <inheritdoc cref="RunPlan.Lag"/>
+    public int Lag { get; init; }
+
+    /// <summary>Whether points are observed as they end, and each frees a slot for a new one.</summary>
+    public bool IsAsynchronous { get; init; }
+
     /// <summary>What the model states besides its simulator, for a search that uses that.</summary>
     public Statement? Statement { get; init; }
 
@@ -59,6 +68,10 @@ internal sealed record SearchContext(
 /// the whole batch is evaluated. The colony counts, keeps the answer and may end the run inside a batch. A strategy
 /// uses no clock and no I/O.
 /// </summary>
+/// <remarks>
+/// In rounds, it is asked for batches until some point is due, and then observes those that are. If the run is
+/// asynchronous, it is asked until it adds nothing, and then observes any of the points under way.
+/// </remarks>
 internal abstract class Strategy
 {
     /// <summary>
@@ -67,19 +80,15 @@ internal abstract class Strategy
     public virtual Bee? BestEmigrant => null;
 
     /// <summary>
-    /// Adds points within the box to the batch, which holds only the last lookahead. Leaving it empty says that no
-    /// point is left to try.
+    /// Adds points within the box to an empty batch. Adding none, with none under way, says that no point is left.
     /// </summary>
     public abstract void Propose(Batch batch);
 
-    /// <summary>
-    /// In a run that goes in rounds: may add points that the next batch will already hold when it is proposed. They can
-    /// so be evaluated while this one's slowest is waited for. Called right after <see cref="Propose"/>.
-    /// </summary>
-    public virtual void ProposeAhead(Batch lookahead) { }
-
-    /// <summary>Takes in the values of the batch last proposed.</summary>
+    /// <summary>Takes in the values of points that it has proposed.</summary>
     public abstract void Observe(Batch batch);
+
+    /// <summary>In an asynchronous run: what is under way is overdue, and may be observed late or never.</summary>
+    public virtual void StopWaiting() { }
 
     /// <summary>
     /// Offers a migrant, which lies in the box. Only a <see cref="MigrantKind.Shared"/> one may have failed. Only ever

@@ -17,17 +17,20 @@ internal sealed class WarmStarted(Strategy inner, SearchContext context, Bee[] k
     private bool _isPlaced = context.Slots > 0;
     private bool _hasHandedOver;
 
+    // The last of the given points are overdue, and go straight to the search.
+    private bool _isImpatient;
+
     public override Bee? BestEmigrant => _hasHandedOver ? inner.BestEmigrant : null;
 
-    private bool IsTrying => _tried.Count < points.Length;
+    private bool IsTrying => _tried.Count < points.Length && !_isImpatient;
 
     public override void Propose(Batch batch)
     {
         if (IsTrying)
         {
-            foreach (
-                double[] point in points.Skip(_tried.Count).Take(context.Slots > 0 ? context.Slots : points.Length)
-            )
+            int underWay = context.UnderWay();
+            int room = context.Slots > 0 ? context.Slots - underWay : points.Length;
+            foreach (double[] point in points.Skip(_tried.Count + underWay).Take(room))
             {
                 point.CopyTo(batch.Add());
             }
@@ -43,12 +46,10 @@ internal sealed class WarmStarted(Strategy inner, SearchContext context, Bee[] k
         inner.Propose(batch);
     }
 
-    public override void ProposeAhead(Batch lookahead)
+    public override void StopWaiting()
     {
-        if (!IsTrying)
-        {
-            inner.ProposeAhead(lookahead);
-        }
+        _isImpatient |= _tried.Count + context.UnderWay() >= points.Length;
+        inner.StopWaiting();
     }
 
     public override void Observe(Batch batch)
@@ -75,6 +76,7 @@ internal sealed class WarmStarted(Strategy inner, SearchContext context, Bee[] k
         _tried.Serialize(stream, stream.SerializeCount(_tried.Count));
         stream.Serialize(ref _isPlaced);
         stream.Serialize(ref _hasHandedOver);
+        stream.Serialize(context.IsAsynchronous ? new Span<bool>(ref _isImpatient) : []);
         inner.Serialize(stream);
     }
 

@@ -14,7 +14,6 @@ internal sealed class ProjectedSearch : Strategy
     private readonly Projection _projection;
     private readonly Archive _archive;
     private readonly ColonyTrack _colony;
-    private long _observed;
 
     public ProjectedSearch(SearchContext context)
     {
@@ -28,7 +27,7 @@ internal sealed class ProjectedSearch : Strategy
     {
         for (int turn = 0; turn < MostTurns && batch.Count == 0; turn++)
         {
-            _colony.Propose(batch, int.MaxValue, _observed);
+            _colony.Propose(batch, int.MaxValue);
         }
 
         for (int draw = 0; draw < MostDraws && batch.Count == 0; draw++)
@@ -51,8 +50,7 @@ internal sealed class ProjectedSearch : Strategy
     public override void Observe(Batch batch)
     {
         _archive.Add(batch);
-        _colony.Observe(batch, _observed);
-        _observed += batch.Count;
+        _colony.Observe(batch);
     }
 
     public override bool Receive(Migrant migrant) => _archive.Receive(migrant.Bee);
@@ -61,6 +59,5 @@ internal sealed class ProjectedSearch : Strategy
     {
         _archive.Serialize(stream);
         _colony.Serialize(stream);
-        stream.Serialize(ref _observed);
     }
 }

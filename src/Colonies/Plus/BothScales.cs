@@ -20,9 +20,13 @@ internal sealed class BothScales : Strategy
     private readonly int[] _scaled;
     private readonly long _turnLength;
 
-    // The logarithmic search's own view of the batch and the lookahead.
-    private readonly Batch _batch;
-    private readonly Batch _lookahead;
+    // Each search's own view of a batch.
+    private readonly Batch _logBatch;
+    private readonly Batch _linearBatch;
+
+    // The logarithmic search's points that are under way: the key of each as it is evaluated, and its own position.
+    private readonly List<ulong> _keys = [];
+    private readonly List<Observation> _positions = [];
     private readonly EvaluatedPoint _best;
     private State _state = new() { Before = Score.Failed };
 
@@ -37,8 +41,8 @@ internal sealed class BothScales : Strategy
             2 * context.Slots,
             (context.Slots > 0 ? ShortTurn : LongTurn) * (logSpace.Dimension + 1)
         );
-        _batch = new(logSpace.Dimension, logSpace.Stride, context.ConstraintSet.Count);
-        _lookahead = new(logSpace.Dimension, logSpace.Stride, context.ConstraintSet.Count);
+        _logBatch = new(logSpace.Dimension, logSpace.Stride, context.ConstraintSet.Count);
+        _linearBatch = new(logSpace.Dimension, context.Space.Stride, context.ConstraintSet.Count);
         _best = new(context);
 
         // A search in rounds would go on from the other's best point, and so never sample the low decades.
@@ -49,43 +53,31 @@ internal sealed class BothScales : Strategy
 
     public override void Propose(Batch batch)
     {
-        if (_state.Spent >= _turnLength && batch.Count == 0)
+        if (_state.Spent >= _turnLength)
         {
             EndTurn();
         }
 
-        if (!_state.IsLog)
+        (_state.IsLog ? _log : _linear).Propose(batch);
+        for (int i = 0; _state.IsLog && i < batch.Count; i++)
         {
-            _linear.Propose(batch);
-            return;
+            Span<double> point = batch.Point(i);
+            _positions.Add(new([.. point], []));
+            foreach (int j in _scaled)
+            {
+                point[j] = _logSpace.Decode(j, point[j]);
+            }
+
+            _keys.Add(KeySet.KeyOf(point));
         }
-
-        _batch.Clear();
-        for (int i = 0; i < _lookahead.Count; i++)
-        {
-            _lookahead.Point(i).CopyTo(_batch.Add());
-        }
-
-        _lookahead.Clear();
-        _log.Propose(_batch);
-        Unscale(_batch, batch);
-    }
-
-    // A lookahead belongs to the search that proposed it, so the last round of a turn has none.
-    public override void ProposeAhead(Batch lookahead)
-    {
-        if (_state.Spent + _context.Slots >= _turnLength)
-        {
-            return;
-        }
-
-        (_state.IsLog ? _log : _linear).ProposeAhead(_state.IsLog ? _lookahead : lookahead);
-        Unscale(_lookahead, lookahead);
     }
 
     public override void Observe(Batch batch)
     {
         _state.Spent += batch.Count;
+        _logBatch.Clear();
+        _linearBatch.Clear();
+        var isLog = new bool[batch.Count];
         for (int i = 0; i < batch.Count; i++)
         {
             if (batch.Score(i).Beats(_best.Score))
@@ -93,18 +85,29 @@ internal sealed class BothScales : Strategy
                 _best.Set(batch, i);
             }
 
-            if (_state.IsLog)
+            int place = _keys.Count == 0 ? -1 : _keys.IndexOf(KeySet.KeyOf(batch.Point(i)));
+            ((isLog[i] = place >= 0) ? _logBatch : _linearBatch).Append(batch, i);
+            if (isLog[i])
             {
-                _batch.TakeValues(i, batch, i);
+                _positions[place].Position.CopyTo(_logBatch.Point(_logBatch.Count - 1));
+                _positions.RemoveAt(place);
+                _keys.RemoveAt(place);
             }
         }
 
-        (_state.IsLog ? _log : _linear).Observe(_state.IsLog ? _batch : batch);
-        _state.LogHasBegun |= _state.IsLog;
-        foreach (Bee bee in _context.Slots > 0 ? batch.Bees() : [])
+        Show(_log, _logBatch);
+        Show(_linear, _linearBatch);
+        _state.LogHasBegun |= _logBatch.Count > 0;
+        foreach ((int i, Bee bee) in _context.Slots > 0 ? batch.Bees().Index() : [])
         {
-            Offer(new(_context.Island, MigrantKind.Shared, bee), toLog: !_state.IsLog);
+            Offer(new(_context.Island, MigrantKind.Shared, bee), toLog: !isLog[i]);
         }
+    }
+
+    public override void StopWaiting()
+    {
+        _linear.StopWaiting();
+        _log.StopWaiting();
     }
 
     public override bool Receive(Migrant migrant)
@@ -122,8 +125,8 @@ internal sealed class BothScales : Strategy
     {
         _linear.Serialize(stream);
         _log.Serialize(stream);
-        _batch.Serialize(stream, evaluated: 0);
-        _lookahead.Serialize(stream, evaluated: 0);
+        stream.SerializeList(_keys);
+        Observation.Serialize(stream, _positions);
         _best.Serialize(stream);
         stream.Serialize(ref _state.Before);
         stream.Serialize(ref _state.Spent);
@@ -132,6 +135,14 @@ internal sealed class BothScales : Strategy
         stream.Serialize(ref _state.IsLog);
         stream.Serialize(ref _state.LogLeads);
         stream.Serialize(ref _state.LogHasBegun);
+    }
+
+    private static void Show(Strategy search, Batch own)
+    {
+        if (own.Count > 0)
+        {
+            search.Observe(own);
+        }
     }
 
     private void EndTurn()
@@ -183,21 +194,6 @@ internal sealed class BothScales : Strategy
 
         return (_context.Slots > 0 || _state.LogHasBegun)
             && _log.Receive(migrant with { Bee = migrant.Bee with { Position = position } });
-    }
-
-    // Adds the points that the batch lacks.
-    private void Unscale(Batch scaled, Batch batch)
-    {
-        while (batch.Count < scaled.Count)
-        {
-            Span<double> from = scaled.Point(batch.Count);
-            Span<double> point = batch.Add();
-            from.CopyTo(point);
-            foreach (int j in _scaled)
-            {
-                point[j] = _logSpace.Decode(j, from[j]);
-            }
-        }
     }
 
     private struct State

@@ -43,8 +43,7 @@ internal sealed class KeySet(int capacity)
     {
         if (_arrivals.Count == capacity && !Contains(key))
         {
-            _members.Clear();
-            _arrivals.Clear();
+            Clear();
         }
 
         bool isNew = _members.Add(key);
@@ -54,6 +53,20 @@ internal sealed class KeySet(int capacity)
         }
 
         return isNew;
+    }
+
+    public void Remove(ulong key)
+    {
+        if (_members.Remove(key))
+        {
+            _arrivals.RemoveAt(_arrivals.LastIndexOf(key));
+        }
+    }
+
+    public void Clear()
+    {
+        _members.Clear();
+        _arrivals.Clear();
     }
 
     public void Serialize(StateStream stream)

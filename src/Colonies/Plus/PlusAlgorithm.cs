@@ -21,12 +21,14 @@ internal sealed class PlusAlgorithm(PlusParts omitted = PlusParts.None) : Algori
 
     // Raise one with each change to that part's bits or saved state. A search has the sum of its parts'.
     private const int ColonyRevision = 1;
-    private const int LocalSearchRevision = 1;
-    private const int RoundsRevision = 3;
+    private const int LocalSearchRevision = 2;
+    private const int RoundsRevision = 4;
     private const int NoiseRevision = 1;
-    private const int GreyBoxRevision = 1;
+    private const int GreyBoxRevision = 2;
 
     internal override bool TakesNoise => true;
+
+    internal override bool HasRounds => true;
 
     internal override SearchId SearchOf(ProblemInfo problem, RunSettings settings)
     {
@@ -106,6 +108,12 @@ internal sealed class PlusAlgorithm(PlusParts omitted = PlusParts.None) : Algori
                 + "Leave out --no-refine.";
         }
 
+        if (settings.Asynchronous && (problem.IsFormula || !isInRounds))
+        {
+            yield return "--asynchronous gains nothing here: "
+                + (problem.IsFormula ? "formulas are too quick to be given slots." : "it needs the search in rounds.");
+        }
+
         if (settings is { Parallel: not null, Refine: true } && !isInRounds && space.Dimension > 0)
         {
             yield return $"{size}, the search is that for cheap evaluations. The one for costly evaluations takes up "
@@ -133,6 +141,7 @@ internal sealed class PlusAlgorithm(PlusParts omitted = PlusParts.None) : Algori
         long budget = stated.Evaluations ?? RunSettings.DefaultEvaluations;
         bool isCostly =
             problem.GreyBox is not null
+            || (stated.Asynchronous == true && !ProblemInfo.Of(problem).IsFormula)
             || budget <= Math.Min(SmallBudget, SmallBudgetForAVariable * problem.Variables.Count);
         var space = new SearchSpace(problem.Variables);
         if ((stated.Parallel ?? (isCostly ? DefaultParallel : null)) is not { } slots)

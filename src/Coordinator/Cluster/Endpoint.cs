@@ -10,22 +10,23 @@ internal readonly record struct Endpoint(string Host, int Port)
     /// <summary>The host as Akka writes it in an address.</summary>
     public string AkkaHost => Host.Contains(':') ? $"[{Host}]" : Host;
 
-    /// <summary>Reads HOST:PORT or [IPv6]:PORT, and a bare HOST where there is a port to fall back on.</summary>
+    /// <summary>
+    /// Reads HOST:PORT, and a bare HOST where there is a port to fall back on. An IPv6 address needs its brackets only
+    /// to tell the two apart.
+    /// </summary>
     public static Endpoint Parse(string option, string text, int? fallbackPort = null)
     {
         int colon = text.LastIndexOf(':');
-        bool hasPort = colon > text.LastIndexOf(']');
+        bool isBare =
+            fallbackPort is not null && !text.StartsWith('[') && Uri.CheckHostName(text) == UriHostNameType.IPv6;
+        bool hasPort = colon > text.LastIndexOf(']') && !isBare;
         string host = hasPort ? text[..colon] : text;
         int? port = hasPort ? ParsePort(text[(colon + 1)..]) : fallbackPort;
-        UriHostNameType kind = Uri.CheckHostName(host);
-        return
-            port is not null
-            && (
-                kind is UriHostNameType.Dns or UriHostNameType.IPv4
-                || (kind == UriHostNameType.IPv6 && host.StartsWith('['))
-            )
+        return port is not null && Uri.CheckHostName(host) is not (UriHostNameType.Unknown or UriHostNameType.Basic)
             ? new(host.Trim('[', ']').ToLowerInvariant(), port.Value)
-            : throw new InputException($"{option} needs HOST:PORT, such as 192.0.2.7:4053, not {Words.Quote(text)}.");
+            : throw new InputException(
+                $"{option} needs HOST:PORT, such as 192.0.2.7:4053 or [2001:db8::7]:4053, not {Words.Quote(text)}."
+            );
     }
 
     /// <summary>The host's addresses, those of IPv4 first.</summary>

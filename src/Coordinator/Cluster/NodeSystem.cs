@@ -15,6 +15,11 @@ internal static class NodeSystem
     public const string CoordinatorRole = "coordinator";
     public const string WorkerRole = "worker";
 
+    // Only the coordinator judges who is alive, so workers need not reach each other. A worker goes by its pings.
+    private const string WatchesAll = "monitored-by-nr-of-members = 1000000";
+    private const string WatchesNone =
+        "monitored-by-nr-of-members = 1, heartbeat-interval = 1h, acceptable-heartbeat-pause = 10000d";
+
     private static readonly string Common = $$"""
         akka {
           actor.serializers.json = "{{typeof(RefusingSerializer).AssemblyQualifiedName}}"
@@ -110,7 +115,7 @@ internal static class NodeSystem
               roles = [{{role}}]
               log-info = off
               unreachable-nodes-reaper-interval = 500ms
-              failure-detector.monitored-by-nr-of-members = 3
+              failure-detector { {{(role == CoordinatorRole ? WatchesAll : WatchesNone)}} }
               seed-node-timeout = 1s
               retry-unsuccessful-join-after = 1s
               split-brain-resolver {

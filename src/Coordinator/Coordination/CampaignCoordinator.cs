@@ -207,12 +207,12 @@ internal sealed class CampaignCoordinator : UntypedActor, IWithTimers
         if (_phase == Phase.Running)
         {
             _advice.Consider(up.Sum(node => node.Threads));
+            _advice.Consider(_results);
             _scheduler.Review();
-            _scheduler.Dispatch();
         }
     }
 
-    private void Publish() => _setup.Monitor.Publish(_results, _scheduler.Queued, _nodes.All, _scheduler.IslandNodes);
+    private void Publish() => _setup.Monitor.Publish(_results, _nodes.All, _scheduler);
 
     private void Halt()
     {
@@ -244,6 +244,7 @@ internal sealed class CampaignCoordinator : UntypedActor, IWithTimers
             );
         }
 
+        _advice.Consider(_results);
         _scheduler.End();
         _results.Store?.Save(_results.SlotUse);
         _results.KeepWorkers(_results.CanResume ? _results.Workers : []);

@@ -6,8 +6,11 @@ namespace IABC.Distributed.Coordinator;
 /// <summary>Sends an island's evaluations to the <see cref="EvaluationBroker"/>, each for a slot of its own.</summary>
 /// <param name="coordinator">Holds the broker, in this process.</param>
 /// <param name="isBatchProblem">Whether the problem takes a whole batch in one call, and so in one slot.</param>
-internal sealed class ClusterEvaluator(IActorRef coordinator, bool isBatchProblem) : IEvaluator
+/// <param name="arrivals">The run's, if it has one.</param>
+internal sealed class ClusterEvaluator(IActorRef coordinator, bool isBatchProblem, ArrivalLog? arrivals) : IEvaluator
 {
+    public ArrivalLog? Arrivals => arrivals;
+
     public async Task RunAsync(EvaluationBatch batch, Action<int, Outcome> done, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Akka.Actor;
 
 namespace IABC.Distributed.Coordinator;
@@ -71,6 +72,8 @@ internal enum EvaluationPhase
 /// <param name="IsHandedIn">Whether the node had begun it before it joined.</param>
 internal sealed record Assignment(int Ticket, Evaluation Evaluation, Node Node, bool IsHandedIn)
 {
+    public long SentAt { get; } = Stopwatch.GetTimestamp();
+
     public Evaluated? Answer { get; set; }
 
     public Outcome Outcome => Answer!.Outcomes[0];

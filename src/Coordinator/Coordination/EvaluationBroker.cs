@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Akka.Actor;
 using IABC.Distributed.Islands;
 using IABC.Distributed.Problems;
@@ -30,6 +31,12 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
     /// The runs whose search was told of an outcome that was not the point's. The caller replays them.
     /// </summary>
     public HashSet<int> Misled { get; } = [];
+
+    /// <inheritdoc cref="Scheduler.UnderWay"/>
+    public IEnumerable<(Node Node, double Seconds)> UnderWay =>
+        _queue
+            .Assignments.Where(held => held is { Answer: null, Node.IsPresent: true })
+            .Select(held => (held.Node, Stopwatch.GetElapsedTime(held.SentAt).TotalSeconds));
 
     private Journal Journal => results.Store!.Journal;
 
@@ -261,6 +268,8 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
             return;
         }
 
+        SpanKind kind = ended.Outcome.HasValues ? SpanKind.Done : SpanKind.Failed;
+        results.Timeline.Add(ended.Node, ended.Answer.Seconds, kind);
         ended.Node.HasDone[results.Job.EntryIndexOf(evaluation.Batch.Run)] = true;
         evaluation.Attempts?.Succeeded(ended.Node);
         if (ProgramOf(evaluation.Batch.Run) is not { } program)

@@ -24,12 +24,11 @@ internal sealed class HostedRuns(IActorContext context, Workload workload)
     /// <summary>False for the coordinator of a run that has been stopped, whose messages are late.</summary>
     public bool Has(IActorRef coordinator) => _coordinators.Contains(coordinator);
 
-    public void Start(int run, WarmStart? start, Checkpoint? checkpoint)
+    public void Start(int run, WarmStart? start, Checkpoint? checkpoint, ArrivalLog? arrivals)
     {
         RunPlan plan = workload.PlanOf(run, start);
-        Props? island = workload.IsAwaited(run)
-            ? workload.IslandOf(run, plan, new ClusterEvaluator(context.Self, workload.ProblemOf(run) is BatchProblem))
-            : null;
+        var evaluator = new ClusterEvaluator(context.Self, workload.ProblemOf(run) is BatchProblem, arrivals);
+        Props? island = workload.IsAwaited(run) ? workload.IslandOf(run, plan, evaluator) : null;
         _byRun[run] = context.ActorOf(ActorProps.Of(() => new RunCoordinator(run, plan, checkpoint, island)));
         _coordinators.Add(_byRun[run]);
     }

@@ -43,7 +43,7 @@ internal static class JobHost
         Announce(request, results, log.Post);
         if (results.IsComplete)
         {
-            monitor.Publish(results, 0, [], []);
+            monitor.Publish(results, [], null);
         }
         else
         {

@@ -17,7 +17,7 @@ internal sealed class JobMonitor(Relay<JobProgress> progress) : IDisposable
     private JobProgress _latest = new();
     private Meter? _meter;
 
-    public void Publish(JobResults results, int queued, IReadOnlyList<Node> nodes, IReadOnlyList<string> islandNodes)
+    public void Publish(JobResults results, IReadOnlyList<Node> nodes, Scheduler? scheduler)
     {
         // A job that ends within its first tick, with nobody listening, pays for none of this.
         if (!progress.HasTaker && results.IsComplete && _meter is null)
@@ -39,10 +39,11 @@ internal sealed class JobMonitor(Relay<JobProgress> progress) : IDisposable
             Remaining = results.IsComplete ? TimeSpan.Zero : Remaining(fraction),
             Best = results.Job.IsSolve ? new Result(results.Job, results.Best) : null,
             EvaluationsPerSecond = _evaluations.PerSecond,
-            Queued = queued,
+            Queued = scheduler?.Queued ?? 0,
             Retries = results.Retries,
             Nodes = [.. nodes.Select(node => node.Status)],
-            IslandNodes = islandNodes,
+            IslandNodes = scheduler?.IslandNodes ?? [],
+            Timeline = progress.HasTaker ? results.Timeline.With(scheduler?.UnderWay ?? []) : [],
         };
         if (!results.IsComplete)
         {

@@ -31,7 +31,8 @@ internal sealed class JobResults
         _runs = new RunRecord?[job.Count];
         JobRecord? before = store?.Content.Record;
         _version = before?.Version ?? Product.Version;
-        _secondsBefore = before?.Seconds ?? 0;
+        _secondsBefore = before is null ? 0 : before.Timeline.Select(span => span.End).Append(before.Seconds).Max();
+        Timeline = new(before?.Timeline ?? [], () => Seconds, span => store?.Add(span));
         _warnings = [.. before?.Warnings ?? []];
         SlotUse = before?.SlotUse ?? default;
         Checks = before?.Checks ?? 0;
@@ -81,6 +82,8 @@ internal sealed class JobResults
 
     public SlotUse SlotUse { get; set; }
 
+    public Timeline Timeline { get; }
+
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_startedAt);
 
     public long Evaluations => _finishedEvaluations + _partial.Values.Sum(run => run.Evaluations);
@@ -111,6 +114,9 @@ internal sealed class JobResults
     private double Seconds => _secondsBefore + Elapsed.TotalSeconds;
 
     public RunRecord BestOf(int run) => _runs[run] ?? _partial.GetValueOrDefault(run) ?? Job.BestSoFar(run, null);
+
+    /// <summary>For how long a run under way had run at its last report.</summary>
+    public double SecondsOf(int run) => _partial.GetValueOrDefault(run)?.Seconds ?? 0;
 
     public bool IsSettled(int run) => _runs[run] is not null || _failures.ContainsKey(run);
 
@@ -219,6 +225,7 @@ internal sealed class JobResults
         {
             SlotUse = SlotUse,
             Checks = Checks,
+            Timeline = [.. Timeline.Spans],
         };
 
     private void Reword(string? before, string warning)

@@ -5,8 +5,6 @@ namespace IABC.Distributed.Coordinator;
 /// <summary>A job's description, in the pieces in which workers are sent it.</summary>
 internal sealed class JobTransfer
 {
-    // Half a second at 1 Mbit/s, and so far within what the failure detector allows.
-    private const int PartBytes = 1 << 16;
     private const int MostBytes = Limits.MessageBytes - (1 << 20);
 
     private readonly byte[] _bytes;
@@ -28,6 +26,6 @@ internal sealed class JobTransfer
     public JobPart PartAt(int offset)
     {
         int start = Math.Clamp(offset, 0, _bytes.Length);
-        return new(_hash, _bytes.Length, start, _bytes[start..Math.Min(_bytes.Length, start + PartBytes)]);
+        return new(_hash, _bytes.Length, start, _bytes[start..Math.Min(_bytes.Length, start + Parcels.PieceBytes)]);
     }
 }

@@ -1,8 +1,9 @@
 namespace IABC.Distributed.Coordinator;
 
 /// <summary>
-/// Which run goes to which node: lowest first, to whoever has room and can do it. A run that has failed goes to another
-/// node, and one that may have killed its node goes where no other run could be taken for the cause.
+/// Which run goes to which node: the longest first, so that the job ends on short ones, to whoever has room and can do
+/// it. A run that has failed goes to another node, and one that may have killed its node goes where no other run could
+/// be taken for the cause.
 /// </summary>
 internal sealed class RunQueue
 {
@@ -15,6 +16,7 @@ internal sealed class RunQueue
     private readonly JobResults _results;
     private readonly NodeRegistry _nodes;
     private readonly bool[] _isHosted;
+    private readonly RunLengths _lengths;
     private readonly PriorityQueue<int, int>[] _waiting;
     private readonly Dictionary<int, Attempts> _attempts = [];
 
@@ -35,11 +37,15 @@ internal sealed class RunQueue
         _results = results;
         _nodes = nodes;
         _isHosted = isHosted;
+        _lengths = new(results.Job);
         _waiting = new PriorityQueue<int, int>[results.Job.Entries.Count];
         for (int run = 0; run < results.Job.Count; run++)
         {
             _waiting[EntryOf(run)] ??= new();
-            Enqueue(run);
+            if (!Enqueue(run))
+            {
+                _lengths.Finish(results.BestOf(run));
+            }
         }
     }
 
@@ -56,7 +62,7 @@ internal sealed class RunQueue
             return null;
         }
 
-        int? next = NextSuspect(node) ?? Dequeue(entry => node.CanDo[entry] && !_isHosted[entry]);
+        int? next = NextSuspect(node) ?? Dequeue(entry => Suits(node, entry), node.Held.Count >= node.Threads);
         if (next is { } run)
         {
             node.Held[run] = _nodes.LastPing;
@@ -68,7 +74,29 @@ internal sealed class RunQueue
 
     /// <summary>The next run to stay with the coordinator, of those that some node can work for.</summary>
     public int? NextHosted(Predicate<int> isReady) =>
-        Dequeue(entry => _isHosted[entry] && _nodes.Able(entry).Count > 0 && isReady(entry));
+        Dequeue(entry => _isHosted[entry] && _nodes.Able(entry).Count > 0 && isReady(entry), isAhead: false);
+
+    /// <summary>The nodes that hold runs ahead of time, while another that could do some has a free thread.</summary>
+    public IEnumerable<Node> Hoarders(List<Node> up)
+    {
+        List<Node> free = up.FindAll(node => node.Held.Count < node.Threads);
+        bool[] isWanted = [.. _waiting.Select((_, entry) => free.Exists(node => Suits(node, entry)))];
+        return up.Where(node =>
+            node.Held.Keys.Where(work => work < _results.Job.Count).ToList() is var runs
+            && runs.Count > node.Threads
+            && runs.Exists(run => isWanted[EntryOf(run)])
+        );
+    }
+
+    /// <summary>A node has given up runs that it had not begun. It gets none ahead until it finishes one.</summary>
+    public void TakeBack(Node node, IEnumerable<int> runs)
+    {
+        node.Ahead = 0;
+        foreach (int run in runs.Where(run => run < _results.Job.Count && node.Held.Remove(run)))
+        {
+            Enqueue(run);
+        }
+    }
 
     /// <returns>
     /// Whether to send the node more now. Runs go out several together, because waking a node costs more than a
@@ -81,6 +109,7 @@ internal sealed class RunQueue
         {
             node.HasDone[EntryOf(run.Id)] = true;
             Close(run.Id)?.Succeeded(node);
+            _lengths.Finish(run);
         }
 
         node.Ahead =
@@ -90,6 +119,8 @@ internal sealed class RunQueue
                     Math.Clamp(SecondsAhead / Math.Max(run.Seconds, 1e-6), 1, Math.Min(MostAhead, 2 * node.Ahead + 1));
         return node.Held.Count < node.Threads * (1 + (node.Ahead + 1) / 2);
     }
+
+    public void FinishedHosted(RunRecord run) => _lengths.Finish(run);
 
     public void Advanced(int run)
     {
@@ -130,6 +161,8 @@ internal sealed class RunQueue
         ];
 
     private int EntryOf(int run) => _results.Job.EntryIndexOf(run);
+
+    private bool Suits(Node node, int entry) => node.CanDo[entry] && !_isHosted[entry];
 
     private Attempts AttemptsOf(int run) =>
         _attempts.TryGetValue(run, out Attempts? attempts)
@@ -172,22 +205,38 @@ internal sealed class RunQueue
                 && (node.HasDone.Contains(true) || !workers.Exists(other => other.HasDone.Contains(true)));
     }
 
-    private int? Dequeue(Predicate<int> isWanted)
+    private int? Dequeue(Predicate<int> isWanted, bool isAhead)
     {
-        for (int entry = 0; entry < _waiting.Length; entry++)
+        while (Longest(isWanted) is { } entry && (!isAhead || _lengths.SecondsOf(entry) <= LongRunSeconds))
         {
-            while (_waiting[entry].Count > 0 && isWanted(entry))
+            // A node that was given up for lost may have delivered it since.
+            _queued--;
+            if (_waiting[entry].Dequeue() is var run && !_results.IsSettled(run))
             {
-                // A node that was given up for lost may have delivered it since.
-                _queued--;
-                if (_waiting[entry].Dequeue() is var run && !_results.IsSettled(run))
-                {
-                    return run;
-                }
+                _lengths.Begin(entry);
+                return run;
             }
         }
 
         return null;
+    }
+
+    private int? Longest(Predicate<int> isWanted)
+    {
+        int? longest = null;
+        for (int entry = 0; entry < _waiting.Length && _queued > 0; entry++)
+        {
+            if (
+                _waiting[entry].Count > 0
+                && (longest is not { } other || _lengths.PriorityOf(entry).CompareTo(_lengths.PriorityOf(other)) > 0)
+                && isWanted(entry)
+            )
+            {
+                longest = entry;
+            }
+        }
+
+        return longest;
     }
 
     private bool Enqueue(int run)

@@ -14,6 +14,7 @@ internal sealed class Scheduler
     private readonly RunQueue _runs;
     private readonly HostedRuns _hosted;
     private readonly EvaluationBroker _broker;
+    private readonly Parcels _parcels;
     private readonly bool _hostsAny;
     private SpreadSolve? _spread;
 
@@ -26,6 +27,7 @@ internal sealed class Scheduler
         _runs = new(_results, nodes, isHosted);
         _hosted = new(context, setup.Workload);
         _broker = new(_results, nodes, setup.Workload, context.Self);
+        _parcels = new(context.Self);
         _hostsAny = isHosted.Contains(true);
     }
 
@@ -41,6 +43,15 @@ internal sealed class Scheduler
     public string[] IslandNodes =>
         _spread?.Hosts.Select(node => node?.Name ?? "").ToArray()
         ?? (_results.Job.IsSolve ? [.. _results.Best.Islands.Select(_ => _setup.NodeName)] : []);
+
+    /// <summary>What the slots hold now: its node, and for how many seconds it has run.</summary>
+    public IEnumerable<(Node Node, double Seconds)> UnderWay =>
+        _broker.UnderWay.Concat(
+            _nodes.Up.SelectMany(node =>
+                node.Held.Keys.Where(work => IsInTimeline(work) && _results.SecondsOf(work) > 0)
+                    .Select(run => (node, _results.SecondsOf(run)))
+            )
+        );
 
     /// <returns>Whether there may now be work to give out.</returns>
     public bool Take(object message, IActorRef sender)
@@ -62,7 +73,7 @@ internal sealed class Scheduler
             case not null when _hosted.Has(sender):
                 return TakeFromHostedRun(message);
             default:
-                return _nodes.Of(sender) is { } node && TakeFromNode(message!, node);
+                return _nodes.Of(sender) is { } node && TakeFromNode(_parcels.Unwrap(message!, sender), node);
         }
     }
 
@@ -84,8 +95,14 @@ internal sealed class Scheduler
     /// <summary>Does what follows from a change of nodes or from the time that has passed.</summary>
     public void Review()
     {
+        _parcels.Expire();
         _broker.ReclaimFromAbsentNodes();
         FailHopelessRuns();
+        Dispatch();
+        foreach (Node node in _runs.Hoarders(_nodes.Up))
+        {
+            node.Worker.Tell(new TakeBack());
+        }
     }
 
     public void Dispatch()
@@ -100,7 +117,7 @@ internal sealed class Scheduler
         {
             while (_runs.Next(node) is { } run)
             {
-                node.Worker.Tell(new AssignRun(run, _results.CheckpointOf(run)));
+                _parcels.Send(node.Worker, run, new AssignRun(run, _results.CheckpointOf(run)));
             }
         }
     }
@@ -109,7 +126,12 @@ internal sealed class Scheduler
     public void Halt()
     {
         _hosted.TellAll(new HaltRuns());
-        _nodes.Up.ForEach(node => node.Worker.Tell(new HaltRuns()));
+        foreach (Node node in _nodes.Up)
+        {
+            Array.ForEach([.. _parcels.TopicsFor(node.Worker)], run => _parcels.Cancel(node.Worker, run));
+            node.Worker.Tell(new HaltRuns());
+        }
+
         _setup.Workload.Kept.Halt();
     }
 
@@ -120,6 +142,9 @@ internal sealed class Scheduler
     }
 
     private bool IsRun(int work) => work < _results.Job.Count;
+
+    // A solve that a node makes whole has all its threads.
+    private bool IsInTimeline(int work) => IsRun(work) && !_results.Job.IsSolve;
 
     private void DispatchHosted(int threads)
     {
@@ -133,7 +158,7 @@ internal sealed class Scheduler
         while (Stop is null && _hosted.Count < threads && _runs.NextHosted(_broker.IsReady) is { } run)
         {
             _broker.Remember(_results.BestOf(run));
-            _hosted.Start(run, _results.Job.StartOf(run), _results.CheckpointOf(run));
+            _hosted.Start(run, _results.Job.StartOf(run), _results.CheckpointOf(run), _results.Store?.ArrivalsOf(run));
             _spread = _setup.Workload.IsAwaited(run)
                 ? null
                 : new(_setup.Workload.PlanOf(run).Islands, _results, _nodes, _setup.Log);
@@ -185,6 +210,7 @@ internal sealed class Scheduler
             case RunFinished { Record: var run } when _broker.Settle(run):
                 _spread?.Take(run, hasAdvanced: true);
                 EndHosted(run.Id);
+                _runs.FinishedHosted(run);
                 _broker.Finish(run with { Node = _setup.NodeName });
                 break;
             case RunFailed failed:
@@ -203,7 +229,7 @@ internal sealed class Scheduler
         _broker.Drop(run, isReplayed: false);
     }
 
-    private bool TakeFromNode(object report, Node node)
+    private bool TakeFromNode(object? report, Node node)
     {
         switch (report)
         {
@@ -223,6 +249,10 @@ internal sealed class Scheduler
                 else if (_results.Finish(run with { Node = node.Name }))
                 {
                     node.FinishedRuns++;
+                    if (IsInTimeline(run.Id))
+                    {
+                        _results.Timeline.Add(node, run.Seconds, SpanKind.Done);
+                    }
                 }
 
                 return _runs.Finished(node, run);
@@ -231,11 +261,14 @@ internal sealed class Scheduler
                 _runs.Threw(failed.Best.Id, node, failed.Fault);
                 FailHopelessRuns();
                 return true;
+            case TakenBack back:
+                _runs.TakeBack(node, back.Runs);
+                return true;
             case Evaluated answer:
                 _broker.Take(answer, node);
                 return true;
             case Pong pong when node.IsPresent:
-                int[] missing = node.TakeMissing(pong.Number, pong.Held);
+                int[] missing = node.TakeMissing(pong.Number, pong.Held.Concat(_parcels.TopicsFor(node.Worker)));
                 Array.ForEach(missing, work => (IsRun(work) ? _runs.Requeue : (Action<int>)_broker.Requeue)(work));
                 return missing.Length > 0;
             default:

@@ -1,11 +1,22 @@
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>Tells the user when a costly job has more threads than its search plans for.</summary>
+/// <summary>Tells the user why the slots of a costly job stand idle.</summary>
 internal sealed class SlotAdvice(Job job, Action<string> log)
 {
     private int _mostThreads;
+    private bool _hasToldOfWaiting;
 
-    /// <summary>Speaks only if there are more threads than ever before.</summary>
+    /// <summary>Says so once, if slow evaluations keep the other slots waiting.</summary>
+    public void Consider(JobResults results)
+    {
+        if (!_hasToldOfWaiting && WaitingAdvice.For(job, results.SlotUse, results.Timeline.Spans) is { } note)
+        {
+            _hasToldOfWaiting = true;
+            log(note);
+        }
+    }
+
+    /// <summary>Says so if there are more threads than the search plans for, and than ever before.</summary>
     public void Consider(int threads)
     {
         bool isCostly = job.Entries.All(entry =>

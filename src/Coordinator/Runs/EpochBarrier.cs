@@ -57,6 +57,9 @@ internal sealed class EpochBarrier
     /// <summary>Set to have the next epoch end with states and results.</summary>
     public bool SaveSoon { get; set; }
 
+    /// <summary>Set while states take so long to arrive that asking for more would hold up the run.</summary>
+    public bool IsResting { get; set; }
+
     public RunRecord Best => IslandResult.Combine(_results, Stopped ?? StopReason.Interrupted) with { Id = _run };
 
     private EpochStatus FinalStatus =>
@@ -86,7 +89,7 @@ internal sealed class EpochBarrier
             _finalReports[i] = report;
             TryEndEpoch();
         }
-        else if (report.Status == EpochStatus.Running && _command == EpochCommand.Run)
+        else if (report.Status == EpochStatus.Running && _command == EpochCommand.Run && !IsResting)
         {
             // A long epoch is worth saving.
             Broadcast(EpochCommand.RunAndSave);
@@ -177,7 +180,7 @@ internal sealed class EpochBarrier
     {
         Epoch = epoch;
         _migrants = migrants;
-        _command = SaveSoon ? EpochCommand.RunAndSave : EpochCommand.Run;
+        _command = SaveSoon && !IsResting ? EpochCommand.RunAndSave : EpochCommand.Run;
         SaveSoon = false;
         Array.Clear(_finalReports);
         Array.Clear(_saved);

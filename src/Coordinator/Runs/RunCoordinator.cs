@@ -28,6 +28,7 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
     private readonly RunPlan _plan;
     private readonly Props? _island;
     private readonly EpochBarrier _barrier;
+    private readonly Parcels _parcels = new(Context.Self);
     private readonly IActorRef?[] _hosts;
     private readonly int[] _crashes;
     private readonly double _secondsBefore;
@@ -45,7 +46,9 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
         _hosts = new IActorRef?[plan.Islands];
         _crashes = new int[plan.Islands];
         _secondsBefore = Math.Max(_sent.Seconds, plan.Start?.Earlier?.Seconds ?? 0);
-        _barrier = new(run, plan, _sent, request => _hosts[request.Id.Island]!.Tell(request, Self));
+        _barrier = new(run, plan, _sent, request =>
+            _parcels.Send(_hosts[request.Id.Island]!, request.Id.Island, request)
+        );
         _updatedAt = _checkpointedAt = _startedAt;
     }
 
@@ -89,9 +92,10 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
 
     protected override void OnReceive(object message)
     {
-        switch (message)
+        switch (_parcels.Unwrap(message, Sender))
         {
             case IslandReport report when _barrier.IsCurrent(report.Id):
+                _barrier.IsResting = _parcels.IsResting;
                 _barrier.Receive(report);
                 break;
             case IslandFailed failed when _barrier.IsCurrent(failed.Id):
@@ -105,6 +109,9 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
                 break;
             case TimeUp:
                 _barrier.Halt(StopReason.Time);
+                break;
+            case ResendTick when _parcels.IsBusy:
+                _parcels.Expire();
                 break;
             case ResendTick:
                 _barrier.Resend();
@@ -130,7 +137,12 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
         {
             if (!Equals(hosts[i], _hosts[i]))
             {
-                _hosts[i]?.Tell(new StopIsland(i));
+                if (_hosts[i] is { } former)
+                {
+                    _parcels.Cancel(former, i);
+                    former.Tell(new StopIsland(i));
+                }
+
                 _hosts[i] = hosts[i];
                 _barrier.Lose(i);
                 if (hosts[i] is not null)

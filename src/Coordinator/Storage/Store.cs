@@ -1,4 +1,6 @@
+using System.Runtime.InteropServices;
 using Google.Protobuf;
+using IABC.Distributed.Islands;
 using Microsoft.Data.Sqlite;
 
 namespace IABC.Distributed.Coordinator;
@@ -14,6 +16,7 @@ internal sealed class Store : IDisposable
 
     private readonly string? _path;
     private readonly FileStream? _lock;
+    private readonly Dictionary<int, ArrivalLog> _arrivals = [];
 
     // Null for a job that was complete when it was opened, and is only read: a warning is then not kept.
     private readonly WriteQueue? _queue;
@@ -33,6 +36,10 @@ internal sealed class Store : IDisposable
             .Where(problem => problem.Kind == SourceKind.Program)
             .DistinctBy(problem => problem.Name)
             .ToDictionary(problem => problem.Name, problem => new ProgramEvidence(database, Job, problem, Post));
+        _arrivals = Enumerable
+            .Range(0, Job.Count)
+            .Where(run => Job.EntryOf(run) is { Settings.Asynchronous: true, Problem.Kind: SourceKind.Program })
+            .ToDictionary(run => run, run => ReadArrivals(database, run));
         _queue = new(database);
     }
 
@@ -135,6 +142,17 @@ internal sealed class Store : IDisposable
             database.Execute("UPDATE job SET seconds = $0", seconds);
         });
 
+    /// <summary>Null unless the run is asynchronous, and its evaluations are journalled.</summary>
+    public ArrivalLog? ArrivalsOf(int run) => _arrivals.GetValueOrDefault(run);
+
+    public void Add(SlotSpan span) =>
+        Post(database =>
+        {
+            (string node, int slot, double start, double end, SpanKind kind) = span;
+            database.Execute("INSERT INTO timeline VALUES ($0, $1, $2, $3, $4)", node, slot, start, end, (int)kind);
+            database.Execute("DELETE FROM timeline WHERE rowid <= last_insert_rowid() - $0", SlotSpan.MostKept);
+        });
+
     public void Add(RunFailure failure) => Post("INSERT INTO failures VALUES ($0, $1)", failure.Id, failure.Cause);
 
     public void Save(int run, Checkpoint checkpoint, double seconds) =>
@@ -231,6 +249,23 @@ internal sealed class Store : IDisposable
     }
 
     private static double? Finite(double value) => double.IsFinite(value) ? value : null;
+
+    private ArrivalLog ReadArrivals(Database database, int run)
+    {
+        IEnumerable<(long, ulong[])> rounds = database.Rows(
+            "SELECT round, keys FROM arrivals WHERE run = $0",
+            row => (row.GetInt64(0), MemoryMarshal.Cast<byte, ulong>(((byte[])row[1]).AsSpan()).ToArray()),
+            run
+        );
+        return new(new(rounds.ToDictionary()), (round, keys) =>
+            Post(database =>
+            {
+                byte[] bytes = MemoryMarshal.AsBytes(keys.AsSpan()).ToArray();
+                database.Execute("DELETE FROM arrivals WHERE run = $0 AND round >= $1", run, round);
+                database.Execute("INSERT INTO arrivals VALUES ($0, $1, $2)", run, round, bytes);
+            })
+        );
+    }
 
     private void Post(Action<Database> work, Action? committed = null) => _queue?.Post(work, committed);
 

@@ -163,6 +163,8 @@ internal static class StoreFile
                 )),
             ],
             Warnings = Texts("SELECT text FROM warnings"),
+            Timeline =
+                StoreFormat.Of(database) < 3 ? [] : [.. database.Rows("SELECT * FROM timeline ORDER BY rowid", SpanOf)],
         };
         return new(record, checkpoints, id, isFormat1 ? [] : Texts("SELECT name FROM workers"))
         {
@@ -227,6 +229,9 @@ internal static class StoreFile
                     + "make room on the disk, and the same command resumes.",
             exception
         );
+
+    private static SlotSpan SpanOf(SqliteDataReader row) =>
+        new(row.GetString(0), row.GetInt32(1), row.GetDouble(2), row.GetDouble(3), (SpanKind)row.GetInt32(4));
 
     private static string Cause(Exception exception) =>
         exception is SqliteException sqlite

@@ -35,6 +35,10 @@ internal static class StoreFormat
           problem TEXT NOT NULL, kind TEXT NOT NULL, count INTEGER NOT NULL, PRIMARY KEY (problem, kind));
         CREATE TABLE sources (
           problem TEXT PRIMARY KEY, hash TEXT NOT NULL, points INTEGER NOT NULL, unconfirmed INTEGER NOT NULL);
+        CREATE TABLE arrivals (
+          run INTEGER NOT NULL, round INTEGER NOT NULL, keys BLOB NOT NULL, PRIMARY KEY (run, round));
+        CREATE TABLE timeline (
+          node TEXT NOT NULL, slot INTEGER NOT NULL, start REAL NOT NULL, end REAL NOT NULL, kind INTEGER NOT NULL);
         PRAGMA user_version = 3;
         """;
 

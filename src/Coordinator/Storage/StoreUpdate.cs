@@ -54,6 +54,7 @@ internal static class StoreUpdate
 
                 database.Execute("DELETE FROM runs WHERE id = $0", id);
                 database.Execute("DELETE FROM checkpoints WHERE id = $0", id);
+                database.Execute("DELETE FROM arrivals WHERE run = $0", id);
             }
         }
 
@@ -92,7 +93,7 @@ internal static class StoreUpdate
     {
         foreach (
             (string table, string column) in ((string, string)[])
-                [("runs", "id"), ("checkpoints", "id"), ("journal", "run")]
+                [("runs", "id"), ("checkpoints", "id"), ("journal", "run"), ("arrivals", "run")]
         )
         {
             foreach (int old in Enumerable.Range(0, stored.Count).Where(old => match.IdOf(old) != old))

@@ -26,14 +26,29 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
     // The workload may have served a coordinator before this one.
     private readonly SlotUse _useBefore = workload.SlotUse;
 
-    protected override void OnReceive(object message)
+    private readonly Parcels _parcels = new(Context.Self);
+
+    // Of a solve whose islands are here.
+    private IActorRef _runCoordinator = ActorRefs.Nobody;
+    private bool _isHalting;
+
+    protected override void OnReceive(object received)
     {
+        object? message = _parcels.Unwrap(received, Sender);
         switch (message)
         {
             case RunEpoch request when workload.CanDo(request.Id.Run):
-                IslandFor(request.Id).Forward(request);
+                _runCoordinator = Sender;
+                IslandFor(request.Id).Tell(request);
+                break;
+            case IslandReport report:
+                Relay(report.Id.Island, report, isLast: report.Status != EpochStatus.Running);
+                break;
+            case IslandFailed failed:
+                Relay(failed.Id.Island, failed, isLast: true);
                 break;
             case StopIsland stop when _islands.Remove(stop.Island, out IActorRef? island):
+                _parcels.Cancel(_runCoordinator, stop.Island);
                 Context.Stop(island);
                 break;
             case AssignRun assign when workload.CanDo(assign.Run) && _held.Add(assign.Run):
@@ -48,7 +63,10 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
             case Release release when _tickets.Remove(release.Ticket, out (ulong Key, Task<Evaluated>) released):
                 workload.Kept.Release(released.Key);
                 break;
-            case RunUpdate or Evaluated:
+            case RunUpdate update:
+                Relay(update);
+                break;
+            case Evaluated:
                 coordinator.Tell(message);
                 break;
             case RunFinished finished:
@@ -60,9 +78,12 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
             case Ping ping:
                 Answer(ping);
                 break;
+            case TakeBack:
+                coordinator.Tell(new TakenBack(DropWaiting()));
+                break;
             case HaltRuns:
-                _held.ExceptWith(_waiting.Select(assign => assign.Run));
-                _waiting.Clear();
+                _isHalting = true;
+                DropWaiting();
                 foreach ((IActorRef run, _) in _running.Values)
                 {
                     run.Tell(message);
@@ -72,16 +93,48 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
         }
     }
 
+    // An epoch's last word takes the place of any other that is still on its way.
+    private void Relay(int island, IWireMessage report, bool isLast)
+    {
+        if (isLast || !_parcels.TopicsFor(_runCoordinator).Contains(island))
+        {
+            _parcels.Cancel(_runCoordinator, island);
+            _parcels.Send(_runCoordinator, island, report);
+        }
+    }
+
+    // On a slow link, checkpoints are passed over until the last has arrived.
+    private void Relay(RunUpdate update)
+    {
+        int run = update.Best.Id;
+        if (update.Checkpoint is null || (_parcels.TopicsFor(coordinator).Contains(run) && !_isHalting))
+        {
+            coordinator.Tell(update with { Checkpoint = null });
+            return;
+        }
+
+        _parcels.Cancel(coordinator, run);
+        _parcels.Send(coordinator, run, update);
+    }
+
+    private int[] DropWaiting()
+    {
+        int[] runs = [.. _waiting.Select(assign => assign.Run)];
+        _held.ExceptWith(runs);
+        _waiting.Clear();
+        return runs;
+    }
+
     private void Answer(Ping ping)
     {
+        _parcels.Expire();
         foreach ((int ticket, (_, Task<Evaluated> answer)) in _tickets.Where(ticket => ticket.Value.Answer.IsCompleted))
         {
             coordinator.Tell(answer.Result with { Ticket = ticket });
         }
 
-        coordinator.Tell(
-            new Pong(ping.Number, [.. _held, .. _tickets.Keys], workload.Evaluations, workload.SlotUse - _useBefore)
-        );
+        int[] held = [.. _held.Union(_parcels.TopicsFor(coordinator)), .. _tickets.Keys];
+        coordinator.Tell(new Pong(ping.Number, held, workload.Evaluations, workload.SlotUse - _useBefore));
     }
 
     private IActorRef IslandFor(EpochId id) =>
@@ -100,7 +153,12 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
         }
 
         StartRuns();
-        coordinator.Tell(outcome);
+        if (outcome is not RunFinished { Record.Stopped: StopReason.Interrupted })
+        {
+            _parcels.Cancel(coordinator, run);
+        }
+
+        _parcels.Send(coordinator, run, outcome);
     }
 
     private void StartRuns()

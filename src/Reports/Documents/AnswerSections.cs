@@ -107,6 +107,7 @@ internal static class AnswerSections
     {
         RunSettings settings = result.Settings;
         string parallel = settings.Parallel is { } slots ? $", parallel {slots}" : "";
+        parallel += settings.Asynchronous ? ", asynchronous" : "";
         string reason = result.Stopped switch
         {
             StopReason.Evaluations => "the budget was spent",

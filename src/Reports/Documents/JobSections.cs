@@ -97,6 +97,7 @@ internal static class JobSections
                 $"The slots were {Formatted.Percent(share)} busy: they held an evaluation for "
                     + $"{Formatted.Duration(record.SlotUse.BusySeconds)} of "
                     + $"{Formatted.Duration(record.SlotUse.Seconds)} in all."
+                    + (WaitingAdvice.For(record.Job, record.SlotUse, record.Timeline) is { } note ? $" {note}" : "")
             )
             : null;
 
@@ -122,6 +123,11 @@ internal static class JobSections
         if (job.Entries.Any(entry => entry.Settings.Time is not null))
         {
             notes.Add("A run that the clock stopped is the exception: it cannot be repeated exactly.");
+        }
+
+        if (job.Entries.Any(entry => entry.Settings.Asynchronous && !entry.Problem.IsFormula))
+        {
+            notes.Add("An asynchronous run is the exception: it also depends on the order in which evaluations ended.");
         }
 
         if (job.Entries.Any(entry => entry.Start is not null))

@@ -64,6 +64,7 @@ internal sealed class LivePage
                 Markup.Of($"""<progress max="100" value="{percent}" aria-label="Progress"></progress>"""),
                 Tiles(progress, best, running: !finished && !ended),
                 Page.Card(Nodes(progress)),
+                TimelinePlot.Card(progress.Timeline),
                 .. _job.IsSolve ? SolveCards(progress, best) : [Convergence()],
             ]);
         }

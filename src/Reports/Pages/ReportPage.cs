@@ -13,6 +13,7 @@ internal static class ReportPage
                 .. analysis.Job.IsSolve ? analysis.Results.SelectMany(Solve) : Campaign(analysis),
                 Page.Card(JobSections.Failures(analysis.Record)),
                 Page.Card(JobSections.Slots(analysis.Record)),
+                TimelinePlot.Card(analysis.Record.Timeline),
                 Page.Card(JobSections.Repeat(analysis)),
             ])
         );

@@ -47,6 +47,8 @@ internal sealed record RunSettings
     /// <summary>The slots that the search plans for; null where evaluations are taken to be cheap.</summary>
     public int? Parallel => Values.Get(SettingTable.Parallel);
 
+    public bool Asynchronous => Values.Get(SettingTable.Asynchronous)!.Value;
+
     /// <summary>Null for the algorithm's choice.</summary>
     public int? ColonySize => Values.Get(SettingTable.ColonySize);
 

@@ -34,6 +34,14 @@ internal static class SettingTable
             + "small budget]"
     );
 
+    public static readonly Setting<bool> Asynchronous = Row(
+        "asynchronous",
+        Flag,
+        "Use each result as it arrives, so that no slot waits for another. A resumed job replays their order, but a "
+            + "new one with the same seed may differ",
+        false
+    );
+
     public static readonly Setting<int> Islands = Row(
         "islands",
         Int(1, Limits.Islands),

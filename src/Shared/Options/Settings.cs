@@ -73,6 +73,16 @@ public sealed record Settings
     }
 
     /// <summary>
+    /// Whether each result is used as it arrives, so that no slot waits for another. The result then depends on their
+    /// timing too. Default: false.
+    /// </summary>
+    public bool? Asynchronous
+    {
+        get => Values.Get(SettingTable.Asynchronous);
+        init => Values = Values.With(SettingTable.Asynchronous, value);
+    }
+
+    /// <summary>
     /// Whether the outputs are random. The search then averages, and <see cref="Result.Objective"/> is an estimate from
     /// evaluations that did not choose the answer. Default: false.
     /// </summary>

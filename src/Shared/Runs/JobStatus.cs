@@ -49,6 +49,9 @@ public sealed record JobProgress
     /// The node of each island of a solve; "" while it has none. <see cref="Best"/> has the islands' records.
     /// </summary>
     internal IReadOnlyList<string> IslandNodes { get; init; } = [];
+
+    /// <summary>What the slots have held of late, and hold now.</summary>
+    internal IReadOnlyList<SlotSpan> Timeline { get; init; } = [];
 }
 
 internal enum NodeHealth

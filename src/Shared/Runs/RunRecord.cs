@@ -173,6 +173,9 @@ internal sealed record JobRecord(
     /// <summary>Over all nodes, and all the processes that worked on the store.</summary>
     public SlotUse SlotUse { get; init; }
 
+    /// <summary>What the slots held last, in the order of ending.</summary>
+    public IReadOnlyList<SlotSpan> Timeline { get; init; } = [];
+
     /// <summary>The evaluations that were made only to tell whose fault a failure was. No run counts them.</summary>
     public long Checks { get; init; }
 }

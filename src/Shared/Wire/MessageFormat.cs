@@ -59,6 +59,19 @@ internal static class MessageFormat
             {
                 AssignRun = new() { Run = m.Run, Checkpoint = m.Checkpoint?.ToProto() },
             },
+            TakeBack => new() { TakeBack = true },
+            TakenBack m => new() { TakenBack = new() { Runs = { m.Runs } } },
+            Piece m => new()
+            {
+                Piece = new()
+                {
+                    Parcel = m.Parcel,
+                    Length = m.Length,
+                    Offset = m.Offset,
+                    Bytes = UnsafeByteOperations.UnsafeWrap(m.Bytes),
+                },
+            },
+            PieceTaken m => new() { PieceTaken = m.Parcel },
             HaltRuns => new() { HaltRuns = true },
             Ping m => new() { Ping = m.Number },
             Pong m => new()
@@ -126,6 +139,10 @@ internal static class MessageFormat
             Body.SendJobPart => new SendJobPart(e.SendJobPart),
             Body.Ready => new Ready([.. e.Ready.Refusals], [.. e.Ready.Kept], e.Ready.Threads),
             Body.AssignRun => new AssignRun(e.AssignRun.Run, e.AssignRun.Checkpoint?.FromProto()),
+            Body.TakeBack => new TakeBack(),
+            Body.TakenBack => new TakenBack([.. e.TakenBack.Runs]),
+            Body.Piece => new Piece(e.Piece.Parcel, e.Piece.Length, e.Piece.Offset, e.Piece.Bytes.ToByteArray()),
+            Body.PieceTaken => new PieceTaken(e.PieceTaken),
             Body.HaltRuns => new HaltRuns(),
             Body.Ping => new Ping(e.Ping),
             Body.Pong => new Pong(

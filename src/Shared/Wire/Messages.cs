@@ -3,6 +3,15 @@ namespace IABC.Distributed;
 /// <summary>A message that may cross the network. Nothing else of ours can: see messages.proto.</summary>
 internal interface IWireMessage;
 
+/// <summary>Part of a large message. The next is sent once this one has been taken.</summary>
+/// <param name="Parcel">Tells the message from its sender's others.</param>
+/// <param name="Length">Of all its bytes.</param>
+/// <param name="Offset">Where this piece begins.</param>
+/// <param name="Bytes">The piece.</param>
+internal sealed record Piece(int Parcel, int Length, int Offset, byte[] Bytes) : IWireMessage;
+
+internal sealed record PieceTaken(int Parcel) : IWireMessage;
+
 // Between a run coordinator and its islands.
 
 internal enum EpochCommand
@@ -103,7 +112,7 @@ internal sealed record RunFailed(Fault Fault, RunRecord Best) : IWireMessage;
 internal sealed record Hello(int Protocol, string Version, string Node, int Threads) : IWireMessage
 {
     /// <summary>Raised when nodes of two versions would misread each other, or give a model other values.</summary>
-    public const int CurrentProtocol = 4;
+    public const int CurrentProtocol = 5;
 }
 
 /// <summary>
@@ -130,6 +139,11 @@ internal sealed record JobDescription(Job Job, IReadOnlyList<ProblemSource> Sour
 internal sealed record Ready(IReadOnlyList<string> Refusals, IReadOnlyList<ulong> Kept, int Threads = 0) : IWireMessage;
 
 internal sealed record AssignRun(int Run, Checkpoint? Checkpoint) : IWireMessage;
+
+/// <summary>Another node is free: the worker is to give up the runs that it has not begun.</summary>
+internal sealed record TakeBack : IWireMessage;
+
+internal sealed record TakenBack(IReadOnlyList<int> Runs) : IWireMessage;
 
 /// <summary>Every run is to stop where it is and report.</summary>
 internal sealed record HaltRuns : IWireMessage;

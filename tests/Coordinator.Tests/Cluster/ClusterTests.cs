@@ -115,14 +115,20 @@ public sealed class ClusterTests : IDisposable
     [Theory]
     [InlineData("Node-1.example:4053", "node-1.example", 4053)]
     [InlineData("[::1]:80", "::1", 80)]
+    [InlineData("2001:DB8::7", "2001:db8::7", 7)]
+    [InlineData("[2001:db8::7]", "2001:db8::7", 7)]
     [InlineData("127.0.0.1", "127.0.0.1", 7)]
     public void An_address_is_a_host_and_a_port(string text, string host, int port) =>
         Assert.Equal(new(host, port), Endpoint.Parse("listen", text, fallbackPort: 7));
 
+    [Fact]
+    public void Where_a_port_is_needed_it_ends_a_bare_IPv6_address() =>
+        Assert.Equal(new("2001:db8::7", 4053), Endpoint.Parse("join", "2001:db8::7:4053"));
+
     [Theory]
     [InlineData("host")]
     [InlineData("host:65536")]
-    [InlineData("::1:80")]
+    [InlineData("::1")]
     [InlineData("a\"\nakka.remote.untrusted-mode=off:80")]
     public void Anything_else_is_no_address(string text) =>
         Assert.Throws<InputException>(() => Endpoint.Parse("listen", text));

@@ -27,6 +27,38 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.VirtualTime)
     }
 
     [Fact]
+    public async Task Each_problem_is_tried_once_and_then_the_longest_runs_go_first()
+    {
+        Start(Jobs.Campaign(3, Suite.Problem("g06"), Suite.Problem("g08"), Suite.Problem("g07")));
+        TestProbe worker = await JoinAsync(refusals: ["", "", ""]);
+        double[] seconds = [2, 9, 5];
+        List<int> order = [];
+        while (order.Count < 9)
+        {
+            order.Add(await AssignedAsync(worker));
+            Deliver(worker, order[^1], seconds[order[^1] / 3]);
+        }
+
+        Assert.Equal([6, 0, 3, 4, 5, 7, 8, 1, 2], order);
+    }
+
+    [Fact]
+    public async Task A_run_that_was_sent_ahead_is_taken_back_for_a_node_that_is_free()
+    {
+        Start(Jobs.Campaign(3));
+        TestProbe first = await JoinAsync(name: "first");
+        Deliver(first, await AssignedAsync(first), seconds: 0.01);
+        Assert.Equal((1, 2), (await AssignedAsync(first), await AssignedAsync(first)));
+        _coordinator.Tell(new CampaignCoordinator.Tick());
+        await AssertNothingAssignedAsync(first);
+
+        TestProbe late = await JoinAsync(name: "late");
+        await first.ExpectMsgAsync<TakeBack>();
+        _coordinator.Tell(new TakenBack([2]), first);
+        Assert.Equal((2, 0), (await AssignedAsync(late), _results.Retries));
+    }
+
+    [Fact]
     public async Task The_work_of_a_lost_node_goes_to_another_and_its_late_result_counts_once()
     {
         Start(Jobs.Campaign(2));
@@ -215,6 +247,6 @@ public class CampaignCoordinatorTests() : TestKit(Jobs.VirtualTime)
         await worker.ExpectMsgAsync<ActorIdentity>();
     }
 
-    private void Deliver(TestProbe worker, int run) =>
-        _coordinator.Tell(new RunFinished(_request.Bare(run) with { Seconds = 1 }), worker);
+    private void Deliver(TestProbe worker, int run, double seconds = 1) =>
+        _coordinator.Tell(new RunFinished(_request.Bare(run) with { Seconds = seconds }), worker);
 }

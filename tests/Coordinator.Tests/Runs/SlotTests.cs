@@ -89,6 +89,32 @@ public class SlotTests
     }
 
     [Fact]
+    public async Task An_asynchronous_run_ends_at_its_target_while_an_evaluation_hangs()
+    {
+        int calls = 0;
+        Problem problem = Problem.FromAsync("g09", G09.Variables, G09.Constraints, async (x, cancellation) =>
+        {
+            await Task.Delay(Interlocked.Increment(ref calls) == 3 ? Timeout.Infinite : 0, cancellation);
+            return G09.OutcomeAt(x);
+        });
+        var settings = new Settings { Parallel = 8, Asynchronous = true, Target = 700, Evaluations = 5_000 };
+        Result result = await Optimizer.SolveAsync(problem, settings).WaitAsync(HangGuard);
+        Assert.Equal((StopReason.Target, true), (result.Stopped, result.Objective <= 700));
+    }
+
+    [Theory]
+    [InlineData("algorithm", "iabc", "the algorithm")]
+    [InlineData("islands", "2", "several islands")]
+    [InlineData("noisy", "", "noisy")]
+    [InlineData("no-refine", "", "no-refine")]
+    public void What_cannot_be_asynchronous_is_refused_by_name(string name, string value, string cause)
+    {
+        Settings settings = new Settings { Asynchronous = true }.With(name, value);
+        InputException refusal = Assert.Throws<InputException>(() => Optimizer.Solve(G09, settings));
+        Assert.StartsWith($"asynchronous does not go with {cause}", refusal.Message);
+    }
+
+    [Fact]
     public async Task An_interrupted_run_resumes_from_its_store_to_the_same_bits_and_reports_its_slots()
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("iabc");

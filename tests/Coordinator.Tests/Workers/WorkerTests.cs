@@ -20,7 +20,7 @@ public class WorkerTests() : TestKit(Jobs.Config)
     }
 
     [Fact]
-    public async Task A_worker_names_what_it_holds_and_a_halt_drops_what_has_not_begun()
+    public async Task A_worker_names_what_it_holds_and_gives_up_what_has_not_begun()
     {
         IActorRef worker = Start(
             JobRequest.Of(
@@ -28,9 +28,9 @@ public class WorkerTests() : TestKit(Jobs.Config)
                 new(null)
             )
         );
-        Array.ForEach<object>([new AssignRun(4, null), new AssignRun(5, null), new Ping(1), new HaltRuns()], message =>
-            worker.Tell(message)
-        );
+        Array.ForEach<object>([new AssignRun(4, null), new AssignRun(6, null), new TakeBack()], worker.Tell);
+        Array.ForEach<object>([new AssignRun(5, null), new Ping(1), new HaltRuns()], worker.Tell);
+        Assert.Equal([6], (await FishForMessageAsync<TakenBack>(_ => true)).Runs);
         Assert.Equal([4, 5], (await FishForMessageAsync<Pong>(_ => true)).Held);
         Assert.Equal(StopReason.Interrupted, (await FishForMessageAsync<RunFinished>(_ => true)).Record.Stopped);
         worker.Tell(new Ping(2), TestActor);

@@ -34,11 +34,6 @@ internal sealed class PopulationBasinHopping(SearchContext context, EvaluatedPoi
         ? ScreenShareAmongEqualities
         : ScreenShare;
     private readonly Kicks _kicks = new(context.Space, context.Random);
-
-    // Kicked points begin better than random ones, and end no better for it, so each kind has its own race.
-    private readonly SuccessiveHalving _randomRace = new();
-    private readonly SuccessiveHalving _kickedRace = new();
-    private bool _isRandom;
     private double _calmObjective;
     private int _calmStarts;
 
@@ -65,11 +60,11 @@ internal sealed class PopulationBasinHopping(SearchContext context, EvaluatedPoi
     public void Propose(Batch batch)
     {
         bool screens = _random.NextDouble() < _screenShare;
-        _isRandom = !screens && (!_pool.IsFull || _random.NextDouble() < RandomShare);
+        bool isRandom = !screens && (!_pool.IsFull || _random.NextDouble() < RandomShare);
         for (int count = screens ? 1 + _random.Next(mostScreened) : 1; count > 0; count--)
         {
             Span<double> point = batch.Add();
-            if (_isRandom)
+            if (isRandom)
             {
                 Sampling.InOrBeyondBox(context.Space, _random, point);
                 _kicks.KeepOrder(best.Position, point);
@@ -86,19 +81,9 @@ internal sealed class PopulationBasinHopping(SearchContext context, EvaluatedPoi
         }
     }
 
-    /// <summary>Whether the refinement of its start should stop, given its merit after so many iterations.</summary>
-    public bool IsBehind(int iterations, double merit) =>
-        _calmStarts != CalmStarts
-        && context.Has(PlusParts.SuccessiveHalving)
-        && (_isRandom ? _randomRace : _kickedRace).IsBehind(iterations, merit)
-        && merit > best.Score.Objective;
-
     public void Serialize(StateStream stream)
     {
         _pool.Serialize(stream);
-        _randomRace.Serialize(stream);
-        _kickedRace.Serialize(stream);
-        stream.Serialize(ref _isRandom);
         stream.Serialize(ref _calmObjective);
         stream.Serialize(ref _calmStarts);
     }

@@ -186,10 +186,6 @@ internal sealed class LocalSearchScheduler
         {
             Conclude(_refiner!.Current);
         }
-        else if (_refiner?.Standing is var (iterations, merit) && Hopping?.IsBehind(iterations, merit) == true)
-        {
-            _refiner.Abandon();
-        }
     }
 
     public void Serialize(StateStream stream)

@@ -13,29 +13,23 @@ internal sealed class ColonyTrack(SearchContext context, Archive archive, Projec
     private readonly PlusSearch _search = new(context);
     private readonly Batch _batch = new(context.Space.Dimension, context.Space.Stride, context.ConstraintSet.Count);
 
-    // The rows of the batch that are being evaluated, each with the number of its point within the island's run.
+    // The rows of the batch that are being evaluated, each with the key of its point.
     private readonly List<int> _rows = [];
-    private readonly List<long> _numbers = [];
+    private readonly List<ulong> _keys = [];
     private Score _offered = Score.Failed;
     private int _dealt;
-    private bool _hasWaited;
 
-    /// <summary>
-    /// Adds up to so many points, of which the first will be the island's evaluation of a given number.
-    /// </summary>
-    public void Propose(Batch round, int count, long number)
+    /// <summary>Adds up to so many points.</summary>
+    public void Propose(Batch round, int count)
     {
         int start = round.Count;
         for (int batches = 0; round.Count - start < count;)
         {
             if (_dealt < _batch.Count)
             {
-                if (!TryDeal(round, number + round.Count - start))
-                {
-                    return;
-                }
+                Deal(round);
             }
-            else if (_rows.Count == 0 && batches++ < MostBatchesAtOnce)
+            else if (!_keys.Exists(archive.IsAwaited) && batches++ < MostBatchesAtOnce)
             {
                 NextBatch();
             }
@@ -46,18 +40,19 @@ internal sealed class ColonyTrack(SearchContext context, Archive archive, Projec
         }
     }
 
-    /// <summary>Takes its own points from a round, whose first is the island's evaluation of a given number.</summary>
-    public void Observe(Batch round, long number)
+    /// <summary>Takes its own points from a round.</summary>
+    public void Observe(Batch round)
     {
-        int taken = 0;
-        for (; taken < _rows.Count && _numbers[taken] < number + round.Count; taken++)
+        for (int i = 0; i < round.Count && _keys.Count > 0; i++)
         {
-            int i = (int)(_numbers[taken] - number);
-            Answer(_rows[taken], round.Point(i), round.Score(i), round.Constraints(i));
+            ulong key = KeySet.KeyOf(round.Point(i));
+            for (int place; (place = _keys.IndexOf(key)) >= 0;)
+            {
+                Answer(_rows[place], round.Point(i), round.Score(i), round.Constraints(i));
+                _rows.RemoveAt(place);
+                _keys.RemoveAt(place);
+            }
         }
-
-        _rows.RemoveRange(0, taken);
-        _numbers.RemoveRange(0, taken);
     }
 
     public void Serialize(StateStream stream)
@@ -65,48 +60,27 @@ internal sealed class ColonyTrack(SearchContext context, Archive archive, Projec
         _search.Serialize(stream);
         _batch.Serialize(stream, stream.SerializeCount(_batch.Count));
         stream.SerializeList(_rows);
-        stream.SerializeList(_numbers);
+        stream.SerializeList(_keys);
         stream.Serialize(ref _offered);
         stream.Serialize(ref _dealt);
-        stream.Serialize(ref _hasWaited);
     }
 
-    // Returns false if the point must wait for the round that is under way.
-    private bool TryDeal(Batch round, long number)
+    private void Deal(Batch round)
     {
         double[] point = [.. _batch.Point(_dealt)];
         context.Space.Normalize(point);
         projection?.Spare(point);
-        bool isNew = archive.Claim(point);
-        int place = isNew ? round.Count : 0;
-        while (place < round.Count && !round.Point(place).SequenceEqual(point))
-        {
-            place++;
-        }
-
-        if (isNew || place < round.Count)
+        if (archive.TryPropose(round, point) || archive.IsAwaited(point))
         {
             _rows.Add(_dealt);
-            _numbers.Add(number - round.Count + place);
-            point.CopyTo(isNew ? round.Add() : round.Point(place));
+            _keys.Add(KeySet.KeyOf(point));
         }
         else if (archive.Find(point) is var known and >= 0)
         {
             Answer(_dealt, point, archive.ScoreOf(known), archive.Constraints(known));
         }
-        else if (!_hasWaited)
-        {
-            _hasWaited = true;
-            return false;
-        }
-        else
-        {
-            // The archive has forgotten it, and it was not the best.
-            _batch.Score(_dealt) = Score.Failed;
-        }
 
         _dealt++;
-        return true;
     }
 
     private void Answer(int row, ReadOnlySpan<double> evaluated, Score score, ReadOnlySpan<double> constraints)
@@ -134,14 +108,16 @@ internal sealed class ColonyTrack(SearchContext context, Archive archive, Projec
             );
         }
 
-        (_dealt, _hasWaited) = (0, false);
+        _dealt = 0;
+        _rows.Clear();
+        _keys.Clear();
         _batch.Clear();
         _search.Propose(_batch);
 
-        // What the rows held before is no part of the state.
+        // So stays a point that is overdue, or that the archive has forgotten.
         for (int row = 0; row < _batch.Count; row++)
         {
-            _batch.Score(row) = default;
+            _batch.Score(row) = Score.Failed;
             _batch.Constraints(row).Clear();
         }
     }

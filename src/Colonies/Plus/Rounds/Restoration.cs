@@ -2,7 +2,7 @@ namespace IABC.Distributed.Colonies;
 
 /// <summary>
 /// Spends a run's last evaluations on an answer that can be used. A search often nears its optimum from outside the
-/// constraints, so these are short steps from its infeasible points to the inside. It keeps nothing between rounds.
+/// constraints, so these are short steps from its infeasible points to the inside.
 /// </summary>
 internal sealed class Restoration(SearchContext context, Archive archive, Surrogate surrogate)
 {
@@ -26,16 +26,17 @@ internal sealed class Restoration(SearchContext context, Archive archive, Surrog
 
     private readonly EvaluatedPoint _predicted = new(context);
     private readonly EvaluatedPoint _nearest = new(context);
+    private readonly OwnPoints _own = new(archive);
 
     /// <summary>Near the run's end, adds steps from the first point that a short step would make the best.</summary>
     /// <param name="batch">An empty round.</param>
-    /// <param name="left">The evaluations from its first to the end of the budget.</param>
+    /// <param name="count">The slots that it may fill.</param>
     /// <param name="centres">Where the searches stand.</param>
-    public void Propose(Batch batch, long left, IEnumerable<EvaluatedPoint> centres)
+    public void Propose(Batch batch, int count, IEnumerable<EvaluatedPoint> centres)
     {
-        long rounds = (left + context.Slots - 1) / context.Slots;
+        long rounds = (context.Left() + context.Slots - 1) / context.Slots;
         double own = Math.Clamp(BudgetShare * context.Budget / context.Slots, FewestRounds, MostRounds);
-        if (rounds < 1 || rounds > own)
+        if (rounds > own || _own.Awaited >= Math.Min(MostSteps, context.Slots))
         {
             return;
         }
@@ -47,7 +48,7 @@ internal sealed class Restoration(SearchContext context, Archive archive, Surrog
         )
         {
             surrogate.Fit(point, FitRadius, ignoresFlags: false);
-            for (int rank = 0; rank < Math.Min(MostSteps, context.Slots) && surrogate.IsDetermined; rank++)
+            for (int rank = _own.Awaited; rank < MostSteps && batch.Count < count && surrogate.IsDetermined; rank++)
             {
                 // A little chance keeps the islands from taking the same step.
                 double power = rank - Math.Min(rounds - 1, 2) + context.Random.Uniform(-0.2, 0.2);
@@ -61,10 +62,13 @@ internal sealed class Restoration(SearchContext context, Archive archive, Surrog
 
             if (batch.Count > 0)
             {
+                _own.Add(batch, 0, batch.Count);
                 return;
             }
         }
     }
+
+    public void Serialize(StateStream stream) => _own.Serialize(stream);
 
     private bool IsBetter(double objective) =>
         archive.Best.Score is var best

@@ -6,9 +6,9 @@ namespace IABC.Distributed.Colonies;
 /// island's points.
 /// </summary>
 /// <remarks>
-/// In the opening each round waits for the last, and the first search is served first, so that a good answer comes
-/// soon. After it, rounds are proposed one ahead and two sets of tracks take turns, so that no slot waits for a slow
-/// evaluation. An island does not know the points that the others have under way, so two may ask for the same.
+/// The next round waits only for the points that the leading search needs. All others have a lag of some rounds, in
+/// which further tracks take turns, so a slow one seldom holds up a slot. An asynchronous round fills the slots that
+/// are free. An island does not know the points that the others have under way, so two may ask for the same.
 /// </remarks>
 internal sealed class RoundSearch : Strategy
 {
@@ -20,11 +20,14 @@ internal sealed class RoundSearch : Strategy
     private const int OpeningRounds = 16;
     private const int OpeningEvaluations = 30;
 
-    // Islands wait for the slowest evaluation of any of them, so after the opening a round has a spare point for so
-    // many slots. A lone island's has none: its caller may evaluate each batch in one go.
-    private const int SlotsForASpare = 5;
+    // The leading search waits for so many points more than there are coordinates. Once a point is feasible, it
+    // leads only until so many rounds, and evaluations for each coordinate, have passed without a gain.
+    private const int NeededSteps = 5;
+    private const int LeadRounds = 5;
+    private const int LeadEvaluations = 5;
 
-    // A track gets slots for a linear model and so many steps; one that leads, twice that.
+    // A track gets slots for a linear model and so many steps; twice that in the opening, or if it leads and
+    // nothing has a lag.
     private const int StepsOfATrack = 3;
 
     // The colonies' share of the slots after the opening. It grows from the first to the second over so many
@@ -57,9 +60,9 @@ internal sealed class RoundSearch : Strategy
     private readonly List<TrustRegionTrack> _tracks = [];
     private readonly ColonyTrack[] _colonies;
     private readonly int _d;
+    private readonly int _lag;
     private readonly bool _hasContinuous;
     private readonly bool _hasUnordered;
-    private long _round;
     private long _proposed;
     private long _observed;
     private double _colonyCredit;
@@ -73,6 +76,7 @@ internal sealed class RoundSearch : Strategy
         _box = context.Space;
         _context = context with { Space = _box.WithInitialBox() };
         _d = _box.Dimension;
+        _lag = context.Lag;
         _hasContinuous = _box.IsDiscrete.Contains(false);
         _hasUnordered = !Enumerable.Range(0, _d).All(_box.IsOrdered);
         _archive = new(_context);
@@ -110,35 +114,34 @@ internal sealed class RoundSearch : Strategy
     // Whether one search keeps the budget for itself, even if that leaves slots idle.
     private bool IsLed => _separable is { IsSearching: true } or { HasFoundSparsity: true };
 
+    // A search that does not lead still waits for its own points, and the whole lag would slow it too much.
+    private int SideLag => (_lag + 1) / 2;
+
+    private bool IsGaining => _archive.End - _stall.GainAt < LeadRounds * _context.Slots + LeadEvaluations * _d;
+
     public override void Propose(Batch batch)
     {
-        _round++;
-        if (!_hasBegun && !TryBegin())
-        {
-            Sample(batch);
-        }
-        else if (batch.Count == 0)
-        {
-            Fill(batch, readyAt: _round + 1);
-        }
-    }
-
-    public override void ProposeAhead(Batch lookahead)
-    {
         _hasOpened |= _hasBegun && HasFirstSearchEnded();
-        if (_hasOpened && _context.Slots > 1)
+        int room = _context.Slots - (_context.IsAsynchronous ? _context.UnderWay() : 0);
+        if (room > 0 && (_hasBegun || TryBegin()))
         {
-            Fill(lookahead, readyAt: _round + 2);
+            Fill(batch, room);
+        }
+        else
+        {
+            Sample(batch, room);
         }
     }
 
     public override void Observe(Batch batch)
     {
         _archive.Add(batch);
-        Array.ForEach(_colonies, colony => colony.Observe(batch, _observed));
+        Array.ForEach(_colonies, colony => colony.Observe(batch));
         _observed += batch.Count;
         _stall.Note(_archive.Best.Score, _archive.End);
     }
+
+    public override void StopWaiting() => _archive.StopWaiting();
 
     public override bool Receive(Migrant migrant) => _archive.Receive(migrant.Bee);
 
@@ -151,12 +154,12 @@ internal sealed class RoundSearch : Strategy
             (i < _tracks.Count ? _tracks[i] : AddTrack()).Serialize(stream);
         }
 
+        _restoration?.Serialize(stream);
         _separable?.Serialize(stream);
         _grid?.Serialize(stream);
         _cells.Serialize(stream);
         _random.Serialize(stream);
         Array.ForEach(_colonies, colony => colony.Serialize(stream));
-        stream.Serialize(ref _round);
         stream.Serialize(ref _proposed);
         stream.Serialize(ref _observed);
         stream.Serialize(ref _colonyCredit);
@@ -171,17 +174,19 @@ internal sealed class RoundSearch : Strategy
             _surrogate is null
                 ? _separable is not null || _archive.End - _stall.GainAt >= OpeningEvaluations * _d
                 : _tracks is [{ IsSearching: false }, ..]
-                    || (_round >= OpeningRounds && _archive.End >= OpeningEvaluations * _d)
+                    || (_observed >= OpeningRounds * _context.Slots && _archive.End >= OpeningEvaluations * _d)
         );
 
     // A stencil needs only the first point.
-    private void Sample(Batch batch)
+    private void Sample(Batch batch, int room)
     {
-        int slots = _separable is not null && _proposed == 0 ? 1 : _context.Slots;
+        int slots = _separable is not null && _observed == 0 ? Math.Min(room, 1 - (int)_proposed) : room;
         for (; batch.Count < slots && _random.TrySample(batch, _proposed); _proposed++)
         {
             _box.GrowToHold(batch.Point(batch.Count - 1));
         }
+
+        batch.Defer(_surrogate is null ? batch.Count : _d + NeededSteps, _lag);
     }
 
     // Islands that have seen the same points start from different ones: the first from the best, and so on. Every
@@ -215,48 +220,54 @@ internal sealed class RoundSearch : Strategy
         return _tracks[^1];
     }
 
-    private void Fill(Batch batch, long readyAt)
+    private void Fill(Batch batch, int size)
     {
-        long left = _context.Left() - (readyAt - _round - 1) * _context.Slots;
-        int size = _context.Slots + (_hasOpened && _context.Islands > 1 ? _context.Slots / SlotsForASpare : 0);
         if (!IsLed)
         {
-            _restoration?.Propose(batch, left, _tracks.Where(track => track.IsSearching).Select(track => track.Centre));
+            _restoration?.Propose(batch, size, _tracks.Where(track => track.IsSearching).Select(track => track.Centre));
         }
 
-        if (_hasOpened && _context.Has(PlusParts.Colonies))
+        // While a search that leads is waiting, the others do not use up the budget.
+        bool isWaiting = IsLed && _lag > 0 && _context.UnderWay() > 0 && !_separable!.HasMoreToMeasure;
+        if (_hasOpened && _context.Has(PlusParts.Colonies) && !isWaiting)
         {
-            FillFromColonies(batch);
+            FillFromColonies(batch, size);
         }
 
         // Stencils move quantities of any kind.
-        if (_grid is not null && (IsLed ? _hasUnordered : _hasContinuous))
+        if (_grid is not null && (IsLed ? _hasUnordered : _hasContinuous) && !isWaiting)
         {
-            _gridCredit = Math.Min(size + 1, _gridCredit + GridShare * _context.Slots);
+            _gridCredit = Math.Min(_context.Slots + 1, _gridCredit + GridShare * size);
             int count = Math.Min(size - batch.Count, (int)_gridCredit);
-            _grid.Propose(batch, count);
+            FillFromGrid(batch, count);
             _gridCredit -= count;
         }
 
-        if (_separable is not null && _separable.ReadyAt <= _round && batch.Count < size)
+        // These wait for their points by themselves, and only once they have no more to ask.
+        int start = batch.Count;
+        if (_separable is not null && batch.Count < size)
         {
-            FillFromStencils(batch, size, left, readyAt);
+            FillFromStencils(batch, size);
         }
 
         if (_separable is { HasFoundSparsity: true })
         {
-            _colonies[0].Propose(batch, size - batch.Count, _proposed + batch.Count);
-        }
-        else if (!IsLed)
-        {
-            FillFromTrustRegions(batch, size, readyAt);
-            _grid?.Propose(batch, size - batch.Count);
+            _colonies[0].Propose(batch, size - batch.Count);
         }
 
-        // A round that is empty says that no point is left.
-        int least = IsLed ? (int)(_round + 2 - readyAt) : size;
+        batch.Defer(start, _lag);
+        if (!IsLed || _context.IsAsynchronous)
+        {
+            FillFromTrustRegions(batch, size);
+            FillFromGrid(batch, size - batch.Count);
+        }
+
+        // With nothing under way, a round that is empty says that no point is left.
+        start = batch.Count;
+        int least = IsLed ? 1 - _context.UnderWay() : size;
         while (batch.Count < least && _random.TryAddAny(batch)) { }
 
+        batch.Defer(start, IsLed ? 0 : _lag);
         _proposed += batch.Count;
         for (int i = 0; _box.CanGrow && i < batch.Count; i++)
         {
@@ -265,7 +276,7 @@ internal sealed class RoundSearch : Strategy
     }
 
     // It starts again where nothing else moves the continuous variables, and else once it has been outdone.
-    private void FillFromStencils(Batch batch, int size, long left, long readyAt)
+    private void FillFromStencils(Batch batch, int size)
     {
         if (!IsLed && _surrogate is null && (_hasContinuous || _separable!.IsOutdone))
         {
@@ -274,12 +285,19 @@ internal sealed class RoundSearch : Strategy
 
         if (_separable!.IsSearching)
         {
-            _separable.Propose(batch, size - batch.Count, left - batch.Count);
-            _separable.ReadyAt = readyAt;
+            _separable.Propose(batch, size - batch.Count, _context.Left() - batch.Count);
         }
     }
 
-    private void FillFromTrustRegions(Batch batch, int size, long readyAt)
+    // Its models know nothing of the points under way, so more than one round of those would be much alike.
+    private void FillFromGrid(Batch batch, int count)
+    {
+        int start = batch.Count;
+        _grid?.Propose(batch, count);
+        batch.Defer(start, _hasOpened || IsLed ? Math.Min(1, _lag) : 0);
+    }
+
+    private void FillFromTrustRegions(Batch batch, int size)
     {
         // The first follows the stencils.
         if (_surrogate is not null && _tracks.Count == 0)
@@ -287,36 +305,47 @@ internal sealed class RoundSearch : Strategy
             AddTrack().BeginAtBest(RandomPoints.StartRadius);
         }
 
+        // An asynchronous round has only the slots that are free, but the tracks share all.
+        bool isAsynchronous = _context.IsAsynchronous;
         Queue<TrustRegionTrack> ready = new(
-            _tracks.Where(track => track.ReadyAt <= _round).OrderByDescending(track => track.IsLeading)
+            _tracks.Where(track => isAsynchronous || track.Held == 0).OrderByDescending(track => track.IsLeading)
         );
-        for (int left = size - batch.Count; _surrogate is not null && left > 0;)
+        int free = size - batch.Count;
+        for (int left = free, unshared = _context.Slots - batch.Count; _surrogate is not null && left > 0;)
         {
             TrustRegionTrack track = ready.TryDequeue(out TrustRegionTrack? next) ? next : AddTrack();
-            int wanted = (track.IsLeading || !_hasOpened ? 2 : 1) * (_d + StepsOfATrack);
+            bool isUrgent = !_archive.Best.Score.IsFeasible || (track.IsLeading && IsGaining);
+            bool leads = !_hasOpened || (left == free && isUrgent);
+            int wanted = (!_hasOpened || (leads && _lag == 0) ? 2 : 1) * (_d + StepsOfATrack);
 
             // A remainder of less than half a track is no use to another.
-            int count = 2 * left < 3 * wanted ? left : wanted;
-            track.Propose(batch, count);
-            (track.ReadyAt, left) = (readyAt, left - count);
+            int share = 2 * unshared < 3 * wanted ? unshared : wanted;
+            (int start, int held) = (batch.Count, track.Held);
+            int count = Math.Clamp(share - held, 0, left);
+            int needed = leads && _lag > 0 ? _d + NeededSteps : count;
+            track.Propose(batch, count, share, needed);
+            batch.Defer(leads ? start + needed : start, leads ? _lag : SideLag);
+            left -= count;
+            unshared = Math.Max(unshared - held - count, left);
         }
     }
 
-    private void FillFromColonies(Batch batch)
+    private void FillFromColonies(Batch batch, int size)
     {
         double share = Math.Clamp(
             (_archive.End - _stall.GainAt) / (ColonyPatience * _d),
             LeastColonyShare,
             MostColonyShare
         );
-        _colonyCredit = Math.Min(_context.Slots + 1, _colonyCredit + share * _context.Slots);
-        int slots = Math.Min(_context.Slots, (int)_colonyCredit);
+        _colonyCredit = Math.Min(_context.Slots + 1, _colonyCredit + share * size);
+        int slots = Math.Min(size, (int)_colonyCredit);
         int before = batch.Count;
         foreach (ColonyTrack colony in _colonies)
         {
-            colony.Propose(batch, slots - batch.Count, _proposed + batch.Count);
+            colony.Propose(batch, slots - batch.Count);
         }
 
         _colonyCredit -= batch.Count - before;
+        batch.Defer(before, SideLag);
     }
 }

@@ -9,22 +9,17 @@ internal sealed class SeparableTrack(SearchContext context, Archive archive, Pro
 
     private readonly SeparableSearch _search = new(context, archive, projection, next);
     private Score _endedAt = Score.Failed;
-    private long _readyAt;
 
     public bool IsSearching => _search.IsBusy;
+
+    /// <inheritdoc cref="SeparableSearch.HasMoreToMeasure"/>
+    public bool HasMoreToMeasure => _search.HasMoreToMeasure;
 
     /// <inheritdoc cref="SeparableSearch.HasFoundSparsity"/>
     public bool HasFoundSparsity => _search.HasFoundSparsity;
 
     /// <summary>Whether another search has gained since the last one ended.</summary>
     public bool IsOutdone => archive.Best.Score.Beats(_endedAt);
-
-    /// <summary>The first round by whose start its last points have been evaluated.</summary>
-    public long ReadyAt
-    {
-        get => _readyAt;
-        set => _readyAt = value;
-    }
 
     public void Begin(long start)
     {
@@ -47,6 +42,5 @@ internal sealed class SeparableTrack(SearchContext context, Archive archive, Pro
     {
         _search.Serialize(stream);
         stream.Serialize(ref _endedAt);
-        stream.Serialize(ref _readyAt);
     }
 }

@@ -48,7 +48,11 @@ internal sealed class TrustRegionTrack(
     private readonly EvaluatedPoint _start = new(context);
     private readonly Batch _candidates = new(context.Space.Dimension, context.Space.Stride, 0);
     private readonly GuidedSampling _guided = new(context, archive, surrogate);
-    private long _readyAt;
+    private readonly OwnPoints _own = new(archive);
+
+    // The points of its iteration, and how many of them have got a slot.
+    private readonly Batch _planned = new(context.Space.Dimension, context.Space.Stride, 0);
+    private int _dealt;
     private bool _scouts;
     private bool _perturbs;
 
@@ -58,12 +62,8 @@ internal sealed class TrustRegionTrack(
 
     public bool IsLeading => _search.IsLeading;
 
-    /// <summary>The first round by whose start its last points have been evaluated.</summary>
-    public long ReadyAt
-    {
-        get => _readyAt;
-        set => _readyAt = value;
-    }
+    /// <summary>The slots that its points hold.</summary>
+    public int Held => _own.Awaited;
 
     public void Begin(long start, double radius, bool followsAll)
     {
@@ -78,8 +78,50 @@ internal sealed class TrustRegionTrack(
         _scouts = false;
     }
 
-    /// <summary>Adds so many points, or fewer if it finds only known ones.</summary>
-    public void Propose(Batch batch, int count)
+    /// <summary>
+    /// Adds up to so many points of its iteration. The next begins once all have been dealt, or sooner if the step has
+    /// its outcome, which makes the rest stale.
+    /// </summary>
+    /// <param name="batch">The round.</param>
+    /// <param name="count">The free slots that it may fill.</param>
+    /// <param name="share">The points of a new iteration.</param>
+    /// <param name="needed">How many of those that it adds are waited for before the next.</param>
+    public void Propose(Batch batch, int count, int share, int needed)
+    {
+        if (count > 0 && (_dealt == _planned.Count || _search.HasVerdict))
+        {
+            for (; _dealt < _planned.Count; _dealt++)
+            {
+                archive.Withdraw(_planned.Point(_dealt));
+            }
+
+            _dealt = 0;
+            _planned.Clear();
+            Plan(_planned, share);
+        }
+
+        int start = batch.Count;
+        while (batch.Count - start < count && _dealt < _planned.Count)
+        {
+            _planned.Point(_dealt++).CopyTo(batch.Add());
+        }
+
+        _own.Add(batch, start, Math.Min(batch.Count, start + needed));
+    }
+
+    public void Serialize(StateStream stream)
+    {
+        _search.Serialize(stream);
+        _candidates.Serialize(stream, evaluated: 0);
+        _own.Serialize(stream);
+        _planned.Serialize(stream, evaluated: 0);
+        stream.Serialize(ref _dealt);
+        stream.Serialize(ref _perturbs);
+        stream.Serialize(ref _scouts);
+    }
+
+    // Adds so many points, or fewer if it finds only known ones.
+    private void Plan(Batch batch, int count)
     {
         int end = batch.Count + count;
         if (_candidates.Count > 0 && _candidates.Count < Candidates * context.Space.Dimension)
@@ -147,15 +189,6 @@ internal sealed class TrustRegionTrack(
             _perturbs = !best.Score.IsFailed && _random.NextDouble() < PerturbationShare;
             AddCandidates(batch, end);
         }
-    }
-
-    public void Serialize(StateStream stream)
-    {
-        _search.Serialize(stream);
-        _candidates.Serialize(stream, evaluated: 0);
-        stream.Serialize(ref _readyAt);
-        stream.Serialize(ref _perturbs);
-        stream.Serialize(ref _scouts);
     }
 
     private void Search(Batch batch, int end)

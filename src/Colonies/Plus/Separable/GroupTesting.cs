@@ -22,16 +22,21 @@ internal sealed class GroupTesting(SearchContext context, Archive archive, Proje
     private readonly List<int> _order = [];
     private readonly List<Test> _tests = [];
 
-    // The centre, and then the points asked for. Those from the index on have no outcome yet.
+    // The centre, and then the points asked for; and the indices of those whose outcomes have yet to be taken.
     private readonly List<Observation> _points = [];
+    private readonly List<int> _open = [];
     private Stencil _stencil = Stencil.None;
-    private int _answered;
     private int _active;
     private int _unknown;
     private int _next;
 
     /// <summary>The evaluations that it has asked for.</summary>
     public int Cost => _points.Count - 1;
+
+    public bool IsWaiting => _open.Exists(point => archive.IsAwaited(_points[point].Position));
+
+    /// <summary>Groups of unknown coordinates wait for some outcome, from which their size follows.</summary>
+    public bool HasNextGroup => _next < _order.Count && (_next < _active || _tests.Exists(HasEffect) || !IsWaiting);
 
     /// <param name="expected">The changes that stand where none is measured. It is written over.</param>
     /// <param name="active">Are tested singly.</param>
@@ -45,10 +50,11 @@ internal sealed class GroupTesting(SearchContext context, Archive archive, Proje
         _tests.Clear();
         _points.Clear();
         _points.Add(expected.Centre);
-        (_answered, _active, _unknown, _next) = (1, active.Length, unknown.Length, 0);
+        _open.Clear();
+        (_active, _unknown, _next) = (active.Length, unknown.Length, 0);
     }
 
-    /// <summary>Adds up to so many points, and none once all is known. The last must be in the archive.</summary>
+    /// <summary>Adds up to so many points, as far as those that are awaited allow.</summary>
     public void Propose(Batch batch, int count)
     {
         for (int start = batch.Count, before = -1; count > 0 && batch.Count == start && _points.Count > before;)
@@ -56,14 +62,15 @@ internal sealed class GroupTesting(SearchContext context, Archive archive, Proje
             before = _points.Count;
             TakeOutcomes();
             double[] largest = LargestEffects();
-            int size = GroupSize(largest, count);
-            bool hasAllGroups = _next == _order.Count;
+            int size = GroupSize(largest);
+            bool hasAllGroups = _next == _order.Count && !_tests.Exists(IsOpenGroup);
+            bool goesOn = HasNextGroup;
             for (int t = 0, known = _tests.Count; t < known && batch.Count - start < count; t++)
             {
                 Pursue(t, batch, hasAllGroups ? largest : null);
             }
 
-            while (_next < _order.Count && batch.Count - start < count)
+            while (goesOn && _next < _order.Count && batch.Count - start < count)
             {
                 int end = _active + _unknown;
                 end = _next < _active ? _next + 1 : _next < end ? Math.Min(end, _next + size) : _order.Count;
@@ -104,7 +111,7 @@ internal sealed class GroupTesting(SearchContext context, Archive archive, Proje
         stream.SerializeList(_order);
         stream.SerializeList(_tests);
         Observation.Serialize(stream, _points);
-        stream.Serialize(ref _answered);
+        stream.SerializeList(_open);
         stream.Serialize(ref _active);
         stream.Serialize(ref _unknown);
         stream.Serialize(ref _next);
@@ -112,12 +119,18 @@ internal sealed class GroupTesting(SearchContext context, Archive archive, Proje
 
     private void TakeOutcomes()
     {
-        for (; _answered < _points.Count; _answered++)
+        foreach (int point in _open.FindAll(point => !archive.IsAwaited(_points[point].Position)))
         {
-            long number = archive.Find(_points[_answered].Position);
-            _points[_answered] = number < 0 ? _points[_answered] : archive.ObservationOf(number);
+            long number = archive.Find(_points[point].Position);
+            _points[point] = number < 0 ? _points[point] : archive.ObservationOf(number);
+            _open.Remove(point);
         }
     }
+
+    private bool IsOpen(Test test) => _open.Contains(test.Start) || _open.Contains(test.End);
+
+    // Whether it is as it was first asked for, and not a half.
+    private bool IsOpenGroup(Test test) => test.Start == 0 && IsOpen(test);
 
     private bool HasEffect(Test test) => test.End >= 0 && _points[test.Start].HasValues && _points[test.End].HasValues;
 
@@ -164,12 +177,12 @@ internal sealed class GroupTesting(SearchContext context, Archive archive, Proje
     }
 
     // Slots that would be idle are better spent on smaller groups.
-    private int GroupSize(double[] largest, int slots)
+    private int GroupSize(double[] largest)
     {
         Test[] tests = [.. _tests.Where(HasEffect)];
         double inert = tests.Where(test => IsInert(test, largest)).Sum(test => test.Size);
         double active = 0.5 + tests.Count(test => !IsInert(test, largest));
-        int most = context.Has(PlusParts.GroupTesting) ? Math.Max(1, _unknown / slots) : 1;
+        int most = context.Has(PlusParts.GroupTesting) ? Math.Max(1, _unknown / context.Slots) : 1;
         return (int)Math.Clamp(ActiveInAGroup * (1 + inert / active), 1, most);
     }
 
@@ -178,6 +191,11 @@ internal sealed class GroupTesting(SearchContext context, Archive archive, Proje
     {
         Test test = _tests[t];
         int middle = (test.From + test.To + 1) / 2;
+        if (IsOpen(test))
+        {
+            return;
+        }
+
         if (HasEffect(test))
         {
             if (test.Size > 1 && largest is not null && !IsInert(test, largest))
@@ -209,6 +227,7 @@ internal sealed class GroupTesting(SearchContext context, Archive archive, Proje
         context.Space.Normalize(position);
         projection?.Move(position);
         archive.TryPropose(batch, position);
+        _open.Add(_points.Count);
         _points.Add(new(position, []));
         return _points.Count - 1;
     }

@@ -12,7 +12,8 @@ internal enum Successor
 
 /// <summary>
 /// Sequential approximate optimization, for many variables. A cycle measures a stencil, takes steps on its models for
-/// as long as they pay, and then restores feasibility, so that each leaves an answer. It reads all outcomes from the archive.
+/// as long as they pay, and then restores feasibility, so that each leaves an answer. It reads all outcomes from the
+/// archive.
 /// </summary>
 /// <param name="context">The island's.</param>
 /// <param name="archive">The island's.</param>
@@ -100,6 +101,9 @@ internal sealed class SeparableSearch(SearchContext context, Archive archive, Pr
 
     public bool IsBusy => _state.Phase != Phase.Ended;
 
+    /// <summary>Whether it has points to ask, whatever those under way give.</summary>
+    public bool HasMoreToMeasure => _state.Phase == Phase.Measuring && _testing.HasNextGroup;
+
     /// <summary>Whether it has ended for the sparse refiner.</summary>
     public bool HasFoundSparsity => _state.IsSparse && !IsBusy;
 
@@ -115,21 +119,32 @@ internal sealed class SeparableSearch(SearchContext context, Archive archive, Pr
         BeginStencil();
     }
 
-    /// <summary>Adds up to so many points, and none if it ends. Its last ones must be in the archive by now.</summary>
+    /// <summary>Adds up to so many points, and none if it ends or must wait for its last ones.</summary>
     /// <param name="batch">The round.</param>
     /// <param name="count">The slots that it may fill.</param>
     /// <param name="left">The evaluations from its first point to the end of the budget.</param>
     public void Propose(Batch batch, int count, long left)
     {
+        if (_pending.Exists(point => archive.IsAwaited(point.Position)))
+        {
+            return;
+        }
+
         count = Math.Min(count, archive.Capacity / 2);
-        long spare = left - MostRestorations * Math.Min(count, StepsInARound);
+        long spare = left - MostRestorations * Math.Min(context.Slots, StepsInARound);
         TakeOutcomes();
         for (int start = batch.Count; IsBusy && batch.Count == start;)
         {
             switch (_state.Phase)
             {
                 case Phase.Measuring:
-                    Measure(batch, (int)Math.Min(count, spare - FewestSteps));
+                    _testing.Propose(batch, (int)Math.Min(count, spare - FewestSteps));
+                    if (_testing.IsWaiting)
+                    {
+                        return;
+                    }
+
+                    EndStencil();
                     break;
                 case Phase.Stepping when (spare > 0 || _centre.Score.IsFeasible) && TryStep(batch, count, spare):
                     break;
@@ -230,23 +245,18 @@ internal sealed class SeparableSearch(SearchContext context, Archive archive, Pr
             .FirstOrDefault();
     }
 
-    private void Measure(Batch batch, int count)
+    private void EndStencil()
     {
-        int start = batch.Count;
-        _testing.Propose(batch, count);
-        if (batch.Count == start)
-        {
-            _state.Cost = Math.Max(_testing.Cost, 1);
-            (_earlier, _stencil) = (_stencil, _testing.Conclude());
-            _taken.Clear();
-            _state.Phase = Phase.Stepping;
-        }
+        _state.Cost = Math.Max(_testing.Cost, 1);
+        (_earlier, _stencil) = (_stencil, _testing.Conclude());
+        _taken.Clear();
+        _state.Phase = Phase.Stepping;
     }
 
     private bool TryStep(Batch batch, int count, long spare)
     {
         // With no room for another stencil, it may as well go on.
-        double stencilRounds = Math.Ceiling((double)_state.Cost / count);
+        double stencilRounds = Math.Ceiling((double)_state.Cost / context.Slots);
         bool isLast = spare < _state.Cost / 4;
         bool isStale = _state.Rounds >= Math.Clamp(StepShare * stencilRounds, FewestSteps, MostSteps);
         if (_state.Failures >= MostFailures || (isStale && !isLast && _state.Gain > 0))

@@ -70,10 +70,6 @@ internal sealed class Refiner
     /// <summary>The point reached.</summary>
     public EvaluatedPoint Current { get; }
 
-    /// <inheritdoc cref="SqpIteration.Standing"/>
-    public (int Iterations, double Merit)? Standing =>
-        _phase == RefinerPhase.Sqp && _polishes == 0 ? _sqp.Standing : null;
-
     // The best step for differences also depends on curvature that is not known, so each polish assumes another level
     // of noise.
     private static ReadOnlySpan<double> NoiseFactors => [1, 1, 0.02, 50, 0.001];
@@ -107,9 +103,6 @@ internal sealed class Refiner
         _model.KeepsOffBounds = false;
         BeginSqp();
     }
-
-    /// <summary>Ends the refinement, which must have a <see cref="Standing"/>.</summary>
-    public void Abandon() => _phase = RefinerPhase.Idle;
 
     public void Propose(Batch batch)
     {

@@ -96,14 +96,6 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
         Math.Max(1e-13, 0.1 * _noise) * (model.IsElastic ? 0 : Math.Abs(current.Score.Objective) / model.ObjectiveUnit)
         + 1e-18;
 
-    /// <summary>
-    /// Right after a step that was not elastic: the iterations made, and the merit in the objective's units.
-    /// </summary>
-    public (int Iterations, double Merit)? Standing =>
-        _needsJacobian && _iterations > 0 && !model.IsElastic && _grouped is not { IsBusy: true }
-            ? (_iterations, current.Score.Objective + model.ObjectiveUnit * Penalty)
-            : null;
-
     /// <summary>Whether the model's last step promised a gain that is far more than noise explains.</summary>
     public bool WasPromising =>
         !model.IsElastic

@@ -19,6 +19,8 @@ internal sealed class Archive(SearchContext context)
         context.Space.IsDiscrete.Contains(false) ? ClaimCapacity : GridClaimCapacity
     );
 
+    // The claimed points whose outcomes are worth waiting for.
+    private readonly KeySet _awaited = new(int.MaxValue);
     private long _end;
 
     public OutputTraits Traits { get; } = new(context);
@@ -88,7 +90,25 @@ internal sealed class Archive(SearchContext context)
 
     /// <summary>Reserves a point for evaluation.</summary>
     /// <returns>False if it has been evaluated, or is about to be.</returns>
-    public bool Claim(ReadOnlySpan<double> position) => _claimed.Add(KeySet.KeyOf(position));
+    public bool Claim(ReadOnlySpan<double> position)
+    {
+        ulong key = KeySet.KeyOf(position);
+        return _claimed.Add(key) && _awaited.Add(key);
+    }
+
+    /// <summary>Frees a reserved point that will not be evaluated after all.</summary>
+    public void Withdraw(ReadOnlySpan<double> position)
+    {
+        _claimed.Remove(KeySet.KeyOf(position));
+        _awaited.Remove(KeySet.KeyOf(position));
+    }
+
+    /// <summary>Whether a point is reserved, has no outcome yet, and is not overdue.</summary>
+    public bool IsAwaited(ulong key) => _awaited.Contains(key);
+
+    public bool IsAwaited(ReadOnlySpan<double> position) => IsAwaited(KeySet.KeyOf(position));
+
+    public void StopWaiting() => _awaited.Clear();
 
     /// <summary>Reserves a point and adds it to a batch, unless it has been evaluated or is about to be.</summary>
     public bool TryPropose(Batch batch, ReadOnlySpan<double> position)
@@ -103,9 +123,6 @@ internal sealed class Archive(SearchContext context)
     }
 
     public bool IsClaimed(ReadOnlySpan<double> position) => _claimed.Contains(KeySet.KeyOf(position));
-
-    /// <summary>Reserves a point, and returns its number if it has been evaluated, else −1.</summary>
-    public long ClaimOrFind(ReadOnlySpan<double> position) => Claim(position) ? -1 : Find(position);
 
     /// <summary>The number of the latest point at a position, or −1.</summary>
     public long Find(ReadOnlySpan<double> position)
@@ -123,6 +140,7 @@ internal sealed class Archive(SearchContext context)
     {
         for (int i = 0; i < batch.Count; i++)
         {
+            _awaited.Remove(KeySet.KeyOf(batch.Point(i)));
             if (IsWhole(batch.Score(i), batch.Outputs(i)))
             {
                 Add(batch.Point(i), batch.Score(i), batch.Constraints(i), batch.Outputs(i));
@@ -133,7 +151,8 @@ internal sealed class Archive(SearchContext context)
     /// <summary>Adds a migrant, unless it is here already.</summary>
     public bool Receive(Bee bee)
     {
-        bool isNew = IsWhole(bee.Score, bee.Outputs) && ClaimOrFind(bee.Position) < 0;
+        bool isNew =
+            IsWhole(bee.Score, bee.Outputs) && (_claimed.Add(KeySet.KeyOf(bee.Position)) || Find(bee.Position) < 0);
         if (isNew)
         {
             Add(bee.Position, bee.Score, bee.Constraints, bee.Outputs);
@@ -148,6 +167,7 @@ internal sealed class Archive(SearchContext context)
 
         _points.Serialize(stream, (int)Math.Min(_end, _capacity));
         _claimed.Serialize(stream);
+        _awaited.Serialize(stream);
         Traits.Serialize(stream);
         Best.Serialize(stream);
     }

@@ -109,6 +109,9 @@ internal sealed class TrustRegionSearch(SearchContext context, Archive archive, 
     /// <summary>Whether it is at the best point or, being infeasible, may be ahead of it.</summary>
     public bool IsLeading => _isBusy && (_followsAll || !archive.Best.Score.Beats(Centre.Score));
 
+    /// <summary>Whether this iteration has a step, which is no longer awaited.</summary>
+    public bool HasVerdict => _isBusy && _hasTrial && !archive.IsAwaited(_trial.Position);
+
     /// <param name="start">A point that is not forbidden.</param>
     /// <param name="radius">As a share of the ranges.</param>
     /// <param name="followsAll">
@@ -130,7 +133,7 @@ internal sealed class TrustRegionSearch(SearchContext context, Archive archive, 
 
     public void End() => _isBusy = false;
 
-    /// <summary>Adds so many points, or fewer if it ends. Its last ones must be in the archive by now.</summary>
+    /// <summary>Adds so many points, or fewer if it ends. It goes by those of its last that have arrived.</summary>
     public void Propose(Batch batch, int count)
     {
         int end = batch.Count + count;
@@ -195,6 +198,9 @@ internal sealed class TrustRegionSearch(SearchContext context, Archive archive, 
     {
         (long best, double change, double moved) = BestNewPoint();
         double ratio = _hasTrial ? change / _predicted : 0;
+
+        // A step that is still under way has not failed.
+        _hasTrial &= ratio > SuccessRatio || !archive.IsAwaited(_trial.Position);
         if (_hasTrial)
         {
             NoteErrors();

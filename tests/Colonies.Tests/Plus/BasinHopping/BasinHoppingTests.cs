@@ -38,13 +38,4 @@ public class BasinHoppingTests
         Assert.InRange(parents.Count(objective => objective == 1), 100, 130);
         Assert.InRange(parents.Count(objective => objective == 10), 5, 15);
     }
-
-    [Fact]
-    public void At_a_rung_a_refinement_stops_if_most_before_it_were_ahead()
-    {
-        var race = new SuccessiveHalving();
-        Assert.All((double[])[4, 3, 2, 1], merit => Assert.False(race.IsBehind(5, merit)));
-        Assert.False(race.IsBehind(5, 1.5) || race.IsBehind(6, 9) || race.IsBehind(10, 9));
-        Assert.True(race.IsBehind(5, 9));
-    }
 }

@@ -1,3 +1,4 @@
+using Google.Protobuf;
 using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Colonies.Tests;
@@ -35,6 +36,30 @@ public class RoundSearchTests
     }
 
     [Fact]
+    public void Ask_and_tell_fill_every_slot_where_points_have_a_lag_and_keep_each_outcome()
+    {
+        Problem problem = Suite.Problem("g04");
+        var settings = new Settings { Parallel = 16, Islands = 1, Evaluations = 400 };
+        var colony = new Colony(problem, settings);
+        for (int told = 16; colony.Ask() is { Count: > 0 } points; told += 16)
+        {
+            colony.Tell(points.Select(problem.OutcomeAt));
+            colony.Restore(colony.Save());
+            Assert.Equal(told, colony.Result.Evaluations);
+
+            var upgraded = new Colony(problem, settings);
+            IReadOnlyList<double[]> waiting = colony.Ask();
+            Proto.SavedColony saved = Proto.SavedColony.Parser.ParseFrom(colony.Save());
+            saved.Search.Revision--;
+            upgraded.Restore(saved.ToByteArray());
+            Assert.Equal(waiting, upgraded.Ask());
+            Assert.Equal((told, colony.Result.Objective), (upgraded.Result.Evaluations, upgraded.Result.Objective));
+        }
+
+        Assert.Equal(BareRun.Solve(problem, settings).X, colony.Result.X);
+    }
+
+    [Fact]
     public void Islands_share_their_points_and_hardly_repeat_one()
     {
         Problem g09 = Suite.Problem("g09");
@@ -54,22 +79,31 @@ public class RoundSearchTests
         Assert.InRange(tried.Distinct().Count(), 0.97 * 1_920, 1_920);
     }
 
-    [Fact]
-    public void The_lookahead_is_the_next_batch_and_stays_within_the_budget()
+    [Theory]
+    [InlineData("g06", 4)]
+    [InlineData("g04", 16)]
+    [InlineData("g02", 4)]
+    public void Every_point_of_the_lookahead_falls_due_as_it_was_proposed_and_within_the_budget(string name, int slots)
     {
-        Problem problem = Suite.Problem("g06");
-        var island = new Island(Plan(problem, new() { Parallel = 4, Evaluations = 202 }), 0);
-        int roundsAhead = 0;
-        for (double[][] ahead = []; island.Ask() is [_, ..] points;)
+        Problem problem = Suite.Problem(name);
+        var island = new Island(Plan(problem, new() { Parallel = slots, Evaluations = 402, Islands = 1 }), 0);
+        Dictionary<long, double[]> ahead = [];
+        int mostAhead = 0;
+        while (island.Ask() is [_, ..] points)
         {
-            Assert.Equal(ahead, points[..ahead.Length]);
-            ahead = island.Lookahead();
-            roundsAhead += Math.Sign(ahead.Length);
-            Assert.InRange(island.Evaluations + points.Length + ahead.Length, 1, 202);
+            foreach ((long number, double[] x) in island.AskNumbers().Zip(points))
+            {
+                Assert.Equal(ahead.Remove(number, out double[] early) ? early : x, x);
+            }
+
+            island.Waiting(ofBatch: 0).ToList().ForEach(point => ahead.TryAdd(point.Number, point.X));
+            mostAhead = Math.Max(mostAhead, ahead.Count);
+            Assert.InRange(island.Evaluations + points.Length + ahead.Count, 1, 402);
             Array.ForEach(points, x => island.Tell(problem.OutcomeAt(x)));
         }
 
-        Assert.InRange(roundsAhead, 25, 50);
+        Assert.Empty(ahead);
+        Assert.InRange(mostAhead, slots, 9 * slots);
     }
 
     [Theory]
