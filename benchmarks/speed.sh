@@ -2,7 +2,7 @@
 # Measures iabc against pagmo and NLopt, and its own overhead and scaling. Run it on an idle machine.
 #
 #   benchmarks/speed.sh [pagmo] [nlopt] [actors] [startup] [runs] [cores] [waiting] [recovery] [reports] [intake]
-#                       [journal] [slots] [own-time] [outputs] [variables]
+#                       [nodes] [journal] [slots] [own-time] [outputs] [variables]
 #
 # On Debian or Ubuntu it installs the peers, with sudo if need be.
 set -euo pipefail

@@ -27,11 +27,14 @@ internal static class Cec2020Section
         // As in the competition. Several problems are solved in little more than half of the runs.
         int runs = bench.Runs(25);
         Console.WriteLine(Row("problem", ["best known", "median", .. Winners.Select(w => w.Name), "solved", "cost"]));
+        var algorithm = new PlusAlgorithm(bench.Parts.Aggregate(PlusParts.None, (all, part) => all | part));
         var medians = new Dictionary<ListedModel, double>();
         foreach (ListedModel model in models)
         {
             var settings = new Settings { Evaluations = (long)model.Number("budget"), StopAtSuccess = true };
-            Result[] results = bench.Map([model], runs, (m, seed) => BareRun.Solve(m, settings with { Seed = seed }));
+            Result[] results = bench.Map([model], runs, (m, seed) =>
+                BareRun.Solve(m, settings with { Seed = seed }, algorithm)
+            );
             medians[model] = Median(results.Select(run => run.Feasible ? run.Objective : double.PositiveInfinity));
             IEnumerable<double> published = Winners.Select(winner => MedianOf(winner.Column, model));
             double[] values = [model.BestKnown!.Value, medians[model], .. published];

@@ -25,7 +25,6 @@ internal static class PartsSection
                 (PlusParts.IntegerLocalSearch, HasDiscrete),
                 (PlusParts.PlateauSearch, problem => !HasContinuous(problem)),
                 (PlusParts.BasinHopping, Hops),
-                (PlusParts.SuccessiveHalving, Hops),
                 (PlusParts.Sparsity, problem => problem.Variables.Count > Subspace.MostDense),
                 (PlusParts.BothScales, problem => Space(problem).OnLogScales() is not null),
             ],
@@ -35,6 +34,7 @@ internal static class PartsSection
             new("engineering", [.. Suite.Engineering.Problems], 20, Suite.Engineering.Settings),
             new("MINLPLib", bench.Minlplib, 10, Usual),
             new("rough", [.. Awkward.Rough], 10, Usual),
+            new("wide ranges", [new WideRanges()], 20, Usual),
             new("coupled", [.. CoupledSections.All.Where(problem => problem.Variables.Count <= 300)], 3, Usual),
             new("CEC 2020", bench.Cec2020, 3, Usual)
         );
@@ -142,6 +142,19 @@ internal static class PartsSection
     }
 
     private sealed record Work(string Name, Problem[] Problems, int Runs, Settings Settings);
+
+    /// <summary>A fit whose best values lie in the low decades of ranges that are not declared logarithmic.</summary>
+    private sealed class WideRanges : Problem
+    {
+        public WideRanges()
+            : base("wide", [new("a", 1e-14, 1e-3), new("b", 1e-2, 1e6), new("c", 1e-9, 1)], []) => BestKnown = 0;
+
+        public override double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
+        {
+            (double a, double b, double c) = (Math.Log10(x[0]) + 11, Math.Log10(x[1]) - 1, Math.Log10(x[2]) + 6);
+            return a * a + (b - a) * (b - a) + (c + b) * (c + b);
+        }
+    }
 
     /// <summary>A 0-or-1 constraint blocks the straight way from the start to the better region.</summary>
     private sealed class Walled : Problem

@@ -19,12 +19,12 @@ var inputs = new Option<string[]>("--inputs")
 };
 var problems = new Option<string[]>("--problem")
 {
-    Description = "The problems to run in the sections cec2020, inputs, slsqp and those on parts; all if none is named.",
+    Description = "The problems of the sections cec2020, inputs, slsqp and those on parts; all if none is named.",
     AllowMultipleArgumentsPerToken = true,
 };
 var parts = new Option<PlusParts[]>("--part")
 {
-    Description = "The parts to leave out, one at a time; all if none is named.",
+    Description = "The parts to leave out: one at a time, and all if none is named; in cec2020, together.",
     AllowMultipleArgumentsPerToken = true,
 };
 var seed = new Option<int>("--seed")

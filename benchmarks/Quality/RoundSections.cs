@@ -8,8 +8,19 @@ internal static class RoundSections
 {
     private const int Runs = 10;
     private const int MostRounds = 400;
-    private const int Slots = 32;
-    private const int EvaluationsForAVariable = 200;
+    private const int Slots = 16;
+    private const int Budget = 600;
+
+    // A tally counts whole numbers.
+    private const double Ticks = 100;
+
+    private static readonly (string Name, Func<Random, double> Draw)[] Laws =
+    [
+        ("equal", _ => 1),
+        ("Pareto of shape 1.5", random => Math.Pow(1 - random.NextDouble(), -1 / 1.5)),
+        ("one in 50 takes 20", random => random.Next(50) == 0 ? 20 : 1),
+        ("one in 50 takes 30", random => random.Next(50) == 0 ? 30 : 1),
+    ];
 
     // g20 has no known feasible point, and g02 takes tens of thousands of evaluations.
     public static readonly Problem[] Problems = [.. Suite.Cec2006.Problems.Where(p => p.Name is not ("g02" or "g20"))];
@@ -28,38 +39,32 @@ internal static class RoundSections
         bench.Compare("against feasible migrants alone", all, InRounds(bench, 64, Migrants.Best));
     }
 
-    /// <summary>An evaluation takes from 0.1 to 1 s, at random.</summary>
+    /// <summary>Evaluations with a long tail, by default and asynchronously.</summary>
     public static void Uneven(Bench bench)
     {
-        Tally InMilliseconds(int slots) =>
-            bench.Measure($"{slots} slots, ms", Problems, Runs, (problem, seed) =>
-                ToSuccess(problem, new() { Seed = seed, Parallel = slots }, Milliseconds(seed))
-            );
-
-        bench.Compare($"{Slots} slots against one", InMilliseconds(Slots), InMilliseconds(1));
-        foreach (int multiple in (int[])[1, 5])
+        foreach ((string name, Func<Random, double> draw) in Laws)
         {
-            double[] shares = bench.Map(Problems, 1, (problem, seed) =>
+            foreach (bool isAsynchronous in (bool[])[false, true])
             {
-                var settings = new Settings
+                string label = $"{name}{(isAsynchronous ? ", asynchronous" : "")}";
+                var settings = new Settings { Parallel = Slots, Asynchronous = isAsynchronous };
+                bench.Measure($"{label}, hundredths to success", Problems, Runs, (problem, seed) =>
                 {
-                    Seed = seed,
-                    Parallel = Slots,
-                    Evaluations = multiple * EvaluationsForAVariable * problem.Variables.Count,
-                };
-                return new SimulatedCluster(problem, settings, Milliseconds(seed)).Run(_ => false).BusyShare;
-            });
-            Console.WriteLine(
-                $"{Slots} slots, {multiple * EvaluationsForAVariable} evaluations a variable: {shares.Average():P0} "
-                    + "busy"
-            );
+                    var random = new Random((int)seed);
+                    return ToSuccess(problem, settings with { Seed = seed }, () => Ticks * draw(random));
+                });
+                double[] shares = bench.Map(Problems, 2, (problem, seed) =>
+                {
+                    var random = new Random((int)seed);
+                    Settings limited = settings with { Seed = seed, Evaluations = Budget };
+                    return new SimulatedCluster(problem, limited, () => draw(random))
+                        .Run(run => isAsynchronous && run.HasBegunAll)
+                        .BusyShare;
+                });
+                Console.WriteLine($"{label}, over a budget of {Budget}: {shares.Average():P0} busy");
+                bench.Expect("at least 90% busy", !isAsynchronous || shares.Average() >= 0.9);
+            }
         }
-    }
-
-    private static Func<double> Milliseconds(long seed)
-    {
-        var random = new Random((int)seed);
-        return () => 100 + 900 * random.NextDouble();
     }
 
     private static Tally InRounds(Bench bench, int slots, Migrants migrants) =>

@@ -1,11 +1,12 @@
 using IABC.Distributed;
 using IABC.Distributed.Colonies;
+using IABC.Distributed.Islands;
 
 namespace Benchmarks.Quality;
 
 /// <summary>
 /// A discrete-event simulation of one run on as many slots as it plans for. As in the actors, the islands' points queue
-/// for any free slot, an island goes on when its batch has ended, and an epoch when every island has ended it.
+/// for any free slot, each island's window says when it goes on, and an epoch ends when every island has ended it.
 /// </summary>
 internal sealed class SimulatedCluster
 {
@@ -14,13 +15,11 @@ internal sealed class SimulatedCluster
     private readonly Scorer _scorer;
     private readonly Func<double> _duration;
     private readonly Island[] _islands;
-
-    // For each island: its evaluations that are not yet told, and how many of them make its batch.
-    private readonly List<Evaluation>[] _windows;
-    private readonly int[] _due;
+    private readonly EvaluationWindow[] _windows;
     private readonly Queue<Evaluation> _waiting = new();
     private readonly PriorityQueue<Evaluation, double> _running = new();
     private double _busyTime;
+    private long _begun;
 
     /// <param name="problem">It needs a best known objective.</param>
     /// <param name="settings">With a number of slots.</param>
@@ -33,8 +32,7 @@ internal sealed class SimulatedCluster
         _scorer = new(_plan.Problem, _plan.Settings);
         _duration = duration;
         _islands = [.. Enumerable.Range(0, _plan.Islands).Select(number => new Island(_plan, number))];
-        _windows = [.. _islands.Select(_ => new List<Evaluation>())];
-        _due = new int[_islands.Length];
+        _windows = [.. _islands.Select((island, number) => new EvaluationWindow(island, new(0, number, 0, 0)))];
     }
 
     public double Now { get; private set; }
@@ -43,6 +41,9 @@ internal sealed class SimulatedCluster
     public double? SuccessAt { get; private set; }
 
     public double BusyShare => _busyTime / (Now * Slots);
+
+    /// <summary>Whether the last evaluation of the budget has got its slot.</summary>
+    public bool HasBegunAll => _begun == _plan.Settings.Evaluations;
 
     private int Slots => _plan.Settings.Parallel!.Value;
 
@@ -54,9 +55,16 @@ internal sealed class SimulatedCluster
             while (_running.Count < Slots && _waiting.TryDequeue(out Evaluation? next))
             {
                 _running.Enqueue(next, Now + _duration());
+                _begun++;
             }
 
-            _running.TryPeek(out _, out double end);
+            if (isDone(this))
+            {
+                break;
+            }
+
+            double end = _running.TryPeek(out _, out double first) ? first : double.PositiveInfinity;
+            end = Math.Min(end, _windows.Min(window => window.OverdueAt) ?? end);
             _busyTime += _running.Count * (end - Now);
             Now = end;
             while (_running.TryPeek(out Evaluation? ended, out double at) && at == end)
@@ -71,7 +79,8 @@ internal sealed class SimulatedCluster
 
     private void Evaluate(Evaluation evaluation)
     {
-        Outcome outcome = evaluation.Outcome = _problem.OutcomeAt(evaluation.Point);
+        Outcome outcome = _problem.OutcomeAt(evaluation.Point);
+        evaluation.Window.Record(evaluation.Number, outcome, Now);
         Score score = _scorer.ScoreOf(outcome);
         if (score.IsFeasible && score.Objective <= _plan.Problem.SuccessLevel(_plan.Settings))
         {
@@ -84,12 +93,8 @@ internal sealed class SimulatedCluster
     {
         while (true)
         {
-            for (int i = 0; i < _islands.Length; i++)
-            {
-                Advance(i);
-            }
-
-            if (Array.Exists(_due, due => due > 0))
+            Array.ForEach(_windows, Advance);
+            if (Array.Exists(_windows, window => window.IsWaitingForBatch))
             {
                 return true;
             }
@@ -107,33 +112,19 @@ internal sealed class SimulatedCluster
         }
     }
 
-    private void Advance(int number)
+    private void Advance(EvaluationWindow window)
     {
-        Island island = _islands[number];
-        List<Evaluation> window = _windows[number];
-        while (window[.._due[number]].TrueForAll(evaluation => evaluation.Outcome is not null))
+        do
         {
-            window[.._due[number]].ForEach(evaluation => island.Tell(evaluation.Outcome!));
-            window.RemoveRange(0, _due[number]);
-            double[][] batch = island.Ask();
-            _due[number] = batch.Length;
-            if (batch.Length == 0)
+            foreach (EvaluationBatch batch in window.IsWaitingForBatch ? [] : window.Advance(Now))
             {
-                return;
+                foreach ((int i, double[] point) in batch.Points.Index())
+                {
+                    _waiting.Enqueue(new(window, batch.First + i, point));
+                }
             }
-
-            foreach (double[] point in batch.Concat(island.Lookahead()).Skip(window.Count))
-            {
-                window.Add(new(point));
-                _waiting.Enqueue(window[^1]);
-            }
-        }
+        } while (window.TryTell(Now));
     }
 
-    private sealed class Evaluation(double[] point)
-    {
-        public double[] Point => point;
-
-        public Outcome? Outcome { get; set; }
-    }
+    private sealed record Evaluation(EvaluationWindow Window, long Number, double[] Point);
 }

@@ -37,22 +37,25 @@ internal static class CostlyEvaluations
         ];
         try
         {
-            List<JobRecord> spread = [];
-            foreach (int seed in seeds)
-            {
-                spread.Add(await OnClusterAsync(address, toSuccess with { Seed = seed }));
-            }
-
             double one = serial.Average(run => run.Elapsed.TotalSeconds);
-            double all = spread.Average(job => job.Runs[0].Seconds);
-            int successes = serial.Concat(spread.Select(Result.OfSolve)).Count(run => run.Stopped == StopReason.Target);
-            Console.WriteLine(
-                $"to success ({successes} of {2 * Seeds} runs): one slot {one:F1} s, {Workers * SlotsOfAWorker} "
-                    + $"slots {all:F1} s: {all / one:F3} of the time, "
-                    + $"{spread.Average(job => job.SlotUse.BusyShare):P0} busy"
-            );
-            JobRecord whole = await OnClusterAsync(address, toSuccess with { Target = null });
-            Console.WriteLine($"the whole budget of {toSuccess.Evaluations}: {whole.SlotUse.BusyShare:P0} busy");
+            int successes = serial.Count(run => run.Stopped == StopReason.Target);
+            Console.WriteLine($"one slot: {successes} successes, {one:F1} s");
+            foreach (bool isAsynchronous in (bool[])[false, true])
+            {
+                List<JobRecord> spread = [];
+                foreach (int seed in seeds)
+                {
+                    Settings settings = toSuccess with { Seed = seed, Asynchronous = isAsynchronous };
+                    spread.Add(await OnClusterAsync(address, settings));
+                }
+
+                double all = spread.Average(job => job.Runs[0].Seconds);
+                Console.WriteLine(
+                    $"{Workers * SlotsOfAWorker} slots{(isAsynchronous ? ", asynchronous" : "")}: "
+                        + $"{spread.Count(job => job.Runs[0].Stopped == StopReason.Target)} successes, {all:F1} s: "
+                        + $"{all / one:F3} of the time, {spread.Average(job => job.SlotUse.BusyShare):P0} busy"
+                );
+            }
         }
         finally
         {

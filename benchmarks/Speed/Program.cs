@@ -4,6 +4,7 @@ using IABC.Distributed.Benchmarks;
 // Several workers in this one process, for the benchmark of many nodes.
 if (args is ["host", string address, string count])
 {
+    Problem[] problems = [SleepingProblem.Brief, SleepingProblem.Slow];
     await Task.WhenAll(
         Enumerable
             .Range(0, SettingsText.Small("count", count))
@@ -11,7 +12,7 @@ if (args is ["host", string address, string count])
                 Optimizer.ServeAsync(
                     address,
                     1,
-                    new() { Name = $"{Environment.ProcessId}-{i}", Problems = [new SleepingProblem()] }
+                    new() { Name = $"{Environment.ProcessId}-{i}", Problems = problems }
                 )
             )
     );
@@ -47,6 +48,7 @@ var programs = new Programs(folder);
     ("recovery", () => Recovery.MeasureAsync(programs)),
     ("reports", () => Overhead.ReportsAsync(programs)),
     ("intake", () => CoordinatorThroughput.MeasureAsync(programs)),
+    ("nodes", ManyNodes.MeasureAsync),
     ("journal", () => LongJournal.MeasureAsync(programs)),
     ("slots", CostlyEvaluations.SlotsAsync),
     ("own-time", () => CostlyEvaluations.OwnTimeAsync(programs)),

@@ -4,15 +4,20 @@ using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Benchmarks;
 
-/// <summary>A simulator's stand-in: each evaluation waits 20 ms and uses no core.</summary>
-internal sealed class SleepingProblem()
-    : Problem("waiting", Suite.Problem("g09").Variables, Suite.Problem("g09").Constraints)
+/// <summary>A simulator's stand-in: each evaluation waits, and uses no core.</summary>
+internal sealed class SleepingProblem(int milliseconds)
+    : Problem($"waiting-{milliseconds}", Suite.Problem("g09").Variables, Suite.Problem("g09").Constraints)
 {
+    public static readonly SleepingProblem Brief = new(20);
+
+    /// <summary>So slow that two cores can do the searches of 32 nodes.</summary>
+    public static readonly SleepingProblem Slow = new(500);
+
     private readonly Problem _inner = Suite.Problem("g09");
 
     public override double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
     {
-        Thread.Sleep(20);
+        Thread.Sleep(milliseconds);
         return _inner.Evaluate(x, constraints);
     }
 }
@@ -49,18 +54,12 @@ internal static class Scaling
 
     public static async Task WaitingAsync()
     {
-        var campaign = new Campaign(new SleepingProblem())
+        var campaign = new Campaign(SleepingProblem.Brief)
         {
             Runs = 96,
             Settings = new() { Evaluations = 60 },
         };
-
-        // With so small a budget the default search fits models, and 32 nodes that do so need more than a few cores.
-        Campaign light = campaign with
-        {
-            Settings = campaign.Settings with { Algorithm = "iabc" },
-        };
-        var solve = new Campaign(new SleepingProblem())
+        var solve = new Campaign(SleepingProblem.Brief)
         {
             Runs = 1,
             Settings = new() { Islands = 8, Evaluations = 4_000 },
@@ -71,7 +70,7 @@ internal static class Scaling
             );
 
         // These leave the cores idle, so they can share the wait.
-        double[] one = await Task.WhenAll(OnAsync(campaign, 1, 1), OnAsync(solve, 1, 1), OnAsync(light, 1, 1));
+        double[] one = await Task.WhenAll(OnAsync(campaign, 1, 1), OnAsync(solve, 1, 1));
         double eight = await OnAsync(campaign, 8, 1);
         double islands = await OnAsync(solve, 8, 1);
         Console.WriteLine($"campaign: one worker {one[0]:F1} s, eight {eight:F2} s: {one[0] / eight:F2} times as fast");
@@ -79,14 +78,10 @@ internal static class Scaling
             $"one solve's 8 islands: one worker {one[1]:F1} s, eight {islands:F2} s: "
                 + $"{one[1] / islands:F2} times as fast"
         );
-        (string, Campaign, double)[] searches = [("iabc-plus", campaign, one[0]), ("iabc", light, one[2])];
-        foreach ((string name, Campaign job, double alone) in searches)
-        {
-            double many = await OnAsync(job, 4, 8);
-            Console.WriteLine(
-                $"{name} on 32 nodes in 4 processes: {many:F2} s: {100 * alone / many / 32:F1}% efficiency"
-            );
-        }
+
+        // Against the waits alone, as one node would take most of an hour.
+        double many = await OnAsync(new(SleepingProblem.Slow) { Runs = 96, Settings = campaign.Settings }, 4, 8);
+        Console.WriteLine($"32 nodes in 4 processes: {many:F2} s: {96 * 60 * 0.5 / many / 32:P1} efficiency");
     }
 
     /// <summary>Coordinates a job for workers that are started for it, and ended after it.</summary>
