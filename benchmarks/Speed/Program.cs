@@ -4,6 +4,9 @@ using IABC.Distributed.Benchmarks;
 // Several workers in this one process, for the benchmark of many nodes.
 if (args is ["host", string address, string count])
 {
+    // Each node asks for enough pool threads for itself, but here they share one pool.
+    ThreadPool.GetMinThreads(out int threads, out int completionPorts);
+    ThreadPool.SetMinThreads(threads + 4 * SettingsText.Small("count", count), completionPorts);
     Problem[] problems = [SleepingProblem.Brief, SleepingProblem.Slow];
     await Task.WhenAll(
         Enumerable
