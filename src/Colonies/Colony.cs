@@ -136,11 +136,11 @@ public sealed class Colony
         }
     }
 
-    // The same ones until they are told, and in rounds no more than there are slots.
+    // The same ones until they are told, also after a goal, and in rounds no more than there are slots.
     private (long Number, double[] X)[] Waiting()
     {
         int due = _island.AskNumbers().Length;
-        int most = due > 0 && _plan.Lag > 0 ? _island.Slots : due;
+        int most = _plan.Lag > 0 ? _island.Slots : due;
         return [.. _island.Waiting(due).Where(point => !_early.ContainsKey(point.Number)).Take(most)];
     }
 

@@ -60,6 +60,21 @@ public class RoundSearchTests
     }
 
     [Fact]
+    public void The_points_of_the_last_round_can_be_told_one_by_one_after_the_target_is_met()
+    {
+        Problem problem = Suite.Problem("g04");
+        var colony = new Colony(problem, new() { Parallel = 16, Evaluations = 400, Target = -30_665 });
+        int told = 0;
+        while (colony.Ask() is { Count: > 0 } points)
+        {
+            points.ToList().ForEach(x => colony.Tell(problem.OutcomeAt(x)));
+            told += points.Count;
+        }
+
+        Assert.Equal((StopReason.Target, told), (colony.Result.Stopped, colony.Result.Evaluations));
+    }
+
+    [Fact]
     public void Islands_share_their_points_and_hardly_repeat_one()
     {
         Problem g09 = Suite.Problem("g09");
