@@ -17,6 +17,11 @@ internal sealed class Bench(int seed, int? runs, int threads, string[] only)
 
     public required ListedModel[] Inputs { get; init; }
 
+    /// <summary>Problems with several objectives.</summary>
+    public required IReadOnlyList<Problem> Fronts { get; init; }
+
+    public required PeerFronts? Peers { get; init; }
+
     public required PlusParts[] Parts { get; init; }
 
     public int Regressions { get; private set; }

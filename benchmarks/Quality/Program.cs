@@ -2,6 +2,7 @@ using System.CommandLine;
 using Benchmarks.Quality;
 using IABC.Distributed;
 using IABC.Distributed.Colonies;
+using IABC.Distributed.Problems;
 
 var folder = new Argument<DirectoryInfo?>("minlplib")
 {
@@ -17,9 +18,17 @@ var inputs = new Option<string[]>("--inputs")
     Description = "Folders of costly models, each with answers.csv, in place of benchmarks/inputs.",
     AllowMultipleArgumentsPerToken = true,
 };
+var fronts = new Option<DirectoryInfo?>("--fronts")
+{
+    Description = "A folder of model files with several objectives, in place of the suite fronts.",
+};
+var peers = new Option<DirectoryInfo?>("--peers")
+{
+    Description = "The folder that pymoo_fronts.py wrote. Without it, the comparisons of fronts are left out.",
+};
 var problems = new Option<string[]>("--problem")
 {
-    Description = "The problems of the sections cec2020, inputs, slsqp and those on parts; all if none is named.",
+    Description = "The problems of the sections cec2020, inputs, slsqp and those on parts and fronts; all if none is named.",
     AllowMultipleArgumentsPerToken = true,
 };
 var parts = new Option<PlusParts[]>("--part")
@@ -52,6 +61,8 @@ var command = new RootCommand(
     folder,
     cec2020,
     inputs,
+    fronts,
+    peers,
     problems,
     parts,
     seed,
@@ -81,6 +92,10 @@ command.SetAction(line =>
             Parts = line.GetValue(parts) ?? [],
             Minlplib = line.GetValue(folder) is { } models ? ListedModel.Minlplib(models.FullName) : [],
             Cec2020 = line.GetValue(cec2020) is { } suite ? ListedModel.Cec2020(suite.FullName) : [],
+            Fronts = line.GetValue(fronts) is { } files
+                ? [.. files.GetFiles("*.toml").Select(file => file.FullName).Order().Select(ProblemFiles.Load)]
+                : Suite.Fronts.Problems,
+            Peers = line.GetValue(peers) is { } kept ? new(kept.FullName) : null,
             Inputs = [.. folders.SelectMany(ListedModel.Inputs)],
         };
         string[] chosen = line.GetValue(only) ?? [];

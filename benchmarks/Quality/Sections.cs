@@ -34,6 +34,9 @@ internal static class Sections
         ("inputs", InputSection.Run),
         ("costly-parts", PartsSection.Costly),
         ("uneven", RoundSections.Uneven),
+        ("fronts", FrontSections.Cheap),
+        ("costly-fronts", FrontSections.Costly),
+        ("front-migration", FrontSections.Migration),
     ];
 
     private static void Cec2006(Bench bench)

@@ -28,7 +28,7 @@ internal static class AmplCommand
         Problem problem;
         try
         {
-            problem = file.ToProblem();
+            problem = file.ToProblem(options.TakesAllObjectives);
         }
         catch (InputException e) when (e.ProvesInfeasible)
         {

@@ -55,7 +55,7 @@ internal sealed class PointCheck(Problem problem, RunSettings settings, bool jso
         Answer.WritePoint(
             output,
             _info,
-            row[layout.Objective],
+            row[layout.Objectives],
             violation,
             ConstraintValue.Of(problem.Constraints, scorer.Tolerances, row[layout.Constraints]),
             refusals,

@@ -38,7 +38,7 @@ internal static class ProblemsCommand
     private static void WriteTable(Row[] rows)
     {
         Table table = new Table().Border(TableBorder.None).AddColumn("problem");
-        foreach (string heading in (string[])["variables", "inequalities", "equalities", "best known"])
+        foreach (string heading in (string[])["variables", "objectives", "inequalities", "equalities", "best known"])
         {
             table.AddColumn(new TableColumn(heading).RightAligned().PadRight(2));
         }
@@ -50,6 +50,7 @@ internal static class ProblemsCommand
             [
                 row.Problem.Name,
                 $"{row.Problem.Variables.Count}",
+                $"{row.Problem.Objectives.Count}",
                 $"{row.Inequalities}",
                 $"{row.Equalities}",
                 $"{row.Problem.BestKnown:G10}",
@@ -78,6 +79,7 @@ internal static class ProblemsCommand
             {
                 ["name"] = Problem.Name,
                 ["variables"] = Problem.Variables.Count,
+                ["objectives"] = Problem.Objectives.Count,
                 ["inequalities"] = Inequalities,
                 ["equalities"] = Equalities,
                 ["best_known"] = Problem.BestKnown,

@@ -43,6 +43,7 @@ internal sealed class ProgressDisplay : IDisposable
                 progress.Best switch
                 {
                     null => $"{Words.Grouped(progress.FinishedRuns)} of {Words.Count(progress.TotalRuns, "run")}",
+                    { Record.Front.Points: [_, ..] points } => $"a front of {Words.Count(points.Length, "point")}",
                     { Feasible: true } best => $"best {best.Objective:G8}",
                     { Violation: < double.PositiveInfinity } best => $"violation {best.Violation:G3}",
                     _ => null,

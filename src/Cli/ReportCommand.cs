@@ -8,6 +8,7 @@ internal static class ReportCommand
 {
     private const string PerRun = "--per-run";
     private const string PerEvaluation = "--per-evaluation";
+    private const string Front = "--front";
 
     private static readonly string Formats = string.Join('|', Enum.GetNames<ReportFormat>()).ToLowerInvariant();
 
@@ -35,6 +36,7 @@ internal static class ReportCommand
             PerEvaluation,
             "Write CSV with a row for each evaluation of an external program"
         );
+        Option<bool> front = Flag.Named(Front, "Write CSV with a row for each point of each run's front");
         var command = new Command("report", "Make tables and plots from a store, finished or not")
         {
             store,
@@ -42,6 +44,7 @@ internal static class ReportCommand
             output,
             perRun,
             perEvaluation,
+            front,
         };
         command.SetAction(parsed =>
         {
@@ -49,11 +52,10 @@ internal static class ReportCommand
                 parsed.GetRequiredValue(store),
                 parsed.GetValue(format),
                 parsed.GetValue(output) is var path and not "-" ? path : null,
-                (parsed.GetValue(perRun), parsed.GetValue(perEvaluation)) switch
+                Array.FindAll([perRun, perEvaluation, front], parsed.GetValue) switch
                 {
-                    (true, true) => throw new InputException("give --per-run or --per-evaluation, not both."),
-                    (true, _) => PerRun,
-                    (_, true) => PerEvaluation,
+                    [var one, var other, ..] => throw new InputException($"give {one.Name} or {other.Name}, not both."),
+                    [var rows] => rows.Name,
                     _ => null,
                 }
             );
@@ -65,6 +67,7 @@ internal static class ReportCommand
             "report table3.db --format latex > table3.tex",
             "report table3.db --per-run --output runs.csv",
             "report plant.db --per-evaluation --output evaluations.csv",
+            "report trade-off.db --front --output front.csv",
             "report table3.db --format ioh --output ioh-data"
         );
     }
@@ -96,11 +99,20 @@ internal static class ReportCommand
             );
         }
 
+        if (rows == Front && !record.Job.Entries.Any(entry => entry.Problem.HasFront))
+        {
+            throw new InputException($"{store} has no front: its job has one objective. Try {PerRun}.");
+        }
+
         WriteTo(path, store, output =>
         {
             if (rows == PerEvaluation)
             {
                 Store.ReadJournal(store, (job, journal) => EvaluationsCsv.Write(job, journal, output));
+            }
+            else if (rows == Front)
+            {
+                FrontCsv.Write(new(record), output);
             }
             else if (rows == PerRun)
             {

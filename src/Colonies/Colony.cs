@@ -47,7 +47,16 @@ public sealed class Colony
 
     /// <summary>Starts a colony with no <see cref="Problem"/> object.</summary>
     public Colony(IEnumerable<Variable> variables, IEnumerable<Constraint> constraints, Sense sense, Settings settings)
-        : this(new Shape(variables, constraints, sense), settings) { }
+        : this(new Shape(variables, constraints, [new(Objective.Unnamed, sense)]), settings) { }
+
+    /// <summary>The same with several objectives, whose values come by <see cref="Outcome.OfObjectives"/>.</summary>
+    public Colony(
+        IEnumerable<Variable> variables,
+        IEnumerable<Objective> objectives,
+        IEnumerable<Constraint> constraints,
+        Settings settings
+    )
+        : this(new Shape(variables, constraints, objectives), settings) { }
 
     /// <summary>The best so far.</summary>
     public Result Result =>
@@ -91,8 +100,8 @@ public sealed class Colony
 
         // Checked before any is taken, so that a refusal changes nothing.
         told = [.. told.Zip(waiting, (outcome, point) => Completed(outcome, point.X))];
-        var values = new double[_plan.Problem.Constraints.Count];
-        Array.ForEach(told, outcome => outcome.CopyTo(values));
+        var layout = new OutputLayout(_plan.Problem);
+        Array.ForEach(told, outcome => layout.RowOf(outcome));
         foreach ((Outcome outcome, (long number, _)) in told.Zip(waiting))
         {
             _early[number] = outcome;
@@ -170,10 +179,13 @@ public sealed class Colony
         (_island, _early, _left) = (new(_plan, 0), [], null);
     }
 
-    private sealed class Shape(IEnumerable<Variable> variables, IEnumerable<Constraint> constraints, Sense sense)
-        : Problem("problem", variables, constraints, sense)
+    private sealed class Shape(
+        IEnumerable<Variable> variables,
+        IEnumerable<Constraint> constraints,
+        IEnumerable<Objective> objectives
+    ) : MultiObjectiveProblem("problem", variables, objectives, constraints)
     {
-        public override double Evaluate(ReadOnlySpan<double> x, Span<double> constraints) =>
+        public override void Evaluate(ReadOnlySpan<double> x, Span<double> objectives, Span<double> constraints) =>
             throw new NotSupportedException("The caller evaluates this problem.");
     }
 }

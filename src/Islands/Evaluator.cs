@@ -78,7 +78,7 @@ internal sealed class Evaluator(Func<int, Problem> problemOf, Slots slots, Actio
         var values = new double[problem.Constraints.Count];
         double objective = outcome.CopyTo(values);
         return outcome.Failure is null && problem.GreyBox is null
-            ? new(objective, values)
+            ? new(objective, values) { Others = outcome.ObjectivesFor(problem.Objectives.Count)[1..] }
             : outcome;
     }
 

@@ -37,12 +37,12 @@ public static class ProblemFiles
                     source.Name,
                     source.Texts.Skip(1)
                 ),
-                { Kind: SourceKind.Nl, Texts: [var text, var columns, var rows] } => new NlFile(
+                { Kind: SourceKind.Nl, Texts: [var text, var columns, var rows, ..] } => new NlFile(
                     source.Name,
                     new($"{source.Name}.nl", text),
                     columns,
                     rows
-                ).ToProblem(),
+                ).ToProblem(takesAll: source.Texts is [_, _, _, NlFile.AllObjectives]),
                 _ => throw new InputException(
                     $"problem {Words.Quote(source.Name)} did not arrive as the text of a model."
                 ),

@@ -32,14 +32,9 @@ internal static class Answer
         }
 
         json.WritePoint(result);
-        json.WriteStartObject("variables");
-        for (int i = 0; i < result.Record.X.Length; i++)
-        {
-            json.WriteFinite(result.Info.Variables[i].Name, result.Record.X[i]);
-        }
-
-        json.WriteEndObject();
+        json.WriteVariables(result);
         WriteConstraints(json, result.Constraints);
+        json.WriteFront(result);
         json.WriteEffort(result);
         if (result.Info.Kind == SourceKind.Program)
         {
@@ -68,7 +63,7 @@ internal static class Answer
     /// <summary>One line about one point.</summary>
     /// <param name="output">Where the line goes.</param>
     /// <param name="problem">What the point was evaluated on.</param>
-    /// <param name="objective">With the user's sign.</param>
+    /// <param name="objectives">With the user's signs.</param>
     /// <param name="violation">0 for a feasible point, +∞ for a failed evaluation.</param>
     /// <param name="constraints">Their values at the point.</param>
     /// <param name="refusals">The bounds and grids that the point is off. With any, it is not feasible.</param>
@@ -76,7 +71,7 @@ internal static class Answer
     public static void WritePoint(
         TextWriter output,
         ProblemInfo problem,
-        double objective,
+        double[] objectives,
         double violation,
         IReadOnlyList<ConstraintValue> constraints,
         IReadOnlyList<string> refusals,
@@ -84,10 +79,12 @@ internal static class Answer
     )
     {
         bool feasible = violation == 0 && refusals.Count == 0;
+        KeyValuePair<string, double>[] named = [.. problem.Objectives.Select(aim => aim.Name).Zip(objectives, KeyValuePair.Create)];
         if (!json)
         {
             string state = feasible ? "feasible" : "not feasible";
-            string score = $"{state}, objective {Formatted.Exact(objective)}, violation {Formatted.Exact(violation)}";
+            string aims = string.Join(", ", named.Select(aim => $"{aim.Key} {Formatted.Exact(aim.Value)}"));
+            string score = $"{state}, {aims}, violation {Formatted.Exact(violation)}";
             output.WriteLine(Words.Printable(string.Join("; ", [score, .. refusals, .. Listing(constraints)])));
             return;
         }
@@ -97,7 +94,12 @@ internal static class Answer
         writer.WriteStartObject();
         writer.WriteString("problem", problem.Name);
         writer.WriteBoolean("feasible", feasible);
-        writer.WriteFinite("objective", objective);
+        writer.WriteFinite("objective", objectives[0]);
+        if (problem.HasFront)
+        {
+            writer.WriteByName("objectives", named);
+        }
+
         writer.WriteFinite("violation", violation);
         WriteConstraints(writer, constraints);
         writer.WriteTexts("outside", refusals);

@@ -35,6 +35,9 @@ internal static class Report
             case ReportFormat.Latex:
                 LatexFormat.Write(Outline.Of(analysis), output);
                 break;
+            case ReportFormat.Csv when record.Job.IsSolve && analysis.HasFronts:
+                FrontCsv.Write(analysis, output);
+                break;
             case ReportFormat.Csv when record.Job.IsSolve:
                 CsvFormat.WriteRuns(analysis, output);
                 break;

@@ -5,6 +5,8 @@ internal static class Limits
 {
     public const int Variables = 5_000;
     public const int Constraints = 50_000;
+    public const int Objectives = 10;
+    public const int FrontSize = 1_000;
     public const int Outputs = 100_000;
     public const int Choices = 1_000;
     public const int FileBytes = 64 << 20;

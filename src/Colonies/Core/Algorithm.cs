@@ -14,11 +14,8 @@ public abstract class Algorithm
     /// </summary>
     public bool IsReconstruction { get; init; }
 
-    /// <summary>Whether it can search outputs that are random.</summary>
-    internal virtual bool TakesNoise => false;
-
-    /// <summary>Whether it has a search that plans for slots.</summary>
-    internal virtual bool HasRounds => false;
+    /// <summary>Whether it takes more than the paper's colonies do: noise, slots and several objectives.</summary>
+    internal virtual bool IsGeneral => false;
 
     /// <summary>The settings of a run: the caller's, then the problem's, then this algorithm's defaults.</summary>
     internal RunSettings SettingsFor(Problem problem, Settings? given)
@@ -26,6 +23,8 @@ public abstract class Algorithm
         Settings stated = (given ?? new()).Over(problem.Defaults).Checked();
         string? conflict = stated switch
         {
+            _ when problem.Objectives.Count > 1 && FrontConflict(stated) is { } other =>
+                $"{Words.Quote(problem.Name)} has {problem.Objectives.Count} objectives, but {other}.",
             { Noisy: true } when NoiseConflict(stated) is { } other => $"noisy does not go with {other}.",
             { Asynchronous: true } when ArrivalConflict(stated) is { } other =>
                 $"asynchronous does not go with {other}.",
@@ -66,10 +65,19 @@ public abstract class Algorithm
     /// <summary>The space has at least one coordinate.</summary>
     internal abstract Strategy Start(SearchContext context);
 
+    private string? FrontConflict(Settings stated) =>
+        stated switch
+        {
+            _ when !IsGeneral => $"the algorithm {Words.Quote(Name)} takes one. Use iabc-plus",
+            { Noisy: true } => "noisy takes one. Make the others constraints, or average several draws in each evaluation",
+            { Target: not null } => "a target is a value of one. Stop the search with patience, evaluations or time",
+            _ => null,
+        };
+
     private string? NoiseConflict(Settings stated) =>
         stated switch
         {
-            _ when !TakesNoise => $"the algorithm {Words.Quote(Name)}, which trusts each draw. Use iabc-plus",
+            _ when !IsGeneral => $"the algorithm {Words.Quote(Name)}, which trusts each draw. Use iabc-plus",
             { Islands: > 1 } => "several islands, as one search pools all draws. Use parallel for many at once",
             { Patience: not null } => "patience, as a gain cannot be told from a lucky draw. Use evaluations or time",
             _ => null,
@@ -78,7 +86,7 @@ public abstract class Algorithm
     private string? ArrivalConflict(Settings stated) =>
         stated switch
         {
-            _ when !HasRounds => $"the algorithm {Words.Quote(Name)}, whose bees fly one after another. Use iabc-plus",
+            _ when !IsGeneral => $"the algorithm {Words.Quote(Name)}, whose bees fly one after another. Use iabc-plus",
             { Refine: false } => "no-refine, which leaves out the search on models. Drop one of the two",
             { Noisy: true } => "noisy, which must not favour the draws that end first. Drop one of the two",
             { Islands: > 1 } => "several islands, which wait for each other. Use parallel for many at once",

@@ -11,6 +11,7 @@ internal sealed class Batch(int dimension, int stride, int constraints)
     private double[] _constraints = new double[constraints];
     private Score[] _scores = new Score[1];
     private double[][] _outputs = [[]];
+    private double[][] _objectives = [[]];
 
     public int Count { get; private set; }
 
@@ -54,6 +55,7 @@ internal sealed class Batch(int dimension, int stride, int constraints)
     {
         Set(i, Point(i), other.Score(row), other.Constraints(row));
         _outputs[i] = other._outputs[row];
+        _objectives[i] = other._objectives[row];
     }
 
     /// <summary>Adds a row of another batch, with its values.</summary>
@@ -64,10 +66,10 @@ internal sealed class Batch(int dimension, int stride, int constraints)
     }
 
     /// <summary>Copies of its rows, which must have been evaluated.</summary>
-    public IEnumerable<Bee> Bees() =>
-        Enumerable
-            .Range(0, Count)
-            .Select(i => new Bee([.. Point(i)], Score(i), [.. Constraints(i)]) { Outputs = _outputs[i] });
+    public IEnumerable<Bee> Bees() => Enumerable.Range(0, Count).Select(Bee);
+
+    public Bee Bee(int i) =>
+        new([.. Point(i)], Score(i), [.. Constraints(i)]) { Outputs = _outputs[i], Objectives = _objectives[i] };
 
     /// <summary>Takes back the point added last.</summary>
     public void RemoveLast() => Count--;
@@ -88,6 +90,9 @@ internal sealed class Batch(int dimension, int stride, int constraints)
     /// <summary>The simulator's, where the search models those. Nobody changes the array.</summary>
     public ref double[] Outputs(int i) => ref _outputs[i];
 
+    /// <summary>All of them, minimized, where there are several. Nobody changes the array.</summary>
+    public ref double[] Objectives(int i) => ref _objectives[i];
+
     /// <summary>A constraint's value at a point or, after the last of those, the objective.</summary>
     public double Output(int point, int i) =>
         i < constraints ? _constraints[point * constraints + i] : _scores[point].Objective;
@@ -106,6 +111,10 @@ internal sealed class Batch(int dimension, int stride, int constraints)
         stream.Serialize(_constraints.AsSpan(0, evaluated * constraints));
         stream.Serialize(_scores.AsSpan(0, evaluated));
         SerializeOutputs(stream, evaluated);
+        for (int i = 0; i < evaluated; i++)
+        {
+            stream.SerializeObjectives(ref _objectives[i]);
+        }
     }
 
     public void SerializeOutputs(StateStream stream, int evaluated)
@@ -122,5 +131,6 @@ internal sealed class Batch(int dimension, int stride, int constraints)
         Array.Resize(ref _constraints, capacity * constraints);
         Array.Resize(ref _scores, capacity);
         _outputs = [.. _outputs, .. Enumerable.Repeat<double[]>([], capacity - _outputs.Length)];
+        _objectives = [.. _objectives, .. Enumerable.Repeat<double[]>([], capacity - _objectives.Length)];
     }
 }

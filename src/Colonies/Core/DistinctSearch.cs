@@ -31,9 +31,9 @@ internal sealed class DistinctSearch(Strategy inner, SearchContext context) : St
 
     public override Bee? BestEmigrant => inner.BestEmigrant;
 
-    /// <summary>Noise calls for repeats, and a search in rounds or under known constraints has an archive.</summary>
+    /// <summary>Noise calls for repeats, and every other search keeps its own list of points.</summary>
     public static bool IsNeeded(SearchContext context) =>
-        context is { Space.HasTwins: true, IsNoisy: false, Slots: 0 } && context.Statement?.Known is null;
+        context is { Space.HasTwins: true, IsNoisy: false, Slots: 0, Objectives: 1 } && context.Statement?.Known is null;
 
     public override void Propose(Batch batch)
     {

@@ -15,6 +15,9 @@ internal sealed class Findings
     /// <summary>A new one, until the island takes it.</summary>
     public Estimate? Estimate { get; set; }
 
+    /// <summary>Likewise a point of a front at which a local search has converged.</summary>
+    public Bee? Exact { get; set; }
+
     public void NoteConvergence(Score score) =>
         LocalOptimum = score.IsFeasible ? Math.Min(LocalOptimum, score.Objective) : LocalOptimum;
 

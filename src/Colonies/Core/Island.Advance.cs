@@ -50,7 +50,7 @@ internal sealed partial class Island
                 return;
             }
 
-            if (_plan.Statement is not null)
+            if (_plan.Statement is not null || _progress.Front is not null)
             {
                 evaluating = true;
                 Outcome outcome = problem.OutcomeAt(_space.Decode(_batch.Point(_evaluated)));

@@ -55,13 +55,14 @@ internal sealed partial class Island
     {
         var progress = new ProgressTracker(_plan, _space);
         StateStream.Load(StateStream.Save(_progress.Serialize), progress.Serialize);
-        var constraints = new double[_constraintSet.Count];
         foreach ((long number, double[] position) in points ?? Positions())
         {
             if (outcomeOf(number) is { } outcome)
             {
-                progress.NoteOutcome(outcome, OutputsOf(outcome));
-                progress.Count(position, ScoreOf(position, outcome, constraints), constraints);
+                Bee bee = BeeOf(position, outcome);
+                progress.NoteOutcome(outcome, bee.Outputs);
+                progress.Count(position, bee.Score, bee.Constraints);
+                progress.Front?.Add(bee, outcome.Sizes);
             }
         }
 

@@ -44,7 +44,7 @@ internal sealed partial class Island
         _batch = new Batch(_space.Dimension, _space.Stride, _constraintSet.Count);
         _progress = new ProgressTracker(plan, _space);
         _informative =
-            plan.Migrates && settings.Migrants == Migrants.BestAndInfeasible
+            plan.Migrates && settings.Migrants == Migrants.BestAndInfeasible && !plan.Problem.HasFront
                 ? new(_space.Dimension, _constraintSet.Count)
                 : null;
         _rounds = plan.IsInRounds ? new(_space, _constraintSet.Count, plan.IsAsynchronous) : null;
@@ -63,6 +63,8 @@ internal sealed partial class Island
         {
             IsParallel = settings.Parallel > 1,
             IsNoisy = settings.Noisy,
+            Objectives = plan.Problem.Objectives.Count,
+            Topology = plan.Migrates ? settings.Topology : null,
             Findings = _findings,
             Left = () => _budget - Evaluations - Ahead.Count,
             UnderWay = () => Ahead.Count,
@@ -136,6 +138,7 @@ internal sealed partial class Island
         {
             _informative?.Clear();
             _rounds?.BeginEpoch();
+            _strategy.Migrated();
         }
 
         _epochEnd = _plan.EndOf(_epoch, _number);
@@ -155,8 +158,21 @@ internal sealed partial class Island
     {
         Span<double> constraints = _batch.Constraints(_evaluated);
         double objective = outcome.CopyTo(constraints);
+        if (_progress.Front is { } front)
+        {
+            Bee bee = BeeOf([.. _batch.Point(_evaluated)], outcome);
+            _batch.Objectives(_evaluated) = bee.Objectives;
+            front.Add(bee, outcome.Sizes);
+            front.NoteCount(Evaluations + 1);
+        }
+
         _progress.NoteOutcome(outcome, _batch.Outputs(_evaluated) = OutputsOf(outcome));
         Record(_batch.Point(_evaluated), objective, constraints, outcome.Sizes);
+        if (_findings.Exact is { } exact)
+        {
+            _progress.Front!.MarkExact(exact);
+            _findings.Exact = null;
+        }
     }
 
     /// <summary>What this island offers at the end of the epoch.</summary>
@@ -167,18 +183,18 @@ internal sealed partial class Island
             return [];
         }
 
-        List<Migrant> migrants = [new(_number, MigrantKind.Best, _strategy.BestEmigrant ?? _progress.Best())];
+        List<Migrant> migrants = _plan.Problem.HasFront
+            ? [.. _strategy.FrontEmigrants]
+            : [new(_number, MigrantKind.Best, _strategy.BestEmigrant ?? _progress.Best())];
         if (_informative?.MostInformative(Best) is { } infeasible)
         {
             migrants.Add(new(_number, MigrantKind.Infeasible, infeasible));
         }
 
-        foreach (Bee bee in _rounds?.Evaluated ?? [])
+        migrants.AddRange(_rounds?.Evaluated.Select(bee => new Migrant(_number, MigrantKind.Shared, bee)) ?? []);
+        if (_plan.Settings.Migrants == Migrants.Best)
         {
-            if (bee.Score.IsFeasible || _plan.Settings.Migrants == Migrants.BestAndInfeasible)
-            {
-                migrants.Add(new(_number, MigrantKind.Shared, bee));
-            }
+            migrants.RemoveAll(migrant => migrant.Kind != MigrantKind.Best && !migrant.Bee.Score.IsFeasible);
         }
 
         return [.. migrants];
@@ -219,7 +235,7 @@ internal sealed partial class Island
             return _plan.Algorithm.Start(context);
         }
 
-        Bee[] known = [.. start.Known.Select(BeeOf)];
+        Bee[] known = [.. start.Known.Select(point => BeeOf(_space.Encode(point.X), point.Outcome))];
 
         // All are encoded, so that each decodes exactly if it arrives as a migrant.
         double[][] points =
@@ -239,6 +255,12 @@ internal sealed partial class Island
         foreach ((Bee bee, KnownPoint point) in known.Zip(start.Known))
         {
             _progress.Inherit(bee, point.Outcome.Sizes);
+
+            // Outputs that nothing vouches for may teach the models, but are no part of an answer.
+            if (_number == 0 && (point.Outcome.Mark is not null || _plan.Problem.Kind != SourceKind.Program))
+            {
+                _progress.Front?.Add(bee, point.Outcome.Sizes);
+            }
         }
 
         return new WarmStarted(_plan.Algorithm.Start(context), context, known, points);
@@ -247,13 +269,13 @@ internal sealed partial class Island
     private Estimate EstimateOf(RunRecord run) =>
         new(new(_space.Encode(run.X), run.Score, run.Constraints), run.ObjectiveError!.Value, run.Draws);
 
-    private Bee BeeOf(KnownPoint point)
+    private Bee BeeOf(double[] position, Outcome outcome)
     {
         var constraints = new double[_constraintSet.Count];
-        double[] position = _space.Encode(point.X);
-        return new(position, ScoreOf(position, point.Outcome, constraints), constraints)
+        return new(position, ScoreOf(position, outcome, constraints), constraints)
         {
-            Outputs = OutputsOf(point.Outcome),
+            Outputs = OutputsOf(outcome),
+            Objectives = _plan.Problem.HasFront ? _scorer.ObjectivesOf(outcome) : [],
         };
     }
 
@@ -362,6 +384,7 @@ internal sealed partial class Island
 
     private void SerializeProgress(StateStream stream)
     {
+        stream.HasObjectives = _plan.Problem.HasFront;
         stream.Serialize(ref _epoch);
         stream.Serialize(ref _evaluated);
         stream.Serialize(ref _exhausted);

@@ -65,13 +65,17 @@ internal sealed class ProgressTracker
         _successLevel = plan.Problem.SuccessLevel(plan.Settings) ?? double.NegativeInfinity;
         _position = new double[space.Dimension];
         _constraints = new double[_constraintSet.Count];
+        Front = plan.Problem.HasFront ? new(plan) : null;
         NextMark();
     }
 
     public long Evaluations => _evaluations;
 
+    /// <summary>Null with one objective. With several, the incumbent is the best point in the first.</summary>
+    public FrontArchive? Front { get; }
+
     /// <summary>The evaluations since the last real gain. Counted only where the run has a patience.</summary>
-    public long SinceGain => _evaluations - (_stall?.GainAt ?? _evaluations);
+    public long SinceGain => _evaluations - Math.Max(_stall?.GainAt ?? _evaluations, Front?.GainAt ?? 0);
 
     /// <summary>The evaluations up to the next that the trace may need.</summary>
     public long UntilMark => _markAt - _evaluations;
@@ -173,6 +177,7 @@ internal sealed class ProgressTracker
             _successAt
         )
         {
+            Front = Front?.ToFront(_space),
             Off = any ? _space.VariablesOff(_position) : [],
             Outputs = _outputs,
             Sizes = any ? SizesAtBest() : [],
@@ -211,6 +216,7 @@ internal sealed class ProgressTracker
         }
 
         _slopes?.Serialize(stream);
+        Front?.Serialize(stream);
         for (int i = 0, count = stream.SerializeCount(_trace.Count); i < count; i++)
         {
             // Field by field: the padding of the struct is not state.

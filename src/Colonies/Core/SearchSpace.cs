@@ -90,7 +90,7 @@ internal sealed class SearchSpace
 
     public double[] UpperLimit { get; }
 
-    public bool CanGrow { get; }
+    public bool CanGrow { get; private init; }
 
     public bool[] IsDiscrete { get; }
 
@@ -119,6 +119,25 @@ internal sealed class SearchSpace
 
     /// <summary>Another space over the same variables, with the first box.</summary>
     public SearchSpace WithInitialBox() => new(_variables);
+
+    /// <summary>
+    /// Another whose quantities stay within a share of this one's ranges from a position, or within one step. It never
+    /// grows.
+    /// </summary>
+    public SearchSpace Around(ReadOnlySpan<double> position, double radius)
+    {
+        var near = new SearchSpace(_variables) { CanGrow = false };
+        for (int j = 0; j < Dimension; j++)
+        {
+            double reach = (IsOrdered(j) ? radius : 1) * (Upper[j] - Lower[j]);
+            reach = IsDiscrete[j] ? Math.Ceiling(reach) : Math.Max(reach, Math.Abs(position[j]) * 1e-15);
+            near.LowerLimit[j] = near.Lower[j] = Math.Max(Lower[j], position[j] - reach);
+            near.UpperLimit[j] = near.Upper[j] = Math.Min(Upper[j], position[j] + reach);
+            near.Start[j] = double.NaN;
+        }
+
+        return near;
+    }
 
     /// <summary>
     /// The same with a logarithmic scale for each range of many decades above zero, or null if there is none.

@@ -29,6 +29,9 @@ internal sealed class StateStream
     /// <summary>Whether the evaluated points from here on are saved with their simulator's outputs.</summary>
     public bool HasOutputs { get; set; }
 
+    /// <summary>Whether they are saved with their several objectives.</summary>
+    public bool HasObjectives { get; set; }
+
     /// <summary>The layout of the bytes in hand.</summary>
     public int Version { get; }
 
@@ -122,6 +125,36 @@ internal sealed class StateStream
         }
     }
 
+    /// <summary>A point's objectives, where it <see cref="HasObjectives"/>.</summary>
+    public void SerializeObjectives(ref double[] objectives)
+    {
+        if (HasObjectives)
+        {
+            SerializeArray(ref objectives);
+        }
+    }
+
+    /// <summary>A list of things that write themselves and come back, or are read in place of null.</summary>
+    public void SerializeEach<T>(List<T> items, Func<T?, T> serialize)
+        where T : class
+    {
+        int count = SerializeCount(items.Count);
+        T[] all = [.. Enumerable.Range(0, count).Select(i => serialize(IsLoading ? null : items[i]))];
+        if (IsLoading)
+        {
+            items.Clear();
+            items.AddRange(all);
+        }
+    }
+
+    /// <summary>Writes the values and returns them, or returns those read.</summary>
+    public double[] SerializeValues(double[]? values)
+    {
+        values ??= [];
+        SerializeArray(ref values);
+        return values;
+    }
+
     public void SerializeList<T>(List<T> values)
         where T : unmanaged
     {
@@ -145,6 +178,8 @@ internal sealed class StateStream
         SerializeArray(ref constraints);
         double[] outputs = bee?.Outputs ?? [];
         SerializeOutputs(ref outputs);
-        return new(position, score, constraints) { Outputs = outputs };
+        double[] objectives = bee?.Objectives ?? [];
+        SerializeObjectives(ref objectives);
+        return new(position, score, constraints) { Outputs = outputs, Objectives = objectives };
     }
 }

@@ -51,8 +51,14 @@ internal sealed record SearchContext(
     /// <inheritdoc cref="Statement.Outputs"/>
     public int Outputs => Statement?.Outputs ?? 0;
 
-    /// <summary>How many values are modelled: the raw outputs, or else the constraints and the objective.</summary>
-    public int Modelled => Outputs > 0 ? Outputs : ConstraintSet.Count + 1;
+    /// <summary>How many the problem has.</summary>
+    public int Objectives { get; init; } = 1;
+
+    /// <summary>Who sends migrants to whom; null where none migrate.</summary>
+    public Topology? Topology { get; init; }
+
+    /// <summary>How many values are modelled: the raw outputs, or else the constraints and the objectives.</summary>
+    public int Modelled => Outputs > 0 ? Outputs : ConstraintSet.Count + Objectives;
 
     /// <summary>Takes what the search learns of the answer.</summary>
     public Findings Findings { get; init; } = new();
@@ -78,6 +84,12 @@ internal abstract class Strategy
     /// The bee to offer as this island's best, or null for the best point that it has seen. Asking changes nothing.
     /// </summary>
     public virtual Bee? BestEmigrant => null;
+
+    /// <summary>What it offers of a front, in place of one best and one infeasible bee. Asking changes nothing.</summary>
+    public virtual IEnumerable<Migrant> FrontEmigrants => [];
+
+    /// <summary>The islands have exchanged migrants.</summary>
+    public virtual void Migrated() { }
 
     /// <summary>
     /// Adds points within the box to an empty batch. Adding none, with none under way, says that no point is left.

@@ -2,7 +2,7 @@ namespace IABC.Distributed.Colonies;
 
 /// <summary>
 /// Starts a strategy from earlier work. The given points are evaluated first. They and the known ones then reach it as
-/// migrants: at once if it searches in rounds, and otherwise when its first bees have been placed.
+/// migrants: at once if it searches in rounds or for a front, and otherwise when its first bees have been placed.
 /// </summary>
 /// <param name="inner">The search.</param>
 /// <param name="context">The one that it was started with.</param>
@@ -14,13 +14,16 @@ internal sealed class WarmStarted(Strategy inner, SearchContext context, Bee[] k
     private const int MostMigrants = 3;
 
     private readonly Batch _tried = new(context.Space.Dimension, context.Space.Stride, context.ConstraintSet.Count);
-    private bool _isPlaced = context.Slots > 0;
+    private readonly bool _takesAll = context.Slots > 0 || context.Objectives > 1;
+    private bool _isPlaced = context.Slots > 0 || context.Objectives > 1;
     private bool _hasHandedOver;
 
     // The last of the given points are overdue, and go straight to the search.
     private bool _isImpatient;
 
     public override Bee? BestEmigrant => _hasHandedOver ? inner.BestEmigrant : null;
+
+    public override IEnumerable<Migrant> FrontEmigrants => inner.FrontEmigrants;
 
     private bool IsTrying => _tried.Count < points.Length && !_isImpatient;
 
@@ -69,6 +72,8 @@ internal sealed class WarmStarted(Strategy inner, SearchContext context, Bee[] k
 
     public override bool Receive(Migrant migrant) => _isPlaced && inner.Receive(migrant);
 
+    public override void Migrated() => inner.Migrated();
+
     public override void BoxGrew() => inner.BoxGrew();
 
     public override void Serialize(StateStream stream)
@@ -86,10 +91,10 @@ internal sealed class WarmStarted(Strategy inner, SearchContext context, Bee[] k
 
         // Refinements of one point are all alike, so where evaluations are costly only the first island makes one.
         bool leavesKnown =
-            context is { IsParallel: true, Refine: true, Slots: 0, Island: > 0 } && inner is not BeeCycle;
+            context is { IsParallel: true, Refine: true, Slots: 0, Island: > 0, Objectives: 1 } && inner is not BeeCycle;
         IEnumerable<Bee> bees = leavesKnown ? _tried.Bees() : known.Concat(_tried.Bees());
         IEnumerable<Migrant> migrants =
-            context.Slots > 0
+            _takesAll
                 ? bees.Select(bee => new Migrant(context.Island, MigrantKind.Shared, bee))
                 : bees.Where(bee => !bee.Score.IsFailed)
                     .OrderBy(bee => bee.Score, Score.Order)

@@ -8,6 +8,7 @@ internal sealed class Statement
         Box = problem.GreyBox!;
         Variables = problem.Variables.Count;
         Sign = problem.Sign;
+        Objectives = problem.Objectives;
         Outputs = modelsOutputs ? problem.Outputs.Count : 0;
         Known = KnownConstraints.Of(problem, settings);
         IsKnown = new bool[problem.Constraints.Count];
@@ -21,6 +22,8 @@ internal sealed class Statement
 
     /// <inheritdoc cref="ProblemInfo.Sign"/>
     public double Sign { get; }
+
+    public IReadOnlyList<Objective> Objectives { get; }
 
     /// <summary>How many raw outputs are modelled. With 0, the objective and the constraints are.</summary>
     public int Outputs { get; }

@@ -19,21 +19,25 @@ internal sealed class PlusAlgorithm(PlusParts omitted = PlusParts.None) : Algori
     // On cheap evaluations, a large problem's island gets a budget of at least so many for each coordinate.
     private const int IslandBudgetForACoordinate = 200;
 
+    // The islands of a front meet after so many cycles.
+    private const int FrontMigrationInterval = 4;
+
     // Raise one with each change to that part's bits or saved state. A search has the sum of its parts'.
     private const int ColonyRevision = 1;
     private const int LocalSearchRevision = 2;
     private const int RoundsRevision = 4;
     private const int NoiseRevision = 1;
     private const int GreyBoxRevision = 2;
+    private const int FrontRevision = 1;
 
-    internal override bool TakesNoise => true;
-
-    internal override bool HasRounds => true;
+    internal override bool IsGeneral => true;
 
     internal override SearchId SearchOf(ProblemInfo problem, RunSettings settings)
     {
         int revision =
-            ColonyRevision + (settings.Noisy ? NoiseRevision : 0) + (problem.Outputs.Count > 0 ? GreyBoxRevision : 0);
+            (problem.HasFront ? FrontRevision : ColonyRevision)
+            + (settings.Noisy ? NoiseRevision : 0)
+            + (problem.Outputs.Count > 0 ? GreyBoxRevision : 0);
         return settings switch
         {
             { Refine: false } => new(SearchKind.Adaptive, revision),
@@ -48,7 +52,11 @@ internal sealed class PlusAlgorithm(PlusParts omitted = PlusParts.None) : Algori
     {
         RunSettings now = SettingsFor(problem, given);
         var space = new SearchSpace(problem.Variables);
-        if (now.Parallel is not { } slots || RoundPlan.For(space, problem.Constraints.Count, 0, slots).HasQuadratic)
+        if (
+            problem.Objectives.Count > 1
+            || now.Parallel is not { } slots
+            || RoundPlan.For(space, problem.Constraints.Count, 0, slots).HasQuadratic
+        )
         {
             return now;
         }
@@ -102,7 +110,7 @@ internal sealed class PlusAlgorithm(PlusParts omitted = PlusParts.None) : Algori
                 + "for the product of the two. Fix some variables, coarsen the model, or give a feasible start.";
         }
 
-        if (!settings.Refine && space.Dimension * constraints > AdaptiveColony.LargestModel)
+        if (!settings.Refine && !problem.HasFront && space.Dimension * constraints > AdaptiveColony.LargestModel)
         {
             yield return $"{size}, the colony keeps no model of the constraints, and will hardly meet equalities. "
                 + "Leave out --no-refine.";
@@ -133,10 +141,30 @@ internal sealed class PlusAlgorithm(PlusParts omitted = PlusParts.None) : Algori
     internal override Strategy Start(SearchContext context)
     {
         context = context with { Omitted = omitted };
-        return context.IsNoisy ? new NoisySearch(context, StartOnBothScales) : StartOnBothScales(context);
+        return context switch
+        {
+            { Objectives: > 1, Slots: > 0 } => new FrontRoundSearch(context),
+            { Objectives: > 1 } => new FrontSearch(context),
+            { IsNoisy: true } => new NoisySearch(context, StartOnBothScales),
+            _ => StartOnBothScales(context),
+        };
     }
 
     private protected override Settings Defaults(Problem problem, Settings stated)
+    {
+        Settings own = DefaultsForOne(problem, stated);
+        bool isInRounds =
+            own.Parallel is not null
+            && stated.Refine != false
+            && RoundPlan.Fits(new(problem.Variables), problem.Constraints.Count);
+
+        // One search on models plans all the points of a round together. Islands that divide a front each see it all.
+        return problem.Objectives.Count == 1 ? own
+            : isInRounds ? own with { Islands = 1 }
+            : own with { Topology = Topology.Full, MigrationInterval = FrontMigrationInterval };
+    }
+
+    private static Settings DefaultsForOne(Problem problem, Settings stated)
     {
         long budget = stated.Evaluations ?? RunSettings.DefaultEvaluations;
         bool isCostly =

@@ -31,4 +31,5 @@ internal enum PlusParts
     Warps = 1 << 21,
     Priors = 1 << 22,
     OutputModels = 1 << 23,
+    InfeasibleBees = 1 << 24,
 }

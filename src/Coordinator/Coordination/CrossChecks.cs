@@ -253,6 +253,13 @@ internal sealed class CrossChecks
             {
                 _results.Revise(revision);
                 _evidence.IsStartUnconfirmed = false;
+                if (agrees && revision.Struck > 0 && _evidence.Problem.HasFront)
+                {
+                    _nodes.Warn(
+                        $"Nothing vouches for the outputs of {Words.Count(revision.Struck, "point")} on the earlier "
+                            + $"work's front, so they are not used. {EarlierWork.TriedAgainNote}"
+                    );
+                }
             }));
         }));
     }

@@ -21,7 +21,7 @@ internal sealed class NoiseWatch(ProblemInfo problem)
     private const double LeastDifference = 1e-4;
 
     private readonly Queue<KnownPoint> _recent = [];
-    private readonly double[] _farSlopes = new double[problem.Constraints.Count + 1];
+    private readonly double[] _farSlopes = new double[problem.Constraints.Count + problem.Objectives.Count];
     private KnownPoint? _suspect;
 
     /// <returns>Whether this point is to be evaluated again.</returns>
@@ -56,7 +56,7 @@ internal sealed class NoiseWatch(ProblemInfo problem)
     }
 
     private static double ValueOf(Outcome outcome, int i) =>
-        i < outcome.Values.Length ? outcome.Values[i] : outcome.Objective;
+        i < outcome.Values.Length ? outcome.Values[i] : outcome.Objectives[i - outcome.Values.Length];
 
     // A range of many decades may have its detail near zero.
     private double Distance(double[] a, double[] b) =>

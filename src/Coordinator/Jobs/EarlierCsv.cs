@@ -43,7 +43,11 @@ internal sealed class EarlierCsv
         {
             ProgramProblem => [.. problem.Outputs.Select(name => ColumnOf(OutputPrefix, name))],
             _ when ProblemInfo.Of(problem).IsFormula => [-1],
-            _ => [ColumnOf("", Objective), .. problem.Constraints.Select(c => ColumnOf(ConstraintPrefix, c.Name))],
+            _ =>
+            [
+                .. problem.Objectives.Select(aim => ColumnOf(ObjectivePrefix, aim.Name)),
+                .. problem.Constraints.Select(c => ColumnOf(ConstraintPrefix, c.Name)),
+            ],
         };
         _outputs = outputs.Contains(-1) || outputs.Intersect(_variables).Any() ? null : outputs;
         if (Array.IndexOf(outputs, -1) is var lacking and >= 0 && outputs.Any(column => column >= 0))
@@ -51,7 +55,7 @@ internal sealed class EarlierCsv
             string[] titles =
                 problem is ProgramProblem
                     ? [.. problem.Outputs]
-                    : [Objective, .. problem.Constraints.Select(c => c.Name)];
+                    : [.. problem.Objectives.Select(aim => aim.Name), .. problem.Constraints.Select(c => c.Name)];
             notes.Add(
                 $"{Words.Printable(file.Path)} has no column {Words.Quote(titles[lacking])}, "
                     + "so its points are evaluated again."
@@ -225,7 +229,11 @@ internal sealed class EarlierCsv
             return _cause >= 0 && row[_cause] is [_, ..] cause ? _ => Outcome.Failed(cause) : null;
         }
 
-        return x => _problem is ProgramProblem program ? program.OutcomeOf(x, values) : new(values[0], values[1..]);
+        int aims = _problem.Objectives.Count;
+        return x =>
+            _problem is ProgramProblem program
+                ? program.OutcomeOf(x, values)
+                : Outcome.OfObjectives(values[..aims], values[aims..]);
     }
 
     private int ColumnOf(string prefix, string name) =>

@@ -2,7 +2,7 @@ using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>Reads earlier work from a store: the journal if there is one, and else the runs' best points.</summary>
+/// <summary>Reads earlier work from a store: the journal if there is one, and else the runs' best points and fronts.</summary>
 internal static class EarlierStore
 {
     public static void Read(string path, Problem problem, EarlierWork work) => StoreFile.ReadExisting(path, database =>
@@ -57,7 +57,10 @@ internal static class EarlierStore
 
             foreach (RunRecord run in record.Runs.Where(run => IsOfProblem(run.Id) && !run.Score.IsFailed))
             {
-                work.Add(Translate(run.X), outcomeAt: null);
+                foreach (double[] x in (run.Front?.Points ?? []).Select(point => point.X).Prepend(run.X))
+                {
+                    work.Add(Translate(x), outcomeAt: null);
+                }
             }
 
             return work;

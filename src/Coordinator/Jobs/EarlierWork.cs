@@ -47,7 +47,7 @@ internal sealed class EarlierWork
     public EarlierSource Source =>
         field ??= new(
             ProblemSource.HashOf(
-                Keys.Concat(_known.Values.Select(known => KeyOf([known.Outcome.Objective, .. known.Outcome.Values])))
+                Keys.Concat(_known.Values.Select(known => KeyOf([.. known.Outcome.Objectives, .. known.Outcome.Values])))
             ),
             Keys.Count()
         );
@@ -107,13 +107,12 @@ internal sealed class EarlierWork
     public static double[][] ToTryAgain(IEnumerable<KnownPoint> points, ProblemInfo problem, RunSettings settings)
     {
         var scorer = new Scorer(problem, settings);
-        return
-        [
-            .. points
-                .OrderBy(point => scorer.ScoreOf(point.Outcome), Score.Order)
-                .Take((int)Math.Clamp(settings.Evaluations / 4, 1, MostValuesToTry / problem.Variables.Count))
-                .Select(point => point.X),
-        ];
+        int most = (int)Math.Clamp(settings.Evaluations / 4, 1, MostValuesToTry / problem.Variables.Count);
+        IEnumerable<KnownPoint> best =
+            problem.HasFront && scorer.FrontOf(points, most) is [_, ..] front
+                ? front
+                : points.OrderBy(point => scorer.ScoreOf(point.Outcome), Score.Order).Take(most);
+        return [.. best.Select(point => point.X)];
     }
 
     /// <summary>What a run with these settings begins from.</summary>
@@ -131,12 +130,12 @@ internal sealed class EarlierWork
         + $"and {Words.Grouped(start.Points.Count)} to try first";
 
     /// <summary>
-    /// Whether nothing vouches for the outputs at the best known point of a start, and the program may run there. If
-    /// that point breaks a known constraint, none of them is feasible.
+    /// Whether nothing vouches for the outputs at the best known point of a start, or with several objectives at any,
+    /// and the program may run at the best. If that point breaks a known constraint, none of them is feasible.
     /// </summary>
     public bool IsUnconfirmed(WarmStart start, RunSettings settings) =>
         start.Known is [.., var best]
-        && _known[KeyOf(best.X)].Outcome.Mark is null
+        && (_problem.Objectives.Count > 1 ? start.Known : [best]).Any(point => _known[KeyOf(point.X)].Outcome.Mark is null)
         && KnownConstraints.Of(ProblemInfo.Of(_problem), settings) is var known
         && known?.BrokenAt(best.X, known.Tolerances()) is null or [];
 

@@ -56,8 +56,9 @@ internal sealed record JobRequest(
         var earlierWork = new Dictionary<string, EarlierWork>();
         int mostSlots = 0;
         var code = new List<(Problem, Algorithm)?>();
-        foreach (Problem problem in campaign.Problems)
+        foreach (Problem stated in campaign.Problems)
         {
+            Problem problem = AsBegun(stated, settings.Store);
             var info = ProblemInfo.Of(problem);
             var run = RunSettings.For(problem, settings);
             if (run.StopAtSuccess && problem.BestKnown is null)
@@ -138,6 +139,15 @@ internal sealed record JobRequest(
     }
 
     private static bool IsProgram(JobEntry entry) => entry.Problem.Kind == SourceKind.Program;
+
+    // A job that an earlier release began on an .nl file's first objective goes on with that alone.
+    private static Problem AsBegun(Problem problem, string? store) =>
+        File.Exists(store)
+        && problem.WithFirstObjective?.Invoke() is { } single
+        && ProblemInfo.Of(single) is var info
+        && StoreFile.Read(store)?.Record.Job.Entries.Any(entry => entry.Problem.IsSameAs(info)) == true
+            ? single
+            : problem;
 
     private static void RefuseIfGone(string source, string? store)
     {

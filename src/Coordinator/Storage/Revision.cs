@@ -37,24 +37,29 @@ internal sealed record Revision(Job Job, int[] Runs, int Struck)
 
     /// <summary>
     /// Takes the program's own outcome at the best point of the earlier work. Of the outputs that nothing vouches for,
-    /// none stays that could be the answer. If the two did not agree none stays at all, and their points are tried.
+    /// none stays that could be the answer. If the two did not agree none stays at all, and their points are tried. So
+    /// are those of a front.
     /// </summary>
     public static Revision Confirm(Database database, ProblemInfo problem, KnownPoint best, bool agrees)
     {
         Job job = JobOf(database);
         RunSettings settings = job.EntryOf(job.RunsOf(problem).First).Settings;
         var scorer = new Scorer(problem, settings);
-        bool IsWorse(Score score) => score.IsFailed || scorer.ScoreOf(best.Outcome).Beats(score);
-        ILookup<bool, KnownPoint> stays = Journal
-            .Known(database, job, problem)
-            .Where(point => !point.X.SequenceEqual(best.X))
-            .ToLookup(point => point.Outcome.Mark is not null || (agrees && IsWorse(scorer.ScoreOf(point.Outcome))));
+        KnownPoint[] others = [.. Journal.Known(database, job, problem).Where(point => !point.X.SequenceEqual(best.X))];
+        HashSet<KnownPoint> front = problem.HasFront ? [.. scorer.FrontOf([best, .. others])] : [];
+        bool IsWorse(KnownPoint point) =>
+            problem.HasFront
+                ? !front.Contains(point)
+                : scorer.ScoreOf(point.Outcome) is var score && (score.IsFailed || scorer.ScoreOf(best.Outcome).Beats(score));
+        ILookup<bool, KnownPoint> stays = others.ToLookup(point =>
+            point.Outcome.Mark is not null || (agrees && IsWorse(point))
+        );
         KnownPoint[] known = [.. stays[true], .. best.Outcome.Failure is null ? [best] : Array.Empty<KnownPoint>()];
         string key = Journal.KeyOf(job, problem);
         database.Execute("DELETE FROM known WHERE problem = $0", key);
         database.Execute("UPDATE sources SET unconfirmed = 0 WHERE problem = $0", key);
         Journal.AddKnown(database, job, problem, known);
-        double[][] again = agrees ? [] : EarlierWork.ToTryAgain(stays[false], problem, settings);
+        double[][] again = agrees && !problem.HasFront ? [] : EarlierWork.ToTryAgain(stays[false], problem, settings);
         JobEntry Corrected(JobEntry entry) =>
             entry with
             {

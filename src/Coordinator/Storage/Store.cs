@@ -125,7 +125,7 @@ internal sealed class Store : IDisposable
         Post(database =>
         {
             database.Execute(
-                "INSERT INTO runs VALUES ($0, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10)",
+                "INSERT INTO runs VALUES ($0, $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
                 run.Record.Id,
                 run.Problem,
                 run.Algorithm,
@@ -136,7 +136,8 @@ internal sealed class Store : IDisposable
                 Finite(run.Violation),
                 run.Evaluations,
                 run.Record.Node,
-                run.Record.ToProto().ToByteArray()
+                run.Record.ToProto().ToByteArray(),
+                run.Record.Front?.Points.Length
             );
             database.Execute("DELETE FROM checkpoints WHERE id = $0", run.Record.Id);
             database.Execute("UPDATE job SET seconds = $0", seconds);

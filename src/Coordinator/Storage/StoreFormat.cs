@@ -3,7 +3,7 @@ namespace IABC.Distributed.Coordinator;
 /// <summary>The tables of a store, and the way from each format to the next. docs/formats.md describes them.</summary>
 internal static class StoreFormat
 {
-    public const int Version = 3;
+    public const int Version = 4;
 
     // The journal's key gains the point: a run that is replayed or extended may have several under one number.
     private const string ToFormat2 = """
@@ -42,6 +42,12 @@ internal static class StoreFormat
         PRAGMA user_version = 3;
         """;
 
+    // Records and outcomes may now have several objectives, which an earlier release would read as one.
+    private const string ToFormat4 = """
+        ALTER TABLE runs ADD COLUMN front INTEGER;
+        PRAGMA user_version = 4;
+        """;
+
     /// <summary>Format 1. A new store is made in it, and migrated like any other.</summary>
     public static string Schema =>
         $"""
@@ -64,7 +70,7 @@ internal static class StoreFormat
     /// <summary>Brings a store to the present format, within the caller's transaction.</summary>
     public static void Migrate(Database database)
     {
-        foreach (string step in new[] { ToFormat2, ToFormat3 }.Skip((int)Of(database) - 1))
+        foreach (string step in new[] { ToFormat2, ToFormat3, ToFormat4 }.Skip((int)Of(database) - 1))
         {
             database.Execute(step);
         }

@@ -9,6 +9,9 @@ internal sealed record AmplOptions(Settings Settings, bool IsQuiet)
 {
     public const string EnvironmentVariable = "iabc_options";
 
+    /// <summary>Whether multiobj is set. A client takes one point, and by AMPL's custom that of the first objective.</summary>
+    public bool TakesAllObjectives { get; private init; }
+
     private static readonly string Flags = string.Join(
         '|',
         SettingTable
@@ -58,6 +61,7 @@ internal sealed record AmplOptions(Settings Settings, bool IsQuiet)
         key.ToLowerInvariant() switch
         {
             "wantsol" => this,
+            "multiobj" => this with { TakesAllObjectives = SettingsText.Whole(key, value) != 0 },
             "outlev" => this with { IsQuiet = SettingsText.Whole(key, value) == 0 },
             _ => this with { Settings = Settings.With(key, value) },
         };

@@ -7,12 +7,16 @@ namespace IABC.Distributed.Problems;
 /// </summary>
 internal sealed partial record NlFile(string Name, TextFile File, string Columns, string Rows)
 {
+    /// <summary>The last of a source's texts if it has several objectives. Earlier releases used the first.</summary>
+    public const string AllObjectives = "all objectives";
+
     public static NlFile Read(string path) =>
         new(Path.GetFileNameWithoutExtension(path), TextFile.Read(path), Beside(path, "col"), Beside(path, "row"));
 
     public NlHeader ReadHeader() => new(new(File));
 
-    public FormulaProblem ToProblem()
+    /// <param name="takesAll">Whether several objectives give a front, if there are no more than the limit.</param>
+    public FormulaProblem ToProblem(bool takesAll = true)
     {
         var scanner = new NlScanner(File);
         var header = new NlHeader(scanner);
@@ -34,7 +38,8 @@ internal sealed partial record NlFile(string Name, TextFile File, string Columns
             constraints.AddRange(rows[i], Side(lower), segments.ValueOf(segments.Constraints[i]), Side(upper));
         }
 
-        if (header.Objectives != 1)
+        bool hasFront = takesAll && header.Objectives is > 1 and <= Limits.Objectives;
+        if (header.Objectives != 1 && !hasFront)
         {
             notes.Add(
                 header.Objectives == 0
@@ -43,19 +48,21 @@ internal sealed partial record NlFile(string Name, TextFile File, string Columns
             );
         }
 
-        Formula formula = builder.Build(
-            header.Objectives > 0 ? segments.ValueOf(segments.Objectives[0]) : Term.Of(0)
-        );
+        NlRow[] aims = [.. segments.Objectives.Take(hasFront ? header.Objectives : 1)];
+        string[] names = hasFront ? ObjectiveNames(header) : [Objective.Unnamed];
+        Formula formula = builder.Build([.. aims.Select(segments.ValueOf).DefaultIfEmpty(Term.Of(0))]);
         Constraint[] sized = ConstraintSizes.Measure(constraints.Items, formula, variables, variables.Length);
-        string[] texts = [File.Text, Columns, Rows];
-        return File.At(2, () => new FormulaProblem(Name, variables, sized, segments.Sense, formula)
+        string[] texts = hasFront ? [File.Text, Columns, Rows, AllObjectives] : [File.Text, Columns, Rows];
+        return File.At(2, () => new FormulaProblem(Name, variables, sized, formula)
         {
+            Objectives = [.. names.Select((name, k) => new Objective(name, aims.ElementAtOrDefault(k)?.Sense ?? default))],
+            WithFirstObjective = hasFront ? () => ToProblem(takesAll: false) : null,
             InequalityTolerance = 1e-6,
-            Sizer = TermSizes.Of(formula, variables),
+            Sizer = TermSizes.Of(formula, variables, sized.Length),
             Notes = notes,
             Source = new(SourceKind.Nl, Name, ProblemSource.HashOf(texts), texts)
             {
-                ContentHash = ProblemSource.HashOf(Comment().Replace(File.Text, ""), Columns, Rows),
+                ContentHash = ProblemSource.HashOf([Comment().Replace(File.Text, ""), .. texts[1..]]),
             },
         });
 
@@ -65,6 +72,14 @@ internal sealed partial record NlFile(string Name, TextFile File, string Columns
     // The first one names the temporary file that the modelling tool wrote.
     [GeneratedRegex("#.*")]
     private static partial Regex Comment();
+
+    private string[] ObjectiveNames(NlHeader header) =>
+        Rows.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) is var lines
+        && lines.Length == header.Constraints + header.Objectives
+        && lines[header.Constraints..].Distinct().ToArray() is var names
+        && names.Length == header.Objectives
+            ? names
+            : [.. Enumerable.Range(1, header.Objectives).Select(number => $"f{number}")];
 
     private static string Beside(string path, string extension) =>
         new[] { extension, extension.ToUpperInvariant() }

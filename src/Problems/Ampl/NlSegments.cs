@@ -9,6 +9,9 @@ internal sealed class NlRow
     public Term? Expression { get; set; }
 
     public List<(int Variable, double Coefficient)>? Linear { get; set; }
+
+    /// <summary>Of an objective.</summary>
+    public Sense Sense { get; set; }
 }
 
 /// <summary>What follows the header of an .nl file, read and checked to be complete.</summary>
@@ -42,9 +45,6 @@ internal sealed class NlSegments
     public NlRow[] Constraints { get; }
 
     public NlRow[] Objectives { get; }
-
-    /// <summary>The first objective's sense.</summary>
-    public Sense Sense { get; private set; }
 
     public Interval[] Ranges { get; private set; } = [];
 
@@ -89,13 +89,9 @@ internal sealed class NlSegments
                 ReadExpression(Constraints[_scanner.Index("constraint", Constraints.Length)]);
                 break;
             case 'O':
-                int objective = _scanner.Index("objective", Objectives.Length);
-                if (_scanner.Count() != 0 && objective == 0)
-                {
-                    Sense = Sense.Maximize;
-                }
-
-                ReadExpression(Objectives[objective]);
+                NlRow objective = Objectives[_scanner.Index("objective", Objectives.Length)];
+                objective.Sense = _scanner.Count() == 0 ? Sense.Minimize : Sense.Maximize;
+                ReadExpression(objective);
                 break;
             case 'V':
                 int defined = _expressions.VariableIndex();

@@ -62,9 +62,9 @@ internal static class ConstraintSizes
                 x[j] = variables[j].Kind == VariableKind.Choice ? Math.Round(value) : value;
             }
 
-            var values = new double[constraints.Count];
+            var values = new double[formula.Tape.Constraints];
             formula.Evaluate(x, values);
-            return values;
+            return values[..constraints.Count];
         }
     }
 }

@@ -26,7 +26,7 @@ internal sealed class Formula(Tape tape)
     /// <summary>How many steps an evaluation runs.</summary>
     public int Length => tape.Steps.Count;
 
-    /// <summary>Writes the constraints and returns the objective.</summary>
+    /// <inheritdoc cref="CheapFunctions"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Evaluate(ReadOnlySpan<double> x, Span<double> constraints) =>
         _onlyKernel is { } kernel && x.Length == _inputs && constraints.Length >= _constraints

@@ -93,8 +93,12 @@ internal sealed class FormulaBuilder(int inputs, int likelySteps = 0)
     /// <summary>Makes the term the value of the next constraint.</summary>
     public void AddConstraint(Term value) => Add(StoreOf(value, _constraints++));
 
-    /// <summary>Ends the builder's use.</summary>
-    public Formula Build(Term objective) => Build(new(_steps, 0, _count), IdOf(objective), _constraints);
+    /// <summary>Ends the builder's use. Objectives after the first are written after the constraints.</summary>
+    public Formula Build(params Term[] objectives)
+    {
+        Array.ForEach(objectives[1..], AddConstraint);
+        return Build(new(_steps, 0, _count), IdOf(objectives[0]), _constraints);
+    }
 
     /// <summary>
     /// A formula that writes these terms as its constraints, and computes nothing else. For use before any

@@ -4,13 +4,21 @@ namespace IABC.Distributed.Problems;
 internal sealed class FormulaProblem(
     string name,
     IEnumerable<Variable> variables,
-    IEnumerable<Constraint> constraints,
-    Sense sense,
+    Constraint[] constraints,
     Formula formula
-) : Problem(name, variables, constraints, sense)
+) : Problem(name, variables, constraints)
 {
+    private readonly bool _hasFront = formula.Tape.Constraints > constraints.Length;
+
     public Formula Formula => formula;
 
     public override double Evaluate(ReadOnlySpan<double> x, Span<double> constraints) =>
-        formula.Evaluate(x, constraints);
+        _hasFront ? OutcomeAt([.. x]).CopyTo(constraints[..Constraints.Count]) : formula.Evaluate(x, constraints);
+
+    internal override Outcome OutcomeAt(double[] x)
+    {
+        double[] values = NewValues();
+        double objective = formula.Evaluate(x, values);
+        return new(objective, values[..Constraints.Count]) { Others = values[Constraints.Count..] };
+    }
 }

@@ -5,7 +5,8 @@ internal static class KnownParts
 {
     /// <param name="formula">Is given the variables, and then the outputs.</param>
     /// <param name="variables">How many there are.</param>
-    public static GreyBox Of(Formula formula, int variables)
+    /// <param name="constraints">Likewise. What it writes after those are objectives.</param>
+    public static GreyBox Of(Formula formula, int variables, int constraints)
     {
         Tape tape = formula.Tape;
         var usesOutput = new bool[tape.Slots];
@@ -24,11 +25,11 @@ internal static class KnownParts
             }
         }
 
-        Step[] steps = [.. tape.StepsOfConstraints(i => isKnown[i])];
-        var known = new Formula(tape with { Inputs = variables, Steps = steps, Objective = 0 });
-        return new(formula.Evaluate, [.. Enumerable.Range(0, isKnown.Length).Where(i => isKnown[i])], known.Evaluate)
+        Step[] steps = [.. tape.StepsOfConstraints(i => i < constraints && isKnown[i])];
+        Formula known = new(tape with { Inputs = variables, Constraints = constraints, Steps = steps, Objective = 0 });
+        return new(formula.Evaluate, [.. Enumerable.Range(0, constraints).Where(i => isKnown[i])], known.Evaluate)
         {
-            KnowsObjective = !UsesOutput(tape.Objective),
+            KnowsObjective = !UsesOutput(tape.Objective) && !isKnown[constraints..].Contains(false),
         };
 
         bool UsesOutput(int operand) => operand >= 0 && usesOutput[operand];

@@ -33,16 +33,17 @@ internal sealed class TermSizes
 
     /// <param name="formula">Gives the constraints' values.</param>
     /// <param name="variables">Its first inputs. The rest are a program's outputs.</param>
-    public static Sizer Of(Formula formula, IReadOnlyList<Variable> variables)
+    /// <param name="constraints">How many there are.</param>
+    public static Sizer Of(Formula formula, IReadOnlyList<Variable> variables, int constraints)
     {
-        var sizes = new Lazy<Formula>(() => new TermSizes(formula.Tape, variables).Derive());
+        var sizes = new Lazy<Formula>(() => new TermSizes(formula.Tape, variables).Derive(constraints));
         return (inputs, result) => sizes.Value.Evaluate(inputs, result);
     }
 
-    private Formula Derive()
+    private Formula Derive(int constraints)
     {
-        var sizes = new Term[_tape.Constraints];
-        foreach (Step step in _tape.StepsOfConstraints(_ => true))
+        var sizes = new Term[constraints];
+        foreach (Step step in _tape.StepsOfConstraints(i => i < constraints))
         {
             if (step.Operation == Operation.Store)
             {

@@ -9,6 +9,7 @@ internal sealed class Fields
     {
         ["minimise"] = "minimize",
         ["maximise"] = "maximize",
+        ["objective"] = "objectives",
         ["variable"] = "variables",
         ["constraint"] = "constraints",
         ["defines"] = "define",

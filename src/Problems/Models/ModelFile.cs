@@ -18,6 +18,7 @@ internal sealed class ModelFile
             "name",
             "minimize",
             "maximize",
+            "objectives",
             "variables",
             "data",
             "define",
@@ -43,7 +44,8 @@ internal sealed class ModelFile
 
     private Problem ToProblem(string fallbackName, string? folder, DataFiles files)
     {
-        (Sense sense, TomlValue objective) = Objective();
+        (Objective Objective, TomlValue Formula)[] aims = ObjectiveSection.Read(_file, _root, _top);
+        Objective[] objectives = [.. aims.Select(aim => aim.Objective)];
         if (_top.Section("program") is { } section && folder is null)
         {
             throw _file.Error(section.Line, "a model with a [program] is never taken from another node.");
@@ -53,16 +55,17 @@ internal sealed class ModelFile
         var data = new DataSection(_file, files);
         (Variable[] variables, ProgramSection? program) = ReadNames(scope, data);
         ProgramCommand? command = program?.ToCommand(folder!, variables);
-        Term value = scope.Parser(objective, "the objective").ReadNumber();
+        string SubjectOf(Objective aim) => aims.Length > 1 ? $"objective {Words.Quote(aim.Name)}" : "the objective";
+        Term[] values = [.. aims.Select(aim => scope.Parser(aim.Formula, SubjectOf(aim.Objective)).ReadNumber())];
         var list = new ConstraintList(scope.Builder);
         foreach ((string key, TomlValue relation) in Section("constraints", Limits.Constraints)?.Entries ?? [])
         {
             scope.Parser(relation, $"constraint {Words.Quote(key)}").ReadConstraints(key, list);
         }
 
-        Formula formula = scope.Builder.Build(value);
+        Formula formula = scope.Builder.Build(values);
         Constraint[] constraints = ConstraintSizes.Measure(list.Items, formula, variables, scope.Builder.Inputs);
-        Sizer sizer = TermSizes.Of(formula, variables);
+        Sizer sizer = TermSizes.Of(formula, variables, constraints.Length);
         Settings settings = ReadSettings(folder);
         string name =
             _top.Scalar("name")?.Text is { } given && !string.IsNullOrWhiteSpace(given) ? given : fallbackName;
@@ -83,15 +86,17 @@ internal sealed class ModelFile
         };
         string?[] notes = [_file.Note, .. data.Notes, command?.Kept?.Note];
         return _file.At<Problem>(_top["constraints"]?.Line ?? 1, () => command is null
-                ? new FormulaProblem(name, variables, constraints, sense, formula)
+                ? new FormulaProblem(name, variables, constraints, formula)
                 {
+                    Objectives = objectives,
                     Defaults = settings,
                     Sizer = sizer,
                     Source = source,
                     Notes = [.. notes.OfType<string>()],
                 }
-                : new ProgramProblem(name, variables, constraints, sense, formula, command)
+                : new ProgramProblem(name, variables, constraints, formula, command)
                 {
+                    Objectives = objectives,
                     Defaults = settings.Over(
                         new() { Evaluations = Problem.CostlyEvaluationsForAVariable * variables.Length }
                     ),
@@ -99,7 +104,7 @@ internal sealed class ModelFile
                     Source = source,
                     Notes = [.. notes.OfType<string>()],
                     Outputs = program!.Outputs,
-                    GreyBox = KnownParts.Of(formula, variables.Length) with
+                    GreyBox = KnownParts.Of(formula, variables.Length, constraints.Length) with
                     {
                         AsGiven = command.AsGiven,
                         Sizer = sizer,
@@ -153,32 +158,6 @@ internal sealed class ModelFile
             ],
             TomlList list => ["[", .. list.Items.SelectMany(item => ContentOf(item, leftOut)), "]"],
             _ => [((TomlScalar)value).AsWritten],
-        };
-
-    private (Sense, TomlValue) Objective() =>
-        (_top["minimize"], _top["maximize"]) switch
-        {
-            (TomlList or TomlTable, null) or (null, TomlList or TomlTable) => throw _file.Error(
-                (_top["minimize"] ?? _top["maximize"])!.Line,
-                "there is one objective, so it is one formula and not a list. Add the aims up with weights, or make "
-                    + "all but one a constraint."
-            ),
-            ({ } formula, null) => (Sense.Minimize, formula),
-            (null, { } formula) => (Sense.Maximize, formula),
-            ({ } one, { } other) => throw _file.Error(
-                Math.Max(one.Line, other.Line),
-                "the model has both minimize and maximize. Keep one, and make the other a constraint."
-            ),
-            _ => throw _file.Error(
-                _root
-                    .Entries.Values.OfType<TomlTable>()
-                    .SelectMany(table => table.Entries)
-                    .FirstOrDefault(entry => entry.Key is "minimize" or "maximize")
-                    .Value?.Line
-                    ?? 1,
-                $"{(_file.Text.Length == 0 ? "the file is empty" : "the model has no objective")}. "
-                    + "Put minimize = \"...\" or maximize = \"...\" above the first [section]."
-            ),
         };
 
     private TomlTable? Section(string key, int limit) =>

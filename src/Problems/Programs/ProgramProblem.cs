@@ -7,10 +7,9 @@ internal sealed class ProgramProblem(
     string name,
     IEnumerable<Variable> variables,
     IEnumerable<Constraint> constraints,
-    Sense sense,
     Formula formula,
     ProgramCommand command
-) : AsyncProblem(name, variables, constraints, sense), IDisposable
+) : AsyncProblem(name, variables, constraints, default), IDisposable
 {
     private readonly ProgramRunner _runner = new();
     private readonly Lock _lock = new();
@@ -50,7 +49,7 @@ internal sealed class ProgramProblem(
     /// </summary>
     internal override Outcome OutcomeOf(double[] x, double[] outputs)
     {
-        var values = new double[Constraints.Count];
+        double[] values = NewValues();
         double objective = formula.Evaluate([.. x, .. outputs], values);
         bool hasSentinel = command.Failure is null && outputs.Any(NoValue.IsSentinel);
         bool hasNoValue =
@@ -58,8 +57,9 @@ internal sealed class ProgramProblem(
             || outputs.Any(output =>
                 double.IsNaN(output) || (double.IsFinite(command.Failure ?? 0) && Math.Abs(output) >= command.Failure)
             );
-        return new(hasNoValue ? double.NaN : objective, values)
+        return new(hasNoValue ? double.NaN : objective, values[..Constraints.Count])
         {
+            Others = values[Constraints.Count..],
             HasSentinel = hasSentinel,
             Outputs = outputs,
             Sizes = SizesAt([.. x, .. outputs]),
@@ -118,7 +118,7 @@ internal sealed class ProgramProblem(
         if (input is null)
         {
             explain?.Invoke("A placeholder has no finite value at this point, so the program is not run.");
-            return new(double.NaN, [.. Constraints.Select(_ => double.NaN)]);
+            return Outcome.OfObjectives(Objectives.Select(_ => double.NaN), [.. Constraints.Select(_ => double.NaN)]);
         }
 
         if (explain is not null)

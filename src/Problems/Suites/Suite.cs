@@ -40,6 +40,15 @@ public sealed class Suite
             ["pressure-vessel", "welded-beam", "spring", "speed-reducer", "gear-train", "three-bar-truss"]
         );
 
+    /// <summary>Problems with several objectives: MW1 to MW14, and five classics.</summary>
+    public static Suite Fronts { get; } =
+        new(
+            "fronts",
+            30,
+            new() { Evaluations = 60_000 },
+            [.. Enumerable.Range(1, 14).Select(k => $"mw{k}"), "bnh", "osy", "tnk", "beam-front", "side-impact"]
+        );
+
     /// <summary>The name that <c>--suite</c> takes.</summary>
     public string Name { get; }
 
@@ -52,9 +61,9 @@ public sealed class Suite
     /// <summary>The problems, in their usual order.</summary>
     public IReadOnlyList<Problem> Problems => field ??= Array.ConvertAll(_names, Problem);
 
-    internal static IReadOnlyList<Suite> All => [Paper, Cec2006, Engineering];
+    internal static IReadOnlyList<Suite> All => [Paper, Cec2006, Engineering, Fronts];
 
-    internal static IEnumerable<string> ProblemNames => Cec2006._names.Concat(Engineering._names);
+    internal static IEnumerable<string> ProblemNames => [.. Cec2006._names, .. Engineering._names, .. Fronts._names];
 
     /// <summary>A built-in problem, such as "g06" or "pressure-vessel".</summary>
     /// <exception cref="InputException">There is none of that name.</exception>
@@ -105,6 +114,25 @@ public sealed class Suite
             "speed-reducer" => new SpeedReducer(),
             "gear-train" => new GearTrain(),
             "three-bar-truss" => new ThreeBarTruss(),
+            "mw1" => new Mw1(),
+            "mw2" => new Mw2(),
+            "mw3" => new Mw3(),
+            "mw4" => new Mw4(),
+            "mw5" => new Mw5(),
+            "mw6" => new Mw6(),
+            "mw7" => new Mw7(),
+            "mw8" => new Mw8(),
+            "mw9" => new Mw9(),
+            "mw10" => new Mw10(),
+            "mw11" => new Mw11(),
+            "mw12" => new Mw12(),
+            "mw13" => new Mw13(),
+            "mw14" => new Mw14(),
+            "bnh" => new Bnh(),
+            "osy" => new Osy(),
+            "tnk" => new Tnk(),
+            "beam-front" => new BeamFront(),
+            "side-impact" => new SideImpact(),
             _ => null,
         };
 

@@ -14,7 +14,7 @@ internal abstract class SuiteProblem : Problem
     }
 
     /// <summary>Continuous variables x1, x2, ….</summary>
-    protected static Variable[] Box(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+    public static Variable[] Box(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
         var variables = new Variable[lower.Length];
         for (int i = 0; i < variables.Length; i++)
@@ -25,14 +25,14 @@ internal abstract class SuiteProblem : Problem
         return variables;
     }
 
-    protected static Variable[] Box(int count, double lower, double upper) =>
+    public static Variable[] Box(int count, double lower, double upper) =>
         Box(Enumerable.Repeat(lower, count).ToArray(), Enumerable.Repeat(upper, count).ToArray());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected static double Square(double x) => x * x;
+    public static double Square(double x) => x * x;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected static double Cube(double x) => x * x * x;
+    public static double Cube(double x) => x * x * x;
 
     private static Constraint[] Number(int inequalities, int equalities)
     {

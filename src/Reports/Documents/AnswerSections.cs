@@ -23,6 +23,11 @@ internal static class AnswerSections
             return $"{result.Problem}: not feasible, no answer";
         }
 
+        if (result.Info.HasFront)
+        {
+            return result.Feasible ? FrontSections.Title(result) : $"{result.Problem}: not feasible, no front";
+        }
+
         string state = result.Feasible ? "feasible" : "not feasible";
         string sense = result.Info.Sense == Sense.Maximize ? "maximized" : "minimized";
         string objective = result.ObjectiveError is { } error
@@ -74,7 +79,11 @@ internal static class AnswerSections
         }
         else
         {
-            conclusion.Add("This is the best point found; nothing proves that no better one exists.");
+            conclusion.Add(
+                result.Info.HasFront
+                    ? "This is the best trade-off found; nothing proves that no better one exists."
+                    : "This is the best point found; nothing proves that no better one exists."
+            );
         }
 
         if (result.ObjectiveError is not null)
@@ -90,7 +99,7 @@ internal static class AnswerSections
         return conclusion;
     }
 
-    /// <summary>The variables and the constraints, where there is a point.</summary>
+    /// <summary>The ends of any front, the variables and the constraints, where there is a point.</summary>
     public static List<Section> Point(Result result, int mostRows)
     {
         if (result.Record.Score.IsFailed)
@@ -98,9 +107,13 @@ internal static class AnswerSections
             return [];
         }
 
-        return result.Constraints.Count == 0
-            ? [Variables(result, mostRows)]
-            : [Variables(result, mostRows), Constraints(result, mostRows)];
+        List<Section> point =
+            result.Constraints.Count == 0
+                ? [Variables(result, mostRows)]
+                : [Variables(result, mostRows), Constraints(result, mostRows)];
+        return FrontSections.Ends(result) is { } ends
+            ? [ends, .. point.Select(section => section with { Heading = $"{section.Heading}, at the compromise" })]
+            : point;
     }
 
     public static Section Search(Result result)

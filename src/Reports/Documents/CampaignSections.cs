@@ -13,10 +13,12 @@ internal sealed class CampaignSections(JobAnalysis analysis)
     /// <summary>The equality tolerance at which the built-in problems have their best known objectives.</summary>
     private const double BestKnownTolerance = 1e-4;
 
-    public Section Objectives()
+    public Section? Objectives()
     {
-        Table table = ByEntry(["feasible", "best", "median", "mean", "worst", "SD"], s => [Row(s)]);
-        return new("Final objective", table, "Best to SD are over the feasible runs alone.");
+        Table table = ByEntry(["feasible", "best", "median", "mean", "worst", "SD"], s =>
+            s.Problem.HasFront ? [] : [Row(s)]
+        );
+        return table.Rows.Count == 0 ? null : new("Final objective", table, "Best to SD are over the feasible runs alone.");
 
         static Phrase[] Row(Summary s) =>
             [
@@ -135,13 +137,13 @@ internal sealed class CampaignSections(JobAnalysis analysis)
             );
     }
 
+    public static Phrase Feasible(int count, Summary s) =>
+        new($"{count}/{s.Runs.Count}", count < s.Runs.Count ? Tone.Bad : Tone.Plain);
+
     private static string Margin(Summary s) =>
         s.Settings.OutputDigits is null ? Formatted.Tolerance(s.Problem.SuccessTolerance) : "1e-4 × max(1, |f*|)";
 
     private static Phrase Objective(double? value) => Formatted.Digits(value, ObjectiveDigits);
-
-    private static Phrase Feasible(int count, Summary s) =>
-        new($"{count}/{s.Runs.Count}", count < s.Runs.Count ? Tone.Bad : Tone.Plain);
 
     private static Phrase Error(Summary s, TracePoint point)
     {

@@ -18,10 +18,11 @@ internal static class IslandSections
 
         bool placed = nodes.Count == islands.Count;
         Column[] nodeColumn = placed ? [Column.Label("node")] : [];
+        string best = $"best {result.Info.Objectives[0].Name}";
         yield return new(
             "Islands",
             new(
-                [Column.Label("island"), .. nodeColumn, "evaluations", "best objective", "violation", "migrants taken"],
+                [Column.Label("island"), .. nodeColumn, "evaluations", best, "violation", "migrants taken"],
                 [
                     .. islands.Select(
                         Phrase[] (island, i) =>

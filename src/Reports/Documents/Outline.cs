@@ -43,18 +43,20 @@ internal static class Outline
         var tables = new CampaignSections(analysis);
         Section? paper = tables.Paper();
         Section? ranking = ComparisonSections.Ranking(analysis);
+        Section? fronts = FrontSections.Quality(analysis);
         return details
             ?
             [
                 ranking,
                 paper,
                 tables.Objectives(),
+                fronts,
                 tables.Success(),
                 ComparisonSections.RankSumTests(analysis),
                 tables.Errors(),
                 JobSections.Method(analysis),
             ]
-            : [tables.Objectives(), paper ?? tables.Success(), ranking, JobSections.Method(analysis)];
+            : [tables.Objectives(), fronts, paper ?? tables.Success(), ranking, JobSections.Method(analysis)];
     }
 
     private static IEnumerable<Section?> Solve(Result result, bool details) =>
@@ -62,8 +64,9 @@ internal static class Outline
             ?
             [
                 .. AnswerSections.Point(result, Limits.Variables),
+                FrontSections.Points(result),
                 .. IslandSections.Of(result, nodes: []),
                 AnswerSections.Search(result),
             ]
-            : AnswerSections.Brief(result).Sections;
+            : [.. AnswerSections.Brief(result).Sections];
 }

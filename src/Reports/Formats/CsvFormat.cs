@@ -14,7 +14,7 @@ internal static class CsvFormat
             [
                 "problem",
                 "algorithm",
-                .. SummaryFields.All.Select(field => field.Name),
+                .. SummaryFields.Of(analysis).Select(field => field.Name),
                 SummaryFields.MatchesPaper,
                 "planned_runs",
                 .. note(null),
@@ -27,7 +27,7 @@ internal static class CsvFormat
                 [
                     Text(s.Problem.Name),
                     Text(s.Algorithm),
-                    .. SummaryFields.All.Select(field => Number(field.Value(s))),
+                    .. SummaryFields.Of(analysis).Select(field => Number(field.Value(s))),
                     Flag(s.MatchesPaper),
                     $"{analysis.Job.Runs}",
                     .. note(s.Settings),
@@ -40,6 +40,7 @@ internal static class CsvFormat
     public static void WriteRuns(JobAnalysis analysis, TextWriter output)
     {
         IReadOnlyList<Variable> variables = analysis.Problems is [var only] ? only[0].Problem.Variables : [];
+        bool hasQuality = analysis is { HasFronts: true, Job.IsSolve: false };
         Func<RunSettings?, string[]> note = NoteColumn(analysis.Job);
         WriteRow(
             output,
@@ -57,12 +58,14 @@ internal static class CsvFormat
                 "stopped",
                 "seconds",
                 "node",
+                .. hasQuality ? ["hypervolume", "igd_plus"] : Array.Empty<string>(),
                 .. variables.Select(variable => Text($"x.{variable.Name}")),
                 .. note(null),
             ]
         );
         foreach (Result r in analysis.Results)
         {
+            (double Hypervolume, double? IgdPlus)? quality = analysis.QualityOf(r);
             WriteRow(
                 output,
                 [
@@ -79,6 +82,7 @@ internal static class CsvFormat
                     r.Stopped.Name(),
                     Number(r.Record.Seconds),
                     Text(r.Record.Node),
+                    .. hasQuality ? [Number(quality?.Hypervolume), Number(quality?.IgdPlus)] : Array.Empty<string>(),
                     .. variables.Select((variable, i) => i < r.X.Count ? ValueOf(variable, r.X[i]) : ""),
                     .. note(r.Settings),
                 ]

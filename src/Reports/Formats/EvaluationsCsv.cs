@@ -20,7 +20,7 @@ internal static class EvaluationsCsv
             .. problems
                 .SelectMany(Variables)
                 .Union(outputLayouts.SelectMany(layout => layout.Titles[layout.Outputs]))
-                .Append(Objective)
+                .Union(outputLayouts.SelectMany(layout => layout.Titles[layout.Objectives]))
                 .Union(outputLayouts.SelectMany(layout => layout.Titles[layout.Constraints])),
         ];
         Func<RunSettings?, string[]> note = NoteColumn(job);

@@ -25,6 +25,11 @@ internal static class IohFormat
         }
 
         var analysis = new JobAnalysis(record);
+        if (analysis.HasFronts)
+        {
+            throw new InputException("the IOHanalyzer format holds one objective. Export the fronts with --front.");
+        }
+
         if (analysis.Summaries.All(summary => summary.Feasible == 0))
         {
             throw new InputException(

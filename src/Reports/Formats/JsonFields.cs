@@ -63,6 +63,58 @@ internal static class JsonFields
         }
 
         json.WriteFinite("violation", result.Violation);
+        json.WritePlace(result);
+    }
+
+    public static void WriteVariables(this Utf8JsonWriter json, Result result) =>
+        json.WriteByName("variables", result.Variables);
+
+    public static void WriteByName(this Utf8JsonWriter json, string name, IEnumerable<KeyValuePair<string, double>> values)
+    {
+        json.WriteStartObject(name);
+        foreach ((string key, double value) in values)
+        {
+            json.WriteFinite(key, value);
+        }
+
+        json.WriteEndObject();
+    }
+
+    /// <summary>Nothing with one objective.</summary>
+    public static void WriteFront(this Utf8JsonWriter json, Result result)
+    {
+        if (!result.Info.HasFront)
+        {
+            return;
+        }
+
+        json.WriteObjects("objectives", result.Info.Objectives, objective =>
+        {
+            json.WriteString("name", objective.Name);
+            json.WriteString("sense", objective.Verb);
+        });
+        json.WriteObjects("front", result.Front, point =>
+        {
+            json.WritePlace(point);
+            json.WriteVariables(point);
+            json.WriteByName("objectives", point.Objectives);
+        });
+    }
+
+    public static void WriteEffort(this Utf8JsonWriter json, Result result)
+    {
+        json.WriteNumber("evaluations", result.Evaluations);
+        json.WriteNumber("failed_evaluations", result.FailedEvaluations);
+        json.WriteFinite("evaluations_to_success", result.EvaluationsToSuccess);
+        json.WriteString("stopped", result.Stopped.Name());
+        json.WriteFinite("seconds", result.Record.Seconds);
+    }
+
+    /// <summary>The reason as scripts read it.</summary>
+    public static string Name(this StopReason reason) => reason.ToString().ToLowerInvariant();
+
+    private static void WritePlace(this Utf8JsonWriter json, Result result)
+    {
         json.WriteNumbers("x", result.Record.X);
         if (result.Choices.Count > 0)
         {
@@ -80,18 +132,6 @@ internal static class JsonFields
             json.WriteTexts("off", result.Record.Off.Select(i => result.Info.Variables[i].Name));
         }
     }
-
-    public static void WriteEffort(this Utf8JsonWriter json, Result result)
-    {
-        json.WriteNumber("evaluations", result.Evaluations);
-        json.WriteNumber("failed_evaluations", result.FailedEvaluations);
-        json.WriteFinite("evaluations_to_success", result.EvaluationsToSuccess);
-        json.WriteString("stopped", result.Stopped.Name());
-        json.WriteFinite("seconds", result.Record.Seconds);
-    }
-
-    /// <summary>The reason as scripts read it.</summary>
-    public static string Name(this StopReason reason) => reason.ToString().ToLowerInvariant();
 
     private static void WriteFiniteValue(this Utf8JsonWriter json, double value)
     {

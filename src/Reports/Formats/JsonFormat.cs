@@ -15,11 +15,18 @@ internal static class JsonFormat
         {
             WriteRunKey(json, record.Job, run.Record.Id);
             json.WritePoint(run);
+            json.WriteFront(run);
+            if (analysis.QualityOf(run) is var (hypervolume, distance))
+            {
+                json.WriteFinite("hypervolume", hypervolume);
+                json.WriteFinite("igd_plus", distance);
+            }
+
             json.WriteEffort(run);
             json.WriteString("node", run.Record.Node);
             text.Drain();
         });
-        json.WriteObjects("summary", analysis.Summaries, summary => WriteSummary(json, summary));
+        json.WriteObjects("summary", analysis.Summaries, summary => WriteSummary(json, analysis, summary));
         json.WriteObjects("comparisons", analysis.Comparisons, comparison => WriteComparison(json, comparison));
         WriteRanking(json, analysis);
         json.WriteObjects("failures", record.Failures, failure =>
@@ -48,13 +55,19 @@ internal static class JsonFormat
         json.WriteNumber("seed", job.SettingsOf(id).Seed);
     }
 
-    private static void WriteSummary(Utf8JsonWriter json, Summary summary)
+    private static void WriteSummary(Utf8JsonWriter json, JobAnalysis analysis, Summary summary)
     {
         json.WriteString("problem", summary.Problem.Name);
         json.WriteString("algorithm", summary.Algorithm);
-        foreach ((string name, Func<Summary, double?> value) in SummaryFields.All)
+        foreach ((string name, Func<Summary, double?> value) in SummaryFields.Of(analysis))
         {
             json.WriteFinite(name, value(summary));
+        }
+
+        if (!analysis.Job.IsSolve && summary.Quality is { } quality)
+        {
+            json.WriteNumbers("ideal", quality.Ideal);
+            json.WriteNumbers("nadir", quality.Nadir);
         }
 
         if (summary.MatchesPaper is { } matches)

@@ -5,7 +5,7 @@ internal static class SummaryFields
 {
     public const string MatchesPaper = "within_published_sd";
 
-    public static readonly (string Name, Func<Summary, double?> Value)[] All =
+    private static readonly (string Name, Func<Summary, double?> Value)[] Common =
     [
         ("runs", s => s.Runs.Count),
         ("feasible_runs", s => s.Feasible),
@@ -26,4 +26,23 @@ internal static class SummaryFields
         ("published_worst", s => s.Published?.Worst),
         ("published_sd", s => s.Published?.Sd),
     ];
+
+    private static readonly (string Name, Func<Summary, double?> Value)[] WithFronts =
+    [
+        .. Common,
+        .. Described("hypervolume", s => s.Quality?.Hypervolumes),
+        .. Described("igd_plus", s => s.Quality?.Distances),
+    ];
+
+    public static (string Name, Func<Summary, double?> Value)[] Of(JobAnalysis analysis) =>
+        analysis is { HasFronts: true, Job.IsSolve: false } ? WithFronts : Common;
+
+    private static (string, Func<Summary, double?>)[] Described(string name, Func<Summary, DescriptiveStatistics?> of) =>
+        [
+            ($"{name}_best", s => of(s)?.Best),
+            ($"{name}_median", s => of(s)?.Median),
+            ($"{name}_mean", s => of(s)?.Mean),
+            ($"{name}_worst", s => of(s)?.Worst),
+            ($"{name}_sd", s => of(s)?.Sd),
+        ];
 }

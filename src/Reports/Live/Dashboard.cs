@@ -121,7 +121,7 @@ internal sealed class Dashboard : IAsyncDisposable
             (_, "/") => SendAsync(
                 response,
                 "text/html",
-                Page.Html(_page.Title, _page.Draw(ended: false), live: true).ToString()
+                Page.Html(_page.Title, _page.Draw(ended: false), _page.Job, live: true).ToString()
             ),
             (_, "/live.js") => SendAsync(response, "text/javascript", Resource.Text("live.js")),
             ("GET", "/events") => StreamAsync(response, context.RequestAborted),

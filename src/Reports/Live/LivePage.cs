@@ -29,6 +29,8 @@ internal sealed class LivePage
         _progress = new() { TotalRuns = job.Count };
     }
 
+    public Job Job => _job;
+
     public string Title => Conclusions.Title(_plan);
 
     public void Show(JobProgress progress) => _progress = progress;
@@ -63,6 +65,7 @@ internal sealed class LivePage
                 Page.Header(_job.IsSolve ? "live solve" : "live campaign", Title, head),
                 Markup.Of($"""<progress max="100" value="{percent}" aria-label="Progress"></progress>"""),
                 Tiles(progress, best, running: !finished && !ended),
+                .. best is null ? [] : FrontCards.Of(best),
                 Page.Card(Nodes(progress)),
                 TimelinePlot.Card(progress.Timeline),
                 .. _job.IsSolve ? SolveCards(progress, best) : [Convergence()],

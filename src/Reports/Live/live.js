@@ -1,13 +1,15 @@
 // The server sends the whole page anew. Only what differs is touched, so scrolling, selected text and ticked boxes stay.
+// What is marked as kept belongs to the reader.
 function update(shown, fresh) {
-  if (shown.isEqualNode(fresh)) {
+  if (shown.isEqualNode(fresh) || (shown.dataset?.kept === "" && fresh.dataset?.kept === "")) {
     return;
   }
   const alike = shown.nodeType === Node.ELEMENT_NODE
-    && shown.cloneNode().isEqualNode(fresh.cloneNode())
-    && shown.childNodes.length === fresh.childNodes.length;
+    && shown.cloneNode().isEqualNode(fresh.cloneNode());
   if (alike) {
-    [...fresh.childNodes].forEach((child, i) => update(shown.childNodes[i], child));
+    const children = [...fresh.childNodes];
+    [...shown.childNodes].slice(children.length).forEach(child => child.remove());
+    children.forEach((child, i) => i < shown.childNodes.length ? update(shown.childNodes[i], child) : shown.append(child));
   } else {
     shown.replaceWith(fresh);
   }
@@ -21,6 +23,7 @@ events.addEventListener("message", event => {
   fresh.innerHTML = event.data;
   update(document.querySelector("main"), fresh);
   offline.hidden = true;
+  document.dispatchEvent(new Event("redrawn"));
 });
 events.addEventListener("end", () => events.close());
 events.addEventListener("error", () => { offline.hidden = false; });

@@ -20,8 +20,8 @@ internal sealed class Markup
 
     public static Markup Join(IEnumerable<Markup> parts) => new(string.Concat(parts));
 
-    /// <summary>A style sheet or script of this assembly, as it is.</summary>
-    public static Markup Embedded(string name) => new(Resource.Text(name));
+    /// <summary>A style sheet or script of this assembly, with the line ends that a browser hashes.</summary>
+    public static Markup Embedded(string name) => new(Resource.Text(name).ReplaceLineEndings("\n"));
 
     public override string ToString() => _text;
 

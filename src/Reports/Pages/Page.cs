@@ -1,3 +1,6 @@
+using System.Security.Cryptography;
+using System.Text;
+
 namespace IABC.Distributed.Reports;
 
 /// <summary>The parts of which the report and the live page are both made.</summary>
@@ -8,18 +11,26 @@ internal static class Page
 
     private static readonly Markup Style = Markup.Embedded("page.css");
 
+    private static readonly Markup FrontScript = Markup.Embedded("front.js");
+
     private static readonly Markup LiveParts = Markup.Of(
         $"""<p id="offline" role="status" hidden>The job no longer answers. This is its last known state.</p>"""
             + $"""<script src="live.js" defer></script>"""
     );
 
     /// <summary>
-    /// A whole page. Its policy forbids every request, and every script but the one that <paramref name="live"/> adds.
+    /// A whole page. Its policy forbids every request and every script, but for those of a live page and of a front.
     /// </summary>
-    public static Markup Html(string title, Markup main, bool live = false)
+    public static Markup Html(string title, Markup main, Job job, bool live = false)
     {
-        Markup? livePolicy = live ? Markup.Of($"; script-src 'self'; connect-src 'self'") : null;
-        Markup policy = Markup.Of($"default-src 'none'; style-src 'unsafe-inline'; img-src data:{livePolicy}");
+        bool hasFront = job is { IsSolve: true, Entries: [{ Problem.HasFront: true }] };
+        string hash = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes($"{FrontScript}")));
+        Markup? frontSource = hasFront ? Markup.Of($" 'sha256-{hash}'") : null;
+        Markup? scripts =
+            live ? Markup.Of($"; script-src 'self'{frontSource}; connect-src 'self'")
+            : hasFront ? Markup.Of($"; script-src{frontSource}")
+            : null;
+        Markup policy = Markup.Of($"default-src 'none'; style-src 'unsafe-inline'; img-src data:{scripts}");
         return Markup.Of(
             $"""
             <!DOCTYPE html>
@@ -34,7 +45,7 @@ internal static class Page
             </head>
             <body>
             {(live ? LiveParts : null)}
-            <main>{main}</main>
+            <main>{main}</main>{(hasFront ? Markup.Of($"<script>{FrontScript}</script>") : null)}
             </body>
             </html>
 

@@ -1,6 +1,6 @@
 namespace IABC.Distributed.Reports;
 
-/// <summary>The HTML report: one file, with its plots as SVG and no script.</summary>
+/// <summary>The HTML report: one file, with its plots as SVG. Only a front has a script.</summary>
 internal static class ReportPage
 {
     public static Markup Of(JobAnalysis analysis)
@@ -15,7 +15,8 @@ internal static class ReportPage
                 Page.Card(JobSections.Slots(analysis.Record)),
                 TimelinePlot.Card(analysis.Record.Timeline),
                 Page.Card(JobSections.Repeat(analysis)),
-            ])
+            ]),
+            analysis.Job
         );
     }
 
@@ -48,6 +49,7 @@ internal static class ReportPage
             ),
             several ? MeansTable.Card(analysis, lead) : Page.Card(paper ?? tables.Objectives(), lead),
             Page.Card(ComparisonSections.Ranking(analysis), "side"),
+            Page.Card(FrontSections.Quality(analysis), "whole capped"),
             ConvergencePlot.Card(analysis.Algorithms, analysis.Problems.Select(ConvergencePlot.Of)),
             solved ?? Markup.Empty,
             SpreadPlot.Card(analysis),
@@ -67,7 +69,9 @@ internal static class ReportPage
                 ("evaluations", Words.Grouped(result.Evaluations)),
                 ("wall time", Formatted.Duration(result.Record.Seconds)),
             ]),
+            .. FrontCards.Of(result),
             .. SolveParts.Point(result, Limits.Variables),
+            Page.Folded(FrontSections.Points(result)),
             .. SolveParts.Islands(result, nodes: []),
             Page.Card(AnswerSections.Search(result)),
         ];

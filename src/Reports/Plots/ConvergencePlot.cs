@@ -19,7 +19,8 @@ internal static class ConvergencePlot
                 "The median of the runs, in a band from the first to the third quartile. "
                     + "Infeasible runs rank last, so a line starts once the median is feasible, and a band "
                     + "is open on its worse side until three quarters are. Where no median "
-                    + "is feasible the violation is shown. A dashed line marks success.",
+                    + "is feasible the violation is shown. A dashed line marks success. With several objectives, "
+                    + "the fronts at which the runs ended are shown instead.",
                 .. notes,
             ]
         );
@@ -27,6 +28,11 @@ internal static class ConvergencePlot
     /// <summary>The figure of one problem, with a curve for each of its summaries.</summary>
     public static Markup Of(Summary[] problem)
     {
+        if (problem[0].Problem.HasFront)
+        {
+            return FrontPlot.OfRuns(problem[0]);
+        }
+
         string name = problem[0].Problem.Name;
         var metric = new PlotMetric(
             problem[0].Problem,

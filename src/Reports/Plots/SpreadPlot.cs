@@ -11,12 +11,12 @@ internal static class SpreadPlot
 
     public static Markup Card(JobAnalysis analysis)
     {
-        if (analysis.FinishedRuns == 0)
+        Markup[] figures = [.. analysis.Problems.Where(runs => runs.Any(s => s.Runs.Count > 0 && !s.Problem.HasFront)).Select(Of)];
+        if (figures is [])
         {
             return Markup.Empty;
         }
 
-        IEnumerable<Markup> figures = analysis.Problems.Where(problem => problem.Any(s => s.Runs.Count > 0)).Select(Of);
         return Page.Card(
             "Spread of final values",
             Markup.Of($"""<div class="figures">{figures}</div>"""),

@@ -69,6 +69,13 @@ internal sealed class JobAnalysis
     public IEnumerable<Result> Results =>
         Summaries.SelectMany(summary => summary.Runs).Select(run => new Result(Job, run) { Checks = Record.Checks });
 
+    /// <summary>Whether any problem has several objectives.</summary>
+    public bool HasFronts => Job.Entries.Any(entry => entry.Problem.HasFront);
+
+    /// <summary>Null with one objective, and in a solve, whose run could only be compared with itself.</summary>
+    public (double Hypervolume, double? IgdPlus)? QualityOf(Result run) =>
+        Job.IsSolve ? null : Summaries[Job.EntryIndexOf(run.Record.Id)].Quality?[run.Record.Id];
+
     public int FinishedRuns =>
         Summaries.Sum(summary => summary.Runs.Count(run => run.Stopped != StopReason.Interrupted));
 

@@ -12,7 +12,7 @@ internal sealed class Summary
         Scores = [.. runs.Select(run => run.Score)];
         Array.Sort(Scores, Score.Compare);
         Objectives = [.. Scores.Where(score => score.IsFeasible).Select(score => score.Objective)];
-        Final = DescriptiveStatistics.Of(Objectives, Problem.Sign);
+        Final = Problem.HasFront ? null : DescriptiveStatistics.Of(Objectives, Problem.Sign);
         Successes =
         [
             .. runs.Where(run => run.EvaluationsToSuccess is not null)
@@ -41,8 +41,11 @@ internal sealed class Summary
 
     public int Feasible => Objectives.Length;
 
-    /// <summary>Over the feasible runs, with the user's sign; null if there is none.</summary>
+    /// <summary>Over the feasible runs, with the user's sign; null if there is none, and for fronts.</summary>
     public DescriptiveStatistics? Final { get; }
+
+    /// <summary>Null with one objective.</summary>
+    public FrontQuality? Quality => field ??= Problem.HasFront ? new(Problem, Runs) : null;
 
     /// <summary>The evaluations that each successful run needed, ascending.</summary>
     public double[] Successes { get; }

@@ -55,6 +55,13 @@ internal sealed class ConstraintSet
         EqualityTolerance = equalityTolerance;
     }
 
+    private ConstraintSet(ConstraintSet other, int inequalities)
+    {
+        _rules = [.. other._rules, .. Enumerable.Repeat((BitConverter.Int64BitsToDouble(-1), 0.0), inequalities)];
+        HasEqualities = other.HasEqualities;
+        EqualityTolerance = other.EqualityTolerance;
+    }
+
     public int Count => _rules.Length;
 
     public bool HasEqualities { get; }
@@ -77,6 +84,12 @@ internal sealed class ConstraintSet
 
         return this;
     }
+
+    /// <summary>A copy with so many more inequalities, which have no tolerance.</summary>
+    public ConstraintSet With(int inequalities) => new(this, inequalities);
+
+    /// <summary>Takes on the present tolerances of the set that it was copied from.</summary>
+    public void Follow(ConstraintSet original) => original._rules.CopyTo(_rules, 0);
 
     public double ToleranceOf(int constraint) => _rules[constraint].Tolerance;
 

@@ -3,26 +3,33 @@ namespace IABC.Distributed;
 /// <summary>A problem made of C# functions. Immutable: each method returns a new problem.</summary>
 public sealed class FunctionProblem : Problem
 {
-    private readonly Func<double[], double> _objective;
-    private readonly Func<double[], double>[] _functions;
+    private readonly (Objective Objective, Func<double[], double> Value)[] _aims;
+    private readonly (Constraint Constraint, Func<double[], double> Value)[] _conditions;
 
     internal FunctionProblem(
         string name,
         IEnumerable<Variable> variables,
-        Sense sense,
-        Func<double[], double> objective,
-        IEnumerable<Constraint> constraints,
-        Func<double[], double>[] functions
+        (Objective Objective, Func<double[], double> Value)[] aims,
+        (Constraint Constraint, Func<double[], double> Value)[] conditions
     )
-        : base(name, variables, constraints, sense)
+        : base(name, variables, conditions.Select(condition => condition.Constraint))
     {
-        ArgumentNullException.ThrowIfNull(objective);
-        _objective = objective;
-        _functions = functions;
+        ArgumentNullException.ThrowIfNull(aims[^1].Value, "objective");
+        _aims = aims;
+        _conditions = conditions;
+        Objectives = [.. aims.Select(aim => aim.Objective)];
     }
 
     /// <summary>Names the problem. A store and the nodes of a cluster recognise it by its name and shape.</summary>
-    public FunctionProblem Named(string name) => new(name, Variables, Sense, _objective, Constraints, _functions);
+    public FunctionProblem Named(string name) => new(name, Variables, _aims, _conditions);
+
+    /// <summary>Adds an objective to minimize, so that the answer is a front.</summary>
+    public FunctionProblem AlsoMinimize(string name, Func<double[], double> objective) =>
+        new(Name, Variables, [.. _aims, (new(name), objective)], _conditions);
+
+    /// <summary>Adds an objective to maximize, so that the answer is a front.</summary>
+    public FunctionProblem AlsoMaximize(string name, Func<double[], double> objective) =>
+        new(Name, Variables, [.. _aims, (new(name, Sense.Maximize), objective)], _conditions);
 
     /// <summary>Adds the constraint function(x) ≤ limit.</summary>
     public FunctionProblem AtMost(string name, Func<double[], double> function, double limit = 0) =>
@@ -41,15 +48,21 @@ public sealed class FunctionProblem : Problem
     {
         // A fresh array: the functions may keep it.
         double[] point = x.ToArray();
-        double objective = _objective(point);
-        for (int i = 0; i < _functions.Length; i++)
+        double objective = _aims[0].Value(point);
+        for (int i = 0; i < _conditions.Length; i++)
         {
-            constraints[i] = _functions[i](point);
+            constraints[i] = _conditions[i].Value(point);
         }
 
         return objective;
     }
 
+    internal override Outcome OutcomeAt(double[] x)
+    {
+        var values = new double[_conditions.Length];
+        return new(Evaluate(x, values), values) { Others = Array.ConvertAll(_aims[1..], aim => aim.Value([.. x])) };
+    }
+
     private FunctionProblem With(Constraint constraint, Func<double[], double> function) =>
-        new(Name, Variables, Sense, _objective, [.. Constraints, constraint], [.. _functions, function]);
+        new(Name, Variables, _aims, [.. _conditions, (constraint, function)]);
 }

@@ -1,6 +1,8 @@
 namespace IABC.Distributed;
 
-/// <summary>Writes constraints and returns the objective, with the user's sign.</summary>
+/// <summary>
+/// Returns the first objective, and writes the constraints and after them any other objectives, with the user's signs.
+/// </summary>
 internal delegate double CheapFunctions(ReadOnlySpan<double> inputs, Span<double> constraints);
 
 /// <summary>

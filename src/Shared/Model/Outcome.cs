@@ -14,8 +14,11 @@ public sealed class Outcome
         Values = constraints;
     }
 
-    /// <summary>The objective, with the user's sign.</summary>
+    /// <summary>The objective, with the user's sign. Of several, the first.</summary>
     public double Objective { get; }
+
+    /// <summary>All of them, in their order.</summary>
+    public IReadOnlyList<double> Objectives => [Objective, .. Others];
 
     /// <summary>The constraints' values; empty after <see cref="Failed(string)"/>.</summary>
     public IReadOnlyList<double> Constraints => Values;
@@ -24,6 +27,9 @@ public sealed class Outcome
     public string? Failure { get; private init; }
 
     internal double[] Values { get; }
+
+    /// <summary>The objectives after the first.</summary>
+    internal double[] Others { get; init; } = [];
 
     /// <summary>
     /// Whether it failed because a program printed a number such as 1e20, which no key of its model explains.
@@ -49,8 +55,17 @@ public sealed class Outcome
     internal bool IsOfMachine { get; private init; }
 
     /// <summary>Whether the evaluation has not failed in any way.</summary>
-    internal bool HasValues =>
-        Failure is null && double.IsFinite(Objective) && Array.TrueForAll(Values, double.IsFinite);
+    internal bool HasValues => Failure is null && double.IsFinite(Judged) && Array.TrueForAll(Values, double.IsFinite);
+
+    // The first objective stands for all in a score, so it fails with any of them.
+    private double Judged => Array.TrueForAll(Others, double.IsFinite) ? Objective : double.NaN;
+
+    /// <summary>One value for each of the problem's objectives and each of its constraints, in their orders.</summary>
+    /// <exception cref="InputException">There is no objective.</exception>
+    public static Outcome OfObjectives(IEnumerable<double> objectives, params double[] constraints) =>
+        objectives.ToArray() is [var first, .. var others]
+            ? new(first, constraints) { Others = others }
+            : throw new InputException("an outcome needs at least one objective.");
 
     /// <summary>An evaluation that gave no values. It counts against the budget and loses to every other.</summary>
     public static Outcome Failed(string cause) => new(double.NaN) { Failure = cause };
@@ -64,7 +79,18 @@ public sealed class Outcome
     internal static Outcome Failed(string cause, bool isOfMachine) =>
         new(double.NaN) { Failure = cause, IsOfMachine = isOfMachine };
 
-    internal bool HasValuesOf(Outcome other) => Objective.Equals(other.Objective) && Values.SequenceEqual(other.Values);
+    internal bool HasValuesOf(Outcome other) =>
+        Objectives.SequenceEqual(other.Objectives) && Values.SequenceEqual(other.Values);
+
+    /// <summary>A new array of its objectives, all NaN after a failure.</summary>
+    /// <exception cref="InputException">It has another number of them.</exception>
+    internal double[] ObjectivesFor(int count) =>
+        Failure is not null ? [.. Enumerable.Repeat(double.NaN, count)]
+        : Others.Length + 1 == count ? [Objective, .. Others]
+        : throw new InputException(
+            $"an outcome holds {Words.Count(Others.Length + 1, "objective")}, but the problem has {count}."
+                + (count > 1 ? " Give them all to Outcome.OfObjectives." : "")
+        );
 
     internal Outcome Marked(InputMark? mark)
     {
@@ -89,6 +115,6 @@ public sealed class Outcome
         }
 
         Values.CopyTo(constraints);
-        return Objective;
+        return Judged;
     }
 }

@@ -1,8 +1,8 @@
 namespace IABC.Distributed;
 
 /// <summary>
-/// An objective and constraints over bounded variables. Start from <see cref="Minimize"/> or derive from this class.
-/// Islands call <see cref="Evaluate"/> from several threads at once unless <see cref="Settings.Threads"/> is 1.
+/// An objective, or several, and constraints over bounded variables. Start from <c>Minimize</c> or derive from this
+/// class. Islands call <c>Evaluate</c> from several threads at once unless <see cref="Settings.Threads"/> is 1.
 /// </summary>
 public abstract class Problem
 {
@@ -26,7 +26,7 @@ public abstract class Problem
         Name = name;
         Variables = [.. variables];
         Constraints = [.. constraints ?? []];
-        Sense = sense;
+        Objectives = [new(Objective.Unnamed, sense)];
         if (Variables.Count == 0)
         {
             throw new InputException($"problem {Words.Quote(name)} needs at least one variable.");
@@ -43,11 +43,22 @@ public abstract class Problem
     /// <summary>The unknowns, in the order of a point's values.</summary>
     public IReadOnlyList<Variable> Variables { get; }
 
-    /// <summary>The conditions, in the order in which <see cref="Evaluate"/> writes their values.</summary>
+    /// <summary>The conditions, in the order in which <c>Evaluate</c> writes their values.</summary>
     public IReadOnlyList<Constraint> Constraints { get; }
 
-    /// <summary>Whether a low or a high objective is better.</summary>
-    public Sense Sense { get; }
+    /// <summary>Whether a low or a high objective is better. Of several, the first.</summary>
+    public Sense Sense => Objectives[0].Sense;
+
+    /// <summary>One to ten. With several, the answer is a front.</summary>
+    public IReadOnlyList<Objective> Objectives
+    {
+        get;
+        internal init
+        {
+            field = value.Count > 0 ? value : throw new InputException("a problem needs at least one objective.");
+            CheckNames("objective", value.Select(objective => objective.Name), value.Count, Limits.Objectives);
+        }
+    }
 
     /// <summary>
     /// The best objective on record, if any. It decides what counts as success; no algorithm sees it.
@@ -75,6 +86,9 @@ public abstract class Problem
     /// <summary>Null unless it has outputs.</summary>
     internal GreyBox? GreyBox { get; init; }
 
+    /// <summary>What earlier releases made of an .nl file with several objectives. Otherwise null.</summary>
+    internal Func<Problem>? WithFirstObjective { get; init; }
+
     /// <summary>How another node, or a later process, recognises or rebuilds this problem.</summary>
     internal ProblemSource Source
     {
@@ -84,11 +98,25 @@ public abstract class Problem
 
     /// <summary>Starts a problem that minimizes a function of the variables' values.</summary>
     public static FunctionProblem Minimize(Func<double[], double> objective, params IEnumerable<Variable> variables) =>
-        new("problem", variables, Sense.Minimize, objective, [], []);
+        Minimize(Objective.Unnamed, objective, variables);
+
+    /// <summary>The same with a name for the objective, as the first of several needs.</summary>
+    public static FunctionProblem Minimize(
+        string name,
+        Func<double[], double> objective,
+        params IEnumerable<Variable> variables
+    ) => new("problem", variables, [(new(name), objective)], []);
 
     /// <summary>Starts a problem that maximizes a function of the variables' values.</summary>
     public static FunctionProblem Maximize(Func<double[], double> objective, params IEnumerable<Variable> variables) =>
-        new("problem", variables, Sense.Maximize, objective, [], []);
+        Maximize(Objective.Unnamed, objective, variables);
+
+    /// <summary>The same with a name for the objective, as the first of several needs.</summary>
+    public static FunctionProblem Maximize(
+        string name,
+        Func<double[], double> objective,
+        params IEnumerable<Variable> variables
+    ) => new("problem", variables, [(new(name, Sense.Maximize), objective)], []);
 
     /// <summary>A problem whose points are awaited, up to <see cref="Settings.Threads"/> of them at once.</summary>
     public static Problem FromAsync(
@@ -99,6 +127,15 @@ public abstract class Problem
         Sense sense = Sense.Minimize
     ) => new AsyncFunctionProblem(name, variables, constraints, sense, evaluate);
 
+    /// <summary>The same with several objectives, whose values come by <see cref="Outcome.OfObjectives"/>.</summary>
+    public static Problem FrontFromAsync(
+        string name,
+        IEnumerable<Variable> variables,
+        IEnumerable<Objective> objectives,
+        IEnumerable<Constraint> constraints,
+        Func<double[], CancellationToken, Task<Outcome>> evaluate
+    ) => new AsyncFunctionProblem(name, variables, constraints, default, evaluate) { Objectives = [.. objectives] };
+
     /// <summary>A problem that is given all the points an island proposes at once, and answers them in order.</summary>
     public static Problem FromBatch(
         string name,
@@ -108,8 +145,25 @@ public abstract class Problem
         Sense sense = Sense.Minimize
     ) => new BatchProblem(name, variables, constraints, sense, evaluate);
 
-    /// <summary>Returns the objective at <paramref name="x"/> and writes every constraint's value.</summary>
+    /// <summary>The same with several objectives, whose values come by <see cref="Outcome.OfObjectives"/>.</summary>
+    public static Problem FrontFromBatch(
+        string name,
+        IEnumerable<Variable> variables,
+        IEnumerable<Objective> objectives,
+        IEnumerable<Constraint> constraints,
+        Func<IReadOnlyList<double[]>, CancellationToken, Task<IReadOnlyList<Outcome>>> evaluate
+    ) => new BatchProblem(name, variables, constraints, default, evaluate) { Objectives = [.. objectives] };
+
+    /// <summary>Returns the first objective at <paramref name="x"/> and writes every constraint's value.</summary>
     public abstract double Evaluate(ReadOnlySpan<double> x, Span<double> constraints);
+
+    /// <summary>Writes the value of every objective and every constraint at <paramref name="x"/>.</summary>
+    public virtual void Evaluate(ReadOnlySpan<double> x, Span<double> objectives, Span<double> constraints)
+    {
+        Outcome outcome = OutcomeAt([.. x]);
+        outcome.CopyTo(constraints[..Constraints.Count]);
+        outcome.ObjectivesFor(Objectives.Count).CopyTo(objectives);
+    }
 
     internal virtual Outcome OutcomeAt(double[] x)
     {
@@ -119,6 +173,9 @@ public abstract class Problem
 
     /// <summary>What it makes of its simulator's outputs at a point.</summary>
     internal virtual Outcome OutcomeOf(double[] x, double[] outputs) => throw new NotSupportedException();
+
+    /// <summary>Room for all that <see cref="CheapFunctions"/> write.</summary>
+    internal double[] NewValues() => new double[Constraints.Count + Objectives.Count - 1];
 
     /// <summary>What <see cref="Sizer"/> gives; empty without one.</summary>
     internal double[] SizesAt(ReadOnlySpan<double> inputs)

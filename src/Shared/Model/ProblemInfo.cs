@@ -19,6 +19,12 @@ internal sealed record ProblemInfo(
     /// <inheritdoc cref="ProblemSource.FormerHash"/>
     public string? FormerHash { get; init; }
 
+    /// <inheritdoc cref="Problem.Objectives"/>
+    public IReadOnlyList<Objective> Objectives { get; init; } = [new(Objective.Unnamed, Sense)];
+
+    /// <summary>Whether it has several objectives.</summary>
+    public bool HasFront => Objectives.Count > 1;
+
     /// <inheritdoc cref="Problem.Outputs"/>
     public IReadOnlyList<string> Outputs { get; init; } = [];
 
@@ -50,6 +56,7 @@ internal sealed record ProblemInfo(
             p.Notes
         )
         {
+            Objectives = p.Objectives,
             ContentHash = p.Source.ContentHash,
             FormerHash = p.Source.FormerHash,
         }.WithFunctionsOf(p);
@@ -63,6 +70,9 @@ internal sealed record ProblemInfo(
             GreyBox = problem.GreyBox,
             Outputs = problem.Outputs,
         };
+
+    /// <summary>Turns objectives with the user's signs into minimized ones, or back.</summary>
+    public double[] Signed(double[] objectives) => [.. objectives.Select((value, k) => Objectives[k].Sign * value)];
 
     /// <summary>Whether the two give the same values at every point, as far as can be told.</summary>
     public bool IsSameAs(ProblemInfo other) =>

@@ -60,6 +60,7 @@ internal sealed record ProblemSource(SourceKind Kind, string Name, string Hash, 
                 $"{(int)problem.Sense}",
                 .. problem.Variables.Select(ShapeOf),
                 .. problem.Constraints.Select(c => $"{c.Name} {(int)c.Kind}"),
+                .. problem.Objectives.Where(_ => problem.Objectives.Count > 1).Select(o => $"{o.Verb} {o.Name}"),
             ]),
             []
         );

@@ -31,14 +31,45 @@ internal sealed class Scorer(ProblemInfo problem, RunSettings settings)
         return ScoreOf(objective, constraints);
     }
 
-    /// <summary>The same for a row of the <see cref="Layout"/>, whose objective is rounded in place too.</summary>
+    /// <summary>The same for a row of the <see cref="Layout"/>, whose objectives are rounded in place too.</summary>
     public Score ScoreOf(Span<double> row, ReadOnlySpan<double> sizes)
     {
-        ref double objective = ref row[Layout.Objective];
-        Score score = ScoreOf(objective, row[Layout.Constraints], sizes);
-        objective = _digits > 0 ? Digits.Round(objective, _digits) : objective;
+        Score score = ScoreOf(row[Layout.Objective], row[Layout.Constraints], sizes);
+        Round(row[Layout.Objectives]);
         return score;
     }
 
     public Score ScoreOf(Outcome outcome) => ScoreOf(Layout.RowOf(outcome), outcome.Sizes);
+
+    /// <summary>All of an outcome's objectives, rounded and minimized.</summary>
+    public double[] ObjectivesOf(Outcome outcome)
+    {
+        double[] objectives = outcome.ObjectivesFor(problem.Objectives.Count);
+        Round(objectives);
+        for (int k = 0; k < objectives.Length; k++)
+        {
+            objectives[k] *= problem.Objectives[k].Sign;
+        }
+
+        return objectives;
+    }
+
+    /// <summary>The feasible ones that no other dominates, by rising first objective.</summary>
+    public KnownPoint[] FrontOf(IEnumerable<KnownPoint> points) =>
+        Pareto.Leaders([.. points.Where(p => ScoreOf(p.Outcome).IsFeasible)], p => ObjectivesOf(p.Outcome));
+
+    /// <summary>The same, but no more than so many.</summary>
+    public KnownPoint[] FrontOf(IEnumerable<KnownPoint> points, int most)
+    {
+        KnownPoint[] front = FrontOf(points);
+        return [.. Thinning.Keep([.. front.Select(point => ObjectivesOf(point.Outcome))], most).Select(i => front[i])];
+    }
+
+    private void Round(Span<double> objectives)
+    {
+        if (_digits > 0)
+        {
+            Digits.Round(0, objectives, _digits);
+        }
+    }
 }

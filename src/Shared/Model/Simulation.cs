@@ -28,13 +28,27 @@ public sealed class Simulation
     public SimulationProblem Minimize(
         Func<double[], double[], double> objective,
         params IEnumerable<Variable> variables
-    ) => new("problem", variables, Sense.Minimize, this, objective, []);
+    ) => Minimize(Objective.Unnamed, objective, variables);
+
+    /// <summary>The same with a name for the objective, as the first of several needs.</summary>
+    public SimulationProblem Minimize(
+        string name,
+        Func<double[], double[], double> objective,
+        params IEnumerable<Variable> variables
+    ) => new("problem", variables, this, [new(new(name), objective)], []);
 
     /// <summary>Starts a problem that maximizes a function of the variables' values and of the outputs.</summary>
     public SimulationProblem Maximize(
         Func<double[], double[], double> objective,
         params IEnumerable<Variable> variables
-    ) => new("problem", variables, Sense.Maximize, this, objective, []);
+    ) => Maximize(Objective.Unnamed, objective, variables);
+
+    /// <summary>The same with a name for the objective, as the first of several needs.</summary>
+    public SimulationProblem Maximize(
+        string name,
+        Func<double[], double[], double> objective,
+        params IEnumerable<Variable> variables
+    ) => new("problem", variables, this, [new(new(name, Sense.Maximize), objective)], []);
 
     internal double[] Run(double[] x) =>
         _run is null

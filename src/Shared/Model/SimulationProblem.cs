@@ -8,30 +8,38 @@ namespace IABC.Distributed;
 public sealed class SimulationProblem : Problem
 {
     private readonly Simulation _simulation;
-    private readonly Func<double[], double[], double> _objective;
+    private readonly Aim[] _aims;
     private readonly Condition[] _conditions;
 
     internal SimulationProblem(
         string name,
         IEnumerable<Variable> variables,
-        Sense sense,
         Simulation simulation,
-        Func<double[], double[], double> objective,
+        Aim[] aims,
         Condition[] conditions
     )
-        : base(name, variables, conditions.Select(condition => condition.Constraint), sense)
+        : base(name, variables, conditions.Select(condition => condition.Constraint))
     {
-        ArgumentNullException.ThrowIfNull(objective);
+        ArgumentNullException.ThrowIfNull(aims[^1].Value, "objective");
         _simulation = simulation;
-        _objective = objective;
+        _aims = aims;
         _conditions = conditions;
+        Objectives = [.. aims.Select(aim => aim.Objective)];
         Outputs = [.. Enumerable.Range(1, simulation.Outputs).Select(k => $"y[{k}]")];
         Defaults = new() { Evaluations = CostlyEvaluationsForAVariable * Variables.Count };
         GreyBox = new(All, [.. Enumerable.Range(0, conditions.Length).Where(i => conditions[i].IsKnown)], KnownAt);
     }
 
     /// <inheritdoc cref="FunctionProblem.Named"/>
-    public SimulationProblem Named(string name) => new(name, Variables, Sense, _simulation, _objective, _conditions);
+    public SimulationProblem Named(string name) => new(name, Variables, _simulation, _aims, _conditions);
+
+    /// <inheritdoc cref="FunctionProblem.AlsoMinimize"/>
+    public SimulationProblem AlsoMinimize(string name, Func<double[], double[], double> objective) =>
+        new(Name, Variables, _simulation, [.. _aims, new(new(name), objective)], _conditions);
+
+    /// <inheritdoc cref="FunctionProblem.AlsoMaximize"/>
+    public SimulationProblem AlsoMaximize(string name, Func<double[], double[], double> objective) =>
+        new(Name, Variables, _simulation, [.. _aims, new(new(name, Sense.Maximize), objective)], _conditions);
 
     /// <summary>Adds the constraint function(x, outputs) ≤ limit.</summary>
     public SimulationProblem AtMost(string name, Func<double[], double[], double> function, double limit) =>
@@ -72,10 +80,14 @@ public sealed class SimulationProblem : Problem
             );
         }
 
-        var values = new double[_conditions.Length];
-        return Array.Exists(outputs, double.IsNaN)
-            ? Outcome.Failed("an output of the simulation is NaN.")
-            : new(All([.. x, .. outputs], values), values) { Outputs = outputs };
+        if (Array.Exists(outputs, double.IsNaN))
+        {
+            return Outcome.Failed("an output of the simulation is NaN.");
+        }
+
+        double[] values = NewValues();
+        double objective = All([.. x, .. outputs], values);
+        return new(objective, values[.._conditions.Length]) { Others = values[_conditions.Length..], Outputs = outputs };
     }
 
     private double All(ReadOnlySpan<double> inputs, Span<double> constraints)
@@ -86,7 +98,12 @@ public sealed class SimulationProblem : Problem
             constraints[i] = _conditions[i].Value(x, outputs);
         }
 
-        return _objective(x, outputs);
+        for (int k = 1; k < _aims.Length; k++)
+        {
+            constraints[_conditions.Length + k - 1] = _aims[k].Value(x, outputs);
+        }
+
+        return _aims[0].Value(x, outputs);
     }
 
     private double KnownAt(ReadOnlySpan<double> point, Span<double> constraints)
@@ -101,7 +118,9 @@ public sealed class SimulationProblem : Problem
     }
 
     private SimulationProblem With(Condition condition) =>
-        new(Name, Variables, Sense, _simulation, _objective, [.. _conditions, condition]);
+        new(Name, Variables, _simulation, _aims, [.. _conditions, condition]);
+
+    internal sealed record Aim(Objective Objective, Func<double[], double[], double> Value);
 
     internal sealed record Condition(
         Constraint Constraint,

@@ -5,6 +5,7 @@ internal sealed record RunSettings
 {
     public const long DefaultEvaluations = 240_000;
     public const int DefaultIslands = 4;
+    public const int DefaultFrontSize = 100;
 
     /// <param name="given">What it lacks has the table's default.</param>
     public RunSettings(SettingValues given) =>
@@ -64,6 +65,9 @@ internal sealed record RunSettings
     public double? Target => Values.Get(SettingTable.Target);
 
     public long? Patience => Values.Get(SettingTable.Patience);
+
+    /// <summary>Its row has no default, which the signatures of released colonies would lack.</summary>
+    public int FrontSize => Values.Get(SettingTable.FrontSize) ?? DefaultFrontSize;
 
     public bool Noisy => Values.Get(SettingTable.Noisy)!.Value;
 

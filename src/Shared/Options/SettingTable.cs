@@ -103,6 +103,12 @@ internal static class SettingTable
         "Stop a run after N evaluations without a real gain"
     );
 
+    public static readonly Setting<int> FrontSize = Row(
+        "front-size",
+        Int(1, Limits.FrontSize),
+        "With several objectives, the most points of the answer [default: 100]"
+    );
+
     public static readonly Setting<bool> Noisy = Row(
         "noisy",
         Flag,

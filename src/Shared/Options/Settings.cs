@@ -72,6 +72,13 @@ public sealed record Settings
         init => Values = Values.With(SettingTable.Patience, value);
     }
 
+    /// <summary>With several objectives, the most points of <see cref="Result.Front"/>. Default: 100.</summary>
+    public int? FrontSize
+    {
+        get => Values.Get(SettingTable.FrontSize);
+        init => Values = Values.With(SettingTable.FrontSize, value);
+    }
+
     /// <summary>
     /// Whether each result is used as it arrives, so that no slot waits for another. The result then depends on their
     /// timing too. Default: false.

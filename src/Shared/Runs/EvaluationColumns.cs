@@ -4,10 +4,10 @@ namespace IABC.Distributed;
 internal static class EvaluationColumns
 {
     public const string Problem = "problem";
-    public const string Objective = "objective";
     public const string Cause = "cause";
     public const string VariablePrefix = "x.";
     public const string OutputPrefix = "y.";
+    public const string ObjectivePrefix = "objective.";
     public const string ConstraintPrefix = "constraint.";
 
     /// <summary>Before the variables and the outputs.</summary>
@@ -20,5 +20,8 @@ internal static class EvaluationColumns
     /// A variable or an output has its own name, and the prefix only if a fixed column has that name too.
     /// </summary>
     public static string Of(string prefix, string name) =>
-        name == Objective || First.Contains(name) || Last.Contains(name) ? prefix + name : name;
+        name == Objective.Unnamed || First.Contains(name) || Last.Contains(name) ? prefix + name : name;
+
+    public static IEnumerable<string> OfObjectives(IReadOnlyList<Objective> objectives) =>
+        objectives.Count > 1 ? objectives.Select(objective => ObjectivePrefix + objective.Name) : [Objective.Unnamed];
 }

@@ -19,6 +19,9 @@ internal sealed record IslandResult(
     // A local optimum stands for the best point if it is behind it by no more than this share.
     private const double SameOptimum = 1e-6;
 
+    /// <inheritdoc cref="RunRecord.Front"/>
+    public Front? Front { get; init; }
+
     /// <inheritdoc cref="RunRecord.Off"/>
     public int[] Off { get; init; } = [];
 
@@ -82,7 +85,7 @@ internal sealed record IslandResult(
 
         IslandResult finder =
             islands.FirstOrDefault(island => !island.IsAdopted && island.X.AsSpan().SequenceEqual(best.X)) ?? best;
-        return new()
+        RunRecord run = new()
         {
             Score = best.Record.Best,
             X = best.X,
@@ -105,6 +108,7 @@ internal sealed record IslandResult(
             Trace = records.Length == 1 ? records[0].Trace : Merge(records, evaluations),
             Islands = records,
         };
+        return run.With(Front.Merge(islands.Select(island => island.Front)));
     }
 
     private static TracePoint[] Merge(IslandRecord[] islands, long evaluations)

@@ -49,8 +49,26 @@ public sealed class Result
     /// <summary>Whether the best point meets every constraint at the run's tolerances.</summary>
     public bool Feasible => Record.Score.IsFeasible;
 
-    /// <summary>The objective at the best point, with the user's sign. NaN if no evaluation gave values.</summary>
+    /// <summary>
+    /// The objective at the best point, or the first of several, with the user's sign. NaN if no evaluation gave values.
+    /// </summary>
     public double Objective => Record.Score.IsFailed ? double.NaN : Info.Sign * Record.Score.Objective;
+
+    /// <summary>Every objective at the best point, by its name.</summary>
+    public IReadOnlyDictionary<string, double> Objectives =>
+        field ??= new OrderedDictionary<string, double>(
+            Info.Objectives.Select(
+                (aim, k) =>
+                    KeyValuePair.Create(aim.Name, Record.Objectives is [] ? Objective : aim.Sign * Record.Objectives[k])
+            )
+        );
+
+    /// <summary>
+    /// With several objectives: this result at each of the feasible points that it offers, of which none dominates
+    /// another, the best in the first objective first. Its own "best point" is the compromise among them: the nearest to
+    /// the ideal, with each objective scaled by its range over the front. Empty with one objective.
+    /// </summary>
+    public IReadOnlyList<Result> Front => field ??= Array.ConvertAll(Record.Front?.Points ?? [], At);
 
     /// <summary>
     /// With <see cref="Settings.Noisy"/>, the standard error of <see cref="Objective"/>, which is then a mean. Null
@@ -128,14 +146,18 @@ public sealed class Result
         (ProblemInfo problem, RunRecord run) = (entry.Problem, record.Runs[0]);
 
         // A program is run again at such a point.
+        double[][] answers = [run.X, .. run.Front?.Points.Select(point => point.X) ?? []];
         bool isOnTrust =
-            problem.Kind != SourceKind.Program && entry.Start?.Known.Any(known => known.X.SequenceEqual(run.X)) == true;
+            problem.Kind != SourceKind.Program
+            && entry.Start?.Known.Any(known => Array.Exists(answers, x => known.X.SequenceEqual(x))) == true;
         string[] notes = [.. problem.Notes, .. record.Warnings, .. isOnTrust ? [OnTrustNote] : Array.Empty<string>()];
         return new(problem with { Notes = notes }, entry.Settings, run)
         {
             Checks = record.Checks,
         };
     }
+
+    internal Result At(Design design) => new(Info, Settings, Record.At(design), Run) { Checks = Checks };
 
     /// <summary>
     /// What a constraint's value at the best point is large or small against, in that constraint's own units.
@@ -157,6 +179,7 @@ public sealed class Result
 
     /// <summary>Whether it is feasible, the objective and the point, on one line.</summary>
     public override string ToString() =>
-        $"{(Feasible ? "feasible" : "not feasible")}, objective {Words.Exact(Objective)} at "
+        $"{(Feasible ? "feasible" : "not feasible")}, "
+        + $"{string.Join(", ", Objectives.Select(aim => $"{aim.Key} {Words.Exact(aim.Value)}"))} at "
         + $"{string.Join(", ", Info.Variables.Zip(X, (v, value) => $"{v.Name} = {v.TextOf(value)}"))}";
 }

@@ -56,6 +56,12 @@ internal sealed record RunRecord
     /// <summary>The best point, in the user's variables. Empty if no evaluation was made.</summary>
     public required double[] X { get; init; }
 
+    /// <summary>With several objectives, all of them there, minimized. The best point is then the compromise.</summary>
+    public double[] Objectives { get; init; } = [];
+
+    /// <summary>Null with one objective, and before the run's first report.</summary>
+    public Front? Front { get; init; }
+
     /// <summary>The numbers of the variables that are switched off there.</summary>
     public int[] Off { get; init; } = [];
 
@@ -123,7 +129,7 @@ internal sealed record RunRecord
         RunRecord best = isNew ? this : earlier;
         IEnumerable<TracePoint> Shifted(IEnumerable<TracePoint> trace) =>
             trace.Select(point => point with { Evaluations = earlier.Evaluations + point.Evaluations });
-        return this with
+        RunRecord whole = this with
         {
             Score = best.Score,
             X = best.X,
@@ -148,7 +154,27 @@ internal sealed record RunRecord
             ],
             Islands = [.. Islands.Select(island => island with { Trace = [.. Shifted(island.Trace)] })],
         };
+        return whole.With(Front.Merge(Front, earlier.Front));
     }
+
+    /// <summary>With a front, whose compromise is then its best point.</summary>
+    public RunRecord With(Front? front) =>
+        front is null ? this : (front.Compromise is { } design ? At(design) : this) with { Front = front };
+
+    /// <summary>With another point in place of its best.</summary>
+    public RunRecord At(Design design) =>
+        this with
+        {
+            Score = new(design.Objectives[0], design.Violation),
+            X = design.X,
+            Objectives = design.Objectives,
+            Off = design.Off,
+            Constraints = design.Constraints,
+            Outputs = design.Outputs,
+            Sizes = design.Sizes,
+            Slopes = [],
+            HasConverged = design.IsExact,
+        };
 }
 
 /// <summary>A run that failed on every attempt.</summary>

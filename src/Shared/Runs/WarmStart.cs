@@ -40,16 +40,28 @@ internal sealed record WarmStart(
             Sizes = run.Sizes,
             Outputs = run.Outputs.Length > 0 ? run.Outputs : paid?.Outputs ?? [],
         };
-        KnownPoint[] best = run.Score.IsFailed ? [] : [new(run.X, outcome)];
+        KnownPoint[] best =
+            run.Front is { } front ? [.. front.Points.Concat(front.Infeasible.Take(1)).Select(Known)]
+            : run.Score.IsFailed ? []
+            : [new(run.X, outcome)];
 
         // A run that was killed between its last evaluation and its end still needs an island to end it.
         run = run with { Evaluations = Math.Min(run.Evaluations, settings.Evaluations - 1), Islands = [] };
         return new(Choose([.. known, .. best], problem, settings), points, run);
+
+        KnownPoint Known(Design design) =>
+            problem.Signed(design.Objectives) is var aims
+            && known.FirstOrDefault(point => point.X.SequenceEqual(design.X)) is { } journalled
+                ? journalled
+                : new(
+                    design.X,
+                    new(aims[0], design.Constraints) { Others = aims[1..], Sizes = design.Sizes, Outputs = design.Outputs }
+                );
     }
 
     /// <summary>
-    /// Of any number of known points, those that a search has room for: the ones around the best, and an even sample of
-    /// the rest. The best comes last, and the order given does not matter.
+    /// Of any number of known points, those that a search has room for: any front, the ones around the best, and an even
+    /// sample of the rest. The best comes last, and the order given does not matter.
     /// </summary>
     public static KnownPoint[] Choose(IEnumerable<KnownPoint> known, ProblemInfo problem, RunSettings settings)
     {
@@ -61,17 +73,20 @@ internal sealed record WarmStart(
             return [];
         }
 
-        KnownPoint[] nearestFirst =
-        [
-            best,
-            .. all.OrderBy(SquaredDistance).Where(point => !ReferenceEquals(point, best)),
-        ];
         int outputs = problem.Outputs.Count <= MostOutputs ? problem.Outputs.Count : 0;
         int room = Room(problem.Variables.Count + problem.Constraints.Count + outputs);
+        KnownPoint[] front = problem.HasFront ? scorer.FrontOf(all, 2 * room / 3) : [];
+        KnownPoint[] nearestFirst =
+        [
+            .. front.Prepend(best).Concat(all.OrderBy(SquaredDistance)).Distinct<KnownPoint>(ReferenceEqualityComparer.Instance),
+        ];
         int near = all.Length <= room ? all.Length : 2 * room / 3;
         int stride = (all.Length - near) / Math.Max(1, room - near) + 1;
         IEnumerable<KnownPoint> chosen = nearestFirst.Where((_, i) => i < near || (i - near) % stride == 0);
-        return [.. chosen.Select(point => point with { Outcome = ValuesOnly(point.Outcome, outputs > 0) }).Reverse()];
+        return [.. chosen.Select(point => point with { Outcome = Kept(point.Outcome) }).Reverse()];
+
+        // Each point of a front must be vouched for, and not only the best.
+        Outcome Kept(Outcome outcome) => ValuesOnly(outcome, outputs > 0).Marked(problem.HasFront ? outcome.Mark : null);
 
         double SquaredDistance(KnownPoint point) =>
             problem
@@ -89,6 +104,7 @@ internal sealed record WarmStart(
         outcome.HasValues
             ? new(outcome.Objective, outcome.Values)
             {
+                Others = outcome.Others,
                 Sizes = outcome.Sizes,
                 Outputs = keepsOutputs ? outcome.Outputs : [],
             }

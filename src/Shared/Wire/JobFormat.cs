@@ -74,6 +74,7 @@ internal static class JobFormat
             Notes = { p.Notes },
             ContentHash = p.ContentHash,
             Outputs = { p.Outputs },
+            Objectives = { p.Objectives.Select(o => new Proto.Objective { Name = o.Name, Sense = (int)o.Sense }) },
         };
         p.BestKnown.IfSet(best => proto.BestKnown = best);
         return proto;
@@ -100,6 +101,12 @@ internal static class JobFormat
         {
             ContentHash = p.ContentHash,
             Outputs = [.. p.Outputs],
+            Objectives =
+            [
+                .. p
+                    .Objectives.Select(o => new Objective(o.Name, (Sense)o.Sense))
+                    .DefaultIfEmpty(new(Objective.Unnamed, (Sense)p.Sense)),
+            ],
         };
 
     private static Proto.Constraint ToProto(Constraint c)

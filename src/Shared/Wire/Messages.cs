@@ -112,7 +112,7 @@ internal sealed record RunFailed(Fault Fault, RunRecord Best) : IWireMessage;
 internal sealed record Hello(int Protocol, string Version, string Node, int Threads) : IWireMessage
 {
     /// <summary>Raised when nodes of two versions would misread each other, or give a model other values.</summary>
-    public const int CurrentProtocol = 5;
+    public const int CurrentProtocol = 6;
 }
 
 /// <summary>

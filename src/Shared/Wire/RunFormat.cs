@@ -12,6 +12,8 @@ internal static class RunFormat
             Id = r.Id,
             Score = ToProto(r.Score),
             X = { r.X },
+            Objectives = { r.Objectives },
+            Front = r.Front?.ToProto(),
             Constraints = { r.Constraints },
             Outputs = { r.Outputs },
             Knowledge = ToProto(r.Knowledge),
@@ -40,6 +42,8 @@ internal static class RunFormat
             Id = r.Id,
             Score = FromProto(r.Score),
             X = [.. r.X],
+            Objectives = [.. r.Objectives],
+            Front = r.Front?.FromProto(),
             Constraints = [.. r.Constraints],
             Outputs = [.. r.Outputs],
             Knowledge = FromProto(r.Knowledge),
@@ -66,6 +70,7 @@ internal static class RunFormat
         {
             Record = ToProto(s.Record),
             X = { s.X },
+            Front = s.Front?.ToProto(),
             Constraints = { s.Constraints },
             Outputs = { s.Outputs },
             Knowledge = ToProto(s.Knowledge),
@@ -86,6 +91,7 @@ internal static class RunFormat
     public static IslandResult FromProto(this Proto.IslandResult s) =>
         new(FromProto(s.Record), [.. s.X], [.. s.Constraints], s.FailedEvaluations, s.FirstFailure, s.SuccessAt)
         {
+            Front = s.Front?.FromProto(),
             Outputs = [.. s.Outputs],
             Knowledge = FromProto(s.Knowledge),
             Sizes = [.. s.Sizes],
@@ -106,13 +112,18 @@ internal static class RunFormat
             Score = ToProto(m.Bee.Score),
             Constraints = { m.Bee.Constraints },
             Outputs = { m.Bee.Outputs },
+            Objectives = { m.Bee.Objectives },
         };
 
     public static Migrant FromProto(this Proto.Migrant m) =>
         new(
             m.From,
             (MigrantKind)m.Kind,
-            new([.. m.Position], FromProto(m.Score), [.. m.Constraints]) { Outputs = [.. m.Outputs] }
+            new([.. m.Position], FromProto(m.Score), [.. m.Constraints])
+            {
+                Outputs = [.. m.Outputs],
+                Objectives = [.. m.Objectives],
+            }
         );
 
     public static Proto.Checkpoint ToProto(this Checkpoint c) =>
@@ -141,6 +152,7 @@ internal static class RunFormat
         var proto = new Proto.Outcome
         {
             Objective = o.Objective,
+            OtherObjectives = { o.Others },
             Constraints = { o.Values },
             HasSentinel = o.HasSentinel,
             Outputs = { o.Outputs },
@@ -158,6 +170,7 @@ internal static class RunFormat
                 ? Outcome.Failed(o.Failure, o.IsOfMachine)
                 : new(o.Objective, [.. o.Constraints])
                 {
+                    Others = [.. o.OtherObjectives],
                     HasSentinel = o.HasSentinel,
                     Outputs = [.. o.Outputs],
                     Sizes = [.. o.Sizes],

@@ -49,7 +49,7 @@ internal sealed class Refiner
     private bool _needsEnd;
     private bool _hasConverged;
 
-    public Refiner(SearchContext context, Subspace subspace, FlopCounter flops)
+    public Refiner(SearchContext context, Subspace subspace, FlopCounter flops, double precision = 0)
     {
         _context = context;
         _constraintSet = context.ConstraintSet;
@@ -57,7 +57,7 @@ internal sealed class Refiner
         _noise = new(subspace);
         Current = new(context);
         _model = new(subspace, _constraintSet, flops);
-        _sqp = new(context, subspace, _model, Current);
+        _sqp = new(context, subspace, _model, Current) { Precision = precision };
         _restoration = new(_model, Current);
         _responds = new bool[_constraintSet.Count];
     }
@@ -66,6 +66,9 @@ internal sealed class Refiner
 
     /// <summary>Whether refinements often end where their model still promises a gain, as at kinks and jumps.</summary>
     public bool SeemsRough => _stuckShare > RoughShare;
+
+    /// <summary>Whether the last refinement has ended at a local optimum.</summary>
+    public bool HasConverged => _hasConverged;
 
     /// <summary>The point reached.</summary>
     public EvaluatedPoint Current { get; }

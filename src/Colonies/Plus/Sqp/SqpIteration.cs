@@ -88,6 +88,9 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
     private bool _isSecondOrder;
     private bool _needsJacobian;
 
+    /// <summary>A gain of the objective that is too small to go on for.</summary>
+    public double Precision { get; init; }
+
     /// <summary>Whether the merit has fallen by clearly more than noise since it began.</summary>
     public bool HasGained => _gain > ClearGain * Resolution;
 
@@ -99,6 +102,7 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
     /// <summary>Whether the model's last step promised a gain that is far more than noise explains.</summary>
     public bool WasPromising =>
         !model.IsElastic
+        && -_predicted * model.ObjectiveUnit > Precision
         && -_predicted * model.ObjectiveUnit
             > Math.Max(Promising, PromisingNoises * _noise) * Math.Abs(current.Score.Objective);
 
@@ -222,7 +226,8 @@ internal sealed class SqpIteration(SearchContext context, Subspace subspace, Sqp
             return SqpStatus.GaveUp;
         }
 
-        if (!(predicted < (model.IsElastic ? -LeastRepair * Penalty * Math.Min(1, _radius) : -Resolution)))
+        double least = Math.Max(Resolution, Precision / model.ObjectiveUnit);
+        if (!(predicted < (model.IsElastic ? -LeastRepair * Penalty * Math.Min(1, _radius) : -least)))
         {
             return SqpStatus.Converged;
         }

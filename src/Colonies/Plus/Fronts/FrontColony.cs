@@ -1,0 +1,169 @@
+namespace IABC.Distributed.Colonies;
+
+/// <summary>
+/// The bees of one island that searches for a front. Two populations see every point, as in CCMO (Tian, Zhang, Xiao,
+/// Zhang and Jin 2021). One keeps the constraints. The other, the explorers, ignores them at first and so crosses
+/// infeasible ground; it is then drawn back to the front from beyond it, as in push and pull search (Fan and others
+/// 2019). Such a sweep is repeated while the budget lasts.
+/// </summary>
+internal sealed class FrontColony
+{
+    // The bees grow from the first number to the second over a sweep. The explorers are a share of that.
+    private static readonly double FirstSize = Knob.Of("first", 40);
+    private static readonly double LastSize = Knob.Of("last", 100);
+    private static readonly double ExplorerSize = Knob.Of("qsize", 0.6);
+
+    // The explorers' share of the moves.
+    private static readonly double ExplorerShare = Knob.Of("qshare", 0.4);
+
+    // A sweep takes, over all islands, so many evaluations for each coordinate and so many more.
+    private const int SweepForACoordinate = 4_000;
+    private const int BaseSweep = 40_000;
+
+    // The shares of a sweep after which the explorers' level of violation begins to fall, and is 0.
+    private static readonly double Push = Knob.Of("push", 0.25);
+    private static readonly double Pull = Knob.Of("pull", 0.85);
+
+    private readonly SearchContext _context;
+    private readonly FrontMoves _moves;
+    private readonly long _sweep;
+    private readonly bool _explores;
+
+    // What each constraint was missed by, on average, in the first points that missed it.
+    private readonly double[] _units;
+    private long _evaluations;
+    private int _migration;
+    private double _highestLevel;
+
+    public FrontColony(SearchContext context)
+    {
+        _context = context;
+        _moves = new(context);
+        _sweep = Math.Min(context.Budget, (BaseSweep + SweepForACoordinate * context.Space.Dimension) / context.Islands + 1);
+        _explores = context.ConstraintSet.Count > 0 && context.Has(PlusParts.InfeasibleBees);
+        _units = new double[context.ConstraintSet.Count];
+        (Bees, Explorers) = (new(context), new(context));
+    }
+
+    public FrontPopulation Bees { get; }
+
+    public FrontPopulation Explorers { get; }
+
+    /// <summary>The share of the first sweep that is done.</summary>
+    public double Progress => Math.Min(1, (double)_evaluations / _sweep);
+
+    public int Size => _context.ColonySize ?? (int)(FirstSize + (LastSize - FirstSize) * Progress);
+
+    /// <summary>The new bees of the front, and the new explorers beyond it, which show what is still to gain.</summary>
+    public IEnumerable<Migrant> Emigrants =>
+        Bees
+            .Members.Where((bee, i) => bee.Miss == 0 || i == 0)
+            .Select(bee => (Member: bee, Kind: MigrantKind.Best))
+            .Concat(Explorers.Members.Where(bee => bee.Miss > 0).Select(bee => (Member: bee, Kind: MigrantKind.Infeasible)))
+            .Where(each => each.Member.Migration == _migration && (each.Kind == MigrantKind.Best || IsBeyond(each.Member)))
+            .DistinctBy(each => each.Member.Key)
+            .Select(each => new Migrant(_context.Island, each.Kind, each.Member.Bee));
+
+    public bool IsBeyond(FrontBee bee) => !Bees.Covers(bee.Bee.Objectives);
+
+    public void Migrated() => _migration++;
+
+    public void Count(int evaluations) => _evaluations += evaluations;
+
+    /// <summary>Offers bees of this island, which compete at the next <see cref="Select"/>.</summary>
+    public void Add(params ReadOnlySpan<Bee> bees) => Add(bees, _migration);
+
+    /// <returns>Whether no bee of the front is as good.</returns>
+    public bool Receive(Bee bee)
+    {
+        // Where not every island sends to every other, migrants travel on.
+        Add([bee], _context.Topology == Topology.Full ? -1 : _migration);
+        return !bee.Score.IsFailed && !Bees.Covers(bee.Objectives);
+    }
+
+    public void Select()
+    {
+        Bees.Select(Size, level: 0);
+        for (int i = 0; _context.Space.CanGrow && i < Math.Max(Bees.Leaders, Math.Sign(Bees.Members.Count)); i++)
+        {
+            _context.Space.GrowAround(Bees.Members[i].Bee.Position);
+        }
+
+        double phase = (double)(_evaluations % _sweep) / _sweep;
+        double left = Math.Max(0, (Pull - phase) / (Pull - Push));
+        Explorers.Select(
+            (int)Math.Max(2, ExplorerSize * Size),
+            phase < Push ? double.MaxValue : _highestLevel * Elementary.Pow(left, Knob.Of("power", 4))
+        );
+        _highestLevel = phase < Push ? Explorers.Members.Select(bee => bee.Miss).Append(0).Max() : _highestLevel;
+    }
+
+    /// <summary>Writes a canonical point in the box.</summary>
+    public void Breed(Span<double> point)
+    {
+        if (Bees.Members.Count < 2)
+        {
+            Sampling.InBox(_context.Space, _context.Random, point);
+            return;
+        }
+
+        _moves.Breed(_explores && _context.Random.NextDouble() < ExplorerShare ? Explorers : Bees, point);
+    }
+
+    public void Serialize(StateStream stream)
+    {
+        Bees.Serialize(stream);
+        Explorers.Serialize(stream);
+        stream.Serialize(_units.AsSpan());
+        stream.Serialize(ref _evaluations);
+        stream.Serialize(ref _migration);
+        stream.Serialize(ref _highestLevel);
+    }
+
+    private void Add(ReadOnlySpan<Bee> bees, int migration)
+    {
+        for (int i = 0; i < _units.Length; i++)
+        {
+            _units[i] = _units[i] > 0 ? _units[i] : MeanExcess(bees, i);
+        }
+
+        foreach (Bee bee in bees)
+        {
+            if (bee.Score.IsFailed)
+            {
+                continue;
+            }
+
+            var member = new FrontBee(bee, MissOf(bee), migration);
+            Bees.Offer(member);
+            if (_explores)
+            {
+                Explorers.Offer(member);
+            }
+        }
+    }
+
+    private double MeanExcess(ReadOnlySpan<Bee> bees, int constraint)
+    {
+        (double mean, int count) = (0, 0);
+        foreach (Bee bee in bees)
+        {
+            double excess = bee.Score.IsFailed ? 0 : _context.ConstraintSet.Excess(constraint, bee.Constraints[constraint]);
+            mean += excess > 0 ? (excess - mean) / ++count : 0;
+        }
+
+        return mean;
+    }
+
+    private double MissOf(Bee bee)
+    {
+        double miss = 0;
+        for (int i = 0; i < _units.Length && !bee.Score.IsFeasible; i++)
+        {
+            double excess = _context.ConstraintSet.Excess(i, bee.Constraints[i]);
+            miss += excess > 0 ? excess / _units[i] : 0;
+        }
+
+        return bee.Score.IsFeasible ? 0 : Math.Clamp(miss, double.Epsilon, double.MaxValue);
+    }
+}

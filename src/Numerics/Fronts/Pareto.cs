@@ -1,0 +1,207 @@
+using System.Runtime.CompilerServices;
+
+namespace IABC.Distributed.Numerics;
+
+/// <summary>Dominance among finite vectors of objectives, all of which are minimized.</summary>
+internal static class Pareto
+{
+    // Far enough from overflow that sums and squares of scaled values stay finite.
+    private const double Farthest = 1e100;
+
+    /// <summary>Whether the first is nowhere worse: it dominates the second, or equals it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool Covers(double[] a, double[] b)
+    {
+        for (int j = 0; j < a.Length; j++)
+        {
+            if (a[j] > b[j])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Those that no other dominates, by rising first objective. Of equal ones the first counts.</summary>
+    public static T[] Leaders<T>(IReadOnlyList<T> items, Func<T, double[]> objectivesOf) =>
+        [.. Ranks([.. items.Select(objectivesOf)], enough: 1).SelectMany(rank => rank).Select(i => items[i])];
+
+    /// <summary>
+    /// The efficient non-dominated sort of Zhang, Tian, Cheng and Jin (2015): the best ranks that hold enough points,
+    /// each by rising first objective. Of equal points the later ranks behind.
+    /// </summary>
+    public static List<List<int>> Ranks(double[][] points, int enough)
+    {
+        int[] order = [.. Enumerable.Range(0, points.Length)];
+        Array.Sort(order, (a, b) => Compare(points[a], points[b]) is var sign and not 0 ? sign : a - b);
+        List<List<int>> ranks = [];
+        foreach (int i in order)
+        {
+            (int rank, int ahead) = (0, 0);
+            for (; rank < ranks.Count && ahead < enough && AnyCovers(points, ranks[rank], points[i]); rank++)
+            {
+                ahead += ranks[rank].Count;
+            }
+
+            if (ahead < enough && rank == ranks.Count)
+            {
+                ranks.Add([i]);
+            }
+            else if (ahead < enough)
+            {
+                ranks[rank].Add(i);
+            }
+        }
+
+        int held = 0;
+        return [.. ranks.TakeWhile(rank => (held += rank.Count) - rank.Count < enough)];
+    }
+
+    /// <summary>The lowest and the highest value of each objective. Of a front, its ideal and its nadir.</summary>
+    public static (double[] Low, double[] High) Extent(double[][] points)
+    {
+        (double[] low, double[] high) = ([.. points[0]], [.. points[0]]);
+        foreach (double[] point in points)
+        {
+            for (int j = 0; j < point.Length; j++)
+            {
+                (low[j], high[j]) = (Math.Min(low[j], point[j]), Math.Max(high[j], point[j]));
+            }
+        }
+
+        return (low, high);
+    }
+
+    /// <summary>What each objective is measured in: its range or, if it has none, its size.</summary>
+    public static double[] Units((double[] Low, double[] High) extent) =>
+        [
+            .. extent.Low.Zip(
+                extent.High,
+                (low, high) => high > low ? Math.Min(high - low, double.MaxValue) : low == 0 ? 1 : Math.Abs(low)
+            ),
+        ];
+
+    /// <summary>Copies in which an extent goes from 0 to 1.</summary>
+    public static double[][] Scaled(double[][] points, (double[] Low, double[] High) extent)
+    {
+        (double[] low, double[] units) = (extent.Low, Units(extent));
+        var scaled = new double[points.Length][];
+        for (int i = 0; i < points.Length; i++)
+        {
+            double[] row = scaled[i] = new double[low.Length];
+            for (int j = 0; j < row.Length; j++)
+            {
+                row[j] = Math.Clamp((points[i][j] - low[j]) / units[j], -Farthest, Farthest);
+            }
+        }
+
+        return scaled;
+    }
+
+    /// <summary>
+    /// Copies among which a point also dominates those that give up much to gain less than a share of that: the
+    /// α-dominance of Ikeda, Kita and Kobayashi (2001). Such strays would stretch every range, so the objectives are
+    /// measured between their first and last decile.
+    /// </summary>
+    public static double[][] WithBoundedTradeOffs(double[][] points, double share)
+    {
+        (double[] low, double[] high) = Extent(points);
+        var column = new double[points.Length];
+        for (int j = 0, tenth = points.Length / 10; j < low.Length && tenth > 0; j++)
+        {
+            for (int i = 0; i < column.Length; i++)
+            {
+                column[i] = points[i][j];
+            }
+
+            Array.Sort(column);
+            (low[j], high[j]) = column[tenth] < column[^(tenth + 1)]
+                ? (column[tenth], column[^(tenth + 1)])
+                : (low[j], high[j]);
+        }
+
+        double[][] scaled = Scaled(points, (low, high));
+        foreach (double[] point in scaled)
+        {
+            double sum = Sum(point);
+            for (int j = 0; j < point.Length; j++)
+            {
+                point[j] += share * sum;
+            }
+        }
+
+        return scaled;
+    }
+
+    /// <summary>The places of the best point in each objective. The first of equals counts.</summary>
+    public static int[] Ends(double[][] points)
+    {
+        var ends = new int[points[0].Length];
+        for (int i = 1; i < points.Length; i++)
+        {
+            for (int j = 0; j < ends.Length; j++)
+            {
+                ends[j] = points[i][j] < points[ends[j]][j] ? i : ends[j];
+            }
+        }
+
+        return ends;
+    }
+
+    /// <summary>The square of the distance by which one point falls short of another, as in IGD+.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double SquaredShortfall(double[] point, double[] of)
+    {
+        double square = 0;
+        for (int j = 0; j < point.Length; j++)
+        {
+            double gap = point[j] - of[j];
+            square += gap * (gap + Math.Abs(gap));
+        }
+
+        return square / 2;
+    }
+
+    /// <summary>Ishibuchi, Masuda, Tanigaki and Nojima's (2015) mean shortfall from each reference point.</summary>
+    public static double IgdPlus(double[][] points, double[][] reference) =>
+        Sum([.. reference.Select(aim => Math.Sqrt(points.Min(point => SquaredShortfall(point, aim))))])
+        / reference.Length;
+
+    /// <summary>In a fixed order, which LINQ's does not promise.</summary>
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        foreach (double value in values)
+        {
+            sum += value;
+        }
+
+        return sum;
+    }
+
+    private static int Compare(double[] a, double[] b)
+    {
+        int j = 0;
+        while (j < a.Length && a[j] == b[j])
+        {
+            j++;
+        }
+
+        return j == a.Length ? 0 : a[j] < b[j] ? -1 : 1;
+    }
+
+    // With two objectives, the last of a rank is its lowest in the second.
+    private static bool AnyCovers(double[][] points, List<int> rank, double[] point)
+    {
+        for (int k = rank.Count - 1, last = point.Length == 2 ? k : 0; k >= last; k--)
+        {
+            if (Covers(points[rank[k]], point))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}
