@@ -121,7 +121,7 @@ public sealed class AnswerTests
                 Answer.WritePoint(
                     output,
                     ProblemInfo.Of(Suite.Problem("g06")),
-                    1.5e-7,
+                    [1.5e-7],
                     0,
                     [new("g1", ConstraintKind.Inequality, -2, true)],
                     ["x1 = 5 is below its lower bound 13"],

@@ -34,7 +34,18 @@ internal static class Pareto
     public static List<List<int>> Ranks(double[][] points, int enough)
     {
         int[] order = [.. Enumerable.Range(0, points.Length)];
-        Array.Sort(order, (a, b) => Compare(points[a], points[b]) is var sign and not 0 ? sign : a - b);
+        double[] firsts = Array.ConvertAll(points, point => point[0]);
+        Array.Sort(firsts, order);
+        Comparison<int> fully = (a, b) => Compare(points[a], points[b]) is var sign and not 0 ? sign : a - b;
+        for (int from = 0, to = 1; from < order.Length; to++)
+        {
+            if (to == order.Length || firsts[to] != firsts[from])
+            {
+                order.AsSpan(from..to).Sort(fully);
+                from = to;
+            }
+        }
+
         List<List<int>> ranks = [];
         foreach (int i in order)
         {
@@ -66,7 +77,8 @@ internal static class Pareto
         {
             for (int j = 0; j < point.Length; j++)
             {
-                (low[j], high[j]) = (Math.Min(low[j], point[j]), Math.Max(high[j], point[j]));
+                low[j] = point[j] < low[j] ? point[j] : low[j];
+                high[j] = point[j] > high[j] ? point[j] : high[j];
             }
         }
 

@@ -11,6 +11,10 @@ internal static class SubsetSelection
     private const double ReachBonus = 1.003;
     private const int MostPasses = 30;
 
+    // Among more objectives, the choice is from a list of so many for each point, and at least the second.
+    private const int ListForAPoint = 4;
+    private const int ShortestList = 200;
+
     // Rays for each point that is chosen, as far as so many values of all candidates allow.
     private const int RaysForAPoint = 40;
     private const int FewestRays = 512;
@@ -33,13 +37,14 @@ internal static class SubsetSelection
             return Exchange(points, Thinning.Keep(points, count), isPreferred);
         }
 
+        int[] list = Thinning.Keep(points, Math.Max(ShortestList, ListForAPoint * count));
+        points = Array.ConvertAll(list, i => points[i]);
         int[] ends = count >= points[0].Length ? [.. Pareto.Ends(points).Distinct()] : [];
-        HashSet<int> chosen = [.. ends, .. Greedy(points, ends, count - ends.Length, isPreferred)];
+        HashSet<int> chosen = [.. ends, .. Greedy(points, ends, count - ends.Length, i => isPreferred(list[i]))];
 
         // The rays may run out before the points do.
-        return Thinning.Keep(points, count, chosen.Contains) is var filled && chosen.Count < count
-            ? filled
-            : [.. chosen.Order()];
+        int[] kept = chosen.Count < count ? Thinning.Keep(points, count, chosen.Contains) : [.. chosen.Order()];
+        return Array.ConvertAll(kept, i => list[i]);
     }
 
     /// <summary>That of the points that lead, without their strays.</summary>

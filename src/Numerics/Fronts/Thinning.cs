@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace IABC.Distributed.Numerics;
 
 /// <summary>
@@ -34,7 +36,14 @@ internal static class Thinning
             }
         }
 
-        return [.. Enumerable.Range(0, n).Where(i => !isGone[i])];
+        var kept = new int[Math.Min(n, count)];
+        for (int i = 0, k = 0; k < kept.Length; i++)
+        {
+            kept[k] = i;
+            k += isGone[i] ? 0 : 1;
+        }
+
+        return kept;
     }
 
     /// <summary>What a point of two objectives adds between two others.</summary>
@@ -69,8 +78,20 @@ internal static class Thinning
                     : floors[i] + Area(points[before[i]], points[i], points[after[i]]);
     }
 
+    // In columns, where a point that is gone or is being weighed lies at infinity.
     private static void ByShortfall(double[][] points, double[] floors, bool[] isGone, int leaving)
     {
+        var squares = new double[(points.Length + 3) & ~3];
+        double[][] columns = Array.ConvertAll(points[0], _ => new double[squares.Length]);
+        Array.Fill(columns[0], double.PositiveInfinity);
+        for (int i = 0; i < points.Length; i++)
+        {
+            for (int j = 0; j < columns.Length; j++)
+            {
+                columns[j][i] = points[i][j];
+            }
+        }
+
         var standIns = new int[points.Length];
         var losses = new double[points.Length];
         for (int i = 0; i < points.Length; i++)
@@ -81,36 +102,51 @@ internal static class Thinning
         for (; leaving > 0; leaving--)
         {
             int least = Remove(losses, isGone);
-            for (int i = 0; i < points.Length; i++)
+            columns[0][least] = double.PositiveInfinity;
+            for (int i; (i = Array.IndexOf(standIns, least)) >= 0; )
             {
-                if (standIns[i] == least && !isGone[i])
-                {
-                    Weigh(i);
-                }
+                Weigh(i);
             }
         }
 
         void Weigh(int i)
         {
-            double loss = double.MaxValue;
-            for (int k = 0; k < points.Length; k++)
+            columns[0][i] = double.PositiveInfinity;
+            double least = isGone[i] ? double.PositiveInfinity : LeastShortfall(columns, points[i], squares);
+            standIns[i] = double.IsFinite(least) ? squares.AsSpan().IndexOf(least) : -1;
+            losses[i] = isGone[i] ? least : Math.Clamp(least, floors[i], double.MaxValue);
+            columns[0][i] = isGone[i] ? least : points[i][0];
+        }
+    }
+
+    private static double LeastShortfall(double[][] columns, double[] of, double[] squares)
+    {
+        var least = Vector256.Create(double.PositiveInfinity);
+        for (int k = 0; k < squares.Length; k += Vector256<double>.Count)
+        {
+            Vector256<double> square = Vector256<double>.Zero;
+            for (int j = 0; j < of.Length; j++)
             {
-                if (Pareto.SquaredShortfall(points[k], points[i]) is var square && square < loss && k != i && !isGone[k])
-                {
-                    (loss, standIns[i]) = (square, k);
-                }
+                Vector256<double> gap = Vector256.Create(columns[j], k) - Vector256.Create(of[j]);
+                square += gap * (gap + Vector256.Abs(gap));
             }
 
-            losses[i] = Math.Max(floors[i], loss);
+            square.CopyTo(squares, k);
+            least = Vector256.ConditionalSelect(Vector256.LessThan(square, least), square, least);
         }
+
+        return Math.Min(Math.Min(least[0], least[1]), Math.Min(least[2], least[3]));
     }
 
     private static int Remove(double[] losses, bool[] isGone)
     {
-        int least = 0;
+        (int least, double loss) = (0, losses[0]);
         for (int i = 1; i < losses.Length; i++)
         {
-            least = losses[i] < losses[least] ? i : least;
+            if (losses[i] < loss)
+            {
+                (least, loss) = (i, losses[i]);
+            }
         }
 
         (losses[least], isGone[least]) = (double.PositiveInfinity, true);

@@ -36,7 +36,7 @@ public sealed class FormulaTests
         }
 
         AssertSameBits(
-            builder.Build(new(0)),
+            builder.Build(new Term(0)),
             Computing.Length * (Awkward.Length + 1) * 2,
             [.. Awkward.SelectMany(a => Awkward.Select(b => new[] { a, b, 7 }))]
         );
@@ -86,7 +86,7 @@ public sealed class FormulaTests
     {
         var builder = new FormulaBuilder(2);
         builder.AddConstraint(new(1));
-        Formula formula = builder.Build(new(0));
+        Formula formula = builder.Build(new Term(0));
         formula.Compile();
         Assert.Throws<ArgumentOutOfRangeException>(() => formula.Evaluate([1], new double[1]));
         Assert.Throws<ArgumentOutOfRangeException>(() => formula.Evaluate([1, 2], []));

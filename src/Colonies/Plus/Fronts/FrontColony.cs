@@ -20,6 +20,11 @@ internal sealed class FrontColony
     private const int SweepForACoordinate = 4_000;
     private const int BaseSweep = 40_000;
 
+    // A sweep has so many generations, of at least so many bees.
+    private static readonly int GenerationsInASweep = (int)Knob.Of("gens", 250);
+    private static readonly int LeastGeneration = (int)Knob.Of("leastgen", 16);
+    private static readonly double Power = Knob.Of("power", 4);
+
     // The shares of a sweep after which the explorers' level of violation begins to fall, and is 0.
     private static readonly double Push = Knob.Of("push", 0.25);
     private static readonly double Pull = Knob.Of("pull", 0.85);
@@ -32,7 +37,6 @@ internal sealed class FrontColony
     // What each constraint was missed by, on average, in the first points that missed it.
     private readonly double[] _units;
     private long _evaluations;
-    private int _migration;
     private double _highestLevel;
 
     public FrontColony(SearchContext context)
@@ -54,30 +58,40 @@ internal sealed class FrontColony
 
     public int Size => _context.ColonySize ?? (int)(FirstSize + (LastSize - FirstSize) * Progress);
 
+    /// <summary>How many bees fly between two selections.</summary>
+    public int Generation => (int)Math.Max(LeastGeneration, Math.Min(Size, _sweep / GenerationsInASweep));
+
     /// <summary>The new bees of the front, and the new explorers beyond it, which show what is still to gain.</summary>
     public IEnumerable<Migrant> Emigrants =>
         Bees
-            .Members.Where((bee, i) => bee.Miss == 0 || i == 0)
-            .Select(bee => (Member: bee, Kind: MigrantKind.Best))
-            .Concat(Explorers.Members.Where(bee => bee.Miss > 0).Select(bee => (Member: bee, Kind: MigrantKind.Infeasible)))
-            .Where(each => each.Member.Migration == _migration && (each.Kind == MigrantKind.Best || IsBeyond(each.Member)))
-            .DistinctBy(each => each.Member.Key)
-            .Select(each => new Migrant(_context.Island, each.Kind, each.Member.Bee));
+            .Members.Where((member, i) => member.IsNews && (member.Miss == 0 || i == 0))
+            .Select(member => new Migrant(_context.Island, MigrantKind.Best, member.Bee))
+            .Concat(
+                Explorers
+                    .Members.Where(member => member is { IsNews: true, Miss: > 0 } && IsBeyond(member))
+                    .Select(member => new Migrant(_context.Island, MigrantKind.Infeasible, member.Bee))
+            );
 
     public bool IsBeyond(FrontBee bee) => !Bees.Covers(bee.Bee.Objectives);
 
-    public void Migrated() => _migration++;
+    public void Migrated()
+    {
+        foreach (FrontBee member in Bees.Members.Concat(Explorers.Members))
+        {
+            member.IsNews = false;
+        }
+    }
 
     public void Count(int evaluations) => _evaluations += evaluations;
 
     /// <summary>Offers bees of this island, which compete at the next <see cref="Select"/>.</summary>
-    public void Add(params ReadOnlySpan<Bee> bees) => Add(bees, _migration);
+    public void Add(params ReadOnlySpan<Bee> bees) => Add(bees, isNews: true);
 
     /// <returns>Whether no bee of the front is as good.</returns>
     public bool Receive(Bee bee)
     {
         // Where not every island sends to every other, migrants travel on.
-        Add([bee], _context.Topology == Topology.Full ? -1 : _migration);
+        Add([bee], isNews: _context.Topology != Topology.Full);
         return !bee.Score.IsFailed && !Bees.Covers(bee.Objectives);
     }
 
@@ -93,7 +107,7 @@ internal sealed class FrontColony
         double left = Math.Max(0, (Pull - phase) / (Pull - Push));
         Explorers.Select(
             (int)Math.Max(2, ExplorerSize * Size),
-            phase < Push ? double.MaxValue : _highestLevel * Elementary.Pow(left, Knob.Of("power", 4))
+            phase < Push ? double.MaxValue : _highestLevel * Elementary.Pow(left, Power)
         );
         _highestLevel = phase < Push ? Explorers.Members.Select(bee => bee.Miss).Append(0).Max() : _highestLevel;
     }
@@ -116,11 +130,10 @@ internal sealed class FrontColony
         Explorers.Serialize(stream);
         stream.Serialize(_units.AsSpan());
         stream.Serialize(ref _evaluations);
-        stream.Serialize(ref _migration);
         stream.Serialize(ref _highestLevel);
     }
 
-    private void Add(ReadOnlySpan<Bee> bees, int migration)
+    private void Add(ReadOnlySpan<Bee> bees, bool isNews)
     {
         for (int i = 0; i < _units.Length; i++)
         {
@@ -134,7 +147,7 @@ internal sealed class FrontColony
                 continue;
             }
 
-            var member = new FrontBee(bee, MissOf(bee), migration);
+            var member = new FrontBee(bee, MissOf(bee)) { IsNews = isNews };
             Bees.Offer(member);
             if (_explores)
             {

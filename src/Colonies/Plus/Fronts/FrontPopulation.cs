@@ -3,10 +3,12 @@ namespace IABC.Distributed.Colonies;
 /// <summary>A bee of a front's colony.</summary>
 /// <param name="Bee">It has not failed.</param>
 /// <param name="Miss">Its violation, with each constraint in its own unit. 0 if it is feasible.</param>
-/// <param name="Migration">The number of the migration in which it is offered, or −1.</param>
-internal sealed record FrontBee(Bee Bee, double Miss, int Migration)
+internal sealed record FrontBee(Bee Bee, double Miss)
 {
     public ulong Key { get; } = KeySet.KeyOf(Bee.Position);
+
+    /// <summary>Whether the other islands have yet to hear of it.</summary>
+    public bool IsNews { get; set; }
 }
 
 /// <summary>
@@ -135,10 +137,10 @@ internal sealed class FrontPopulation(SearchContext context)
 
         FrontBee Serialize(FrontBee? bee)
         {
-            (double miss, int migration) = (bee?.Miss ?? 0, bee?.Migration ?? 0);
+            (double miss, bool isNews) = (bee?.Miss ?? 0, bee?.IsNews ?? false);
             stream.Serialize(ref miss);
-            stream.Serialize(ref migration);
-            return new(stream.SerializeBee(bee?.Bee), miss, migration);
+            stream.Serialize(ref isNews);
+            return new(stream.SerializeBee(bee?.Bee), miss) { IsNews = isNews };
         }
     }
 

@@ -147,7 +147,7 @@ internal sealed class FrontRefiner
 
             int leader = bees.DrawLeader();
             double[] other = bees.Members[bees.DrawNeighbour(leader, bees.Leaders)].Bee.Objectives;
-            double share = _context.Random.Uniform(0, Knob.Of("chord", 0.5));
+            double share = _context.Random.Uniform(0, 0.5);
             FrontBee start = bees.Members[leader];
             return (start, [.. start.Bee.Objectives.Zip(other, (own, its) => (1 - share) * own + share * its)]);
         }

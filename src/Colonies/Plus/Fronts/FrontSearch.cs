@@ -5,10 +5,6 @@ namespace IABC.Distributed.Colonies;
 /// </summary>
 internal sealed class FrontSearch : Strategy
 {
-    // The bees that fly between two selections, as a share of the colony over all islands, and at least.
-    private static readonly double GenerationShare = Knob.Of("gen", 0.5);
-    private static readonly int LeastGeneration = (int)Knob.Of("leastgen", 16);
-
     // The refiner's evaluations for each of the colony's, at the start of the first sweep and from its end.
     private static readonly double FirstRefining = Knob.Of("r0", 0.1);
     private static readonly double LastRefining = Knob.Of("r1", 0.8);
@@ -36,7 +32,12 @@ internal sealed class FrontSearch : Strategy
 
     public override void Propose(Batch batch)
     {
-        Colony.Select();
+        // Later migrants wait for the next generation.
+        if (Colony.Bees.Members.Count < 2)
+        {
+            Colony.Select();
+        }
+
         if (_refiner is { IsBusy: false } && _credit > 0 && Colony.Bees.Members.Count > 0)
         {
             _refiner.Begin();
@@ -54,7 +55,7 @@ internal sealed class FrontSearch : Strategy
             return;
         }
 
-        int count = Math.Max(LeastGeneration, (int)(GenerationShare * Colony.Size / _context.Islands));
+        int count = Colony.Generation;
         Action<Span<double>> source = Colony.Breed;
         if (!_hasBegun)
         {
@@ -80,9 +81,8 @@ internal sealed class FrontSearch : Strategy
         {
             _credit += batch.Count * (FirstRefining + (LastRefining - FirstRefining) * Colony.Progress * Colony.Progress);
             Colony.Add([.. batch.Bees()]);
+            Colony.Select();
         }
-
-        Colony.Select();
     }
 
     public override bool Receive(Migrant migrant)
