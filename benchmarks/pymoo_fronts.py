@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Runs pymoo on problems with several objectives, and keeps each run's front for the Quality benchmark to score.
 
-Usage: pymoo_fronts.py FOLDER PROBLEM... [--evaluations N] [--seeds N] [--peers A B]. A problem is one of the suite
-"fronts", or a model file of plain arithmetic, whose formulas are run as Python. A run that FOLDER has is not repeated.
+A problem is one of the suite "fronts", or a model file of plain arithmetic, whose formulas are run as Python. A run
+that the folder has is not repeated. With --beside, it keeps nothing, and compares the wall time of iabc and NSGA.
 """
 
 import argparse
@@ -10,6 +10,8 @@ import importlib
 import json
 import math
 import re
+import statistics
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -47,7 +49,7 @@ def value_of(variable: Any, column: Matrix) -> Matrix:
 
 def read_model(path: Path) -> Any:
     model = importlib.import_module("tomllib" if sys.version_info >= (3, 11) else "tomli").loads(path.read_text())
-    variables, constraints = model["variables"], model.get("constraints", {})
+    variables, aims, constraints = model["variables"], model["objectives"].values(), model.get("constraints", {})
 
     def evaluate(x: Matrix, out: dict[str, Matrix], *_: object, **__: object) -> None:
         names: dict[str, Any] = FUNCTIONS | {n: value_of(v, x[:, j]) for j, (n, v) in enumerate(variables.items())}
@@ -62,13 +64,13 @@ def read_model(path: Path) -> Any:
 
         for name, formula in model.get("define", {}).items():
             names[name] = read(formula)
-        f = [read(aim["minimize"]) if "minimize" in aim else -read(aim["maximize"]) for aim in model["objectives"].values()]
+        f = [read(aim["minimize"]) if "minimize" in aim else -read(aim["maximize"]) for aim in aims]
         values = np.column_stack([*f, *map(excess, constraints.values()), np.zeros(len(x))])
         values[~np.isfinite(values).all(axis=1)] = 1e30
         out["F"], out["G"] = values[:, : len(f)], values[:, len(f) :]
 
     low, high = np.array([span_of(variable) for variable in variables.values()], dtype=float).T
-    problem = pymoo("core.problem").Problem(len(low), len(model["objectives"]), len(constraints) + 1, xl=low, xu=high)
+    problem = pymoo("core.problem").Problem(len(low), len(aims), len(constraints) + 1, xl=low, xu=high)
     problem._evaluate = evaluate
     return problem
 
@@ -84,7 +86,7 @@ def algorithm_for(peer: str, objectives: int) -> Any:
     return pymoo("algorithms.moo.nsga3").NSGA3(ref_dirs=directions, pop_size=POPULATION)
 
 
-def run(name: str, peer: str, evaluations: int, seed: int) -> dict[str, object]:
+def run(name: str, peer: str, evaluations: int, seed: int) -> dict[str, Any]:
     is_file = name.endswith(".toml")
     problem = read_model(Path(name)) if is_file else pymoo("problems").get_problem(THEIR_NAMES.get(name, name))
     started = time.perf_counter()
@@ -94,16 +96,35 @@ def run(name: str, peer: str, evaluations: int, seed: int) -> dict[str, object]:
     return {"seconds": seconds, "points": objectives[violations[:, 0] <= 0].tolist()}
 
 
+def compare_times(iabc: str, name: str, evaluations: int, seeds: int) -> None:
+    """Ours is that of the whole process, and pymoo's that of its search alone."""
+    own, peers = [], []
+    for seed in range(1, seeds + 1):
+        peers.append(run(name, "nsga", evaluations, seed)["seconds"])
+        started = time.perf_counter()
+        command = [iabc, "solve", name, "--evaluations", str(evaluations), "--seed", str(seed)]
+        subprocess.run(command, check=True, capture_output=True)
+        own.append(time.perf_counter() - started)
+    ours, theirs = statistics.median(own), statistics.median(peers)
+    print(f"{name:16} iabc {ours:6.2f} s   pymoo {theirs:6.2f} s   ratio {ours / theirs:.3f}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
     parser.add_argument("problems", nargs="+")
+    aim = parser.add_mutually_exclusive_group(required=True)
+    aim.add_argument("--folder", type=Path)
+    aim.add_argument("--beside", metavar="IABC", help="a published iabc")
     parser.add_argument("--evaluations", type=int, default=20_000)
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--peers", nargs="+", choices=["nsga", "ctaea"], default=["nsga", "ctaea"])
     options = parser.parse_args()
-    options.folder.mkdir(parents=True, exist_ok=True)
     np.seterr(all="ignore")
+    if options.beside:
+        for name in options.problems:
+            compare_times(options.beside, name, options.evaluations, options.seeds)
+        return
+    options.folder.mkdir(parents=True, exist_ok=True)
     for seed in range(1, options.seeds + 1):
         for name in options.problems:
             for peer in options.peers:

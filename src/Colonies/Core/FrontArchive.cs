@@ -19,6 +19,7 @@ internal sealed class FrontArchive(RunPlan plan)
     private readonly int _capacity =
         Math.Max(plan.Settings.FrontSize, RunSettings.DefaultFrontSize) * Math.Max(LeastSurplus, Surplus / plan.Islands);
     private readonly List<Entry> _points = [];
+    private PointColumns _columns = new(plan.Problem.Objectives.Count, 0);
 
     // The least violated, and then every so many.
     private readonly List<Entry> _infeasible = [];
@@ -106,6 +107,7 @@ internal sealed class FrontArchive(RunPlan plan)
         stream.Serialize(ref _stride);
         stream.Serialize(ref _gainAt);
         stream.HasOutputs = hadOutputs;
+        _columns = stream.IsLoading ? Columns() : _columns;
 
         Entry Serialize(Entry? entry)
         {
@@ -118,23 +120,19 @@ internal sealed class FrontArchive(RunPlan plan)
     private void AddFeasible(Entry entry)
     {
         double[] objectives = entry.Bee.Objectives;
-        bool displaces = false;
-        for (int i = _points.Count - 1; i >= 0; i--)
+        if (_columns.Covers(objectives))
         {
-            double[] other = _points[i].Bee.Objectives;
-            if (Pareto.Covers(other, objectives))
-            {
-                return;
-            }
-
-            displaces |= Pareto.Covers(objectives, other);
+            return;
         }
 
-        if (displaces)
+        for (int place; (place = _columns.FindCoveredBy(objectives)) >= 0; _points.RemoveAt(_points.Count - 1))
         {
-            _points.RemoveAll(point => Pareto.Covers(objectives, point.Bee.Objectives));
+            _points[place] = _points[^1];
+            _columns.Set(place, _points[place].Bee.Objectives);
+            _columns.Clear(_points.Count - 1);
         }
 
+        _columns.Set(_points.Count, objectives);
         _points.Add(entry);
         if (2 * _points.Count > 3 * _capacity)
         {
@@ -145,13 +143,18 @@ internal sealed class FrontArchive(RunPlan plan)
     // Exact points stay, as long as they leave the others half of the room.
     private void Thin()
     {
-        Entry[] sorted = Pareto.Leaders(_points, point => point.Bee.Objectives);
+        int[] order = Pareto.Order([.. _points.Select(point => point.Bee.Objectives)]);
+        Entry[] sorted = Array.ConvertAll(order, i => _points[i]);
         double[][] values = Array.ConvertAll(sorted, point => point.Bee.Objectives);
         int[] exact = [.. Enumerable.Range(0, sorted.Length).Where(i => sorted[i].IsExact)];
-        HashSet<int> pinned = [.. Thinning.Keep([.. exact.Select(i => values[i])], _capacity / 2).Select(k => exact[k])];
+        var isPinned = new bool[sorted.Length];
+        Array.ForEach(Thinning.Keep([.. exact.Select(i => values[i])], _capacity / 2), k => isPinned[exact[k]] = true);
         _points.Clear();
-        _points.AddRange(Thinning.Keep(values, _capacity, pinned.Contains).Select(i => sorted[i]));
+        _points.AddRange(Thinning.Keep(values, _capacity, i => isPinned[i]).Select(i => sorted[i]));
+        _columns = Columns();
     }
+
+    private PointColumns Columns() => PointColumns.Of(plan.Problem.Objectives.Count, [.. _points.Select(point => point.Bee.Objectives)]);
 
     private void Sample(Entry entry)
     {

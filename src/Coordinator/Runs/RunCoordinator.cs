@@ -21,6 +21,9 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
 {
     private const int MostCrashes = 3;
 
+    // Choosing a front takes time, in which the islands wait. The next update is put off by so many times that.
+    private const int PauseForAnUpdate = 20;
+
     private static readonly TimeSpan UpdateInterval = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan ResendInterval = TimeSpan.FromSeconds(2);
@@ -34,6 +37,7 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
     private readonly double _secondsBefore;
     private readonly long _startedAt = Stopwatch.GetTimestamp();
     private long _updatedAt;
+    private TimeSpan _updateTook;
     private long _checkpointedAt;
     private Checkpoint _sent;
     private Fault? _fault;
@@ -124,7 +128,7 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
         {
             Finish(stopped);
         }
-        else if (Stopwatch.GetElapsedTime(_updatedAt) >= UpdateInterval)
+        else if (Stopwatch.GetElapsedTime(_updatedAt) >= UpdateInterval + PauseForAnUpdate * _updateTook)
         {
             Update(Stopwatch.GetElapsedTime(_checkpointedAt) >= CheckpointInterval);
         }
@@ -194,6 +198,7 @@ internal sealed class RunCoordinator : UntypedActor, IWithTimers
         _updatedAt = Stopwatch.GetTimestamp();
         _barrier.SaveSoon = true;
         Context.Parent.Tell(new RunUpdate(_barrier.Best with { Seconds = Seconds }, checkpoint));
+        _updateTook = Stopwatch.GetElapsedTime(_updatedAt);
     }
 
     private void Finish(StopReason stopped)

@@ -106,7 +106,7 @@ internal static class Hypervolume
     {
         if (points is [] or [{ Length: 1 }, ..])
         {
-            return -points.Select(point => point[0]).Append(0).Min();
+            return 0 - points.Select(point => point[0]).Append(0).Min();
         }
 
         double[][] sorted = [.. Pareto.Leaders(points, point => point).OrderBy(point => point[^1])];

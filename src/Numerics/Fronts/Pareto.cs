@@ -28,10 +28,38 @@ internal static class Pareto
         [.. Ranks([.. items.Select(objectivesOf)], enough: 1).SelectMany(rank => rank).Select(i => items[i])];
 
     /// <summary>
-    /// The efficient non-dominated sort of Zhang, Tian, Cheng and Jin (2015): the best ranks that hold enough points,
-    /// each by rising first objective. Of equal points the later ranks behind.
+    /// The best non-dominated ranks that hold enough points, each by rising first objective. Of equal points the later
+    /// ranks behind.
     /// </summary>
     public static List<List<int>> Ranks(double[][] points, int enough)
+    {
+        List<List<int>> ranks = [];
+        for (List<int> rest = [.. Order(points)]; enough > 0 && rest.Count > 0; enough -= ranks[^1].Count)
+        {
+            // With two objectives, the last of a rank is its lowest in the second.
+            PointColumns? columns = points[0].Length > 2 ? new(points[0].Length, rest.Count) : null;
+            (List<int> rank, List<int> behind) = (new(rest.Count), []);
+            foreach (int i in rest)
+            {
+                if (columns?.Covers(points[i]) ?? (rank.Count > 0 && Covers(points[rank[^1]], points[i])))
+                {
+                    behind.Add(i);
+                    continue;
+                }
+
+                columns?.Set(rank.Count, points[i]);
+                rank.Add(i);
+            }
+
+            ranks.Add(rank);
+            rest = behind;
+        }
+
+        return ranks;
+    }
+
+    /// <summary>The places by rising first objective, then second, and so on.</summary>
+    public static int[] Order(double[][] points)
     {
         int[] order = [.. Enumerable.Range(0, points.Length)];
         double[] firsts = Array.ConvertAll(points, point => point[0]);
@@ -46,27 +74,7 @@ internal static class Pareto
             }
         }
 
-        List<List<int>> ranks = [];
-        foreach (int i in order)
-        {
-            (int rank, int ahead) = (0, 0);
-            for (; rank < ranks.Count && ahead < enough && AnyCovers(points, ranks[rank], points[i]); rank++)
-            {
-                ahead += ranks[rank].Count;
-            }
-
-            if (ahead < enough && rank == ranks.Count)
-            {
-                ranks.Add([i]);
-            }
-            else if (ahead < enough)
-            {
-                ranks[rank].Add(i);
-            }
-        }
-
-        int held = 0;
-        return [.. ranks.TakeWhile(rank => (held += rank.Count) - rank.Count < enough)];
+        return order;
     }
 
     /// <summary>The lowest and the highest value of each objective. Of a front, its ideal and its nadir.</summary>
@@ -201,19 +209,5 @@ internal static class Pareto
         }
 
         return j == a.Length ? 0 : a[j] < b[j] ? -1 : 1;
-    }
-
-    // With two objectives, the last of a rank is its lowest in the second.
-    private static bool AnyCovers(double[][] points, List<int> rank, double[] point)
-    {
-        for (int k = rank.Count - 1, last = point.Length == 2 ? k : 0; k >= last; k--)
-        {
-            if (Covers(points[rank[k]], point))
-            {
-                return true;
-            }
-        }
-
-        return false;
     }
 }

@@ -62,7 +62,8 @@ internal static class Thinning
 
         for (; leaving > 0; leaving--)
         {
-            int least = Remove(losses, isGone);
+            int least = Least(losses);
+            (losses[least], isGone[least]) = (double.PositiveInfinity, true);
             if (before[least] >= 0 && after[least] < n)
             {
                 (after[before[least]], before[after[least]]) = (after[least], before[least]);
@@ -78,20 +79,9 @@ internal static class Thinning
                     : floors[i] + Area(points[before[i]], points[i], points[after[i]]);
     }
 
-    // In columns, where a point that is gone or is being weighed lies at infinity.
     private static void ByShortfall(double[][] points, double[] floors, bool[] isGone, int leaving)
     {
-        var squares = new double[(points.Length + 3) & ~3];
-        double[][] columns = Array.ConvertAll(points[0], _ => new double[squares.Length]);
-        Array.Fill(columns[0], double.PositiveInfinity);
-        for (int i = 0; i < points.Length; i++)
-        {
-            for (int j = 0; j < columns.Length; j++)
-            {
-                columns[j][i] = points[i][j];
-            }
-        }
-
+        var columns = PointColumns.Of(points[0].Length, points);
         var standIns = new int[points.Length];
         var losses = new double[points.Length];
         for (int i = 0; i < points.Length; i++)
@@ -99,57 +89,44 @@ internal static class Thinning
             Weigh(i);
         }
 
-        for (; leaving > 0; leaving--)
+        // Losses only rise, so one is measured again only when it is the least and its stand-in has left.
+        while (leaving > 0)
         {
-            int least = Remove(losses, isGone);
-            columns[0][least] = double.PositiveInfinity;
-            for (int i; (i = Array.IndexOf(standIns, least)) >= 0; )
+            int least = Least(losses);
+            if (standIns[least] >= 0 && isGone[standIns[least]])
             {
-                Weigh(i);
+                Weigh(least);
+                continue;
             }
+
+            (losses[least], isGone[least], leaving) = (double.PositiveInfinity, true, leaving - 1);
+            columns.Clear(least);
         }
 
         void Weigh(int i)
         {
-            columns[0][i] = double.PositiveInfinity;
-            double least = isGone[i] ? double.PositiveInfinity : LeastShortfall(columns, points[i], squares);
-            standIns[i] = double.IsFinite(least) ? squares.AsSpan().IndexOf(least) : -1;
-            losses[i] = isGone[i] ? least : Math.Clamp(least, floors[i], double.MaxValue);
-            columns[0][i] = isGone[i] ? least : points[i][0];
+            columns.Clear(i);
+            (standIns[i], double loss) = columns.Nearest(points[i]);
+            columns.Set(i, points[i]);
+            losses[i] = Math.Clamp(loss, floors[i], double.MaxValue);
         }
     }
 
-    private static double LeastShortfall(double[][] columns, double[] of, double[] squares)
+    private static int Least(double[] losses)
     {
-        var least = Vector256.Create(double.PositiveInfinity);
-        for (int k = 0; k < squares.Length; k += Vector256<double>.Count)
+        (int i, Vector256<double> four) = (0, Vector256.Create(double.PositiveInfinity));
+        for (; i + Vector256<double>.Count <= losses.Length; i += Vector256<double>.Count)
         {
-            Vector256<double> square = Vector256<double>.Zero;
-            for (int j = 0; j < of.Length; j++)
-            {
-                Vector256<double> gap = Vector256.Create(columns[j], k) - Vector256.Create(of[j]);
-                square += gap * (gap + Vector256.Abs(gap));
-            }
-
-            square.CopyTo(squares, k);
-            least = Vector256.ConditionalSelect(Vector256.LessThan(square, least), square, least);
+            var next = Vector256.Create(losses, i);
+            four = Vector256.ConditionalSelect(Vector256.LessThan(next, four), next, four);
         }
 
-        return Math.Min(Math.Min(least[0], least[1]), Math.Min(least[2], least[3]));
-    }
-
-    private static int Remove(double[] losses, bool[] isGone)
-    {
-        (int least, double loss) = (0, losses[0]);
-        for (int i = 1; i < losses.Length; i++)
+        double least = Math.Min(Math.Min(four[0], four[1]), Math.Min(four[2], four[3]));
+        for (; i < losses.Length; i++)
         {
-            if (losses[i] < loss)
-            {
-                (least, loss) = (i, losses[i]);
-            }
+            least = Math.Min(least, losses[i]);
         }
 
-        (losses[least], isGone[least]) = (double.PositiveInfinity, true);
-        return least;
+        return losses.AsSpan().IndexOf(least);
     }
 }
