@@ -9,25 +9,25 @@ namespace IABC.Distributed.Colonies;
 internal sealed class FrontColony
 {
     // The bees grow from the first number to the second over a sweep. The explorers are a share of that.
-    private static readonly double FirstSize = Knob.Of("first", 40);
-    private static readonly double LastSize = Knob.Of("last", 100);
-    private static readonly double ExplorerSize = Knob.Of("qsize", 0.6);
+    private const double FirstSize = 40;
+    private const double LastSize = 100;
+    private const double ExplorerSize = 0.6;
 
     // The explorers' share of the moves.
-    private static readonly double ExplorerShare = Knob.Of("qshare", 0.4);
+    private const double ExplorerShare = 0.4;
 
     // A sweep takes, over all islands, so many evaluations for each coordinate and so many more.
     private const int SweepForACoordinate = 4_000;
     private const int BaseSweep = 40_000;
 
     // A sweep has so many generations, of at least so many bees.
-    private static readonly int GenerationsInASweep = (int)Knob.Of("gens", 250);
-    private static readonly int LeastGeneration = (int)Knob.Of("leastgen", 16);
-    private static readonly double Power = Knob.Of("power", 4);
+    private const int GenerationsInASweep = 250;
+    private const int LeastGeneration = 16;
+    private const double Power = 4;
 
     // The shares of a sweep after which the explorers' level of violation begins to fall, and is 0.
-    private static readonly double Push = Knob.Of("push", 0.25);
-    private static readonly double Pull = Knob.Of("pull", 0.85);
+    private const double Push = 0.25;
+    private const double Pull = 0.85;
 
     private readonly SearchContext _context;
     private readonly FrontMoves _moves;
@@ -168,7 +168,7 @@ internal sealed class FrontColony
         return mean;
     }
 
-    private double MissOf(Bee bee)
+    public double MissOf(Bee bee)
     {
         double miss = 0;
         for (int i = 0; i < _units.Length && !bee.Score.IsFeasible; i++)

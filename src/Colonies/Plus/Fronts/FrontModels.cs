@@ -6,18 +6,21 @@ namespace IABC.Distributed.Colonies;
 internal sealed class FrontModels(SearchContext context)
 {
     // The nearest points that are fitted: so many more than twice the coordinates, up to the second.
-    private static readonly int SparePoints = (int)Knob.Of("data", 90);
+    private const int SparePoints = 90;
     private const int MostPoints = 260;
 
     // Of two points that are nearer than this, in ranges, only one is fitted.
     private const double Separation = 1e-4;
 
     // The predictions of one search: so many, and so many for each coordinate, as far as so much work allows.
-    private static readonly int BasePredictions = (int)Knob.Of("pred", 1000);
+    private const int BasePredictions = 1000;
     private const int PredictionsForACoordinate = 60;
     private const int FewestPredictions = 200;
     private const long MostWork = 50_000_000;
     private const int ColonySize = 40;
+
+    // An equality should hold within its tolerance over this.
+    private const double Tightening = 8;
 
     private readonly Relevance _relevance = new(context);
     private readonly double[] _modelled = new double[context.Modelled];
@@ -112,7 +115,11 @@ internal sealed class FrontModels(SearchContext context)
             statement.Box.KnownAt(_inputs, constraints);
         }
 
-        Dense.AddScaled(constraints, 1, margins);
+        for (int i = 0; i < constraints.Length; i++)
+        {
+            constraints[i] = context.ConstraintSet.IsEquality(i) ? Tightening * constraints[i] : constraints[i] + margins[i];
+        }
+
         double first = Array.TrueForAll(objectives, double.IsFinite) ? objectives[0] : double.NaN;
         return (context.ConstraintSet.ScoreOf(first, constraints), objectives);
     }

@@ -4,15 +4,15 @@ namespace IABC.Distributed.Colonies;
 internal sealed class FrontMoves(SearchContext context)
 {
     // The shares of crossovers, differential moves and the paper's moves of one coordinate. The rest are scouts'.
-    private static readonly double CrossShare = Knob.Of("cross", 0.35);
-    private static readonly double DifferenceShare = Knob.Of("de", 0.25);
-    private static readonly double BeeShare = Knob.Of("bee", 0.2);
+    private const double CrossShare = 0.35;
+    private const double DifferenceShare = 0.25;
+    private const double BeeShare = 0.2;
 
     // The share of the partners that are neighbours on the front.
-    private static readonly double NeighbourShare = Knob.Of("near", 0.7);
+    private const double NeighbourShare = 0.7;
 
     // A crossed coordinate strays by up to this share of the parents' distance, and mostly by far less.
-    private static readonly double Spread = Knob.Of("spread", 0.5);
+    private const double Spread = 0.5;
 
     // The chance, after a change of one coordinate, of another.
     private const double AnotherChange = 0.3;

@@ -8,8 +8,8 @@ internal sealed class FrontRefiner
 {
     // Objectives count in their ranges over the front. The others have this weight beside the one that is lowered, so
     // that no slack is left in them. A refinement ends when it can gain no more than the second.
-    private static readonly double Augmentation = Knob.Of("aug", 1e-4);
-    private static readonly double Precision = Knob.Of("prec", 1e-7);
+    private const double Augmentation = 1e-4;
+    private const double Precision = 1e-7;
 
     // By how much a cap may be passed, which is all the same to the front.
     private const double Leeway = 1e-5;
@@ -19,11 +19,11 @@ internal sealed class FrontRefiner
     private const int MostPlaces = 200;
 
     // The shares of the refinements that go to an end, and that start from an explorer beyond the front.
-    private static readonly double EndShare = Knob.Of("ends", 0.1);
-    private static readonly double ExplorerShare = Knob.Of("rq", 0.2);
+    private const double EndShare = 0.1;
+    private const double ExplorerShare = 0.2;
 
     // The longest first step, as a share of the ranges.
-    private static readonly double Radius = Knob.Of("radius", 0.1);
+    private const double Radius = 0.1;
 
     private readonly SearchContext _context;
     private readonly FrontColony _colony;

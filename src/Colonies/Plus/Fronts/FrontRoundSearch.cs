@@ -8,27 +8,32 @@ namespace IABC.Distributed.Colonies;
 internal sealed class FrontRoundSearch : Strategy
 {
     // The first sample has so many points for each coordinate and so many more, but at most a share of the budget.
-    private static readonly double SampleForACoordinate = Knob.Of("sample", 1.5);
+    private const double SampleForACoordinate = 1.5;
     private const int SpareSamples = 4;
     private const double SampleShare = 0.25;
 
     // One search on the models plans a point for so many evaluations so far, or for two slots, within these bounds.
     private const int EvaluationsForAPoint = 40;
-    private static readonly int FewestPlanned = (int)Knob.Of("planned", 2);
+    private const int FewestPlanned = 2;
     private const int MostPlanned = 32;
 
     // A search reaches a whole range from its centre, or up to so many halvings of that.
-    private static readonly double Halvings = Knob.Of("halv", 4);
+    private const double Halvings = 4;
 
     // The share of the searches that centre on an end of the front.
     private const double EndShare = 0.25;
 
     // An inequality should hold by this share of the error of its recent predictions, which fade at the second rate.
-    private static readonly double MarginShare = Knob.Of("margin", 0.5);
+    private const double MarginShare = 0.5;
     private const double MarginRate = 0.3;
 
+    // A repair reaches so many times its centre's miss, but at least the second. It is not made beyond the third.
+    private const double RepairReach = 4;
+    private const double ShortestRepair = 1e-7;
+    private const double LongestRepair = 0.5;
+
     // The plain moves' share lies between these. The successes behind it fade at the third rate.
-    private static readonly double LeastPlainShare = Knob.Of("plain", 0.05);
+    private const double LeastPlainShare = 0.05;
     private const double MostPlainShare = 0.8;
     private const double SuccessRate = 0.03;
 
@@ -44,6 +49,9 @@ internal sealed class FrontRoundSearch : Strategy
     // Points with their predicted values: those that wait for a slot, and those under way.
     private readonly List<Bee> _planned = [];
     private readonly List<Bee> _underWay = [];
+
+    // Planned points that would be a gain, but narrowly miss an equality. The latest is repaired first.
+    private readonly List<Bee> _missed = [];
     private readonly double[] _margins;
     private long _proposed;
     private long _seen;
@@ -59,6 +67,8 @@ internal sealed class FrontRoundSearch : Strategy
         _capacity = WarmStart.Room(context.Space.Dimension + context.ConstraintSet.Count + context.Outputs);
         _margins = new double[context.ConstraintSet.Count];
     }
+
+    private ConstraintSet Set => _context.ConstraintSet;
 
     private bool IsSampling =>
         _colony.Bees.Members.Count < 2
@@ -89,6 +99,7 @@ internal sealed class FrontRoundSearch : Strategy
                 _underWay.Remove(prediction);
                 _modelSuccess += SuccessRate * (success - _modelSuccess);
                 Learn(prediction, bee);
+                _missed.AddRange(NeedsRepair(bee) ? [bee] : []);
             }
             else if (!IsSampling)
             {
@@ -123,6 +134,7 @@ internal sealed class FrontRoundSearch : Strategy
         stream.SerializeEach(_evaluated, stream.SerializeBee);
         stream.SerializeEach(_planned, stream.SerializeBee);
         stream.SerializeEach(_underWay, stream.SerializeBee);
+        stream.SerializeEach(_missed, stream.SerializeBee);
         stream.Serialize(_margins.AsSpan());
         stream.Serialize(ref _proposed);
         stream.Serialize(ref _seen);
@@ -136,6 +148,12 @@ internal sealed class FrontRoundSearch : Strategy
         _colony.Bees is { Leaders: 0, Members: [var least, ..] }
             ? bee.Score.Beats(least.Bee.Score)
             : bee.Score.IsFeasible && !_colony.Bees.Covers(bee.Objectives);
+
+    private bool NeedsRepair(Bee bee) =>
+        HasModelledValues(bee)
+        && bee.Constraints.Where((value, i) => Set.IsEquality(i) && Set.Excess(i, value) > 0).Any()
+        && RepairReach * _colony.MissOf(bee) <= LongestRepair
+        && !_colony.Bees.Covers(bee.Objectives);
 
     private bool HasModelledValues(Bee bee) => !bee.Score.IsFailed && bee.Outputs.Length == _context.Outputs;
 
@@ -152,7 +170,7 @@ internal sealed class FrontRoundSearch : Strategy
         for (int i = 0; i < _margins.Length && !bee.Score.IsFailed; i++)
         {
             double error = Math.Abs(bee.Constraints[i] - (prediction.Constraints[i] - _margins[i]));
-            bool isExact = _context.ConstraintSet.IsEquality(i) || _context.Statement?.IsKnown[i] == true;
+            bool isExact = Set.IsEquality(i) || _context.Statement?.IsKnown[i] == true;
             double wanted = isExact ? 0 : MarginShare * error;
             _margins[i] = _margins[i] > 0 ? _margins[i] + MarginRate * (Math.Min(wanted, 3 * _margins[i]) - _margins[i]) : wanted;
         }
@@ -191,25 +209,30 @@ internal sealed class FrontRoundSearch : Strategy
             bees.Leaders == 0 ? Math.Min(bees.DrawParent(), bees.DrawParent())
             : random.NextDouble() < EndShare ? bees.Ends[random.Next(bees.Ends.Count)]
             : bees.DrawLeader();
-        Bee centre = bees.Members[place].Bee;
+        (Bee centre, double radius) = (bees.Members[place].Bee, Elementary.Pow(0.5, Halvings * random.NextDouble()));
+        long count = Math.Clamp(Math.Max(_seen / EvaluationsForAPoint, _context.Slots / 2), FewestPlanned, MostPlanned);
+        if (_missed is [.., var missed])
+        {
+            _missed.RemoveAt(_missed.Count - 1);
+            (centre, radius, count) = (missed, Math.Max(ShortestRepair, RepairReach * _colony.MissOf(missed)), 1);
+        }
+
         if (!HasModelledValues(centre))
         {
             return [];
         }
 
         _models.Fit(centre, _evaluated.Where(HasModelledValues));
-        double radius = Elementary.Pow(0.5, Halvings * random.NextDouble());
-        FrontPopulation found = _models.Search(centre, radius, bees.Members.Select(member => member.Bee), _margins);
+        FrontPopulation found = _models.Search(centre, radius, bees.Members.Select(member => member.Bee).Append(centre), _margins);
         Bee[] candidates = [.. found.Members.Select(member => member.Bee).Where(IsOpen)];
         Bee[] feasible = Array.FindAll(candidates, bee => bee.Score.IsFeasible);
         if (feasible is [])
         {
-            return bees.Leaders == 0 ? candidates.Take(1) : [];
+            return !centre.Score.IsFeasible ? candidates.Take(1) : [];
         }
 
         IEnumerable<Bee> had = bees.Members.Take(bees.Leaders).Select(member => member.Bee).Concat(_underWay);
         double[][] all = [.. feasible.Concat(had.Where(bee => bee.Score.IsFeasible)).Select(bee => bee.Objectives)];
-        long count = Math.Clamp(Math.Max(_seen / EvaluationsForAPoint, _context.Slots / 2), FewestPlanned, MostPlanned);
         return SubsetSelection
             .Greedy(
                 Pareto.Scaled(all, SubsetSelection.ExtentOf(all)),

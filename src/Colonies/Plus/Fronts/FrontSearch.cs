@@ -6,8 +6,8 @@ namespace IABC.Distributed.Colonies;
 internal sealed class FrontSearch : Strategy
 {
     // The refiner's evaluations for each of the colony's, at the start of the first sweep and from its end.
-    private static readonly double FirstRefining = Knob.Of("r0", 0.1);
-    private static readonly double LastRefining = Knob.Of("r1", 0.8);
+    private const double FirstRefining = 0.1;
+    private const double LastRefining = 0.8;
 
     private readonly SearchContext _context;
     private readonly NewPoints _points;
