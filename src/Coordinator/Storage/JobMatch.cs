@@ -136,7 +136,7 @@ internal sealed class JobMatch
 
         // A store of an earlier version is told how it differs from what that version would have been asked.
         bool isSame = same == now.WithScalingOf(held) || same == former.WithScalingOf(held);
-        Require(isSame ? null : Difference(same, held.Parallel is null ? earlier : now));
+        Require(isSame ? null : Difference(same, held.Parallel is null && !stored.Problem.HasFront ? earlier : now));
 
         Require(
             held.ScalesEqualities && !now.ScalesEqualities || held.ScalesInequalities && !now.ScalesInequalities
