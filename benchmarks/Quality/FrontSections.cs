@@ -70,7 +70,9 @@ internal static class FrontSections
             ];
 
             // A run with no feasible point has no distance, and ranks last.
-            double[][] reference = Pareto.Leaders([.. variants.SelectMany(runs => runs).SelectMany(run => run)], p => p);
+            double[][] reference = Pareto.Leaders([.. variants.SelectMany(runs => runs).SelectMany(run => run)], p =>
+                p
+            );
             reference = [.. Thinning.Keep(reference, Limits.FrontSize).Select(i => reference[i])];
             (double[], double[]) extent = Pareto.Extent(reference);
             double[] distances = Array.ConvertAll(variants, runs =>
@@ -105,7 +107,10 @@ internal static class FrontSections
     private static bool Holds(Problem problem, Result result)
     {
         var scorer = new Scorer(result.Info, result.Settings);
-        (double[] X, Outcome Outcome)[] again = [.. result.Record.Front!.Points.Select(p => (p.X, problem.OutcomeAt(p.X)))];
+        (double[] X, Outcome Outcome)[] again =
+        [
+            .. result.Record.Front!.Points.Select(p => (p.X, problem.OutcomeAt(p.X))),
+        ];
         return again.All(p => scorer.ScoreOf(scorer.Layout.RowOf(p.Outcome), problem.SizesAt(p.X)).IsFeasible)
             && Pareto.Leaders(again, point => scorer.ObjectivesOf(point.Outcome)).Length == again.Length;
     }
@@ -114,7 +119,9 @@ internal static class FrontSections
 
     private static double[] MedianVolumes(params double[][][][] algorithms)
     {
-        double[][] all = Pareto.Leaders([.. algorithms.SelectMany(runs => runs).SelectMany(run => run)], point => point);
+        double[][] all = Pareto.Leaders([.. algorithms.SelectMany(runs => runs).SelectMany(run => run)], point =>
+            point
+        );
         (double[], double[]) extent = all is [] ? default : Pareto.Extent(all);
         return Array.ConvertAll(algorithms, runs =>
             Median(runs.Select(run => run is [] ? 0 : Hypervolume.Of(Pareto.Scaled(run, extent))))
@@ -133,7 +140,9 @@ internal static class FrontSections
     private static double GeometricMean(IEnumerable<double> values) => Math.Exp(values.Average(Math.Log));
 
     private static double Median(IEnumerable<double> values) =>
-        values.Order().ToArray() is [_, ..] sorted ? (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2 : 0;
+        values.Order().ToArray() is [_, ..] sorted
+            ? (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2
+            : 0;
 
     private static string Row(string name, params string[] cells) =>
         name.PadRight(20) + string.Concat(cells.Select(cell => cell.PadLeft(15)));

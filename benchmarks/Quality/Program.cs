@@ -28,7 +28,8 @@ var peers = new Option<DirectoryInfo?>("--peers")
 };
 var problems = new Option<string[]>("--problem")
 {
-    Description = "The problems of the sections cec2020, inputs, slsqp and those on parts and fronts; all if none is named.",
+    Description =
+        "The problems of the sections cec2020, inputs, slsqp and those on parts and fronts; all if none is named.",
     AllowMultipleArgumentsPerToken = true,
 };
 var parts = new Option<PlusParts[]>("--part")

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
@@ -27,6 +29,7 @@ public sealed class Colony
     /// <param name="problem">Gives the shape and the default settings.</param>
     /// <param name="settings">How to search.</param>
     /// <param name="algorithm">A variant of your own, in place of the one that the settings name.</param>
+    [SuppressMessage("ApiDesign", "RS0027", Justification = "No other constructor begins with a problem.")]
     public Colony(Problem problem, Settings? settings = null, Algorithm? algorithm = null)
     {
         _problem = problem;

@@ -79,7 +79,10 @@ internal static class Answer
     )
     {
         bool feasible = violation == 0 && refusals.Count == 0;
-        KeyValuePair<string, double>[] named = [.. problem.Objectives.Select(aim => aim.Name).Zip(objectives, KeyValuePair.Create)];
+        KeyValuePair<string, double>[] named =
+        [
+            .. problem.Objectives.Select(aim => aim.Name).Zip(objectives, KeyValuePair.Create),
+        ];
         if (!json)
         {
             string state = feasible ? "feasible" : "not feasible";

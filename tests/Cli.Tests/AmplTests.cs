@@ -35,6 +35,19 @@ public sealed class AmplTests : IDisposable
     }
 
     [Theory]
+    [InlineData("", 6)]
+    [InlineData("multiobj=1", 0)]
+    public async Task Of_several_objectives_a_client_gets_the_first_unless_it_asks_for_all(string option, double x)
+    {
+        // The second objective is to minimize x, and the first is made k alone where all are asked for.
+        string both = Model.Replace("2 1 1 0 0", "2 1 2 0 0").Replace("r\n1 10", "O1 0\nv0\nr\n1 12");
+        _box.Write("a.nl", option == "" ? both : both.Replace("o2\nv0\nv1", "v1"));
+        Assert.Equal(0, (await _box.RunAsync($"a -AMPL evaluations=5000 {option}")).Exit);
+        string[] lines = File.ReadAllLines(_box.PathOf("a.sol"));
+        Assert.Equal(x, double.Parse(lines[^3], CultureInfo.InvariantCulture), 1e-4);
+    }
+
+    [Theory]
     [InlineData("1 10", "1 -1", "objno 0 200")]
     [InlineData("0 0 9\n0 0 9", "0 5 4\n0 0 9", "objno 0 200")]
     [InlineData("0 0 9\nk1", "0 1.2 1.8\nk1", "objno 0 200")]

@@ -111,6 +111,25 @@ public sealed class ModelExampleTests : IDisposable
         Assert.Matches(@"\nfeasible, objective 2\.82(6|5999)", shown);
     }
 
+    // By virtual work, no bracket has a smaller product of mass and drop than one with equal stresses.
+    [SkippableFact]
+    public async Task The_brackets_trade_off_is_that_of_virtual_work()
+    {
+        Skip.If(Sandbox.Find("ccx") is null, "The example needs calculix-ccx.");
+        ProcessResult ended = await SolveAsync("bracket/trade-off.toml", "--evaluations", "60");
+        double least = 7.85e-6 / 210e3 * 20_000 * Math.Pow(800 * 4 / 3.0 + 1000 * 5 / 3.0, 2);
+        double[] products =
+        [
+            .. ended
+                .Json["front"]
+                .AsArray()
+                .Select(p => (double)p["objectives"]["mass"] * (double)p["objectives"]["drop"]),
+        ];
+        Assert.InRange(products.Length, 20, 60);
+        Assert.InRange(products.Min() / least, 0.9999, 1.001);
+        Assert.InRange(products.Order().ElementAt(products.Length / 2) / least, 1, 1.05);
+    }
+
     [SkippableFact]
     public async Task The_simulator_finds_the_lightest_beam_in_its_default_budget()
     {

@@ -94,6 +94,9 @@ public class GoldenTests
     [InlineData("evaluations=12000 noisy=", "spring", "Refined 4 6b24d9de671f")]
     [InlineData("evaluations=150 parallel=4", "grey", "Rounds 9 8974d9fdfa00")]
     [InlineData("evaluations=150 no-refine=", "grey", "Adaptive 3 99ef2652e8c4")]
+    [InlineData("evaluations=8000", "mw5 osy side-impact", "?")]
+    [InlineData("evaluations=6000 no-refine=", "tnk", "Adaptive 1 afd7c480d7ea")]
+    [InlineData("evaluations=60 parallel=4", "osy side-impact", "Rounds 7 50ad32925a61")]
     public void Each_search_of_iabc_plus_keeps_its_bits(string options, string problems, string golden) =>
         Assert.Equal(golden, Golden(options, problems));
 
@@ -141,7 +144,8 @@ public class GoldenTests
         IEnumerable<double> numbers = run
             .Islands.SelectMany(island => island.Trace)
             .SelectMany(point => (double[])[point.Evaluations, point.Score.Objective, point.Score.Violation])
-            .Concat([.. run.X, .. run.Constraints, run.Score.Objective, run.Evaluations]);
+            .Concat([.. run.X, .. run.Constraints, run.Score.Objective, run.Evaluations])
+            .Concat(run.Front?.Points.SelectMany(point => point.X) ?? []);
         return (plan.Search, string.Join(' ', numbers.Select(BitConverter.DoubleToInt64Bits)));
     }
 

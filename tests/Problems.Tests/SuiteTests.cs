@@ -42,6 +42,27 @@ public class SuiteTests
         }
     }
 
+    // Computed with pymoo 0.6.1. It scales some constraints, so only their signs are compared.
+    [Fact]
+    public void Each_front_problem_agrees_with_pymoo()
+    {
+        JsonElement all = JsonDocument.Parse(File.ReadAllText("Fixtures/front-values.json")).RootElement;
+        Assert.All(Suite.Fronts.Problems, problem =>
+        {
+            JsonElement expected = all.GetProperty(problem.Name);
+            Assert.Equal(Numbers(expected, "lower"), problem.Variables.Select(v => v.Min), Near);
+            Assert.Equal(Numbers(expected, "upper"), problem.Variables.Select(v => v.Max), Near);
+            foreach (JsonElement point in expected.GetProperty("points").EnumerateArray())
+            {
+                Outcome outcome = problem.OutcomeAt(Numbers(point, "x"));
+                Assert.Equal(Numbers(point, "f"), outcome.Objectives, Near);
+                Assert.Equal(point.GetProperty("broken").GetInt32(), outcome.Values.Count(value => value > 0));
+            }
+        });
+
+        static bool Near(double a, double b) => Math.Abs(a - b) <= 1e-8 * Math.Max(1, Math.Abs(a));
+    }
+
     [Theory]
     [InlineData("pressure-vessel", new[] { 0.8125, 0.4375, 42.0984455958549, 176.6365958424394 })]
     [InlineData("welded-beam", new[] { 0.205729639786, 3.470488665628, 9.036623910358, 0.205729639786 })]

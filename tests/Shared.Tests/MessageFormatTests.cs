@@ -18,6 +18,11 @@ public class MessageFormatTests
         [new(1, MigrantKind.Infeasible, 6, 3)]
     );
     private static readonly IslandResult IslandResult = new(Island, [1], [2], 3, "timed out", 4);
+    private static readonly Front Front = new(
+        7,
+        [new([1], [2, -0.0], 0, [-3]) { Off = [0], Outputs = [4], Sizes = [5], IsExact = true }],
+        [new([2], [1, 1], 6, [6])]
+    );
     private static readonly Checkpoint Checkpoint = new(
         5,
         [new([1, 2], [Migrant], IslandResult), new(null, [], IslandResult.None)],
@@ -85,6 +90,7 @@ public class MessageFormatTests
                 [
                     new(Problem, Settings) { AlgorithmHash = "x", Start = Start, Search = new(SearchKind.Rounds, 3) },
                     new(Problem, Settings with { Time = null }),
+                    new(Problem with { Name = "q", Objectives = [new("a", Sense.Maximize), new("b")] }, Settings),
                 ]
             ),
             [new(SourceKind.Nl, "p", "hash", ["g3", ""])],
@@ -124,6 +130,16 @@ public class MessageFormatTests
         new Evaluated(1, [], Fault),
         new RunUpdate(Run, Checkpoint),
         new RunFinished(Run with { EvaluationsToSuccess = null, FirstFailure = null }),
+        new RunFinished(Run.With(Front)),
+        new Evaluated(1, [Outcome.OfObjectives([1, -0.0, 3], 4)], null),
+        new IslandReport(
+            EpochId,
+            EpochStatus.Done,
+            null,
+            [Migrant with { Bee = Migrant.Bee with { Objectives = [1, 2] } }],
+            IslandResult with { Front = Front },
+            []
+        ),
         new RunFailed(Fault, Run),
         new RunEpoch(EpochId, EpochCommand.Halt, [Migrant], true, [7]),
         new IslandReport(EpochId, EpochStatus.Done, StopReason.Evaluations, [Migrant], IslandResult, []),

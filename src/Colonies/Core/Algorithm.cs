@@ -69,7 +69,8 @@ public abstract class Algorithm
         stated switch
         {
             _ when !IsGeneral => $"the algorithm {Words.Quote(Name)} takes one. Use iabc-plus",
-            { Noisy: true } => "noisy takes one. Make the others constraints, or average several draws in each evaluation",
+            { Noisy: true } =>
+                "noisy takes one. Make the others constraints, or average several draws in each evaluation",
             { Target: not null } => "a target is a value of one. Stop the search with patience, evaluations or time",
             _ => null,
         };

@@ -33,7 +33,8 @@ internal sealed class DistinctSearch(Strategy inner, SearchContext context) : St
 
     /// <summary>Noise calls for repeats, and every other search keeps its own list of points.</summary>
     public static bool IsNeeded(SearchContext context) =>
-        context is { Space.HasTwins: true, IsNoisy: false, Slots: 0, Objectives: 1 } && context.Statement?.Known is null;
+        context is { Space.HasTwins: true, IsNoisy: false, Slots: 0, Objectives: 1 }
+        && context.Statement?.Known is null;
 
     public override void Propose(Batch batch)
     {

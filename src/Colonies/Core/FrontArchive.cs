@@ -17,7 +17,8 @@ internal sealed class FrontArchive(RunPlan plan)
     private const int Rays = 1024;
 
     private readonly int _capacity =
-        Math.Max(plan.Settings.FrontSize, RunSettings.DefaultFrontSize) * Math.Max(LeastSurplus, Surplus / plan.Islands);
+        Math.Max(plan.Settings.FrontSize, RunSettings.DefaultFrontSize)
+        * Math.Max(LeastSurplus, Surplus / plan.Islands);
     private readonly List<Entry> _points = [];
     private PointColumns _columns = new(plan.Problem.Objectives.Count, 0);
 
@@ -154,7 +155,8 @@ internal sealed class FrontArchive(RunPlan plan)
         _columns = Columns();
     }
 
-    private PointColumns Columns() => PointColumns.Of(plan.Problem.Objectives.Count, [.. _points.Select(point => point.Bee.Objectives)]);
+    private PointColumns Columns() =>
+        PointColumns.Of(plan.Problem.Objectives.Count, [.. _points.Select(point => point.Bee.Objectives)]);
 
     private void Sample(Entry entry)
     {

@@ -85,7 +85,9 @@ internal abstract class Strategy
     /// </summary>
     public virtual Bee? BestEmigrant => null;
 
-    /// <summary>What it offers of a front, in place of one best and one infeasible bee. Asking changes nothing.</summary>
+    /// <summary>
+    /// What it offers of a front, in place of one best and one infeasible bee. Asking changes nothing.
+    /// </summary>
     public virtual IEnumerable<Migrant> FrontEmigrants => [];
 
     /// <summary>The islands have exchanged migrants.</summary>

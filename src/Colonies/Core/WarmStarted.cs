@@ -91,7 +91,8 @@ internal sealed class WarmStarted(Strategy inner, SearchContext context, Bee[] k
 
         // Refinements of one point are all alike, so where evaluations are costly only the first island makes one.
         bool leavesKnown =
-            context is { IsParallel: true, Refine: true, Slots: 0, Island: > 0, Objectives: 1 } && inner is not BeeCycle;
+            context is { IsParallel: true, Refine: true, Slots: 0, Island: > 0, Objectives: 1 }
+            && inner is not BeeCycle;
         IEnumerable<Bee> bees = leavesKnown ? _tried.Bees() : known.Concat(_tried.Bees());
         IEnumerable<Migrant> migrants =
             _takesAll

@@ -2,7 +2,9 @@ using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>Reads earlier work from a store: the journal if there is one, and else the runs' best points and fronts.</summary>
+/// <summary>
+/// Reads earlier work from a store: the journal if there is one, and else the runs' best points and fronts.
+/// </summary>
 internal static class EarlierStore
 {
     public static void Read(string path, Problem problem, EarlierWork work) => StoreFile.ReadExisting(path, database =>

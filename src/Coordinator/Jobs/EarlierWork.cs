@@ -47,7 +47,9 @@ internal sealed class EarlierWork
     public EarlierSource Source =>
         field ??= new(
             ProblemSource.HashOf(
-                Keys.Concat(_known.Values.Select(known => KeyOf([.. known.Outcome.Objectives, .. known.Outcome.Values])))
+                Keys.Concat(
+                    _known.Values.Select(known => KeyOf([.. known.Outcome.Objectives, .. known.Outcome.Values]))
+                )
             ),
             Keys.Count()
         );
@@ -135,7 +137,9 @@ internal sealed class EarlierWork
     /// </summary>
     public bool IsUnconfirmed(WarmStart start, RunSettings settings) =>
         start.Known is [.., var best]
-        && (_problem.Objectives.Count > 1 ? start.Known : [best]).Any(point => _known[KeyOf(point.X)].Outcome.Mark is null)
+        && (_problem.Objectives.Count > 1 ? start.Known : [best]).Any(point =>
+            _known[KeyOf(point.X)].Outcome.Mark is null
+        )
         && KnownConstraints.Of(ProblemInfo.Of(_problem), settings) is var known
         && known?.BrokenAt(best.X, known.Tolerances()) is null or [];
 

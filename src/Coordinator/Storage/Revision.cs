@@ -50,7 +50,8 @@ internal sealed record Revision(Job Job, int[] Runs, int Struck)
         bool IsWorse(KnownPoint point) =>
             problem.HasFront
                 ? !front.Contains(point)
-                : scorer.ScoreOf(point.Outcome) is var score && (score.IsFailed || scorer.ScoreOf(best.Outcome).Beats(score));
+                : scorer.ScoreOf(point.Outcome) is var score
+                    && (score.IsFailed || scorer.ScoreOf(best.Outcome).Beats(score));
         ILookup<bool, KnownPoint> stays = others.ToLookup(point =>
             point.Outcome.Mark is not null || (agrees && IsWorse(point))
         );

@@ -106,7 +106,9 @@ internal static class SubsetSelection
                 (int before, int after) = (chosen[k - 1], chosen[k + 1]);
                 int best = Enumerable
                     .Range(before + 1, after - before - 1)
-                    .MaxBy(i => Thinning.Area(points[before], points[i], points[after]) * (isPreferred(i) ? AreaBonus : 1));
+                    .MaxBy(i =>
+                        Thinning.Area(points[before], points[i], points[after]) * (isPreferred(i) ? AreaBonus : 1)
+                    );
                 hasChanged |= best != chosen[k];
                 chosen[k] = best;
             }

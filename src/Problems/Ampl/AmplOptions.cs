@@ -9,7 +9,9 @@ internal sealed record AmplOptions(Settings Settings, bool IsQuiet)
 {
     public const string EnvironmentVariable = "iabc_options";
 
-    /// <summary>Whether multiobj is set. A client takes one point, and by AMPL's custom that of the first objective.</summary>
+    /// <summary>
+    /// Whether multiobj is set. A client takes one point, and by AMPL's custom that of the first objective.
+    /// </summary>
     public bool TakesAllObjectives { get; private init; }
 
     private static readonly string Flags = string.Join(

@@ -29,7 +29,7 @@ internal static class KnownParts
         Formula known = new(tape with { Inputs = variables, Constraints = constraints, Steps = steps, Objective = 0 });
         return new(formula.Evaluate, [.. Enumerable.Range(0, constraints).Where(i => isKnown[i])], known.Evaluate)
         {
-            KnowsObjective = !UsesOutput(tape.Objective) && !isKnown[constraints..].Contains(false),
+            KnowsObjective = !UsesOutput(tape.Objective) && !isKnown.AsSpan(constraints).Contains(false),
         };
 
         bool UsesOutput(int operand) => operand >= 0 && usesOutput[operand];

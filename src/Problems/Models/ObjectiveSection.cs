@@ -26,8 +26,8 @@ internal static class ObjectiveSection
         {
             < 2 => throw file.Error(
                 section.Line,
-                $"[objectives] needs at least two lines such as {Example}. For one objective, put minimize = \"...\" or "
-                    + "maximize = \"...\" above the first [section]."
+                $"[objectives] needs at least two lines such as {Example}. For one objective, put minimize = \"...\" "
+                    + "or maximize = \"...\" above the first [section]."
             ),
             > Limits.Objectives and var count => throw file.Error(
                 section.Entries.GetAt(Limits.Objectives).Value.Line,
@@ -63,7 +63,8 @@ internal static class ObjectiveSection
             (null, { } formula) => (new(name, Sense.Maximize), formula),
             ({ } one, { } other) => throw file.Error(
                 Math.Max(one.Line, other.Line),
-                $"{subject} has both minimize and maximize. Keep one, or give each a line under [objectives]: {Example}."
+                $"{subject} has both minimize and maximize. Keep one, or give each a line under [objectives]: "
+                    + $"{Example}."
             ),
             _ => null,
         };

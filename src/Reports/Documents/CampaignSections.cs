@@ -18,7 +18,9 @@ internal sealed class CampaignSections(JobAnalysis analysis)
         Table table = ByEntry(["feasible", "best", "median", "mean", "worst", "SD"], s =>
             s.Problem.HasFront ? [] : [Row(s)]
         );
-        return table.Rows.Count == 0 ? null : new("Final objective", table, "Best to SD are over the feasible runs alone.");
+        return table.Rows.Count == 0
+            ? null
+            : new("Final objective", table, "Best to SD are over the feasible runs alone.");
 
         static Phrase[] Row(Summary s) =>
             [

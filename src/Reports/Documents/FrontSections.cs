@@ -65,8 +65,20 @@ internal static class FrontSections
                         : []
             ),
         ];
-        Column[] columns = [Column.Label("problem"), Column.Label(""), "feasible", "best", "median", "mean", "worst", "SD"];
-        return rows is [] ? null : new("Quality of the fronts", new(columns, rows, IsGrouped: true), FrontQuality.Method);
+        Column[] columns =
+        [
+            Column.Label("problem"),
+            Column.Label(""),
+            "feasible",
+            "best",
+            "median",
+            "mean",
+            "worst",
+            "SD",
+        ];
+        return rows is []
+            ? null
+            : new("Quality of the fronts", new(columns, rows, IsGrouped: true), FrontQuality.Method);
 
         static Phrase[] Row(Summary s, string measure, DescriptiveStatistics? of) =>
             [
@@ -83,6 +95,8 @@ internal static class FrontSections
     private static Phrase[] Cells(Result design) =>
         [
             .. design.Objectives.Values.Select(value => Formatted.Digits(value, ShownDigits)),
-            .. design.Info.Variables.Zip(design.X, (v, x) => v.ChoiceAt(x) ?? Formatted.Digits(x, ShownDigits)).Take(MostVariables),
+            .. design
+                .Info.Variables.Zip(design.X, (v, x) => v.ChoiceAt(x) ?? Formatted.Digits(x, ShownDigits))
+                .Take(MostVariables),
         ];
 }

@@ -69,7 +69,11 @@ internal static class JsonFields
     public static void WriteVariables(this Utf8JsonWriter json, Result result) =>
         json.WriteByName("variables", result.Variables);
 
-    public static void WriteByName(this Utf8JsonWriter json, string name, IEnumerable<KeyValuePair<string, double>> values)
+    public static void WriteByName(
+        this Utf8JsonWriter json,
+        string name,
+        IEnumerable<KeyValuePair<string, double>> values
+    )
     {
         json.WriteStartObject(name);
         foreach ((string key, double value) in values)

@@ -37,7 +37,10 @@ internal static class SummaryFields
     public static (string Name, Func<Summary, double?> Value)[] Of(JobAnalysis analysis) =>
         analysis is { HasFronts: true, Job.IsSolve: false } ? WithFronts : Common;
 
-    private static (string, Func<Summary, double?>)[] Described(string name, Func<Summary, DescriptiveStatistics?> of) =>
+    private static (string, Func<Summary, double?>)[] Described(
+        string name,
+        Func<Summary, DescriptiveStatistics?> of
+    ) =>
         [
             ($"{name}_best", s => of(s)?.Best),
             ($"{name}_median", s => of(s)?.Median),

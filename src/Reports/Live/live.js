@@ -9,7 +9,8 @@ function update(shown, fresh) {
   if (alike) {
     const children = [...fresh.childNodes];
     [...shown.childNodes].slice(children.length).forEach(child => child.remove());
-    children.forEach((child, i) => i < shown.childNodes.length ? update(shown.childNodes[i], child) : shown.append(child));
+    children.forEach((child, i) =>
+      i < shown.childNodes.length ? update(shown.childNodes[i], child) : shown.append(child));
   } else {
     shown.replaceWith(fresh);
   }

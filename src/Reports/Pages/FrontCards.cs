@@ -28,9 +28,9 @@ internal static class FrontCards
                 "Front",
                 Markup.Of($"{limits}<div>{plots}{parallel}</div>{designs}"),
                 [
-                    "Dots are the feasible points of which none dominates another, and the orange one is the compromise. "
-                        + "Crosses are a sample of the infeasible points near them. Click one, or step along the front "
-                        + "with the buttons, to see its design.",
+                    "Dots are the feasible points of which none dominates another, and the orange one is the "
+                        + "compromise. Crosses are a sample of the infeasible points near them. Click one, or step "
+                        + "along the front with the buttons, to see its design.",
                 ],
                 "lead"
             ),
@@ -77,10 +77,17 @@ internal static class FrontCards
             Texts([
                 design.Feasible ? "feasible" : "not feasible",
                 .. design.Objectives.Values.Select(Formatted.Exact),
-                .. problem.Variables.Take(MostRows).Select((variable, i) =>
-                    design.Record.Off.Contains(i) ? "switched off" : variable.ChoiceAt(design.X[i]) ?? Formatted.Exact(design.X[i])
-                ),
-                .. design.Constraints.Take(MostRows).Select(c => Formatted.Digits(c.Value, 4) + (c.Satisfied ? "" : " (broken)")),
+                .. problem
+                    .Variables.Take(MostRows)
+                    .Select(
+                        (variable, i) =>
+                            design.Record.Off.Contains(i)
+                                ? "switched off"
+                                : variable.ChoiceAt(design.X[i]) ?? Formatted.Exact(design.X[i])
+                    ),
+                .. design
+                    .Constraints.Take(MostRows)
+                    .Select(c => Formatted.Digits(c.Value, 4) + (c.Satisfied ? "" : " (broken)")),
             ]);
 
         static JsonArray Texts(string[] texts) => new([.. texts.Select(text => (JsonNode)text)]);

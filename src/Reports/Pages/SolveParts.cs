@@ -17,7 +17,9 @@ internal static class SolveParts
     public static IEnumerable<Markup> Point(Result result, int mostRows)
     {
         List<Section> sections = AnswerSections.Point(result, mostRows);
-        return sections.Select((section, i) => Page.Card(section, i < sections.Count % 2 ? "whole capped" : "half capped"));
+        return sections.Select(
+            (section, i) => Page.Card(section, i < sections.Count % 2 ? "whole capped" : "half capped")
+        );
     }
 
     public static IEnumerable<Markup> Islands(Result result, IReadOnlyList<string> nodes)

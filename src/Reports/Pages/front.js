@@ -1,5 +1,5 @@
-// Shows the design that the reader chooses, and fades those beyond the reader's limits. The live page redraws its marks,
-// so they are styled from outside, and a choice is remembered by its values.
+// Shows the design that the reader chooses, and fades those beyond the reader's limits. The live page redraws its
+// marks, so they are styled from outside, and a choice is remembered by its values.
 (() => {
   const sheet = document.head.appendChild(document.createElement("style"));
   const byId = id => document.getElementById(id);

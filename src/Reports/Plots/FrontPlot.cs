@@ -14,7 +14,8 @@ internal static class FrontPlot
     public static IEnumerable<Markup> Pairs(Result result)
     {
         int count = result.Info.Objectives.Count;
-        (int X, int Y)[] pairs = count == 3 ? [(0, 1), (0, 2), (1, 2)] : [.. Enumerable.Range(1, count - 1).Select(y => (0, y))];
+        (int X, int Y)[] pairs =
+            count == 3 ? [(0, 1), (0, 2), (1, 2)] : [.. Enumerable.Range(1, count - 1).Select(y => (0, y))];
         return pairs.Select(pair => Pair(result, pair.X, pair.Y, isLarge: count == 2));
     }
 
@@ -33,16 +34,25 @@ internal static class FrontPlot
         );
         IEnumerable<Markup> lines = Pareto
             .Scaled(front.Values, extent)
-            .Select((point, i) => Markup.Of($"""<polyline {Marked(result, i)} points="{area.Points(places.Zip(point))}"/>"""));
+            .Select(
+                (point, i) =>
+                    Markup.Of($"""<polyline {Marked(result, i)} points="{area.Points(places.Zip(point))}"/>""")
+            );
+        Markup Label(string text, double x, double y) =>
+            Markup.Of($"""<text text-anchor="middle" x="{x}" y="{y}">{text}</text>""");
         IEnumerable<Markup> Bounds(double[] values, double share) =>
-            result.Info.Signed(values).Select((value, k) => Markup.Of(
-                $"""<text text-anchor="middle" x="{area.X(k)}" y="{area.Y(share)}">{Formatted.Digits(value, 4)}</text>"""
-            ));
-        Markup plot = area.Draw("The front in parallel coordinates", lines, [.. Bounds(extent.Low, -0.04), .. Bounds(extent.High, 1.08)]);
+            result.Info.Signed(values).Select((end, k) => Label(Formatted.Digits(end, 4), area.X(k), area.Y(share)));
+        Markup plot = area.Draw(
+            "The front in parallel coordinates",
+            lines,
+            [.. Bounds(extent.Low, -0.04), .. Bounds(extent.High, 1.08)]
+        );
         return Markup.Of($"""<figure class="wide parallel">{plot}</figure>""");
     }
 
-    /// <summary>The figure of one problem of a campaign: the first runs' fronts, in their first two objectives.</summary>
+    /// <summary>
+    /// The figure of one problem of a campaign: the first runs' fronts, in their first two objectives.
+    /// </summary>
     public static Markup OfRuns(Summary summary)
     {
         ProblemInfo problem = summary.Problem;
@@ -71,7 +81,12 @@ internal static class FrontPlot
         Design[] all = [.. front.Points, .. front.Infeasible];
         double[][] values = Array.ConvertAll(all, design => design.Objectives);
         double[][] scaled = Pareto.Scaled(values, Pareto.Extent(front.Points.Length > 1 ? front.Values : values));
-        int[] near = [.. Enumerable.Range(0, all.Length).Where(i => Math.Max(Math.Abs(scaled[i][x] - 0.5), Math.Abs(scaled[i][y] - 0.5)) <= 0.5 + Surroundings)];
+        int[] near =
+        [
+            .. Enumerable
+                .Range(0, all.Length)
+                .Where(i => Math.Max(Math.Abs(scaled[i][x] - 0.5), Math.Abs(scaled[i][y] - 0.5)) <= 0.5 + Surroundings),
+        ];
         PlotArea area = AreaOf(result.Info, [.. near.Select(i => values[i])], x, y, isLarge);
         IReadOnlyList<Objective> objectives = result.Info.Objectives;
         Markup plot = area.Draw($"{objectives[y].Name} against {objectives[x].Name}", near.Reverse().Select(Mark));
@@ -84,7 +99,9 @@ internal static class FrontPlot
             (double across, double down) = (area.X(point[x]), area.Y(point[y]));
             return i < front.Points.Length
                 ? Markup.Of($"""<circle {Marked(result, i)} cx="{across}" cy="{down}" r="3.2"/>""")
-                : Markup.Of($"""<path class="infeasible" data-design="{i}" d="M{across - 3} {down - 3}l6 6m0 -6l-6 6"/>""");
+                : Markup.Of(
+                    $"""<path class="infeasible" data-design="{i}" d="M{across - 3} {down - 3}l6 6m0 -6l-6 6"/>"""
+                );
         }
     }
 

@@ -11,7 +11,10 @@ internal static class SpreadPlot
 
     public static Markup Card(JobAnalysis analysis)
     {
-        Markup[] figures = [.. analysis.Problems.Where(runs => runs.Any(s => s.Runs.Count > 0 && !s.Problem.HasFront)).Select(Of)];
+        Markup[] figures =
+        [
+            .. analysis.Problems.Where(runs => runs.Any(s => s.Runs.Count > 0 && !s.Problem.HasFront)).Select(Of),
+        ];
         if (figures is [])
         {
             return Markup.Empty;

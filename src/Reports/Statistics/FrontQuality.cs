@@ -34,7 +34,9 @@ internal sealed class FrontQuality
         Distances = DescriptiveStatistics.Of([.. _runs.Values.Select(run => run.IgdPlus).OfType<double>().Order()]);
     }
 
-    /// <summary>The reference front's best value of each objective, with the user's sign. Empty if it has no point.</summary>
+    /// <summary>
+    /// The reference front's best value of each objective, with the user's sign. Empty if it has no point.
+    /// </summary>
     public double[] Ideal { get; }
 
     /// <summary>Its worst.</summary>

@@ -87,7 +87,11 @@ public sealed class SimulationProblem : Problem
 
         double[] values = NewValues();
         double objective = All([.. x, .. outputs], values);
-        return new(objective, values[.._conditions.Length]) { Others = values[_conditions.Length..], Outputs = outputs };
+        return new(objective, values[.._conditions.Length])
+        {
+            Others = values[_conditions.Length..],
+            Outputs = outputs,
+        };
     }
 
     private double All(ReadOnlySpan<double> inputs, Span<double> constraints)

@@ -40,9 +40,13 @@ internal sealed record Front(int Size, Design[] Points, Design[] Infeasible)
         get
         {
             double[][] values = Values;
-            return values is []
-                ? Infeasible.FirstOrDefault()
-                : Points[Pareto.Scaled(values, Pareto.Extent(values)).Index().MinBy(p => Dense.Dot(p.Item, p.Item)).Index];
+            if (values is [])
+            {
+                return Infeasible.FirstOrDefault();
+            }
+
+            double[][] scaled = Pareto.Scaled(values, Pareto.Extent(values));
+            return Points[Enumerable.Range(0, scaled.Length).MinBy(i => Dense.Dot(scaled[i], scaled[i]))];
         }
     }
 
@@ -87,7 +91,9 @@ internal sealed record Front(int Size, Design[] Points, Design[] Infeasible)
 
         double[][] bounded = Pareto.WithBoundedTradeOffs([.. leaders.Select(point => point.Objectives)], Rounding);
         Design[] sound = [.. Pareto.Ranks(bounded, enough: 1)[0].Order().Select(i => leaders[i])];
-        int[] chosen = SubsetSelection.Choose([.. sound.Select(point => point.Objectives)], size, i => sound[i].IsExact);
+        int[] chosen = SubsetSelection.Choose([.. sound.Select(point => point.Objectives)], size, i =>
+            sound[i].IsExact
+        );
         return Array.ConvertAll(chosen, i => sound[i]);
     }
 }

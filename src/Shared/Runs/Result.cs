@@ -50,7 +50,8 @@ public sealed class Result
     public bool Feasible => Record.Score.IsFeasible;
 
     /// <summary>
-    /// The objective at the best point, or the first of several, with the user's sign. NaN if no evaluation gave values.
+    /// The objective at the best point, or the first of several, with the user's sign. NaN if no evaluation gave
+    /// values.
     /// </summary>
     public double Objective => Record.Score.IsFailed ? double.NaN : Info.Sign * Record.Score.Objective;
 
@@ -65,8 +66,8 @@ public sealed class Result
 
     /// <summary>
     /// With several objectives: this result at each of the feasible points that it offers, of which none dominates
-    /// another, the best in the first objective first. Its own "best point" is the compromise among them: the nearest to
-    /// the ideal, with each objective scaled by its range over the front. Empty with one objective.
+    /// another, the best in the first objective first. Its own "best point" is the compromise among them: the nearest
+    /// to the ideal, with each objective scaled by its range over the front. Empty with one objective.
     /// </summary>
     public IReadOnlyList<Result> Front => field ??= Array.ConvertAll(Record.Front?.Points ?? [], At);
 

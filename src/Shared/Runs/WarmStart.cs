@@ -55,13 +55,18 @@ internal sealed record WarmStart(
                 ? journalled
                 : new(
                     design.X,
-                    new(aims[0], design.Constraints) { Others = aims[1..], Sizes = design.Sizes, Outputs = design.Outputs }
+                    new(aims[0], design.Constraints)
+                    {
+                        Others = aims[1..],
+                        Sizes = design.Sizes,
+                        Outputs = design.Outputs,
+                    }
                 );
     }
 
     /// <summary>
-    /// Of any number of known points, those that a search has room for: any front, the ones around the best, and an even
-    /// sample of the rest. The best comes last, and the order given does not matter.
+    /// Of any number of known points, those that a search has room for: any front, the ones around the best, and an
+    /// even sample of the rest. The best comes last, and the order given does not matter.
     /// </summary>
     public static KnownPoint[] Choose(IEnumerable<KnownPoint> known, ProblemInfo problem, RunSettings settings)
     {
@@ -78,7 +83,10 @@ internal sealed record WarmStart(
         KnownPoint[] front = problem.HasFront ? scorer.FrontOf(all, 2 * room / 3) : [];
         KnownPoint[] nearestFirst =
         [
-            .. front.Prepend(best).Concat(all.OrderBy(SquaredDistance)).Distinct<KnownPoint>(ReferenceEqualityComparer.Instance),
+            .. front
+                .Prepend(best)
+                .Concat(all.OrderBy(SquaredDistance))
+                .Distinct<KnownPoint>(ReferenceEqualityComparer.Instance),
         ];
         int near = all.Length <= room ? all.Length : 2 * room / 3;
         int stride = (all.Length - near) / Math.Max(1, room - near) + 1;
@@ -86,7 +94,8 @@ internal sealed record WarmStart(
         return [.. chosen.Select(point => point with { Outcome = Kept(point.Outcome) }).Reverse()];
 
         // Each point of a front must be vouched for, and not only the best.
-        Outcome Kept(Outcome outcome) => ValuesOnly(outcome, outputs > 0).Marked(problem.HasFront ? outcome.Mark : null);
+        Outcome Kept(Outcome outcome) =>
+            ValuesOnly(outcome, outputs > 0).Marked(problem.HasFront ? outcome.Mark : null);
 
         double SquaredDistance(KnownPoint point) =>
             problem

@@ -17,6 +17,7 @@ internal sealed class SimulatedModel : Problem
     {
         _model = model;
         _run = run;
+        Objectives = model.Objectives;
         Outputs = model.Outputs;
         GreyBox = model.GreyBox;
     }

@@ -5,7 +5,8 @@ namespace IABC.Distributed.Colonies.Tests;
 
 public class PlusSearchTests
 {
-    public static TheoryData<string> SuiteProblems => [.. Suite.ProblemNames.Where(name => name != "g20")];
+    public static TheoryData<string> SuiteProblems =>
+        [.. Suite.ProblemNames.Except(Suite.Fronts.Problems.Select(problem => problem.Name)).Except(["g20"])];
 
     [Theory]
     [MemberData(nameof(SuiteProblems))]

@@ -69,22 +69,23 @@ public class SlotTests
     [Fact]
     public async Task After_the_opening_the_next_round_does_not_wait_for_a_slow_evaluation()
     {
-        // The first of a round's eight hangs until eight later ones have begun, so one of the next round's at least.
-        int calls = 0;
+        // The first of a round's eight hangs until one of a later round has begun. Threads may begin points in any
+        // order, so they are told by their place in a plain loop.
+        var settings = new Settings { Parallel = 8, Evaluations = 900 };
+        List<double[]> order = [];
+        BareRun.Solve(Awaited(x => Task.Run(() => order.Add(x))), settings);
         var released = new TaskCompletionSource();
-        Problem problem = Awaited(_ =>
+        Problem problem = Awaited(x =>
         {
-            int call = Interlocked.Increment(ref calls);
-            if (call == 801 + 8)
+            int place = order.FindIndex(point => point.SequenceEqual(x));
+            if (place >= 800 + 8)
             {
-                released.SetResult();
+                released.TrySetResult();
             }
 
-            return call == 801 ? released.Task : Task.CompletedTask;
+            return place == 800 ? released.Task : Task.CompletedTask;
         });
-        Result result = await Optimizer
-            .SolveAsync(problem, new() { Parallel = 8, Evaluations = 900 })
-            .WaitAsync(HangGuard);
+        Result result = await Optimizer.SolveAsync(problem, settings).WaitAsync(HangGuard);
         Assert.Equal(900, result.Evaluations);
     }
 

@@ -112,6 +112,18 @@ public sealed class ReleasedStoreTests : IDisposable
         Assert.All(more.Constraints, constraint => Assert.True(constraint.Satisfied));
     }
 
+    [Fact]
+    public async Task A_front_of_format_4_opens_whole_and_takes_a_larger_budget()
+    {
+        string path = Copy("format-4-front.db");
+        Problem bnh = Suite.Problem("bnh");
+        Front front = Assert.Single(Store.Read(path).Runs).Front;
+        Assert.Equal(10, front.Points.Length);
+        Assert.All(front.Points, point => Assert.Equal(bnh.OutcomeAt(point.X).Objectives, point.Objectives));
+        Result more = await Optimizer.SolveAsync(bnh, new() { Evaluations = 60, FrontSize = 10, Store = path });
+        Assert.Equal((60, 10), (more.Evaluations, more.Front.Count));
+    }
+
     private string Copy(string fixture) =>
         new FileInfo(Path.Combine("Fixtures", fixture)).CopyTo(Path.Combine(_folder.FullName, fixture)).FullName;
 }

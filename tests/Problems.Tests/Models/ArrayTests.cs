@@ -117,10 +117,6 @@ public sealed class ArrayTests : IDisposable
     public void A_bad_entry_is_refused(string line, string message) =>
         Assert.Contains(message, _folder.Refusal($"minimize = '1'{Rest}\n{line}"));
 
-    [Fact]
-    public void A_list_of_objectives_is_told_that_there_is_one() =>
-        Assert.StartsWith("m.toml:1: there is one objective", _folder.Refusal($"minimize = ['x[1]', 'x[2]']{Rest}"));
-
     [Theory]
     [InlineData(1, 7, "sum", " + ")]
     [InlineData(2, 700, "sum", " + ")]

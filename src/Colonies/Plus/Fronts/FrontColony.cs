@@ -43,7 +43,10 @@ internal sealed class FrontColony
     {
         _context = context;
         _moves = new(context);
-        _sweep = Math.Min(context.Budget, (BaseSweep + SweepForACoordinate * context.Space.Dimension) / context.Islands + 1);
+        _sweep = Math.Min(
+            context.Budget,
+            (BaseSweep + SweepForACoordinate * context.Space.Dimension) / context.Islands + 1
+        );
         _explores = context.ConstraintSet.Count > 0 && context.Has(PlusParts.InfeasibleBees);
         _units = new double[context.ConstraintSet.Count];
         (Bees, Explorers) = (new(context), new(context));
@@ -161,7 +164,9 @@ internal sealed class FrontColony
         (double mean, int count) = (0, 0);
         foreach (Bee bee in bees)
         {
-            double excess = bee.Score.IsFailed ? 0 : _context.ConstraintSet.Excess(constraint, bee.Constraints[constraint]);
+            double excess = bee.Score.IsFailed
+                ? 0
+                : _context.ConstraintSet.Excess(constraint, bee.Constraints[constraint]);
             mean += excess > 0 ? (excess - mean) / ++count : 0;
         }
 

@@ -46,7 +46,11 @@ internal sealed class FrontModels(SearchContext context)
     {
         int most = Math.Min(MostPoints, SparePoints + 2 * context.Space.Dimension);
         List<Observation> data = [ObservationOf(centre)];
-        foreach (Bee bee in evaluated.OrderBy(bee => Square(centre.Position, bee.Position)).TakeWhile(_ => data.Count <= most))
+        foreach (
+            Bee bee in evaluated
+                .OrderBy(bee => Square(centre.Position, bee.Position))
+                .TakeWhile(_ => data.Count <= most)
+        )
         {
             if (!data.Exists(other => Square(other.Position, bee.Position) < Separation * Separation))
             {
@@ -117,7 +121,9 @@ internal sealed class FrontModels(SearchContext context)
 
         for (int i = 0; i < constraints.Length; i++)
         {
-            constraints[i] = context.ConstraintSet.IsEquality(i) ? Tightening * constraints[i] : constraints[i] + margins[i];
+            constraints[i] = context.ConstraintSet.IsEquality(i)
+                ? Tightening * constraints[i]
+                : constraints[i] + margins[i];
         }
 
         double first = Array.TrueForAll(objectives, double.IsFinite) ? objectives[0] : double.NaN;

@@ -99,7 +99,8 @@ internal sealed class FrontMoves(SearchContext context)
                 partner is not null ? before + _random.Uniform(-1, 1) * (before - partner[j])
                 : _random.NextDouble() < RedrawShare ? Sampling.Along(_space, j, _random.NextDouble())
                 : before
-                    + Math.ScaleB(_random.Uniform(-1, 1), -_random.Next(Halvings)) * (_space.Upper[j] - _space.Lower[j]);
+                    + Math.ScaleB(_random.Uniform(-1, 1), -_random.Next(Halvings))
+                        * (_space.Upper[j] - _space.Lower[j]);
             Move(j, to, before, point);
             point[j] += _space.IsDiscrete[j] && point[j] == before ? Sampling.UnitStep(_space, j, before, _random) : 0;
         } while (_random.NextDouble() < AnotherChange);

@@ -1,8 +1,8 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// Takes points to the front by the ε-constraint method: the <see cref="Refiner"/> lowers one objective while the others
-/// are capped. The ends come first, and then always the place that is farthest from those it has been to.
+/// Takes points to the front by the ε-constraint method: the <see cref="Refiner"/> lowers one objective while the
+/// others are capped. The ends come first, and then always the place that is farthest from those it has been to.
 /// </summary>
 internal sealed class FrontRefiner
 {

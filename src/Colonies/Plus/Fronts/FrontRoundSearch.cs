@@ -1,9 +1,9 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>
-/// One island of iabc-plus with several objectives and costly evaluations. Again and again it fits models around a point
-/// of the front, searches those nearby, and runs the points that promise most hypervolume beside the front and the
-/// points under way. Plain moves of a colony take over as far as the models do no better than they.
+/// One island of iabc-plus with several objectives and costly evaluations. Again and again it fits models around a
+/// point of the front, searches those nearby, and runs the points that promise most hypervolume beside the front and
+/// the points under way. Plain moves of a colony take over as far as the models do no better than they.
 /// </summary>
 internal sealed class FrontRoundSearch : Strategy
 {
@@ -76,7 +76,11 @@ internal sealed class FrontRoundSearch : Strategy
             < Math.Min(SampleShare * _context.Budget, SampleForACoordinate * _context.Space.Dimension + SpareSamples);
 
     private double PlainShare =>
-        Math.Clamp(Square(_plainSuccess) / (Square(_plainSuccess) + Square(_modelSuccess) + 1e-9), LeastPlainShare, MostPlainShare);
+        Math.Clamp(
+            Square(_plainSuccess) / (Square(_plainSuccess) + Square(_modelSuccess) + 1e-9),
+            LeastPlainShare,
+            MostPlainShare
+        );
 
     public override void Propose(Batch batch)
     {
@@ -172,7 +176,8 @@ internal sealed class FrontRoundSearch : Strategy
             double error = Math.Abs(bee.Constraints[i] - (prediction.Constraints[i] - _margins[i]));
             bool isExact = Set.IsEquality(i) || _context.Statement?.IsKnown[i] == true;
             double wanted = isExact ? 0 : MarginShare * error;
-            _margins[i] = _margins[i] > 0 ? _margins[i] + MarginRate * (Math.Min(wanted, 3 * _margins[i]) - _margins[i]) : wanted;
+            _margins[i] =
+                _margins[i] > 0 ? _margins[i] + MarginRate * (Math.Min(wanted, 3 * _margins[i]) - _margins[i]) : wanted;
         }
     }
 
@@ -223,7 +228,12 @@ internal sealed class FrontRoundSearch : Strategy
         }
 
         _models.Fit(centre, _evaluated.Where(HasModelledValues));
-        FrontPopulation found = _models.Search(centre, radius, bees.Members.Select(member => member.Bee).Append(centre), _margins);
+        FrontPopulation found = _models.Search(
+            centre,
+            radius,
+            bees.Members.Select(member => member.Bee).Append(centre),
+            _margins
+        );
         Bee[] candidates = [.. found.Members.Select(member => member.Bee).Where(IsOpen)];
         Bee[] feasible = Array.FindAll(candidates, bee => bee.Score.IsFeasible);
         if (feasible is [])

@@ -79,7 +79,8 @@ internal sealed class FrontSearch : Strategy
         }
         else
         {
-            _credit += batch.Count * (FirstRefining + (LastRefining - FirstRefining) * Colony.Progress * Colony.Progress);
+            _credit +=
+                batch.Count * (FirstRefining + (LastRefining - FirstRefining) * Colony.Progress * Colony.Progress);
             Colony.Add([.. batch.Bees()]);
             Colony.Select();
         }
