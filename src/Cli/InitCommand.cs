@@ -35,6 +35,11 @@ internal static class InitCommand
         # Formulas have + - * / ^, pi, sqrt, exp, log, log10, abs, min, max, floor, ceil, round,
         # the trigonometric and hyperbolic functions, if(condition, a, b), and sum(gaps[i]^2 for i in 1..5).
 
+        # For a trade-off, put these in place of minimize:
+        # [objectives]
+        # tin   = { minimize = "wall * (2*pi*radius^2 + 2*pi*radius*height)" }
+        # holds = { maximize = "volume" }
+
         # To use the outputs of a simulator in the formulas:
         # [program]
         # command  = ["python3", "simulate.py"]    # run in this folder, with no shell

@@ -72,7 +72,7 @@ public sealed class FrontTests : IDisposable
 
         const string Campaign = "campaign bnh --runs 3 --evaluations 5000 --json";
         ProcessResult ended = await _box.Start($"{Campaign} --listen {address} --threads 0").EndsAsLocalAsync(Campaign);
-        JsonNode summary = ended.Json["problems"][0];
+        JsonNode summary = ended.Json["summary"][0];
         Assert.InRange((double)summary["hypervolume_median"], 0.84, 0.85);
         Assert.InRange((double)summary["igd_plus_median"], 1e-4, 0.003);
     }

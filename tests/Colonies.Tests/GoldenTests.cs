@@ -94,7 +94,7 @@ public class GoldenTests
     [InlineData("evaluations=12000 noisy=", "spring", "Refined 4 6b24d9de671f")]
     [InlineData("evaluations=150 parallel=4", "grey", "Rounds 9 8974d9fdfa00")]
     [InlineData("evaluations=150 no-refine=", "grey", "Adaptive 3 99ef2652e8c4")]
-    [InlineData("evaluations=8000", "mw5 osy side-impact", "?")]
+    [InlineData("evaluations=8000", "mw5 osy side-impact", "Refined 3 b510a0ad390c")]
     [InlineData("evaluations=6000 no-refine=", "tnk", "Adaptive 1 afd7c480d7ea")]
     [InlineData("evaluations=60 parallel=4", "osy side-impact", "Rounds 7 50ad32925a61")]
     public void Each_search_of_iabc_plus_keeps_its_bits(string options, string problems, string golden) =>

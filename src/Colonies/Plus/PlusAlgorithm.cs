@@ -19,8 +19,9 @@ internal sealed class PlusAlgorithm(PlusParts omitted = PlusParts.None) : Algori
     // On cheap evaluations, a large problem's island gets a budget of at least so many for each coordinate.
     private const int IslandBudgetForACoordinate = 200;
 
-    // The islands of a front meet after so many cycles.
+    // The islands of a front meet after so many cycles, and each has a budget of so many for each variable.
     private const int FrontMigrationInterval = 4;
+    private const int FrontBudgetForAVariable = 250;
 
     // Raise one with each change to that part's bits or saved state. A search has the sum of its parts'.
     private const int ColonyRevision = 1;
@@ -157,11 +158,18 @@ internal sealed class PlusAlgorithm(PlusParts omitted = PlusParts.None) : Algori
             own.Parallel is not null
             && stated.Refine != false
             && RoundPlan.Fits(new(problem.Variables), problem.Constraints.Count);
+        long affordable =
+            (stated.Evaluations ?? RunSettings.DefaultEvaluations) / FrontBudgetForAVariable / problem.Variables.Count;
 
         // One search on models plans all the points of a round together. Islands that divide a front each see it all.
         return problem.Objectives.Count == 1 ? own
             : isInRounds ? own with { Islands = 1 }
-            : own with { Topology = Topology.Full, MigrationInterval = FrontMigrationInterval };
+            : own with
+            {
+                Islands = own.Parallel is null ? (int)Math.Clamp(affordable, 1, own.Islands!.Value) : own.Islands,
+                Topology = Topology.Full,
+                MigrationInterval = FrontMigrationInterval,
+            };
     }
 
     private static Settings DefaultsForOne(Problem problem, Settings stated)

@@ -122,7 +122,8 @@ internal static class Pareto
     /// <summary>
     /// Copies among which a point also dominates those that give up much to gain less than a share of that: the
     /// α-dominance of Ikeda, Kita and Kobayashi (2001). Such strays would stretch every range, so the objectives are
-    /// measured between their first and last decile.
+    /// measured between their first and last decile. A gain beyond that counts as one such range at most, or else a
+    /// single point near a pole would dominate all others.
     /// </summary>
     public static double[][] WithBoundedTradeOffs(double[][] points, double share)
     {
@@ -144,7 +145,12 @@ internal static class Pareto
         double[][] scaled = Scaled(points, (low, high));
         foreach (double[] point in scaled)
         {
-            double sum = Sum(point);
+            double sum = 0;
+            foreach (double value in point)
+            {
+                sum += Math.Max(value, -1);
+            }
+
             for (int j = 0; j < point.Length; j++)
             {
                 point[j] += share * sum;

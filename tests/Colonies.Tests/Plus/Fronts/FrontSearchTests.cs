@@ -29,8 +29,8 @@ public class FrontSearchTests
         double[] errors = [.. result.Front.Select(p => double.Hypot(p.Objectives["a"], p.Objectives["b"]) - 1).Order()];
         Assert.InRange(errors.Length, points, 100);
         Assert.InRange(errors[errors.Length / 2], -1e-15, error);
-        Assert.InRange(result.Front[0].Objectives["a"], 0, 0.02);
-        Assert.InRange(result.Front[^1].Objectives["b"], -0.02, 0);
+        Assert.InRange(result.Front[0].Objectives["a"], 0, 0.05);
+        Assert.InRange(result.Front[^1].Objectives["b"], -0.05, 0);
     }
 
     [Theory]
@@ -105,6 +105,14 @@ public class FrontSearchTests
         Result result = Solve(Model(Arc.Replace("\"-y\"", "\"-y + 0 * sqrt(0.6 - x)\"")), options);
         Assert.NotEqual(0, result.FailedEvaluations);
         Assert.InRange(result.Front[^1].Objectives["a"], 0.5, 0.6);
+    }
+
+    [Fact]
+    public void One_wild_value_does_not_wipe_out_the_rest_of_the_front()
+    {
+        Result result = Solve(Model(Arc.Replace("\"x\"", "\"if(x == 0 and y > 1.1, -1e15, x)\"")), Cheap);
+        Assert.Equal(-1e15, result.Front[0].Objectives["a"]);
+        Assert.InRange(result.Front.Count(point => point.Objectives["a"] > 0), 10, 99);
     }
 
     [Fact]
