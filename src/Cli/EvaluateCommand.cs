@@ -21,7 +21,7 @@ internal static class EvaluateCommand
         Option<string[]> plugins = MachineOptions.PluginOption();
         var atOnce = new Option<string>("--threads")
         {
-            Description = "Points to evaluate at once; their lines keep their order [default: 1]",
+            Description = "Points or cases to run at once; their lines keep their order [default: 1]",
             HelpName = "N",
         };
         Command command = new("evaluate", "Check points against a problem") { problemName, x, json, atOnce, plugins };
@@ -39,8 +39,9 @@ internal static class EvaluateCommand
                 );
                 using var processes = problem as IDisposable;
                 var settings = RunSettings.For(problem, options.Read(parsed));
-                var check = new PointCheck(problem, settings, parsed.GetValue(json));
                 int threads = ThreadsOf(parsed.GetValue(atOnce), problem);
+                using var slots = new SemaphoreSlim(threads);
+                var check = new PointCheck(problem, settings, parsed.GetValue(json), slots);
                 using StreamWriter output = Terminal.OpenOutput();
                 var reader = new PointReader(problem);
                 IEnumerable<double[]> points = parsed.GetValue(x) is { } given

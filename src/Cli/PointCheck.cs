@@ -4,7 +4,7 @@ using IABC.Distributed.Reports;
 namespace IABC.Distributed.Cli;
 
 /// <summary>Evaluates points of one problem, and says what came of each. Thread-safe.</summary>
-internal sealed class PointCheck(Problem problem, RunSettings settings, bool json)
+internal sealed class PointCheck(Problem problem, RunSettings settings, bool json, SemaphoreSlim slots)
 {
     private readonly ProblemInfo _info = ProblemInfo.Of(problem);
     private readonly Switches? _switches = Switches.Of(problem.Variables);
@@ -84,9 +84,40 @@ internal sealed class PointCheck(Problem problem, RunSettings settings, bool jso
         CancellationToken cancellation
     )
     {
-        Outcome outcome = await program.ExplainAsync(x, program.HasCoupling ? Explain : null, cancellation, _failures);
-        _failures = outcome.Failure is null ? _failures : null;
-        return outcome;
+        // Cases run side by side, and are shown in their order. The first one's lines come as they happen.
+        double[][] parts = program.PartsOf(x);
+        List<string>[] lines = Array.ConvertAll(parts, _ => new List<string>());
+        Task<Outcome>[] running = [.. parts.Select(RunPartAsync)];
+        try
+        {
+            foreach ((Task<Outcome> part, List<string> told) in running.Zip(lines))
+            {
+                await part;
+                told.ForEach(Explain);
+            }
+        }
+        finally
+        {
+            await Task.WhenAll(running);
+        }
+
+        return program.Join(x, await Task.WhenAll(running));
+
+        async Task<Outcome> RunPartAsync(double[] part, int row)
+        {
+            await slots.WaitAsync(cancellation);
+            try
+            {
+                Action<string>? explain = !program.HasCoupling ? null : row == 0 ? Explain : lines[row].Add;
+                Outcome outcome = await Task.Run(() => program.ExplainAsync(part, explain, cancellation, _failures));
+                _failures = outcome.Failure is null ? _failures : null;
+                return outcome;
+            }
+            finally
+            {
+                slots.Release();
+            }
+        }
 
         void Explain(string line)
         {

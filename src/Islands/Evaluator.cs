@@ -31,7 +31,7 @@ internal sealed class Evaluator(Func<int, Problem> problemOf, Slots slots, Actio
             Task<Outcome[]> Call()
             {
                 startedAt = Stopwatch.GetTimestamp();
-                return EvaluateAsync(problem, points, batch.Island == EvaluationBatch.Check, stop.Token);
+                return EvaluateAsync(problem, points, batch.Island, stop.Token);
             }
 
             foreach (
@@ -55,7 +55,7 @@ internal sealed class Evaluator(Func<int, Problem> problemOf, Slots slots, Actio
     private static async Task<Outcome[]> EvaluateAsync(
         Problem problem,
         double[][] points,
-        bool isCheck,
+        int island,
         CancellationToken cancellation
     )
     {
@@ -63,14 +63,18 @@ internal sealed class Evaluator(Func<int, Problem> problemOf, Slots slots, Actio
         IReadOnlyList<Outcome> outcomes = problem switch
         {
             BatchProblem whole => await whole.EvaluateAsync(copies, cancellation).ConfigureAwait(false),
-            AsyncProblem program when isCheck =>
+            AsyncProblem program when island <= EvaluationBatch.Check =>
             [
-                await program.CheckAsync(copies[0], cancellation).ConfigureAwait(false),
+                await program
+                    .CheckAsync(copies[0], keepsFolder: island == EvaluationBatch.CheckForFolder, cancellation)
+                    .ConfigureAwait(false),
             ],
             AsyncProblem awaited => [await awaited.EvaluateAsync(copies[0], cancellation).ConfigureAwait(false)],
             _ => [problem.OutcomeAt(copies[0])],
         };
-        return [.. outcomes.Select(outcome => Checked(problem, outcome))];
+        return problem is AsyncProblem { IsProgram: true }
+            ? [.. outcomes]
+            : [.. outcomes.Select(outcome => Checked(problem, outcome))];
     }
 
     private static Outcome Checked(Problem problem, Outcome outcome)

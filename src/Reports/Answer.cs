@@ -34,6 +34,7 @@ internal static class Answer
         json.WritePoint(result);
         json.WriteVariables(result);
         WriteConstraints(json, result.Constraints);
+        json.WriteDetails(result);
         json.WriteFront(result);
         json.WriteEffort(result);
         if (result.Info.Kind == SourceKind.Program)

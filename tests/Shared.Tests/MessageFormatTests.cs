@@ -146,6 +146,9 @@ public class MessageFormatTests
         new IslandReport(EpochId, EpochStatus.Running, null, [], null, null),
         new IslandFailed(EpochId, Fault, IslandResult),
         new StopIsland(0),
+        new SendFolder(1, [-0.0], 2),
+        new FolderPiece([1], -1),
+        new DropFolders(1, [2]),
     ];
 
     [Fact]

@@ -22,7 +22,10 @@ internal sealed class OutputScale(ProgramProblem program)
 
     public int Samples => _samples.Count;
 
-    private double[] Floors => _floors ??= [.. program.Outputs.Select((_, i) => Floor * MedianSize(i))];
+    // The outputs of one case.
+    private int Width => program.Command.Outputs;
+
+    private double[] Floors => _floors ??= [.. Enumerable.Range(0, Width).Select(i => Floor * MedianSize(i))];
 
     public void Add(Outcome outcome)
     {
@@ -53,7 +56,7 @@ internal sealed class OutputScale(ProgramProblem program)
 
         double ShareOf(int i) =>
             double.IsFinite(a[i] - b[i])
-                ? Math.Abs(a[i] - b[i]) / Math.Max(Floors[i], Math.Max(Math.Abs(a[i]), Math.Abs(b[i])))
+                ? Math.Abs(a[i] - b[i]) / Math.Max(Floors[i % Width], Math.Max(Math.Abs(a[i]), Math.Abs(b[i])))
                 : 1;
 
         // Both ways round, as the larger of two outputs hides the other.
@@ -69,8 +72,8 @@ internal sealed class OutputScale(ProgramProblem program)
     public string Contrast(Testimony one, Outcome other)
     {
         int i = Gap(one, other).Output;
-        return $"{Words.Printable(program.Outputs[i])} = {Words.Exact(one.Outcome.Outputs[i])}, not "
-            + Words.Exact(other.Outputs[i]);
+        return $"{Words.Printable(program.Outputs[program.FirstOutputOf(one.X) + i])} = "
+            + $"{Words.Exact(one.Outcome.Outputs[i])}, not {Words.Exact(other.Outputs[i])}";
     }
 
     private double MedianSize(int output) =>

@@ -11,6 +11,9 @@ internal sealed record Witness(long Id, string Name)
     /// <summary>The id of a job's only node, which so is the same witness each time that the job is resumed.</summary>
     public const long Lone = 1;
 
+    /// <summary>The id of a row that joins a point's cases, each of which has a witness of its own.</summary>
+    public const long Cases = -2;
+
     /// <summary>Stands for the store or the table that a job began from.</summary>
     public static Witness EarlierWork { get; } = new(-1, "the earlier work");
 

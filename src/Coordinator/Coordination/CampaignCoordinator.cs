@@ -56,7 +56,7 @@ internal sealed class CampaignCoordinator : UntypedActor, IWithTimers
         _results = setup.Results;
         _nodes = new(_results, setup.Log, listens: setup.Transfer is not null);
         _scheduler = new(setup, _nodes, Context);
-        _advice = new(_results.Job, setup.Log);
+        _advice = new(_results.Job, setup.Workload, setup.Log);
     }
 
     private enum Phase

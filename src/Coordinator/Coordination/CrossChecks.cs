@@ -24,6 +24,7 @@ internal sealed class CrossChecks
     private readonly ProgramTriage _triage;
     private readonly IActorRef _self;
     private readonly int _run;
+    private readonly ProgramProblem _program;
     private readonly OutputScale _scale;
     private readonly NodeAgreement _agreement;
     private readonly NoiseWatch _noise;
@@ -55,6 +56,7 @@ internal sealed class CrossChecks
     {
         (_results, _nodes, _queue, _triage, _run, _self) = (results, nodes, queue, triage, run, self);
         _evidence = results.EvidenceOf(run);
+        _program = program;
         _scale = new(program);
         _noise = new(_evidence.Problem);
         _agreement = new(nodes, _evidence, _scale) { IsRandom = IsNoisy || results.HasWarned(NoiseWatch.Note) };
@@ -110,13 +112,18 @@ internal sealed class CrossChecks
             return false;
         }
 
-        HeldRun held = _held[run.Id] = new(run);
-        _results.Store!.Journal.Find(run.Id, run.X, answer => Continue(() =>
+        double[][] parts = _program.PartsOf(run.X);
+        HeldRun held = _held[run.Id] = new(run, parts.Length);
+        foreach (double[] part in parts)
         {
-            bool isDoubted =
-                answer is { CanBeCompared: true } && (_nodes.Listens || answer.Witness != Witness.EarlierWork);
-            (held.Answer, held.IsLookedUp) = (isDoubted ? answer : null, true);
-        }));
+            _results.Store!.Journal.Find(run.Id, part, answer => Continue(() =>
+            {
+                bool isDoubted =
+                    answer is { CanBeCompared: true } && (_nodes.Listens || answer.Witness != Witness.EarlierWork);
+                held.Answers.Add(isDoubted ? answer : null);
+            }));
+        }
+
         return true;
     }
 
@@ -134,7 +141,7 @@ internal sealed class CrossChecks
         }
 
         HeldRun[] held = [.. _held.Values.Where(run => run.IsLookedUp)];
-        Testimony?[] answers = _start is null ? [.. held.Select(run => run.Answer)] : [_start];
+        Testimony?[] answers = _start is null ? [.. held.SelectMany(run => run.Answers)] : [_start];
         Array.ForEach(_agreement.Review(working, answers), CarryOut);
         if (IsInDispute || Stop is not null)
         {
@@ -146,7 +153,7 @@ internal sealed class CrossChecks
             CorrectStart(_start.Outcome);
         }
 
-        return [.. held.Where(run => _agreement.Confirms(run.Answer) && Forget(run.Run.Id)).Select(run => run.Run)];
+        return [.. held.Where(run => run.Answers.TrueForAll(_agreement.Confirms) && Forget(run.Run.Id)).Select(run => run.Run)];
     }
 
     private void Continue(Action next) => _self.Tell(new Continuation(next));
@@ -264,11 +271,11 @@ internal sealed class CrossChecks
         }));
     }
 
-    private sealed record HeldRun(RunRecord Run)
+    private sealed record HeldRun(RunRecord Run, int Cases)
     {
-        public bool IsLookedUp { get; set; }
+        public bool IsLookedUp => Answers.Count == Cases;
 
-        /// <summary>Null if there is none that a second node could confirm.</summary>
-        public Testimony? Answer { get; set; }
+        /// <summary>One for each case. Null where there is none that a second node could confirm.</summary>
+        public List<Testimony?> Answers { get; } = [];
     }
 }

@@ -23,7 +23,7 @@ internal sealed class Evaluation(EvaluationBatch batch, ProblemInfo problem, lon
 
     public ulong Key { get; } = batch.Key;
 
-    public bool IsCheck => batch.Island == EvaluationBatch.Check;
+    public bool IsCheck => batch.Island <= EvaluationBatch.Check;
 
     public bool IsOfProgram => problem.Kind == SourceKind.Program;
 

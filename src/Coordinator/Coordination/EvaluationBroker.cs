@@ -9,8 +9,8 @@ namespace IABC.Distributed.Coordinator;
 /// <summary>The journal has been asked for an evaluation.</summary>
 internal sealed record LookedUp(Evaluation Evaluation, Outcome? Outcome);
 
-/// <summary>An evaluation's outcome is on disk.</summary>
-internal sealed record Journalled(Assignment Assignment);
+/// <summary>An evaluation's outcome is on disk. With cases, the point is whole only after the last of them.</summary>
+internal sealed record Journalled(Assignment Assignment, KnownPoint? Whole);
 
 /// <summary>
 /// Takes each evaluation of the coordinator's own runs from the island's request to its answer: through the journal,
@@ -50,6 +50,7 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
     public void Remember(RunRecord run)
     {
         ProgramOf(run.Id)?.Runs.Add(run.Id);
+        ProgramOf(run.Id)?.Folders?.Begin(run.Id);
         if (!run.Score.IsFailed && run.Evaluations > 0)
         {
             ProgramOf(run.Id)?.Triage.Remember(run.X);
@@ -93,7 +94,16 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
         Answer(found.Evaluation, new(0, [found.Outcome]));
     }
 
-    public void Take(Journalled written) => Answer(written.Assignment.Evaluation, written.Assignment.Answer!);
+    public void Take(Journalled written)
+    {
+        int run = written.Assignment.Evaluation.Batch.Run;
+        if (written.Whole is { } point)
+        {
+            ProgramOf(run)!.Folders?.Take(run, point);
+        }
+
+        Answer(written.Assignment.Evaluation, written.Assignment.Answer!);
+    }
 
     public void Take(Evaluated answer, Node node)
     {
@@ -148,7 +158,8 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
     {
         foreach (Program program in _programs.Values)
         {
-            Array.ForEach(program.Checks.Review(), run => results.Finish(run));
+            Array.ForEach(program.Checks.Review(), FinishConfirmed);
+            Array.ForEach(program.Folders?.Review() ?? [], run => results.Finish(run));
             _broken ??= program.Checks.Stop is { } cause ? (new(FaultKind.Program, cause, []), program.FirstRun) : null;
         }
 
@@ -185,12 +196,13 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
         }
         else
         {
-            results.Finish(run);
+            FinishConfirmed(run);
         }
     }
 
-    /// <returns>Whether a run was waiting for its answer to be confirmed. It no longer is.</returns>
-    public bool Forget(int run) => ProgramOf(run)?.Checks.Forget(run) == true;
+    /// <returns>Whether a run was waiting for its answer's check or folder. It no longer is.</returns>
+    public bool Forget(int run) =>
+        ProgramOf(run) is { } program && (program.Checks.Forget(run) || program.Folders?.Forget(run) == true);
 
     /// <summary>Forgets what a run has asked for. If it is to be replayed, what has begun goes on.</summary>
     public void Drop(int run, bool isReplayed)
@@ -222,6 +234,19 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
     /// <summary>The job stops. The failures that are still undecided were paid for, but enter no run.</summary>
     public void Abandon() => results.CountChecks(_queue.Open.Count(evaluation => evaluation.Phase == InDoubt));
 
+    private void FinishConfirmed(RunRecord run)
+    {
+        if (ProgramOf(run.Id)?.Folders is { } folders)
+        {
+            results.Update(run with { Stopped = StopReason.Interrupted });
+            folders.Hold(run);
+        }
+        else
+        {
+            results.Finish(run);
+        }
+    }
+
     private IEnumerable<Assignment> PresumedOf(int run) =>
         _presumed.Values.Where(failed => failed.Evaluation.Told.Exists(request => request.Batch.Run == run));
 
@@ -233,7 +258,11 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
             var model = (ProgramProblem)workload.ProblemOf(run);
             var triage = new ProgramTriage(nodes, _queue, results.Job.EntryIndexOf(run), results.EvidenceOf(run));
             var checks = new CrossChecks(results, nodes, _queue, triage, run, model, self);
-            _programs[problem.Name] = program = new(model, results.Job.RunsOf(problem).First, triage, checks);
+            int first = results.Job.RunsOf(problem).First;
+            FolderKeeper? folders = model.Command.Best is null ? null : new(results, nodes, _queue, model, first, self);
+            _programs[problem.Name] = program = new(model, first, triage, checks, folders);
+            Journal.Models[problem.Name] = model;
+            checks.Struck += _ => folders?.Distrust();
             checks.Struck += runs => Misled.UnionWith([.. runs, .. _programs[problem.Name].Runs]);
         }
 
@@ -282,7 +311,7 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
         {
             results.CountChecks(1);
             _queue.Close(evaluation);
-            program.Checks.TakeCheck(evaluation, ended.Outcome);
+            program.TakeCheck(evaluation, ended.Outcome);
         }
         else if (ended.Outcome.HasValues)
         {
@@ -362,7 +391,7 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
         }
 
         nodes.Warn(ended.Outcome.HasSentinel ? Outcome.SentinelNote : null);
-        Journal.Add(ended.ToRow(), () => self.Tell(new Journalled(ended)));
+        Journal.Add(ended.ToRow(), whole => self.Tell(new Journalled(ended, whole)));
     }
 
     private void Answer(Evaluation evaluation, Evaluated answer)
@@ -386,7 +415,7 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
         if (lost.Evaluation.IsCheck)
         {
             _queue.Close(lost.Evaluation);
-            ProgramOf(lost.Evaluation.Batch.Run)!.Checks.TakeCheck(lost.Evaluation, null);
+            ProgramOf(lost.Evaluation.Batch.Run)!.TakeCheck(lost.Evaluation, null);
         }
         else if (_queue.Enqueue(lost.Evaluation))
         {
@@ -405,9 +434,15 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
         }
     }
 
-    private sealed record Program(ProgramProblem Model, int FirstRun, ProgramTriage Triage, CrossChecks Checks)
+    private sealed record Program(ProgramProblem Model, int FirstRun, ProgramTriage Triage, CrossChecks Checks, FolderKeeper? Folders)
     {
         /// <summary>Those that have begun here. Any of them may have been told any of the program's outcomes.</summary>
         public HashSet<int> Runs { get; } = [];
+
+        public void TakeCheck(Evaluation check, Outcome? outcome)
+        {
+            Checks.TakeCheck(check, outcome);
+            Folders?.TakeCheck(check);
+        }
     }
 }

@@ -49,10 +49,10 @@ internal sealed class EvaluationQueue(Job job, NodeRegistry nodes)
     }
 
     /// <summary>Has a node evaluate a point outside the budget, whether it has room or not.</summary>
-    public Evaluation Check(Node node, int run, double[] point)
+    public Evaluation Check(Node node, int run, double[] point, int kind = EvaluationBatch.Check)
     {
         // The number only keeps it apart from every other check, also one that a worker has kept.
-        Evaluation check = Add(new EvaluationBatch(run, EvaluationBatch.Check, Random.Shared.NextInt64(), [point]));
+        Evaluation check = Add(new EvaluationBatch(run, kind, Random.Shared.NextInt64(), [point]));
         Send(check, node);
         return check;
     }

@@ -1,6 +1,7 @@
 using Akka.Actor;
 using IABC.Distributed.Colonies;
 using IABC.Distributed.Islands;
+using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Coordinator;
 
@@ -24,10 +25,12 @@ internal sealed class HostedRuns(IActorContext context, Workload workload)
     /// <summary>False for the coordinator of a run that has been stopped, whose messages are late.</summary>
     public bool Has(IActorRef coordinator) => _coordinators.Contains(coordinator);
 
-    public void Start(int run, WarmStart? start, Checkpoint? checkpoint, ArrivalLog? arrivals)
+    public void Start(int run, WarmStart? start, Checkpoint? checkpoint, ArrivalLog? arrivals, bool hasAnswered)
     {
         RunPlan plan = workload.PlanOf(run, start);
-        var evaluator = new ClusterEvaluator(context.Self, workload.ProblemOf(run) is BatchProblem, arrivals);
+        Problem problem = workload.ProblemOf(run);
+        IEvaluator evaluator = new ClusterEvaluator(context.Self, problem is BatchProblem, arrivals);
+        evaluator = problem is ProgramProblem { HasCases: true } model ? new CaseEvaluator(evaluator, model, hasAnswered) : evaluator;
         Props? island = workload.IsAwaited(run) ? workload.IslandOf(run, plan, evaluator) : null;
         _byRun[run] = context.ActorOf(ActorProps.Of(() => new RunCoordinator(run, plan, checkpoint, island)));
         _coordinators.Add(_byRun[run]);

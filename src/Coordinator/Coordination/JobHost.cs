@@ -72,8 +72,16 @@ internal static class JobHost
             }
         }
 
+        AnswerDetails? details = job.IsSolve
+            ? await AnswerDescription.OfAsync(request.Entries[0]!.Value.Problem, results.Best, store).ConfigureAwait(false)
+            : null;
+        if (details is not null)
+        {
+            store?.Save(details);
+        }
+
         store?.Dispose();
-        return store?.Failure is { } failure ? throw failure : results.ToRecord();
+        return store?.Failure is { } failure ? throw failure : results.ToRecord() with { Details = details };
     }
 
     private static Store? OpenStore(JobRequest request)

@@ -21,17 +21,19 @@ internal sealed class NoiseWatch(ProblemInfo problem)
     private const double LeastDifference = 1e-4;
 
     private readonly Queue<KnownPoint> _recent = [];
-    private readonly double[] _farSlopes = new double[problem.Constraints.Count + problem.Objectives.Count];
+    private double[] _farSlopes = [];
     private KnownPoint? _suspect;
 
     /// <returns>Whether this point is to be evaluated again.</returns>
     public bool Suspects(KnownPoint point)
     {
-        if (_suspect is not null || !point.Outcome.HasValues)
+        // Of several cases, the first is watched.
+        if (_suspect is not null || !point.Outcome.HasValues || point.X.ElementAtOrDefault(problem.Variables.Count) > 1)
         {
             return false;
         }
 
+        Array.Resize(ref _farSlopes, point.Outcome.Values.Length + point.Outcome.Objectives.Count);
         foreach (KnownPoint other in _recent)
         {
             double distance = Distance(point.X, other.X);

@@ -1,8 +1,15 @@
+using IABC.Distributed.Islands;
+using IABC.Distributed.Problems;
+
 namespace IABC.Distributed.Coordinator;
 
 /// <summary>Tells the user why the slots of a costly job stand idle.</summary>
-internal sealed class SlotAdvice(Job job, Action<string> log)
+internal sealed class SlotAdvice(Job job, Workload workload, Action<string> log)
 {
+    // Each case of an evaluation takes a thread.
+    private readonly int _cases = Enumerable
+        .Range(0, job.Entries.Count)
+        .Max(entry => (workload.ProblemOf(entry * job.Runs) as ProgramProblem)?.Command.Cases?.Count ?? 1);
     private int _mostThreads;
     private bool _hasToldOfWaiting;
 
@@ -24,8 +31,8 @@ internal sealed class SlotAdvice(Job job, Action<string> log)
             || (entry.Settings.Parallel is not null && !entry.Problem.IsFormula)
         );
         long planned = job.Entries.Sum(entry => (long)job.Runs * (entry.Settings.Parallel ?? entry.Settings.Islands));
-        int enough = Math.Min(Limits.Parallel, (threads + job.Count - 1) / job.Count);
-        if (isCostly && threads > _mostThreads && (long)enough * job.Count > planned && threads > planned)
+        int enough = Math.Min(Limits.Parallel, (threads / _cases + job.Count - 1) / job.Count);
+        if (isCostly && threads > _mostThreads && (long)enough * job.Count > planned && threads / _cases > planned)
         {
             log(
                 $"the search plans for {Words.Count(planned, "evaluation")} at once, so some of the "

@@ -1,5 +1,7 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using Google.Protobuf;
+using IABC.Distributed.Problems;
 using Microsoft.Data.Sqlite;
 
 namespace IABC.Distributed.Coordinator;
@@ -9,14 +11,27 @@ namespace IABC.Distributed.Coordinator;
 /// known from earlier work. Unless the job is noisy, either answers whoever asks for its point. Requests are served in
 /// their order.
 /// </summary>
+/// <remarks>
+/// Each case of a point has a row, whose point ends in the case's number. With the last of them comes a row for the
+/// whole point, which is all that others than the broker see.
+/// </remarks>
 internal sealed class Journal(WriteQueue queue, Job job)
 {
-    /// <summary>A run's rows, or all, in the order in which they were written.</summary>
+    /// <summary>A row's point without the number of its case, in SQL.</summary>
+    public const string WholePoint = "substr(point, 1, length(point) - 8 * (case_number > 0))";
+
+    private const string Insert = "INSERT OR IGNORE INTO journal VALUES ($0, $1, $2, $3, $4, $5, $6, $7, $8, $9)";
+
+    /// <summary>By their names. Each is added before any of its cases is asked for.</summary>
+    public ConcurrentDictionary<string, ProgramProblem> Models { get; } = [];
+
+    /// <summary>A run's whole points, or those of all, in the order in which they were written.</summary>
     public static IEnumerable<JournalRow> Rows(Database database, int? run = null) =>
         database.Rows(
             $"SELECT run, island, number, point, outcome, "
                 + $"{(StoreFormat.Of(database) == 1 ? "'', NULL" : "node, seconds")} "
-                + $"FROM journal {(run is null ? "" : "WHERE run = $0")} ORDER BY rowid",
+                + $"FROM journal WHERE {(run is null ? "TRUE" : "run = $0")} "
+                + $"{(StoreFormat.Of(database) < 4 ? "" : "AND case_number = 0")} ORDER BY rowid",
             row => new JournalRow(
                 row.GetInt32(0),
                 row.GetInt32(1),
@@ -100,24 +115,34 @@ internal sealed class Journal(WriteQueue queue, Job job)
         queue.Post(database => testimony = Find(database, run, point), () => found(testimony));
     }
 
-    /// <summary>The first outcome stands. <paramref name="committed"/> runs once it is on disk.</summary>
-    public void Add(JournalRow row, Action committed) =>
+    /// <summary>Reads a run's whole points.</summary>
+    public void Read(int run, Action<KnownPoint[]> found)
+    {
+        KnownPoint[] points = [];
+        queue.Post(
+            database => points = [.. Rows(database, run).Select(row => new KnownPoint(row.X, row.Outcome))],
+            () => found(points)
+        );
+    }
+
+    /// <summary>The first outcome stands.</summary>
+    /// <param name="row">Of a point, or of one of its cases.</param>
+    /// <param name="committed">Runs once it is on disk, with the point if that is now whole.</param>
+    public void Add(JournalRow row, Action<KnownPoint?> committed)
+    {
+        KnownPoint? whole = null;
         queue.Post(
             database =>
-                database.Execute(
-                    "INSERT OR IGNORE INTO journal VALUES ($0, $1, $2, $3, $4, $5, $6, $7, $8)",
-                    row.Run,
-                    row.Island,
-                    row.Number,
-                    Bytes(row.X),
-                    row.Outcome.Failure is not null,
-                    row.Outcome.ToProto().ToByteArray(),
-                    row.Node,
-                    row.Seconds,
-                    row.Witness
-                ),
-            committed
+            {
+                ProgramProblem? model = CasesOf(row.Run, row.X);
+                Write(database, row, model is null ? 0 : (int)row.X[^1]);
+                whole = model is null
+                    ? new(row.X, row.Outcome)
+                    : Join(database, model, new(row.Run, row.Island, row.Number, [row.X]));
+            },
+            () => committed(whole)
         );
+    }
 
     /// <summary>Gives a run that has no row for a point a copy of another run's, which has taken no time.</summary>
     public void Share(EvaluationBatch batch) => queue.Post(database => Share(database, batch));
@@ -130,6 +155,11 @@ internal sealed class Journal(WriteQueue queue, Job job)
             (int first, int last) = RunsOf(row.Run);
             object[] values = [Bytes(row.X), first, last, row.Outcome.ToProto().ToByteArray()];
             database.Execute($"DELETE FROM checkpoints WHERE id IN (SELECT run {Rows})", values);
+            database.Execute(
+                $"DELETE FROM journal WHERE +run BETWEEN $1 AND $2 AND witness = {Witness.Cases} "
+                    + $"AND point IN (SELECT {WholePoint} {Rows})",
+                values
+            );
             database.Execute($"DELETE {Rows}", values);
         });
 
@@ -139,13 +169,63 @@ internal sealed class Journal(WriteQueue queue, Job job)
     private static Outcome? OutcomeOf(object? value) =>
         value is byte[] bytes ? Proto.Outcome.Parser.ParseFrom(bytes).FromProto() : null;
 
+    private static void Write(Database database, JournalRow row, int caseNumber) =>
+        database.Execute(
+            Insert,
+            row.Run,
+            row.Island,
+            row.Number,
+            Bytes(row.X),
+            row.Outcome.Failure is not null,
+            row.Outcome.ToProto().ToByteArray(),
+            row.Node,
+            row.Seconds,
+            row.Witness,
+            caseNumber
+        );
+
+    // The model, if the point is one of its cases.
+    private ProgramProblem? CasesOf(int run, double[] point) =>
+        Models.GetValueOrDefault(job.EntryOf(run).Problem.Name) is { } model && model.IsPart(point) ? model : null;
+
+    // Under noise, only the cases of one draw belong together.
+    private KnownPoint? Join(Database database, ProgramProblem model, EvaluationBatch part)
+    {
+        const string Rows =
+            "FROM journal WHERE point BETWEEN $0 AND $1 AND +run = $2 AND (NOT $3 OR (+island = $4 AND +number = $5))";
+        double[] x = part.Points[0][..^1];
+        byte[] beyond = [.. Bytes(x), .. Enumerable.Repeat(byte.MaxValue, sizeof(double))];
+        object[] values = [Bytes(x), beyond, part.Run, job.EntryOf(part.Run).Settings.Noisy, part.Island, part.First];
+
+        // The whole point's own row counts too, once it is there.
+        string count = $"SELECT count(DISTINCT case_number) * (min(case_number) > 0) {Rows}";
+        if (database.Scalar(count, values) as long? != model.Command.Cases!.Count)
+        {
+            return null;
+        }
+
+        (Outcome Outcome, string Node, double Seconds)[] cases =
+        [
+            .. database.Rows(
+                $"SELECT outcome, node, seconds {Rows} GROUP BY case_number ORDER BY case_number",
+                row => (OutcomeOf(row[0])!, row.GetString(1), row.GetDouble(2)),
+                values
+            ),
+        ];
+        Outcome whole = model.Join(x, [.. cases.Select(each => each.Outcome)]);
+        string nodes = string.Join(' ', cases.Select(each => each.Node).Distinct().Order(StringComparer.Ordinal));
+        double seconds = cases.Sum(each => each.Seconds);
+        Write(database, new(part.Run, part.Island, part.First, x, whole, nodes, seconds) { Witness = Witness.Cases }, 0);
+        return new(x, whole);
+    }
+
     private (int First, int Last) RunsOf(int run) => job.RunsOf(job.EntryOf(run).Problem);
 
     // The + keeps SQLite to the index of points.
     private Testimony? Find(Database database, int run, double[] point)
     {
         (int first, int last) = RunsOf(run);
-        return database
+        Testimony? own = database
             .Rows(
                 "SELECT witness, node, point, outcome FROM journal WHERE point = $0 AND +run BETWEEN $1 AND $2 "
                     + "UNION ALL SELECT $4, $5, point, outcome FROM known WHERE problem = $3 AND point = $0",
@@ -158,14 +238,17 @@ internal sealed class Journal(WriteQueue queue, Job job)
                 Witness.EarlierWork.Name
             )
             .FirstOrDefault();
+        return own is null && CasesOf(run, point) is { } model && Find(database, run, point[..^1]) is { } whole
+            ? new(whole.Witness, point, model.PartOf(whole.Outcome, point))
+            : own;
     }
 
     private void Share(Database database, EvaluationBatch batch)
     {
         (int first, int last) = RunsOf(batch.Run);
         database.Execute(
-            "INSERT INTO journal SELECT $0, $1, $2, point, failed, outcome, node, 0, witness FROM journal "
-                + "WHERE point = $3 AND +run BETWEEN $4 AND $5 "
+            "INSERT INTO journal SELECT $0, $1, $2, point, failed, outcome, node, 0, witness, case_number "
+                + "FROM journal WHERE point = $3 AND +run BETWEEN $4 AND $5 "
                 + "AND NOT EXISTS (SELECT 1 FROM journal WHERE point = $3 AND +run = $0) LIMIT 1",
             batch.Run,
             batch.Island,
@@ -174,5 +257,6 @@ internal sealed class Journal(WriteQueue queue, Job job)
             first,
             last
         );
+        _ = CasesOf(batch.Run, batch.Points[0]) is { } model ? Join(database, model, batch) : null;
     }
 }

@@ -40,11 +40,12 @@ internal sealed class ProgramEvidence
             Testimony sample in database.Rows(
                 "SELECT witness, node, point, outcome FROM journal WHERE rowid IN (SELECT id FROM (SELECT rowid AS id, "
                     + "row_number() OVER (PARTITION BY witness, node ORDER BY rowid DESC) AS place FROM journal "
-                    + "WHERE run BETWEEN $0 AND $1 AND NOT failed) WHERE place <= $2)",
+                    + "WHERE run BETWEEN $0 AND $1 AND NOT failed AND witness != $3) WHERE place <= $2)",
                 Journal.TestimonyOf,
                 first,
                 last,
-                RowsToFindASample
+                RowsToFindASample,
+                Witness.Cases
             ).Where(sample => sample.CanBeCompared)
         )
         {

@@ -121,6 +121,21 @@ internal sealed class Store : IDisposable
             return job;
         });
 
+    /// <summary>What the journal of a solve has at a point. Empty if nothing, or if the store is only read.</summary>
+    public async Task<double[]> OutputsAtAsync(double[] x)
+    {
+        if (_queue is null)
+        {
+            return [];
+        }
+
+        var found = new TaskCompletionSource<Testimony?>(TaskCreationOptions.RunContinuationsAsynchronously);
+        Journal.Find(0, x, found.SetResult);
+        return await Task.WhenAny(found.Task, Failed).ConfigureAwait(false) == found.Task
+            ? (await found.Task.ConfigureAwait(false))?.Outcome.Outputs ?? []
+            : [];
+    }
+
     public void Add(Result run, double seconds) =>
         Post(database =>
         {
@@ -171,6 +186,8 @@ internal sealed class Store : IDisposable
 
     public void Save(SlotUse use) =>
         Post("UPDATE job SET busy_seconds = $0, slot_seconds = $1", use.BusySeconds, use.Seconds);
+
+    public void Save(AnswerDetails details) => Post("UPDATE job SET details = $0", details.ToProto().ToByteArray());
 
     public void SaveChecks(long checks) => Post("UPDATE job SET checks = $0", checks);
 

@@ -162,6 +162,10 @@ internal static class StoreFile
                     row.GetString(1)
                 )),
             ],
+            Details =
+                StoreFormat.Of(database) >= 4 && database.Scalar("SELECT details FROM job") is byte[] details
+                    ? Proto.AnswerDetails.Parser.ParseFrom(details).FromProto()
+                    : null,
             Warnings = Texts("SELECT text FROM warnings"),
             Timeline =
                 StoreFormat.Of(database) < 3 ? [] : [.. database.Rows("SELECT * FROM timeline ORDER BY rowid", SpanOf)],

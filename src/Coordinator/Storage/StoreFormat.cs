@@ -45,6 +45,8 @@ internal static class StoreFormat
     // Records and outcomes may now have several objectives, which an earlier release would read as one.
     private const string ToFormat4 = """
         ALTER TABLE runs ADD COLUMN front INTEGER;
+        ALTER TABLE journal ADD COLUMN case_number INTEGER NOT NULL DEFAULT 0;
+        ALTER TABLE job ADD COLUMN details BLOB;
         PRAGMA user_version = 4;
         """;
 

@@ -1,6 +1,7 @@
 using Akka.Actor;
 using IABC.Distributed.Colonies;
 using IABC.Distributed.Islands;
+using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Coordinator;
 
@@ -56,12 +57,20 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
                 StartRuns();
                 break;
             case Evaluate request when workload.CanDo(request.Batch.Run):
+                ProgramOf(request.Batch.Run)?.HoldsFolders = true;
                 Task<Evaluated> answer = workload.Kept.AnswerAsync(request.Batch);
                 _tickets[request.Ticket] = (request.Batch.Key, answer);
                 answer.PipeTo(Self, success: ended => ended with { Ticket = request.Ticket });
                 break;
             case Release release when _tickets.Remove(release.Ticket, out (ulong Key, Task<Evaluated>) released):
                 workload.Kept.Release(released.Key);
+                break;
+            case SendFolder(var run, var point, var offset):
+                BestFolders? folders = ProgramOf(run)?.Command.Best;
+                Task.Run(() => folders?.Read(point, offset, Parcels.PieceBytes) ?? new([], -1)).PipeTo(Sender);
+                break;
+            case DropFolders drop:
+                ProgramOf(drop.Run)?.DropFolders(drop.Point);
                 break;
             case RunUpdate update:
                 Relay(update);
@@ -92,6 +101,8 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
                 break;
         }
     }
+
+    private ProgramProblem? ProgramOf(int run) => workload.CanDo(run) ? workload.ProblemOf(run) as ProgramProblem : null;
 
     // An epoch's last word takes the place of any other that is still on its way.
     private void Relay(int island, IWireMessage report, bool isLast)

@@ -30,6 +30,7 @@ internal sealed class FormulaBuilder(int inputs, int likelySteps = 0)
 
     private readonly List<double> _constants = [];
     private readonly List<VectorFold> _folds = [];
+    private readonly List<(Operation, int[])> _rowsOfFolds = [];
     private readonly Dictionary<Step, int> _knownSteps = [];
     private readonly Dictionary<long, int> _knownConstants = [];
     private Vectorizer? _vectorizer;
@@ -110,6 +111,31 @@ internal sealed class FormulaBuilder(int inputs, int likelySteps = 0)
         return Build(steps, IdOf(Term.Of(0)), terms.Count);
     }
 
+    /// <summary>The same, made only when it is asked for. Until then it holds the steps up to the last term.</summary>
+    public Lazy<Formula> ExtractLater(IReadOnlyList<Term> terms)
+    {
+        int count = terms.Select(term => term.Id - Step.FirstId + 1).Append(0).Max();
+        Step[] steps = [.. _steps.AsSpan(0, count), .. terms.Select(StoreOf)];
+        (int inputs, int zero, int stores) = (Inputs, IdOf(Term.Of(0)), terms.Count);
+        (double[] constants, List<VectorFold> folds) = ([.. _constants], [.. _folds]);
+        return new(() => new(Tape.Of(inputs, steps, constants, folds, zero, stores)));
+    }
+
+    /// <summary>The operation that gives a term, and its operands. Null for an input or a constant.</summary>
+    public (Operation Operation, Term[] Operands)? PartsOf(Term term)
+    {
+        if (term.Id < Step.FirstId)
+        {
+            return null;
+        }
+
+        Step step = _steps[term.Id - Step.FirstId];
+        (Operation operation, int[] ids) =
+            step.Operation == Operation.Fold ? _rowsOfFolds[step.A] : (step.Operation, [step.A, step.B, step.C]);
+        ids = step.Operation == Operation.Fold ? ids : ids[..operation.Arity()];
+        return (operation, Array.ConvertAll(ids, id => id < 0 ? Term.Of(_constants[~id]) : new Term(id)));
+    }
+
     /// <summary>
     /// Tells, for any term made so far, whether it depends on an input of this number or a higher one.
     /// </summary>
@@ -154,6 +180,7 @@ internal sealed class FormulaBuilder(int inputs, int likelySteps = 0)
         }
 
         _folds.Add(fold);
+        _rowsOfFolds.Add((operation, rows));
         return new(Add(new(Operation.Fold, _folds.Count - 1, 0, 0, Step.NoTarget)));
     }
 

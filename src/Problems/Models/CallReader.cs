@@ -14,6 +14,9 @@ internal sealed class CallReader(
     private const string If = "if";
     private const string IsNaN = "isnan";
     private const string Size = "size";
+    private const string Interp = "interp";
+
+    private Interpolation Interpolation => field ??= new(lexer, scope, lookup);
 
     /// <summary>Reads from the function's name to its closing bracket.</summary>
     public Value Read()
@@ -22,7 +25,8 @@ internal sealed class CallReader(
         int position = lexer.Position;
         bool isIf = lexer.IsWord(If);
         Function? function = Function.ByName.GetValueOrDefault(name);
-        if (function is null && !isIf && !lexer.IsWord(Size))
+        bool isInterp = lexer.IsWord(Interp);
+        if (function is null && !isIf && !isInterp && !lexer.IsWord(Size))
         {
             throw lexer.Error($"unknown function {Words.Quote(name)}", AdviceOn(name));
         }
@@ -40,6 +44,12 @@ internal sealed class CallReader(
         }
 
         List<Value> arguments = ReadArguments(name, position, function, isIf);
+        if (isInterp)
+        {
+            return lookup.GapAmong(arguments[0])
+                ?? Interpolation.At(lookup.Number(arguments[0]), arguments[1], arguments[2], position);
+        }
+
         if (function is null)
         {
             return isIf
@@ -105,7 +115,7 @@ internal sealed class CallReader(
         parser.Expect(Token.Close);
         (int least, int most) = function switch
         {
-            null => isIf ? (3, 3) : (1, 2),
+            null => name.Equals(Size, StringComparison.OrdinalIgnoreCase) ? (1, 2) : (3, 3),
             { TakesList: true } => (arguments[0].IsNumber && !scope.Builder.IsMuted ? 2 : 1, int.MaxValue),
             _ => (function.Arguments, function.Arguments),
         };
@@ -140,6 +150,6 @@ internal sealed class CallReader(
             _ when scope.IsArray(name) => $"An index goes in square brackets, as in {name}[1].",
             _ when scope.Has(name) => "To multiply, put * before the bracket.",
             "len" or "length" => "The number of an array's members is size(array).",
-            _ => Words.DidYouMean(name, [.. Function.ByName.Keys, If, Size]),
+            _ => Words.DidYouMean(name, [.. Function.ByName.Keys, If, Size, Interp]),
         };
 }

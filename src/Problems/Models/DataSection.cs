@@ -38,7 +38,7 @@ internal sealed partial class DataSection(TextFile file, DataFiles files)
 
     public Value Read(TomlValue value) => Inline(value, ScalarOf, FileOf);
 
-    private static Value ScalarOf(TomlScalar scalar) =>
+    public static Value ScalarOf(TomlScalar scalar) =>
         scalar.Kind switch
         {
             ScalarKind.Number => Value.Of(double.Parse(scalar.Text, CultureInfo.InvariantCulture)),

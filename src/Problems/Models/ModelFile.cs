@@ -53,10 +53,11 @@ internal sealed class ModelFile
 
         var scope = new Scope(_file);
         var data = new DataSection(_file, files);
-        (Variable[] variables, ProgramSection? program) = ReadNames(scope, data);
-        ProgramCommand? command = program?.ToCommand(folder!, variables);
+        (Variable[] variables, ProgramSection? program) = ReadNames(scope, data, folder);
+        ProgramCommand? command = program?.ToCommand(variables);
         string SubjectOf(Objective aim) => aims.Length > 1 ? $"objective {Words.Quote(aim.Name)}" : "the objective";
         Term[] values = [.. aims.Select(aim => scope.Parser(aim.Formula, SubjectOf(aim.Objective)).ReadNumber())];
+        var describer = new Describer(scope, values, variables.Length, _top.Section("data")?.Entries.Keys);
         var list = new ConstraintList(scope.Builder);
         foreach ((string key, TomlValue relation) in Section("constraints", Limits.Constraints)?.Entries ?? [])
         {
@@ -69,7 +70,11 @@ internal sealed class ModelFile
         Settings settings = ReadSettings(folder);
         string name =
             _top.Scalar("name")?.Text is { } given && !string.IsNullOrWhiteSpace(given) ? given : fallbackName;
-        string[] templates = [.. command?.Inputs?.Templates.Select(template => template.File.Text) ?? []];
+        string[] templates =
+        [
+            .. command?.Inputs?.Templates.Select(template => template.File.Text) ?? [],
+            .. command?.Cases?.Contents ?? [],
+        ];
         var source = new ProblemSource(
             command is null ? SourceKind.Model : SourceKind.Program,
             name,
@@ -84,13 +89,14 @@ internal sealed class ModelFile
             ),
             FormerHash = _file.FormerText is null ? null : ProblemSource.HashOf(_file.FormerText),
         };
-        string?[] notes = [_file.Note, .. data.Notes, command?.Kept?.Note];
+        string?[] notes = [_file.Note, .. data.Notes, .. program?.Notes ?? [], command?.Kept?.Note];
         return _file.At<Problem>(_top["constraints"]?.Line ?? 1, () => command is null
                 ? new FormulaProblem(name, variables, constraints, formula)
                 {
                     Objectives = objectives,
                     Defaults = settings,
                     Sizer = sizer,
+                    Describe = describer.Describe,
                     Source = source,
                     Notes = [.. notes.OfType<string>()],
                 }
@@ -101,6 +107,7 @@ internal sealed class ModelFile
                         new() { Evaluations = Problem.CostlyEvaluationsForAVariable * variables.Length }
                     ),
                     Sizer = sizer,
+                    Describe = describer.Describe,
                     Source = source,
                     Notes = [.. notes.OfType<string>()],
                     Outputs = program!.Outputs,
@@ -113,7 +120,7 @@ internal sealed class ModelFile
     }
 
     // Fills the scope. A variable's size may use definitions, and a definition may use variables.
-    private (Variable[], ProgramSection?) ReadNames(Scope scope, DataSection data)
+    private (Variable[], ProgramSection?) ReadNames(Scope scope, DataSection data, string? folder)
     {
         TomlTable variables = Section("variables", Limits.Variables) is { Entries.Count: > 0 } found
             ? found
@@ -137,7 +144,7 @@ internal sealed class ModelFile
             scope.Declare(name, formula.Line, formula);
         }
 
-        ProgramSection? program = _top.Section("program") is { } section ? new(_file, section, scope) : null;
+        ProgramSection? program = _top.Section("program") is { } section ? new(_file, section, scope, folder!) : null;
         VariableEntry[] entries = [.. variables.Entries.Select(e => new VariableEntry(_file, scope, e.Key, e.Value))];
         program?.AddInputs();
         scope.DefineAll();

@@ -5,9 +5,8 @@ namespace IABC.Distributed.Problems;
 /// </summary>
 internal sealed class ProgramSection
 {
-    /// <summary>The most outputs that a program may have.</summary>
-
     private const int MostRetries = 100;
+    private const int MostSteps = 100;
 
     // Of the outputs when only their number is given.
     private const string ArrayName = "y";
@@ -16,13 +15,17 @@ internal sealed class ProgramSection
     private readonly Scope _scope;
     private readonly int _line;
     private readonly Fields _fields;
-    private readonly OutputReader[] _readers;
+    private readonly string _folder;
+    private readonly TomlTable? _read;
+    private readonly CaseTable? _cases;
     private readonly bool _isArray;
-    private (string Name, int Line)[] _outputs;
+    private readonly (string Name, int Line)[] _declared;
+    private OutputReader[] _readers = [];
 
-    /// <summary>Declares its outputs in the scope.</summary>
-    public ProgramSection(TextFile file, TomlTable table, Scope scope)
+    /// <summary>Declares its cases and outputs in the scope.</summary>
+    public ProgramSection(TextFile file, TomlTable table, Scope scope, string folder)
     {
+        _folder = folder;
         _file = file;
         _scope = scope;
         _line = table.Line;
@@ -31,6 +34,8 @@ internal sealed class ProgramSection
             table,
             "in [program]",
             "command",
+            "steps",
+            "cases",
             "outputs",
             "protocol",
             "timeout",
@@ -41,7 +46,7 @@ internal sealed class ProgramSection
             "retries",
             "read"
         );
-        TomlTable? read = _fields["read"] is { } given
+        TomlTable? read = _read = _fields["read"] is { } given
             ? given as TomlTable
                 ?? throw file.Error(
                     given.Line,
@@ -57,25 +62,20 @@ internal sealed class ProgramSection
             );
         }
 
-        _readers = [.. read?.Entries.Select(entry => ReadReader(entry.Key, entry.Value)) ?? []];
+        _cases = _fields.Section("cases") is { } cases ? ReadCases(cases) : null;
         _isArray = _fields["outputs"] is TomlScalar count && IsCount(count);
-        _outputs = read is null ? ReadNames() : [.. read.Entries.Select(entry => (entry.Key, entry.Value.Line))];
-        if (_outputs.Length > Limits.Outputs)
-        {
-            throw file.Error(
-                _outputs[0].Line,
-                $"the program has {Words.Count(_outputs.Length, "output")}; the limit is "
-                    + $"{Words.Grouped(Limits.Outputs)}."
-            );
-        }
-
-        foreach ((string name, int line) in _outputs)
+        _declared = read is null ? ReadNames() : [.. read.Entries.Select(entry => (entry.Key, entry.Value.Line))];
+        CheckCount(_declared.Length);
+        foreach ((string name, int line) in _declared)
         {
             scope.Declare(name, line);
         }
     }
 
-    public string[] Outputs => [.. _outputs.Select(output => output.Name)];
+    /// <summary>All of the first case, then all of the second, and so on.</summary>
+    public List<string> Outputs { get; } = [];
+
+    public List<string> Notes { get; } = [];
 
     /// <summary>The values that change no answer of the program.</summary>
     public TomlValue?[] Incidentals => [_fields["timeout"], _fields["keep"], _fields["retries"]];
@@ -83,36 +83,34 @@ internal sealed class ProgramSection
     /// <summary>Makes its outputs the next inputs of the scope, once that has its variables.</summary>
     public void AddInputs()
     {
-        _outputs = _isArray ? ReadMembers() : _outputs;
-        Value[] inputs = Array.ConvertAll(_outputs, _ => new Value(_scope.Builder.AddInput()));
-        if (_isArray)
+        _readers =
+        [
+            .. _read?.Entries.Select(e => ReadSection.ReaderOf(_file, _scope, e.Key, e.Value, name => PathOf(name))) ?? [],
+        ];
+        int?[] sizes = _isArray ? [ReadCount()] : [.. _declared.Select((_, i) => _readers.ElementAtOrDefault(i)?.Size)];
+        CheckCount(sizes.Sum(size => (long)(size ?? 1)) * (_cases?.Count ?? 1));
+        Value[][] rows =
+        [
+            .. Enumerable
+                .Range(1, _cases?.Count ?? 1)
+                .Select(row => sizes.Select((size, i) => AddOutput(_declared[i].Name, _cases is null ? [] : [row], size)).ToArray()),
+        ];
+        foreach ((int i, (string name, _)) in _declared.Index())
         {
-            _scope.Set(ArrayName, Value.Of(new LazyArray(inputs.Length, i => inputs[i])));
-            return;
-        }
-
-        foreach (((string name, _), Value input) in _outputs.Zip(inputs))
-        {
-            _scope.Set(name, input);
+            _scope.Set(name, _cases is null ? rows[0][i] : Value.Of(new LazyArray(rows.Length, row => rows[row][i])));
         }
     }
 
-    public ProgramCommand ToCommand(string folder, Variable[] variables)
+    public ProgramCommand ToCommand(Variable[] variables)
     {
-        TomlScalar[] words = List("command", "[\"python3\", \"simulate.py\"]");
-        if (string.IsNullOrWhiteSpace(words[0].Text) || words.Any(word => word.Text.Contains('\0')))
-        {
-            throw _file.Error(words[0].Line, "the command must start with the name of a program, and hold only text.");
-        }
-
-        string[] line = [.. words.Select(word => word.AsWritten)];
+        string[][] steps = ReadSteps();
         bool staysAlive = _fields.Read("protocol", IsLines, false);
-        string[] forFiles = ["templates", "copy", "keep", "read"];
+        string[] forFiles = ["steps", "templates", "copy", "keep", "read"];
         if (
             staysAlive
             && (
                 forFiles.FirstOrDefault(key => _fields[key] is not null)
-                ?? Array.Find(line, ProgramCommand.PointArgument.Equals)
+                ?? Array.Find(steps[0], ProgramCommand.PointArgument.Equals)
             )
                 is { } key
         )
@@ -124,27 +122,34 @@ internal sealed class ProgramSection
         }
 
         string kept = $"{Path.GetFileNameWithoutExtension(_file.Path)}.kept";
+        string keep = _fields.Read("keep", Keep, "none");
         var command = new ProgramCommand(
-            line,
-            folder,
-            _outputs.Length,
+            steps,
+            _folder,
+            Outputs.Count / (_cases?.Count ?? 1),
             _fields.Read<TimeSpan?>("timeout", (key, text) => SettingsText.Duration(key, text), null),
             _fields.Read("failure", NoValue.ReadLimit, null)
         )
         {
             StaysAlive = staysAlive,
-            Inputs = ReadInputs(folder, line, kept, variables),
+            Cases = _cases,
+            Inputs = ReadInputs(steps, kept, variables),
             Readers = _readers,
-            Kept = _fields.Read("keep", KeepsAll, null) is { } all ? new(Path.Combine(folder, kept), all) : null,
+            Kept = keep is "failed" or "all" ? new(Path.Combine(_folder, kept), keep == "all") : null,
+            Best = keep == "best" ? new(Path.Combine(_folder, kept)) : null,
             Retries = _fields.Read("retries", Retries, 0),
         };
+        IEnumerable<(string Kind, string Text)> words =
+        [
+            .. variables.SelectMany(variable => variable.Choices).Select(choice => ("choice", choice)),
+            .. Enumerable.Range(0, _cases?.Count ?? 0).SelectMany(row => _cases!.TextsOf(row)).Select(text => ("case", text)),
+        ];
         return
             (staysAlive || command.TakesPointFile)
-            && variables.SelectMany(v => v.Choices).FirstOrDefault(choice => choice.Any(char.IsWhiteSpace))
-                is { } spaced
+            && words.FirstOrDefault(word => word.Text.Any(char.IsWhiteSpace)) is ({ } kind, { } spaced)
             ? throw _file.Error(
                 _line,
-                $"the choice {Words.Quote(spaced)} has a space, and so would be two of the point's values. Rename it."
+                $"the {kind} {Words.Quote(spaced)} has a space, and so would be two of the point's values. Rename it."
             )
             : command;
     }
@@ -157,13 +162,15 @@ internal sealed class ProgramSection
             _ => throw new InputException($"{key} must be \"file\" or \"lines\", not {Words.Quote(protocol)}."),
         };
 
-    private static bool? KeepsAll(string key, string which) =>
+    private static string Keep(string key, string which) =>
         which.Trim().ToLowerInvariant() switch
         {
-            "none" or "false" => null,
-            "failed" => false,
-            "all" or "true" => true,
-            _ => throw new InputException($"{key} must be \"none\", \"failed\" or \"all\", not {Words.Quote(which)}."),
+            "false" => "none",
+            "true" => "all",
+            ("none" or "failed" or "best" or "all") and var known => known,
+            _ => throw new InputException(
+                $"{key} must be \"none\", \"failed\", \"best\" or \"all\", not {Words.Quote(which)}."
+            ),
         };
 
     private static int Retries(string key, string text) =>
@@ -182,51 +189,108 @@ internal sealed class ProgramSection
             ? [(ArrayName, _fields["outputs"]!.Line)]
             : [.. List("outputs", "[\"mass\", \"stress\"]").Select(output => (output.Text.Trim(), output.Line))];
 
-    private (string, int)[] ReadMembers()
+    private int ReadCount()
     {
         TomlValue written = _fields["outputs"]!;
         double count = _scope.Number(written, "the number of outputs");
         return count is >= 1 and <= Limits.Outputs && double.IsInteger(count)
-            ? [.. Enumerable.Range(1, (int)count).Select(i => (Scope.MemberName(ArrayName, [i]), written.Line))]
+            ? (int)count
             : throw _file.Error(
                 written.Line,
                 $"the number of outputs must be between 1 and {Words.Grouped(Limits.Outputs)}, and whole."
             );
     }
 
-    private OutputReader ReadReader(string name, TomlValue entry)
+    private void CheckCount(long outputs)
     {
-        string subject = $"output {Words.Quote(name)}";
-        Fields? fields = entry is TomlTable table
-            ? new(_file, table, $"in {subject}", "file", "after", "pattern")
-            : null;
-        (TomlScalar? after, TomlScalar? pattern) = (fields?.Scalar("after"), fields?.Scalar("pattern"));
-        if ((after is null) == (pattern is null))
+        if (outputs > Limits.Outputs)
         {
-            throw _file.Error(entry.Line, $"{subject} needs either after or pattern, as in {{ after = \"gain =\" }}.");
+            throw _file.Error(
+                _declared[0].Line,
+                $"the program has {Words.Count(outputs, "output")}{(_cases is null ? "" : " over all its cases")}; the "
+                    + $"limit is {Words.Grouped(Limits.Outputs)}."
+            );
         }
-
-        string? file = fields!.Scalar("file") is { } path ? PathOf(path, mayBeTheFolder: false) : null;
-        return _file.At(entry.Line, () => new OutputReader(name, file, (after ?? pattern)!.AsWritten, after is null));
     }
 
-    private InputFiles? ReadInputs(string folder, string[] line, string kept, Variable[] variables)
+    private Value AddOutput(string name, long[] indices, int? size)
+    {
+        if (size is { } count)
+        {
+            Value[] members = [.. Enumerable.Range(1, count).Select(k => AddOutput(name, [.. indices, k], null))];
+            return Value.Of(new LazyArray(count, k => members[k]));
+        }
+
+        Outputs.Add(indices is [] ? name : Scope.MemberName(name, indices));
+        return new(_scope.Builder.AddInput());
+    }
+
+    private CaseTable ReadCases(TomlTable section)
+    {
+        CaseTable cases = CasesSection.FileOf(section) is { } name
+            ? _file.At(name.Line, () => CasesSection.FromFile(Load(name), Uses(), Notes))
+            : CasesSection.Inline(_file, section);
+        Array.ForEach(cases.Names, column => _scope.Declare(column, section.Entries.GetValueOrDefault(column, section).Line));
+        cases.SetIn(_scope);
+        return cases;
+
+        TextFile Load(TomlScalar name) => TextFile.Read(Path.Combine(_folder, PathOf(name))) with { Path = name.Text };
+
+        // The formulas, and what stands between braces in the templates.
+        IEnumerable<string> Uses() =>
+            Paths("templates")
+                .Where(name => File.Exists(Path.Combine(_folder, PathOf(name))))
+                .SelectMany(name => Load(name).Text.Split("{{").Skip(1).Select(rest => rest.Split("}}")[0]))
+                .Concat(_file.Text.Split('\n').Select(line => line.Split('#')[0]));
+    }
+
+    private string[][] ReadSteps()
+    {
+        const string Example = "[[\"gmsh\", \"-2\", \"plate.geo\"], [\"ccx\", \"plate\"]]";
+        TomlScalar[][] steps = (_fields["steps"], _fields["command"]) switch
+        {
+            (null, _) => [List("command", "[\"python3\", \"simulate.py\"]")],
+            (var both, not null) => throw _file.Error(both.Line, "steps stands in place of command. Keep one of them."),
+            (TomlList { Items: { Count: > 0 and <= MostSteps } items }, _) when items.TrueForAll(IsWords) =>
+            [
+                .. items.Select(step => ((TomlList)step).Items.Cast<TomlScalar>().ToArray()),
+            ],
+            (var other, _) => throw _file.Error(
+                other.Line,
+                $"steps must be a list of 1 to {MostSteps} commands, each a list of words: steps = {Example}."
+            ),
+        };
+        return Array.ConvertAll(steps, words =>
+            string.IsNullOrWhiteSpace(words[0].Text) || words.Any(word => word.Text.Contains('\0'))
+                ? throw _file.Error(
+                    words[0].Line,
+                    "the command must start with the name of a program, and hold only text."
+                )
+                : Array.ConvertAll(words, word => word.AsWritten)
+        );
+
+        static bool IsWords(TomlValue step) =>
+            step is TomlList { Items: [_, ..] words } && words.TrueForAll(word => word is TomlScalar);
+    }
+
+    private InputFiles? ReadInputs(string[][] steps, string kept, Variable[] variables)
     {
         string[] written = [.. _readers.Select(reader => reader.File).OfType<string>()];
-        if ((_fields["templates"] ?? _fields["copy"]) is null && written is [])
+        if ((_fields["templates"] ?? _fields["copy"] ?? _fields["steps"]) is null && written is [])
         {
             return null;
         }
 
-        var inputs = new InputFiles(folder, [kept, .. written]);
+        var inputs = new InputFiles(_folder, [kept, .. written]);
         foreach (TomlScalar name in Paths("templates"))
         {
-            string path = PathOf(name, mayBeTheFolder: false);
+            string path = PathOf(name);
             inputs.AddTemplate(
-                File.Exists(Path.Combine(folder, path))
+                File.Exists(Path.Combine(_folder, path))
                     ? path
                     : throw _file.Error(name.Line, $"there is no template {Words.Quote(path)} in the model's folder."),
-                _scope
+                _scope,
+                _cases
             );
         }
 
@@ -238,10 +302,11 @@ internal sealed class ProgramSection
 
         // The files that the command names, such as a script, are needed for certain.
         foreach (
-            string path in line.Skip(1)
+            string path in steps
+                .SelectMany(line => line.Skip(1))
                 .Select(InputFiles.Within)
                 .OfType<string>()
-                .Where(path => File.Exists(Path.Combine(folder, path)))
+                .Where(path => File.Exists(Path.Combine(_folder, path)))
         )
         {
             _file.At(_line, () => inputs.AddCopy(path));
@@ -251,7 +316,7 @@ internal sealed class ProgramSection
         return inputs;
     }
 
-    private string PathOf(TomlScalar name, bool mayBeTheFolder) =>
+    private string PathOf(TomlScalar name, bool mayBeTheFolder = false) =>
         InputFiles.Within(name.AsWritten) is { } path && (mayBeTheFolder || path.Length > 0)
             ? path
             : throw _file.Error(

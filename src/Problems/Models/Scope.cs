@@ -72,6 +72,12 @@ internal sealed class Scope
         _isDefined = true;
     }
 
+    /// <summary>In the model's order, once all are read.</summary>
+    public IEnumerable<(string Name, Value Value)> Definitions =>
+        _symbols.Values.Where(symbol => symbol.Formula is not null).Select(symbol => (symbol.Name, symbol.Value!.Value));
+
+    public Value ValueOf(string name) => _symbols[name].Value!.Value;
+
     public bool Has(ReadOnlySpan<char> name) => _bySpan.ContainsKey(name);
 
     public bool IsArray(string name) => _symbols.GetValueOrDefault(name)?.Value?.Members is not null;

@@ -53,13 +53,12 @@ internal static class AllowedPrograms
     private static ProgramProblem Read(TextFile copy, ProblemSource source)
     {
         string path = Words.Printable(copy.Path);
-        if (
-            ModelFile.Read(copy, source.Name, DataFiles.Received(source.Texts.Skip(1))) is not ProgramProblem problem
-            || problem.Source.Hash != source.Hash
-        )
+        var problem = ModelFile.Read(copy, source.Name, DataFiles.Received(source.Texts.Skip(1))) as ProgramProblem;
+        if (problem?.Source.Hash != source.Hash)
         {
             throw new InputException(
-                $"the templates beside {path} are not identical to the coordinator's. Copy the coordinator's there."
+                $"the templates{(problem?.Command.Cases is null ? "" : " or cases")} beside {path} are not identical "
+                    + "to the coordinator's. Copy the coordinator's there."
             );
         }
 

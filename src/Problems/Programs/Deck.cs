@@ -63,14 +63,14 @@ internal sealed class Deck
         return rounded;
     }
 
-    /// <summary>Each template's text at a point, or null if a placeholder has no finite value there.</summary>
+    /// <summary>Each template's text at a point and in a case, or null if a placeholder has no finite value.</summary>
     /// <exception cref="ProgramFailure">A value does not fit its columns.</exception>
-    public string[]? Fill(double[] x)
+    public string[]? Fill(double[] x, int row = 0)
     {
         double[] values = ValuesAt(x);
         int end = 0;
         return Array.TrueForAll(values, double.IsFinite)
-            ? [.. Templates.Select(file => file.Fill(values.AsSpan(end..(end += file.Placeholders.Count))))]
+            ? [.. Templates.Select(file => file.Fill(values.AsSpan(end..(end += file.Placeholders.Count)), row))]
             : null;
     }
 
@@ -130,19 +130,22 @@ internal sealed class Deck
 
     private void FindWholeNumbers(Variable[] variables)
     {
-        var hasFraction = new bool[_placeholders.Length];
+        // A place has one form in all cases.
+        (Template, int)[] places =
+        [
+            .. Templates.SelectMany(file => file.Placeholders.Select((_, i) => (file, i % file.Places))),
+        ];
+        HashSet<(Template, int)> hasFraction = [];
         for (int probe = 0; probe < Probes && _placeholders.Any(place => place.Field.Width != 0); probe++)
         {
-            foreach ((int i, double value) in ValuesAt([.. variables.Select((v, j) => Draw(v, probe, j))]).Index())
-            {
-                hasFraction[i] |= double.IsFinite(value) && !double.IsInteger(value);
-            }
+            double[] values = ValuesAt([.. variables.Select((v, j) => Draw(v, probe, j))]);
+            hasFraction.UnionWith(places.Where((_, i) => double.IsFinite(values[i]) && !double.IsInteger(values[i])));
         }
 
-        foreach ((Placeholder place, bool isReal) in _placeholders.Zip(hasFraction))
+        foreach ((int i, Placeholder place) in _placeholders.Index())
         {
             bool isContinuous = variables.ElementAtOrDefault(place.Term.Id)?.Kind == VariableKind.Continuous;
-            place.Field = place.Field with { IsWhole = !isReal && !isContinuous };
+            place.Field = place.Field with { IsWhole = !hasFraction.Contains(places[i]) && !isContinuous };
         }
 
         static double Draw(Variable variable, int probe, int number)

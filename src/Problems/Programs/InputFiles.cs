@@ -58,9 +58,9 @@ internal sealed class InputFiles
     }
 
     /// <summary>Templates come before copies.</summary>
-    public void AddTemplate(string name, Scope scope)
+    public void AddTemplate(string name, Scope scope, CaseTable? cases)
     {
-        _templates.Add(new(_folder, name, scope));
+        _templates.Add(new(_folder, name, scope, cases));
         _leftOut.Add(name);
     }
 

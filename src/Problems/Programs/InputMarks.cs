@@ -7,11 +7,17 @@ internal static class InputMarks
 {
     public static ulong OfInput(ProgramCommand command, ProgramInput input) =>
         HashOf([
-            .. command.Line,
+            .. command.Steps.SelectMany((line, step) => step == 0 ? line : ["\n", .. line]),
             command.StaysAlive || command.TakesPointFile ? input.Point : "",
             .. command.Inputs?.Templates.Select(template => template.Name) ?? [],
             .. input.Templates,
         ]);
+
+    /// <summary>That of a point, from those of its cases.</summary>
+    public static InputMark? OfAll(InputMark?[] cases) =>
+        cases is [{ } first, ..] && !cases.Contains(null)
+            ? first with { Input = HashOf(cases.Select(mark => $"{mark!.Value.Input:x}")) }
+            : null;
 
     /// <summary>It reads every file that is copied, and those in the model's folder that the command names.</summary>
     public static ulong OfSetup(ProgramCommand command, IEnumerable<string> outputs) =>
@@ -19,7 +25,8 @@ internal static class InputMarks
             .. outputs,
             .. command.Readers.Select(reader => reader.Rule),
             .. command
-                .Line.Select(InputFiles.Within)
+                .Steps.SelectMany(line => line)
+                .Select(InputFiles.Within)
                 .OfType<string>()
                 .Except(command.Inputs?.LeftOut ?? [])
                 .Union(command.Inputs?.Copies ?? [])

@@ -14,30 +14,63 @@ internal sealed record KeptFolders(string Path, bool KeepsAll)
         $"The folders of {(KeepsAll ? "all" : "failed")} evaluations are kept in "
         + $"{Words.Printable(System.IO.Path.GetFileName(Path))}, beside the model on the machine that ran each.";
 
-    /// <summary>Takes in a folder, with further files by their names and texts.</summary>
-    /// <returns>Where it now is, and a text that says so or why it is not kept.</returns>
-    public (string? Folder, string Text) Add(string folder, params IEnumerable<(string Name, string Text)> files)
+    /// <summary>A place for one more.</summary>
+    public string NewPlace()
     {
         string time = DateTime.Now.ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture);
-        string target = System.IO.Path.Combine(Path, $"{time}-{$"{Guid.NewGuid():N}"[..8]}");
+        return System.IO.Path.Combine(Path, $"{time}-{$"{Guid.NewGuid():N}"[..8]}");
+    }
+
+    /// <summary>Moves a folder's files, with further ones by their names and texts. It appears whole.</summary>
+    /// <returns>Where it now is, and a text that says so or why it is not kept.</returns>
+    public static (string? Folder, string Text) Move(
+        string folder,
+        string target,
+        params IEnumerable<(string Name, string Text)> files
+    )
+    {
+        string partial = PartialOf(target);
         try
         {
-            Move(new(folder), Directory.CreateDirectory(target));
+            MoveFiles(new(folder), Directory.CreateDirectory(partial));
             foreach ((string name, string text) in files)
             {
-                File.WriteAllText(System.IO.Path.Combine(target, name), text);
+                File.WriteAllText(System.IO.Path.Combine(partial, name), text);
             }
 
+            Delete(target);
+            Directory.Move(partial, target);
             return (target, $"kept in {Words.Printable(target)}");
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
+            Delete(partial);
             return (null, $"not kept: {Words.Printable(e.Message)}");
         }
     }
 
+    /// <summary>A name of its own for what is not yet whole, or no longer.</summary>
+    public static string PartialOf(string path) => $"{path}.{$"{Guid.NewGuid():N}"[..8]}.partial";
+
+    /// <summary>It is never seen half deleted. What cannot be deleted stays.</summary>
+    public static void Delete(string folder)
+    {
+        try
+        {
+            if (Directory.Exists(folder) && PartialOf(folder) is var doomed)
+            {
+                Directory.Move(folder, doomed);
+                Directory.Delete(doomed, recursive: true);
+            }
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            // Another node with the same disk may have been quicker.
+        }
+    }
+
     // File by file, as a folder cannot be moved to another disk. Links are not followed.
-    private static void Move(DirectoryInfo from, DirectoryInfo to)
+    private static void MoveFiles(DirectoryInfo from, DirectoryInfo to)
     {
         foreach (FileSystemInfo entry in from.GetFileSystemInfos())
         {
@@ -48,7 +81,7 @@ internal sealed record KeptFolders(string Path, bool KeepsAll)
             }
             else if (entry is DirectoryInfo folder)
             {
-                Move(folder, Directory.CreateDirectory(target));
+                MoveFiles(folder, Directory.CreateDirectory(target));
             }
             else if (entry is FileInfo { Length: > 0 } file)
             {

@@ -16,10 +16,10 @@ internal static partial class PrintedNumber
     private const NumberStyles Plain = NumberStyles.Float & ~NumberStyles.AllowLeadingWhite;
 
     /// <summary>The value of a word that is one number and nothing else, or null.</summary>
-    public static double? Parse(string word) =>
+    public static double? Parse(ReadOnlySpan<char> word) =>
         word is [.., >= '0' and <= '9'] && double.TryParse(word, Plain, CultureInfo.InvariantCulture, out double value)
             ? value
-        : Token().Match(word) is { Success: true } number && number.Length == word.Length ? ValueOf(number)
+        : Token().Match(word.ToString()) is { Success: true } number && number.Length == word.Length ? ValueOf(number)
         : null;
 
     /// <summary>Reads the number with which a text begins.</summary>

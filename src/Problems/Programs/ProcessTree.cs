@@ -18,6 +18,7 @@ internal sealed class ProcessTree : IDisposable
     // What ran before the root cannot descend from it, and is never looked at.
     private readonly HashSet<int> _older = [.. ProcessIds()];
     private readonly byte[] _mark;
+    private bool _isDisposed;
 
     public ProcessTree(ProcessStartInfo start)
     {
@@ -33,14 +34,23 @@ internal sealed class ProcessTree : IDisposable
 
     public void Dispose()
     {
-        Kill();
-        Watchdog.Forget(Root);
-        Root.Dispose();
+        if (!_isDisposed)
+        {
+            Kill();
+            Watchdog.Forget(Root);
+            Root.Dispose();
+            _isDisposed = true;
+        }
     }
 
     /// <summary>Kills every member, and waits a little for them to be gone.</summary>
     public void Kill()
     {
+        if (_isDisposed)
+        {
+            return;
+        }
+
         try
         {
             if (!Root.HasExited)

@@ -4,12 +4,12 @@ using System.Diagnostics;
 namespace IABC.Distributed.Problems;
 
 /// <summary>How to start a model's program, and what to expect of it.</summary>
-/// <param name="Line">The program and its arguments. No shell reads them.</param>
+/// <param name="Steps">Each program and its arguments, in the order in which they run. No shell reads them.</param>
 /// <param name="Folder">The model's folder, in which it runs unless it has input files.</param>
-/// <param name="Outputs">How many numbers it answers with.</param>
-/// <param name="Timeout">How long one evaluation may take, or null for no limit.</param>
+/// <param name="Outputs">How many numbers it answers with, in one case.</param>
+/// <param name="Timeout">How long one step may take, or null for no limit.</param>
 /// <param name="Failure">The size from which an output means "no value", or null for the usual sentinels.</param>
-internal sealed record ProgramCommand(string[] Line, string Folder, int Outputs, TimeSpan? Timeout, double? Failure)
+internal sealed record ProgramCommand(string[][] Steps, string Folder, int Outputs, TimeSpan? Timeout, double? Failure)
 {
     /// <summary>The environment variable that names a program's scratch folder.</summary>
     public const string ScratchVariable = "IABC_SCRATCH";
@@ -25,6 +25,21 @@ internal sealed record ProgramCommand(string[] Line, string Folder, int Outputs,
     public static readonly string? NewSession = OperatingSystem.IsLinux()
         ? Find("setsid", ["/usr/bin", "/bin", .. SearchPath])
         : null;
+
+    /// <summary>The step that the members below describe, from 0.</summary>
+    public int Step { get; init; }
+
+    public bool IsLastStep => Step == Steps.Length - 1;
+
+    /// <summary>Names the step in a message.</summary>
+    public string Subject =>
+        Steps.Length == 1 ? "the program" : $"step {Step + 1} of {Steps.Length}, {Words.Quote(Line[0])},";
+
+    /// <summary>Null if a point is run once.</summary>
+    public CaseTable? Cases { get; init; }
+
+    /// <summary>Set where the model keeps the answer's folder.</summary>
+    public BestFolders? Best { get; init; }
 
     /// <summary>Whether the program is told, by IABC_CHECK=1, that it has answered this point before.</summary>
     public bool IsCheck { get; init; }
@@ -50,13 +65,17 @@ internal sealed record ProgramCommand(string[] Line, string Folder, int Outputs,
     public double[] AsGiven(double[] x) => Inputs?.Deck.Round(x) ?? x;
 
     /// <summary>Whether it is given the point in a file.</summary>
-    public bool TakesPointFile => Line.Contains(PointArgument) || AppendsPointFile;
+    public bool TakesPointFile => NamesPointFile || AppendsPointFile;
 
     /// <summary>An answer this long is not one.</summary>
-    public int MostAnswerBytes => Readers is [] ? (1 << 20) + 100 * Outputs : OutputReader.MostBytes;
+    public int MostAnswerBytes => Readers is [] && IsLastStep ? (1 << 20) + 100 * Outputs : OutputReader.MostBytes;
 
-    private bool AppendsPointFile =>
-        !StaysAlive && Inputs is null or { Templates: [] } && !Line.Contains(PointArgument);
+    private string[] Line => Steps[Step];
+
+    private bool NamesPointFile => Array.Exists(Steps, line => line.Contains(PointArgument));
+
+    // To the first step.
+    private bool AppendsPointFile => !StaysAlive && Inputs is null or { Templates: [] } && !NamesPointFile;
 
     private static string[] SearchPath =>
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(
@@ -152,5 +171,7 @@ internal sealed record ProgramCommand(string[] Line, string Folder, int Outputs,
     }
 
     private IEnumerable<string> LineWith(string pointFile) =>
-        AppendsPointFile ? Line.Append(pointFile) : Line.Select(word => word == PointArgument ? pointFile : word);
+        AppendsPointFile && Step == 0
+            ? Line.Append(pointFile)
+            : Line.Select(word => word == PointArgument ? pointFile : word);
 }

@@ -1,9 +1,18 @@
+using System.Diagnostics;
+
 namespace IABC.Distributed.Problems;
 
 /// <summary>What a program is given for one point.</summary>
 /// <param name="Point">The point as a line of text.</param>
 /// <param name="Templates">As its <see cref="Deck"/> has filled them.</param>
-internal sealed record ProgramInput(string Point, string[] Templates);
+internal sealed record ProgramInput(string Point, string[] Templates)
+{
+    /// <summary>Describes its case, if the model has cases.</summary>
+    public string? Case { get; init; }
+
+    /// <summary>Where its folder goes if it gives values.</summary>
+    public string? KeepIn { get; init; }
+}
 
 /// <summary>
 /// Has one model's program answer a point in its time, and keeps the processes that wait for another. Thread-safe.
@@ -30,42 +39,10 @@ internal sealed class ProgramRunner : IDisposable
     {
         Stack<RunningProgram> idle = _idle;
         RunningProgram? program = null;
-        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        Task timer = command.Timeout is { } timeout ? CancelAfterAsync(limit, timeout) : Task.CompletedTask;
         try
         {
             cancellation.ThrowIfCancellationRequested();
-            if (!command.StaysAlive)
-            {
-                program = new(command, input);
-                Outcome outcome = outcomeOf(await program.RunToEndAsync(explain, limit.Token).ConfigureAwait(false));
-                if (command.Kept is { } kept && (kept.KeepsAll || !outcome.HasValues))
-                {
-                    string place = program.Keep(kept, input.Point).Text;
-                    explain?.Invoke($"folder: {place}");
-                }
-
-                return outcome;
-            }
-
-            program = Borrow(idle);
-            double[]? outputs = program is null
-                ? null
-                : await AskUnlessRetiredAsync(program, input.Point, limit.Token).ConfigureAwait(false);
-            if (outputs is null)
-            {
-                program?.Dispose();
-                program = null;
-                program = new(command, input);
-                outputs = await program.AskAsync(input.Point, limit.Token).ConfigureAwait(false);
-            }
-
-            if (Keep(idle, program!))
-            {
-                program = null;
-            }
-
-            return outcomeOf(outputs);
+            return await (command.StaysAlive ? InTimeAsync(AskAsync) : RunStepsAsync()).ConfigureAwait(false);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
@@ -79,9 +56,79 @@ internal sealed class ProgramRunner : IDisposable
         }
         finally
         {
-            await limit.CancelAsync().ConfigureAwait(false);
-            await timer.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             program?.Dispose();
+        }
+
+        async Task<T> InTimeAsync<T>(Func<CancellationToken, Task<T>> run)
+        {
+            using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            Task timer = command.Timeout is { } timeout ? CancelAfterAsync(limit, timeout) : Task.CompletedTask;
+            try
+            {
+                return await run(limit.Token).ConfigureAwait(false);
+            }
+            finally
+            {
+                await limit.CancelAsync().ConfigureAwait(false);
+                await timer.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+        }
+
+        async Task<Outcome> RunStepsAsync()
+        {
+            while (!await InTimeAsync(RunStepAsync).ConfigureAwait(false)) { }
+
+            Outcome outcome = outcomeOf(program!.ReadOutputs(explain));
+            string? place =
+                command.Kept is { } kept && (kept.KeepsAll || !outcome.HasValues) ? kept.NewPlace()
+                : outcome.HasValues ? input.KeepIn
+                : null;
+            if (place is not null && program.Keep(place, input.Point).Text is var text)
+            {
+                explain?.Invoke($"folder: {text}");
+            }
+
+            return outcome;
+        }
+
+        // True after the last.
+        async Task<bool> RunStepAsync(CancellationToken limit)
+        {
+            explain?.Invoke($"command: {command with { Step = program?.Command.Step + 1 ?? 0 }}");
+            program?.StartNextStep();
+            program ??= new(command, input);
+            long startedAt = Stopwatch.GetTimestamp();
+            await program.RunToEndAsync(limit).ConfigureAwait(false);
+            if (command.Steps.Length > 1)
+            {
+                string seconds = Words.Exact(Math.Round(Stopwatch.GetElapsedTime(startedAt).TotalSeconds, 2));
+                explain?.Invoke($"{program.Command.Subject} exited with code 0 after {seconds} s");
+            }
+
+            return program.Command.IsLastStep;
+        }
+
+        async Task<Outcome> AskAsync(CancellationToken limit)
+        {
+            explain?.Invoke($"command: {command}");
+            program = Borrow(idle);
+            double[]? outputs = program is null
+                ? null
+                : await AskUnlessRetiredAsync(program, input.Point, limit).ConfigureAwait(false);
+            if (outputs is null)
+            {
+                program?.Dispose();
+                program = null;
+                program = new(command, input);
+                outputs = await program.AskAsync(input.Point, limit).ConfigureAwait(false);
+            }
+
+            if (Keep(idle, program!))
+            {
+                program = null;
+            }
+
+            return outcomeOf(outputs);
         }
     }
 
@@ -130,17 +177,20 @@ internal sealed class ProgramRunner : IDisposable
         ProgramInput input
     )
     {
+        command = program?.Command ?? command;
         bool isOfMachine = failure.IsOfMachine || program?.HasFullDisk == true;
         string cause = failure.IsOfMachine || !isOfMachine ? failure.Message : RunningProgram.FullDisk;
         (string? kept, string folder) = (command.Kept ?? command.KeptErrors) switch
         {
-            { } folders when program is not null && !isOfMachine => program.Keep(folders, input.Point),
+            { } folders when program is not null && !isOfMachine => program.Keep(folders.NewPlace(), input.Point),
             _ when command.Inputs is null => (null, Words.Printable(command.Folder)),
             _ => (null, "a new one with the templates and copies; keep = \"failed\" under [program] keeps it"),
         };
         string line = kept is null ? $"{command}" : command.ByHand(kept, input.Point);
+        string subject = failure.IsOfReading ? "the program" : command.Subject;
+        string inCase = input.Case is null ? "" : $"\n  case {input.Case}";
         return Outcome.Failed(
-            $"the program {cause}.\n  command: {line}\n  folder: {folder}{program?.Printed}",
+            $"{subject} {cause}.{inCase}\n  command: {line}\n  folder: {folder}{program?.Printed}",
             isOfMachine
         );
     }

@@ -1,11 +1,12 @@
 using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
 using System.Text;
 
 namespace IABC.Distributed.Problems;
 
 /// <summary>
-/// One start of a program, with its scratch folder. Disposing it ends every process that came of it and deletes the
-/// folder.
+/// One start of a program, or of each of its steps in turn, with its scratch folder. Disposing it ends every process
+/// that came of it and deletes the folder.
 /// </summary>
 internal sealed class RunningProgram : IDisposable
 {
@@ -20,46 +21,42 @@ internal sealed class RunningProgram : IDisposable
     // On a busy machine the pipes are read late. Only a child that cannot be found keeps them open this long.
     private static readonly TimeSpan LongestDrain = TimeSpan.FromSeconds(30);
 
-    private readonly ProgramCommand _command;
     private readonly string _scratch = "";
-    private readonly ProcessTree _tree;
-    private readonly Stream _input;
-    private readonly OutputPipe _output,
+    private ProcessTree _tree;
+    private Stream _input;
+    private OutputPipe _output,
         _errors;
-    private readonly Task _exit;
+    private Task _exit;
     private string _answer = "";
 
-    /// <summary>Starts the program.</summary>
+    // What the steps before this one have printed.
+    private (string Output, string Errors) _earlier = ("", "");
+
+    /// <summary>Starts the program, or its first step.</summary>
     /// <exception cref="ProgramFailure">It cannot be started.</exception>
     public RunningProgram(ProgramCommand command, ProgramInput input)
     {
-        _command = command;
+        Command = command;
         try
         {
             _scratch = Directory.CreateTempSubdirectory(Watchdog.ScratchPrefix).FullName;
-            string pointFile = Path.Combine(_scratch, "point.txt");
             command.Inputs?.Write(_scratch, input.Templates);
             if (command.TakesPointFile)
             {
-                File.WriteAllText(pointFile, input.Point);
+                File.WriteAllText(PointFile, input.Point);
             }
 
-            _tree = new(command.StartInfo(_scratch, pointFile));
+            Attach(new(command.StartInfo(_scratch, PointFile)));
         }
         catch (Exception e) when (e is Win32Exception or IOException or UnauthorizedAccessException)
         {
             DeleteScratch();
-            throw new ProgramFailure($"could not be started: {Words.Printable(e.Message).TrimEnd('.')}")
-            {
-                IsOfMachine = true,
-            };
+            throw NotStarted(e);
         }
-
-        _input = _tree.Root.StandardInput.BaseStream;
-        _exit = _tree.Root.WaitForExitAsync();
-        _output = new(_tree.Root.StandardOutput.BaseStream, command.MostAnswerBytes);
-        _errors = new(_tree.Root.StandardError.BaseStream, KeptErrorBytes);
     }
+
+    /// <summary>At the step that was begun last.</summary>
+    public ProgramCommand Command { get; private set; }
 
     /// <summary>The cause of a failure with <see cref="HasFullDisk"/>.</summary>
     public static string FullDisk => $"had no room to work: the disk of {Words.Printable(Path.GetTempPath())} is full";
@@ -87,10 +84,10 @@ internal sealed class RunningProgram : IDisposable
         $"\n  output: {OutputPipe.Excerpt(_answer + _output.Text)}"
         + $"\n  standard error: {OutputPipe.Excerpt(_errors.Text)}";
 
-    /// <summary>The file protocol: the answer is in all that it prints and writes before it ends.</summary>
-    /// <param name="found">Is told where each output was found.</param>
-    /// <param name="cancellation">Ends the wait.</param>
-    public async Task<double[]> RunToEndAsync(Action<string>? found, CancellationToken cancellation)
+    private string PointFile => Path.Combine(_scratch, "point.txt");
+
+    /// <summary>The file protocol: waits until the step has ended well, with all that it started.</summary>
+    public async Task RunToEndAsync(CancellationToken cancellation)
     {
         _input.Dispose();
         await Task.WhenAny(_output.WaitForEndAsync(cancellation), _exit).ConfigureAwait(false);
@@ -105,27 +102,48 @@ internal sealed class RunningProgram : IDisposable
         }
 
         // A file that a full disk has cut short may end in an earlier iteration's number, or in half a number.
-        if (_command.Inputs is not null && HasFullDisk)
+        if (Command.Inputs is not null && HasFullDisk)
         {
             throw new ProgramFailure(FullDisk) { IsOfMachine = true };
         }
 
         CheckLength();
-        return _command.Readers is []
-            ? ProgramAnswer.Parse(_output.Text, _command.Outputs)
-            : OutputReader.ReadAll(_command.Readers, _scratch, _output.Text, found);
     }
 
+    /// <exception cref="ProgramFailure">It cannot be started.</exception>
+    public void StartNextStep()
+    {
+        _earlier = (_earlier.Output + _output.Take(), _earlier.Errors + _errors.Take());
+        Command = Command with { Step = Command.Step + 1 };
+        Detach();
+        try
+        {
+            Attach(new(Command.StartInfo(_scratch, PointFile)));
+        }
+        catch (Exception e) when (e is Win32Exception or IOException or UnauthorizedAccessException)
+        {
+            throw NotStarted(e);
+        }
+    }
+
+    /// <summary>The answer is in what the steps have printed and written, or else all that the last printed.</summary>
+    /// <param name="found">Is told where each output was found.</param>
+    public double[] ReadOutputs(Action<string>? found) =>
+        Command.Readers is []
+            ? ProgramAnswer.Parse(_output.Text, Command.Outputs)
+            : OutputReader.ReadAll(Command.Readers, _scratch, _earlier.Output + _output.Text, found);
+
     /// <summary>Ends its processes and keeps its folder, with the point and what it printed.</summary>
-    /// <inheritdoc cref="KeptFolders.Add" path="/returns"/>
-    public (string? Folder, string Text) Keep(KeptFolders kept, string point)
+    /// <inheritdoc cref="KeptFolders.Move" path="/returns"/>
+    public (string? Folder, string Text) Keep(string target, string point)
     {
         _tree.Kill();
-        return kept.Add(
+        return KeptFolders.Move(
             _scratch,
+            target,
             (KeptFolders.PointFile, point),
-            ("iabc-stdout.txt", _answer + _output.Text),
-            ("iabc-stderr.txt", _errors.Text)
+            ("iabc-stdout.txt", _earlier.Output + _answer + _output.Text),
+            ("iabc-stderr.txt", _earlier.Errors + _errors.Text)
         );
     }
 
@@ -163,7 +181,7 @@ internal sealed class RunningProgram : IDisposable
 
         await written.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         double[] values = _answer.AsSpan(_answer.IndexOf('\n')).IsWhiteSpace()
-            ? ProgramAnswer.Parse(_answer, _command.Outputs)
+            ? ProgramAnswer.Parse(_answer, Command.Outputs)
             : throw new ProgramFailure(
                 "printed more than one line for one point. Everything but the outputs must go to standard error"
             );
@@ -180,11 +198,29 @@ internal sealed class RunningProgram : IDisposable
 
     public void Dispose()
     {
+        Detach();
+        DeleteScratch();
+    }
+
+    private static ProgramFailure NotStarted(Exception cause) =>
+        new($"could not be started: {Words.Printable(cause.Message).TrimEnd('.')}") { IsOfMachine = true };
+
+    [MemberNotNull(nameof(_tree), nameof(_input), nameof(_exit), nameof(_output), nameof(_errors))]
+    private void Attach(ProcessTree tree)
+    {
+        _tree = tree;
+        _input = tree.Root.StandardInput.BaseStream;
+        _exit = tree.Root.WaitForExitAsync();
+        _output = new(tree.Root.StandardOutput.BaseStream, Command.MostAnswerBytes);
+        _errors = new(tree.Root.StandardError.BaseStream, KeptErrorBytes);
+    }
+
+    private void Detach()
+    {
         _tree.Dispose();
         _input.Dispose();
         _output.Dispose();
         _errors.Dispose();
-        DeleteScratch();
     }
 
     private async Task WriteAsync(string text, CancellationToken cancellation) =>
@@ -200,7 +236,7 @@ internal sealed class RunningProgram : IDisposable
         if (_output.HasOverflowed)
         {
             throw new ProgramFailure(
-                $"printed more than the limit of {Words.Count(_command.MostAnswerBytes, "byte")} for one "
+                $"printed more than the limit of {Words.Count(Command.MostAnswerBytes, "byte")} for one "
                     + "point, and was killed"
             );
         }

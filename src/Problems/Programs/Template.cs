@@ -15,8 +15,10 @@ internal sealed partial class Template
     /// <param name="folder">The model's.</param>
     /// <param name="name">The file's path within it.</param>
     /// <param name="scope">Gives the placeholders' formulas their meaning.</param>
-    public Template(string folder, string name, Scope scope)
+    /// <param name="cases">The model's, if it has any.</param>
+    public Template(string folder, string name, Scope scope, CaseTable? cases)
     {
+        List<(string Text, int Line)> written = [];
         Name = name;
         string path = Path.Combine(folder, name);
         ReadOnlySpan<byte> bytes = TextFile.ReadBytes(path, Limits.FileBytes);
@@ -36,10 +38,17 @@ internal sealed partial class Template
             end = length >= 0 && !text.AsSpan(start, length).Contains('\n')
                 ? start + length + 2
                 : throw File.Error(line, "a {{ is not closed on its line. For those two characters, write {{'{{'}}.");
-            Add(TextEncoding.Decode(Encoding.Latin1.GetBytes(text[(start + 2)..(end - 2)])).Text, line, scope);
+            written.Add((TextEncoding.Decode(Encoding.Latin1.GetBytes(text[(start + 2)..(end - 2)])).Text, line));
         }
 
         _between.Add(text[end..]);
+        for (int row = 0; row < (cases?.Count ?? 1); row++)
+        {
+            cases?.SetIn(scope, row);
+            written.ForEach(place => Add(place.Text, place.Line, scope, (row, cases?.Count)));
+        }
+
+        cases?.SetIn(scope);
     }
 
     public string Name { get; }
@@ -47,19 +56,23 @@ internal sealed partial class Template
     /// <summary>Its text has one character for each byte.</summary>
     public TextFile File { get; }
 
+    /// <summary>Those of the first case, then those of the second, and so on.</summary>
     public List<Placeholder> Placeholders { get; } = [];
+
+    /// <summary>How many it has in one case.</summary>
+    public int Places => _between.Count - 1;
 
     /// <summary>What goes into the file for a text that <see cref="Fill"/> gave.</summary>
     public static byte[] BytesOf(string filled) => Encoding.Latin1.GetBytes(filled.Replace("\n", Environment.NewLine));
 
-    /// <summary>The text for one value of each placeholder, with a character for each byte.</summary>
+    /// <summary>The text of one case, for a value of each placeholder of all, with a character for each byte.</summary>
     /// <exception cref="ProgramFailure">A value does not fit its columns.</exception>
-    public string Fill(ReadOnlySpan<double> values)
+    public string Fill(ReadOnlySpan<double> values, int row)
     {
         var text = new StringBuilder(_between[0]);
-        for (int i = 0; i < Placeholders.Count; i++)
+        for (int i = 0; i < Places; i++)
         {
-            string filled = Placeholders[i].Write(values[i]);
+            string filled = Placeholders[row * Places + i].Write(values[row * Places + i]);
             text.Append(Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(filled))).Append(_between[i + 1]);
         }
 
@@ -75,7 +88,7 @@ internal sealed partial class Template
     [GeneratedRegex("^([EFGefg][0-9]{0,2}|[0#]{1,20}([.][0#]{1,20})?([Ee][-+]?0{1,3})?)$")]
     private static partial Regex NumberFormat();
 
-    private void Add(string placeholder, int line, Scope scope)
+    private void Add(string placeholder, int line, Scope scope, (int Row, int? Count) cases)
     {
         GroupCollection parts = Parts().Match(placeholder).Groups;
         string formula = parts["formula"].Value;
@@ -86,6 +99,9 @@ internal sealed partial class Template
             File
         );
         Value value = parser.ReadValue();
+
+        // An array with a member for each case stands for this case's.
+        value = value.Members is { } all && all.Count == cases.Count ? all.At(all.First + cases.Row) ?? value : value;
         string format = parts["format"].Value.Trim();
         if (format.Length > 0 && (value.Choices is not null || !NumberFormat().IsMatch(format)))
         {

@@ -99,7 +99,7 @@ internal static class AnswerSections
         return conclusion;
     }
 
-    /// <summary>The ends of any front, the variables and the constraints, where there is a point.</summary>
+    /// <summary>The ends of any front, the variables, the constraints and the details, where there is a point.</summary>
     public static List<Section> Point(Result result, int mostRows)
     {
         if (result.Record.Score.IsFailed)
@@ -111,6 +111,7 @@ internal static class AnswerSections
             result.Constraints.Count == 0
                 ? [Variables(result, mostRows)]
                 : [Variables(result, mostRows), Constraints(result, mostRows)];
+        point.AddRange(DetailSections.Of(result, mostRows));
         return FrontSections.Ends(result) is { } ends
             ? [ends, .. point.Select(section => section with { Heading = $"{section.Heading}, at the compromise" })]
             : point;
@@ -147,6 +148,7 @@ internal static class AnswerSections
             notes.Add($"{Words.Count(result.FailedEvaluations, "evaluation")} failed{cause}");
         }
 
+        notes.AddRange(DetailSections.Folders(result));
         notes.AddRange(Known(result));
         notes.AddRange(JobSections.Checks(result.Checks));
         notes.AddRange(result.Notes);

@@ -84,6 +84,25 @@ internal static class JsonFields
         json.WriteEndObject();
     }
 
+    /// <summary>The outputs, the definitions, the worst cases and the folder of a solve's answer.</summary>
+    public static void WriteDetails(this Utf8JsonWriter json, Result result)
+    {
+        json.WriteByName("outputs", result.Outputs);
+        json.WriteByName("definitions", result.Definitions);
+        if (result.Details?.WorstCases is [_, ..] worst)
+        {
+            json.WriteStartObject("worst_cases");
+            foreach (IGrouping<string, WorstCase> cases in worst.GroupBy(each => each.Constraint))
+            {
+                json.WriteNumbers(cases.Key, [.. cases.Select(each => (double)each.Case)]);
+            }
+
+            json.WriteEndObject();
+        }
+
+        json.WriteFolder(result, 0);
+    }
+
     /// <summary>Nothing with one objective.</summary>
     public static void WriteFront(this Utf8JsonWriter json, Result result)
     {
@@ -97,8 +116,10 @@ internal static class JsonFields
             json.WriteString("name", objective.Name);
             json.WriteString("sense", objective.Verb);
         });
-        json.WriteObjects("front", result.Front, point =>
+        json.WriteObjects("front", result.Front.Index(), each =>
         {
+            (int place, Result point) = each;
+            json.WriteFolder(result, place + 1);
             json.WritePlace(point);
             json.WriteVariables(point);
             json.WriteByName("objectives", point.Objectives);
@@ -116,6 +137,14 @@ internal static class JsonFields
 
     /// <summary>The reason as scripts read it.</summary>
     public static string Name(this StopReason reason) => reason.ToString().ToLowerInvariant();
+
+    private static void WriteFolder(this Utf8JsonWriter json, Result result, int place)
+    {
+        if (result.Details?.Folders.ElementAtOrDefault(place) is [_, ..] folder)
+        {
+            json.WriteString("folder", folder);
+        }
+    }
 
     private static void WritePlace(this Utf8JsonWriter json, Result result)
     {

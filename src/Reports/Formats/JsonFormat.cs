@@ -15,6 +15,11 @@ internal static class JsonFormat
         {
             WriteRunKey(json, record.Job, run.Record.Id);
             json.WritePoint(run);
+            if (analysis.Job.IsSolve)
+            {
+                json.WriteDetails(run);
+            }
+
             json.WriteFront(run);
             if (analysis.QualityOf(run) is var (hypervolume, distance))
             {

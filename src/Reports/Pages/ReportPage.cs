@@ -70,6 +70,7 @@ internal static class ReportPage
                 ("wall time", Formatted.Duration(result.Record.Seconds)),
             ]),
             .. FrontCards.Of(result),
+            FitPlot.Card(result),
             .. SolveParts.Point(result, Limits.Variables),
             Page.Folded(FrontSections.Points(result)),
             .. SolveParts.Islands(result, nodes: []),

@@ -21,7 +21,7 @@ internal abstract class AsyncProblem(
     public abstract Task<Outcome> EvaluateAsync(double[] x, CancellationToken cancellation);
 
     /// <summary>Evaluates a point that has answered before, only to see whether that still works.</summary>
-    public virtual Task<Outcome> CheckAsync(double[] x, CancellationToken cancellation) =>
+    public virtual Task<Outcome> CheckAsync(double[] x, bool keepsFolder, CancellationToken cancellation) =>
         EvaluateAsync(x, cancellation);
 
     public sealed override double Evaluate(ReadOnlySpan<double> x, Span<double> constraints) =>

@@ -86,6 +86,9 @@ public abstract class Problem
     /// <summary>Null unless it has outputs.</summary>
     internal GreyBox? GreyBox { get; init; }
 
+    /// <summary>What a model file says of a point, given that and its outputs.</summary>
+    internal Func<double[], double[], AnswerDetails>? Describe { get; init; }
+
     /// <summary>What earlier releases made of an .nl file with several objectives. Otherwise null.</summary>
     internal Func<Problem>? WithFirstObjective { get; init; }
 

@@ -101,6 +101,16 @@ public sealed class Result
                 .Select(pair => KeyValuePair.Create(pair.First.Name, pair.First.TextOf(pair.Second)))
         );
 
+    /// <summary>What a simulator gave at the best point, by name.</summary>
+    public IReadOnlyDictionary<string, double> Outputs =>
+        field ??= new OrderedDictionary<string, double>(
+            Info.Outputs.Zip(Details?.Outputs ?? Record.Outputs, KeyValuePair.Create)
+        );
+
+    /// <summary>The values of a model file's definitions at the best point of a solve.</summary>
+    public IReadOnlyDictionary<string, double> Definitions =>
+        field ??= new OrderedDictionary<string, double>(Details?.Definitions.DistinctBy(each => each.Key) ?? []);
+
     /// <summary>Each constraint at the best point.</summary>
     public IReadOnlyList<ConstraintValue> Constraints =>
         field ??= ConstraintValue.Of(Info.Constraints, Tolerances, Record.Constraints);
@@ -140,6 +150,13 @@ public sealed class Result
     /// <inheritdoc cref="JobRecord.Checks"/>
     internal long Checks { get; init; }
 
+    /// <summary>Null unless they are those of its very point.</summary>
+    internal AnswerDetails? Details
+    {
+        get;
+        init => field = value?.X.SequenceEqual(Record.X) == true ? value : null;
+    }
+
     /// <summary>The answer of a solve, with the job's warnings among its notes.</summary>
     internal static Result OfSolve(JobRecord record)
     {
@@ -155,10 +172,11 @@ public sealed class Result
         return new(problem with { Notes = notes }, entry.Settings, run)
         {
             Checks = record.Checks,
+            Details = record.Details,
         };
     }
 
-    internal Result At(Design design) => new(Info, Settings, Record.At(design), Run) { Checks = Checks };
+    internal Result At(Design design) => new(Info, Settings, Record.At(design), Run) { Checks = Checks, Details = Details };
 
     /// <summary>
     /// What a constraint's value at the best point is large or small against, in that constraint's own units.

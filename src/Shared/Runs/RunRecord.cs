@@ -204,4 +204,7 @@ internal sealed record JobRecord(
 
     /// <summary>The evaluations that were made only to tell whose fault a failure was. No run counts them.</summary>
     public long Checks { get; init; }
+
+    /// <summary>Of a solve's answer when a process last ended. The run may have gone on since.</summary>
+    public AnswerDetails? Details { get; init; }
 }

@@ -172,6 +172,9 @@ internal sealed record EvaluationBatch(int Run, int Island, long First, double[]
     /// </summary>
     public const int Check = -1;
 
+    /// <summary>Likewise: an answer whose folder is wanted, and is nowhere to be had.</summary>
+    public const int CheckForFolder = -2;
+
     /// <summary>Names it within its job, also to a coordinator that has been restarted.</summary>
     public ulong Key => SharedKey ?? KeyOf(Run, Island, First);
 
@@ -200,3 +203,12 @@ internal sealed record Evaluated(int Ticket, Outcome[] Outcomes, Fault? Fault = 
 
 /// <summary>The outcome is safe, or is no longer wanted: the worker ends the evaluation and forgets it.</summary>
 internal sealed record Release(int Ticket) : IWireMessage;
+
+/// <summary>Asks a worker for a piece of the folder that a point, or one of its cases, has left there.</summary>
+internal sealed record SendFolder(int Run, double[] Point, long Offset) : IWireMessage;
+
+/// <summary>A piece of an archive of this length. -1 if the worker has no such folder.</summary>
+internal sealed record FolderPiece(byte[] Bytes, long Length) : IWireMessage;
+
+/// <summary>The folders of a point are no longer wanted. With no point, none of the run's program is.</summary>
+internal sealed record DropFolders(int Run, double[] Point) : IWireMessage;

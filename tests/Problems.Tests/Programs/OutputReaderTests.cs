@@ -30,5 +30,5 @@ public sealed class OutputReaderTests
     ) => Assert.Contains(message, Assert.Throws<ProgramFailure>(() => Read(text, isPattern, printed)).Message);
 
     private static double[] Read(string text, bool isPattern, string printed) =>
-        OutputReader.ReadAll([new("y", null, text, isPattern)], "", printed, null);
+        OutputReader.ReadAll([new MatchReader("y", null, text, isPattern)], "", printed, null);
 }

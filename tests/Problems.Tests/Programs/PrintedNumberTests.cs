@@ -94,5 +94,5 @@ public sealed class PrintedNumberTests
     }
 
     private static double Read(string text, bool isPattern, string printed) =>
-        OutputReader.ReadAll([new("y", null, text, isPattern)], "", printed, null)[0];
+        OutputReader.ReadAll([new MatchReader("y", null, text, isPattern)], "", printed, null)[0];
 }

@@ -1,0 +1,19 @@
+// A quarter of a plate of 200 by 100 mm, with an elliptic hole in its middle.
+Point(1) = {0, 0, 0};
+Point(2) = { {{along}}, 0, 0, 1.5};
+Point(3) = {100, 0, 0, 12};
+Point(4) = {100, 50, 0, 12};
+Point(5) = {0, 50, 0, 8};
+Point(6) = {0, {{across}}, 0, 1};
+Line(1) = {2, 3};
+Line(2) = {3, 4};
+Line(3) = {4, 5};
+Line(4) = {5, 6};
+Ellipse(5) = {6, 1, 2, 2};
+Curve Loop(1) = {1:5};
+Plane Surface(1) = {1};
+Physical Surface("PLATE") = {1};
+Physical Curve("BOTTOM") = {1};
+Physical Curve("PULLED") = {2};
+Physical Curve("MIDDLE") = {4};
+Mesh.SaveGroupsOfNodes = 1;
