@@ -58,7 +58,10 @@ public sealed class CaseTests : IDisposable
         JsonNode json = (await Start($"{Solve} --store a.db").EndAsync()).Json;
         Assert.Equal((12, 36), ((int)json["evaluations"], Paid.Length));
         Assert.Equal((double)json["objective"], (double)json["outputs"]["y[3]"]);
-        Assert.Equal((double)json["outputs"]["y[2]"] - (double)json["outputs"]["y[1]"], (double)json["definitions"]["gap"]);
+        Assert.Equal(
+            (double)json["outputs"]["y[2]"] - (double)json["outputs"]["y[1]"],
+            (double)json["definitions"]["gap"]
+        );
         Assert.Equal("[3]", json["worst_cases"]["low"].ToJsonString());
         AssertKept(json);
         Assert.Matches(@"low +3: shift = 0.5[\s\S]*y\[2\][\s\S]*gap", (await _box.RunAsync("report a.db")).Output);
@@ -76,7 +79,9 @@ public sealed class CaseTests : IDisposable
         const string Job = $"{Solve} --store a.db --parallel 1 --threads 3";
         _box.Write("closed", "");
         RunningProcess doomed = Start(Job);
-        await GatedJob.UntilAsync(() => File.Exists(_box.PathOf("waiting")) && Paid.Length % 3 == 2 && Journalled() == Paid.Length);
+        await GatedJob.UntilAsync(() =>
+            File.Exists(_box.PathOf("waiting")) && Paid.Length % 3 == 2 && Journalled() == Paid.Length
+        );
         doomed.Kill();
         File.Delete(_box.PathOf("closed"));
         ProcessResult resumed = await Start(Job).EndAsync();
@@ -117,7 +122,10 @@ public sealed class CaseTests : IDisposable
     [SkippableFact]
     public async Task Each_point_of_a_front_has_its_folder()
     {
-        _box.Write("m.toml", Model.Replace("minimize = \"max(y)\"", "objectives = { a.minimize = 'y[1]', b.minimize = 'y[3]' }"));
+        _box.Write(
+            "m.toml",
+            Model.Replace("minimize = \"max(y)\"", "objectives = { a.minimize = 'y[1]', b.minimize = 'y[3]' }")
+        );
         JsonNode json = (await Start($"{Solve} --front-size 3").EndAsync()).Json;
         AssertKept([.. json["front"].AsArray()]);
     }
@@ -137,7 +145,8 @@ public sealed class CaseTests : IDisposable
         string worker = $"worker --join {address} --threads 1 --allow-programs .";
         Start($"{worker} --node-name bad", ("BIAS", "-5"));
         Start($"{worker} --node-name good");
-        ProcessResult ended = await Start($"{Solve} --listen {address} --threads 1 --min-workers 2 --store a.db").EndAsync();
+        ProcessResult ended = await Start($"{Solve} --listen {address} --threads 1 --min-workers 2 --store a.db")
+            .EndAsync();
         Assert.Contains("struck", ended.Error);
         AssertKept(ended.Json);
         Assert.DoesNotContain("bad", (await _box.RunAsync("report a.db --per-evaluation")).Output);
@@ -155,7 +164,10 @@ public sealed class CaseTests : IDisposable
         Assert.All(answers, answer =>
         {
             double Number(string file) =>
-                double.Parse(File.ReadAllText($"{answer["folder"]}/case-3/{file}").Split(' ')[0], CultureInfo.InvariantCulture);
+                double.Parse(
+                    File.ReadAllText($"{answer["folder"]}/case-3/{file}").Split(' ')[0],
+                    CultureInfo.InvariantCulture
+                );
             Assert.Equal((double)answer["x"][0], Number("deck"));
             Assert.Equal(Math.Pow(Number("deck") - 0.5, 2) + 0.5, Number("out"), 1e-12);
         });

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Text.Json.Nodes;
 
 namespace IABC.Distributed.Cli.Tests;
 
@@ -130,6 +131,39 @@ public sealed class ModelExampleTests : IDisposable
         Assert.InRange(products.Order().ElementAt(products.Length / 2) / least, 1, 1.05);
     }
 
+    // Inglis: a small elliptic hole raises the stress by the factor 1 + 2 across / along.
+    [SkippableFact]
+    public async Task The_plate_is_meshed_and_solved_with_no_script_and_has_the_stress_of_Inglis()
+    {
+        Skip.If(
+            Sandbox.Find("gmsh") is null || Sandbox.Find("ccx") is null,
+            "The example needs gmsh and calculix-ccx."
+        );
+        string model = Copy("plate");
+        string shown = (await _box.RunAsync($"evaluate {model}/plate.toml --x 12,6")).Output;
+        Assert.Matches("step 1 of 2, \"gmsh\", exited with code 0.*\ncommand: ccx plate\nstep 2 of 2", shown);
+        Assert.Matches(@"stress = 2[01]\d\.\d+, the greatest of [\d,]+ rows, from line \d+ of ""plate.dat""", shown);
+
+        JsonNode json = (await _box.RunAsync($"solve {model}/plate.toml --evaluations 8 --json")).Json;
+        Assert.Equal((double)json["objective"], (double)json["definitions"]["area"]);
+        Assert.True(File.Exists($"{json["folder"]}/plate.frd"));
+    }
+
+    [SkippableFact]
+    public async Task The_calibration_finds_the_coil_and_its_report_draws_the_fit()
+    {
+        Skip.If(Sandbox.Find("ngspice") is null, "The example needs ngspice.");
+        JsonNode json = (await SolveAsync("calibration/coil.toml", "--evaluations", "60", "--store", "a.db")).Json;
+        Assert.Equal(40, (double)json["variables"]["r"], 1.0);
+        Assert.Equal(0.01, (double)json["variables"]["l"], 1e-4);
+        await _box.RunAsync("report a.db --output a.html");
+        await using Browser browser = await Browser.OpenAsync(new(_box.PathOf("a.html")));
+        await browser.ShowsAsync("#outputs", "volts[40]");
+        Assert.Equal(40, (await browser.Page.Locator("#fit .line").GetAttributeAsync("points")).Count(c => c == ','));
+        Assert.Equal(2, await browser.Page.Locator("#fit .readings").CountAsync());
+        Assert.Empty(browser.Complaints);
+    }
+
     [SkippableFact]
     public async Task The_simulator_finds_the_lightest_beam_in_its_default_budget()
     {
@@ -166,6 +200,17 @@ public sealed class ModelExampleTests : IDisposable
         );
         Assert.Equal(0, (await _box.RunAsync("evaluate m.toml --x 0.5", German)).Exit);
         Assert.Equal("|C|de_DE.UTF-8\n", File.ReadAllText(_box.PathOf("locale")));
+    }
+
+    // For one that keeps folders beside it.
+    private string Copy(string example)
+    {
+        foreach (string file in Directory.GetFiles(Path.Combine(Sandbox.Repository, "examples", example)))
+        {
+            _box.Write($"{example}/{Path.GetFileName(file)}", File.ReadAllText(file));
+        }
+
+        return example;
     }
 
     private Task<ProcessResult> SolveAsync(string example, params string[] options) =>

@@ -16,6 +16,8 @@ public sealed class TutorialTests : IDisposable
         foreach (Match file in Regex.Matches(page, @"as `([\w.]+)`:\s+```\w+\n([^`]*)```"))
         {
             _box.Write(file.Groups[1].Value, file.Groups[2].Value);
+            string example = Path.Combine(Sandbox.Repository, "examples", "corners", file.Groups[1].Value);
+            Assert.Contains(file.Groups[2].Value, File.ReadAllText(example).ReplaceLineEndings("\n"));
         }
 
         string commands = string.Concat(Regex.Matches(page, @"```sh\n([^`]*)```").Select(m => m.Groups[1].Value));
@@ -26,15 +28,17 @@ public sealed class TutorialTests : IDisposable
         string path = $"{Path.GetDirectoryName(Sandbox.Iabc)}:{Environment.GetEnvironmentVariable("PATH")}";
         ProcessResult ended = await _box.Launch(["bash", "-e", "tutorial.sh"], ("PATH", path)).EndAsync();
         Assert.True(ended.Exit == 0, ended.Error);
-        Assert.Matches(@"not feasible, objective 1\.56.*swing\.upper = \S+ \(broken\)", ended.Output);
-        Assert.Equal(2, Regex.Count(ended.Output, @"amp: feasible, objective 1\.0(4[5-9]|5[0-4])"));
+        Assert.Matches(@"not feasible, objective 1\.70.*swing\[2\]\.upper = \S+ \(broken\)", ended.Output);
+        Assert.Equal(2, Regex.Count(ended.Output, @"amp: feasible, objective 1\.31"));
         Assert.Contains("kept at every point: ratio.", ended.Output);
-        Assert.Contains("resuming from amp.db: 200 evaluations", ended.Error);
+        Assert.Contains("resuming from amp.db: 60 evaluations", ended.Error);
         Assert.DoesNotContain("former worker", ended.Error);
 
         string[][] rows = [.. File.ReadLines(_box.PathOf("amp.csv")).Skip(1).Select(line => line.Split(','))];
-        Assert.Equal(300, rows.Length);
-        Assert.Equal(["one", "two"], rows.Select(row => row[^2]).Distinct().Order());
+        Assert.Equal(80, rows.Length);
+        Assert.Equal(["one", "two"], rows.SelectMany(row => row[^2].Split(' ')).Distinct().Order());
+        Assert.Matches(@"swing\.upper +1: corner = cold", ended.Output);
+        Assert.Equal(3, Directory.GetFiles(_box.PathOf("amp.kept"), "amp.cir", SearchOption.AllDirectories).Length);
         Assert.Contains("<svg", File.ReadAllText(_box.PathOf("amp.html")));
     }
 }

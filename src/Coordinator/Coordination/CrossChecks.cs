@@ -153,7 +153,11 @@ internal sealed class CrossChecks
             CorrectStart(_start.Outcome);
         }
 
-        return [.. held.Where(run => run.Answers.TrueForAll(_agreement.Confirms) && Forget(run.Run.Id)).Select(run => run.Run)];
+        return
+        [
+            .. held.Where(run => run.Answers.TrueForAll(_agreement.Confirms) && Forget(run.Run.Id))
+                .Select(run => run.Run),
+        ];
     }
 
     private void Continue(Action next) => _self.Tell(new Continuation(next));

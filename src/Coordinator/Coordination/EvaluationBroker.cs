@@ -434,7 +434,13 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
         }
     }
 
-    private sealed record Program(ProgramProblem Model, int FirstRun, ProgramTriage Triage, CrossChecks Checks, FolderKeeper? Folders)
+    private sealed record Program(
+        ProgramProblem Model,
+        int FirstRun,
+        ProgramTriage Triage,
+        CrossChecks Checks,
+        FolderKeeper? Folders
+    )
     {
         /// <summary>Those that have begun here. Any of them may have been told any of the program's outcomes.</summary>
         public HashSet<int> Runs { get; } = [];

@@ -101,7 +101,11 @@ internal sealed class FolderKeeper(
             return [];
         }
 
-        if (Wanted().FirstOrDefault(x => model.FolderOf(x) is var at && !_here.Contains(at) && !_missing.Contains(at)) is { } next)
+        if (
+            Wanted()
+                .FirstOrDefault(x => model.FolderOf(x) is var at && !_here.Contains(at) && !_missing.Contains(at)) is
+            { } next
+        )
         {
             _fetching = (next, able, new());
             _ = FetchAsync(next, [.. able.Select(node => node.Worker)], _fetching.Value.Stop.Token);
@@ -113,7 +117,9 @@ internal sealed class FolderKeeper(
         {
             _missing.Remove(model.FolderOf(x));
             Array.ForEach(model.PartsOf(model.AsGiven(x)), part =>
-                _checks.Add(queue.Check(able[_checks.Count % able.Count], firstRun, part, EvaluationBatch.CheckForFolder))
+                _checks.Add(
+                    queue.Check(able[_checks.Count % able.Count], firstRun, part, EvaluationBatch.CheckForFolder)
+                )
             );
         }
 
@@ -138,7 +144,10 @@ internal sealed class FolderKeeper(
 
     private async Task FetchAsync(double[] x, IActorRef[] workers, CancellationToken cancellation)
     {
-        bool isHere = await Task.Run(() => FolderTransfer.BringAsync(model, firstRun, x, workers, cancellation), default)
+        bool isHere = await Task.Run(
+                () => FolderTransfer.BringAsync(model, firstRun, x, workers, cancellation),
+                default
+            )
             .ConfigureAwait(false);
         self.Tell(
             new Continuation(() =>

@@ -47,7 +47,13 @@ internal static class FolderTransfer
             return true;
         }
         catch (Exception e)
-            when (e is IOException or UnauthorizedAccessException or InvalidDataException or OperationCanceledException or AkkaException)
+            when (e
+                    is IOException
+                        or UnauthorizedAccessException
+                        or InvalidDataException
+                        or OperationCanceledException
+                        or AkkaException
+            )
         {
             return false;
         }

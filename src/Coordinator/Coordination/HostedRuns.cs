@@ -30,7 +30,9 @@ internal sealed class HostedRuns(IActorContext context, Workload workload)
         RunPlan plan = workload.PlanOf(run, start);
         Problem problem = workload.ProblemOf(run);
         IEvaluator evaluator = new ClusterEvaluator(context.Self, problem is BatchProblem, arrivals);
-        evaluator = problem is ProgramProblem { HasCases: true } model ? new CaseEvaluator(evaluator, model, hasAnswered) : evaluator;
+        evaluator = problem is ProgramProblem { HasCases: true } model
+            ? new CaseEvaluator(evaluator, model, hasAnswered)
+            : evaluator;
         Props? island = workload.IsAwaited(run) ? workload.IslandOf(run, plan, evaluator) : null;
         _byRun[run] = context.ActorOf(ActorProps.Of(() => new RunCoordinator(run, plan, checkpoint, island)));
         _coordinators.Add(_byRun[run]);

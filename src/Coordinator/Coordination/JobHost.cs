@@ -73,7 +73,9 @@ internal static class JobHost
         }
 
         AnswerDetails? details = job.IsSolve
-            ? await AnswerDescription.OfAsync(request.Entries[0]!.Value.Problem, results.Best, store).ConfigureAwait(false)
+            ? await AnswerDescription
+                .OfAsync(request.Entries[0]!.Value.Problem, results.Best, store)
+                .ConfigureAwait(false)
             : null;
         if (details is not null)
         {

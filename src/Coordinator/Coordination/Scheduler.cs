@@ -158,7 +158,13 @@ internal sealed class Scheduler
         while (Stop is null && _hosted.Count < threads && _runs.NextHosted(_broker.IsReady) is { } run)
         {
             _broker.Remember(_results.BestOf(run));
-            _hosted.Start(run, _results.Job.StartOf(run), _results.CheckpointOf(run), _results.Store?.ArrivalsOf(run), hasAnswered: !_results.BestOf(run).Score.IsFailed);
+            _hosted.Start(
+                run,
+                _results.Job.StartOf(run),
+                _results.CheckpointOf(run),
+                _results.Store?.ArrivalsOf(run),
+                hasAnswered: !_results.BestOf(run).Score.IsFailed
+            );
             _spread = _setup.Workload.IsAwaited(run)
                 ? null
                 : new(_setup.Workload.PlanOf(run).Islands, _results, _nodes, _setup.Log);

@@ -2,7 +2,9 @@ using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Coordinator;
 
-/// <summary>Works out the details of a solve's answer, while the model is at hand. A report has only the store.</summary>
+/// <summary>
+/// Works out the details of a solve's answer, while the model is at hand. A report has only the store.
+/// </summary>
 internal static class AnswerDescription
 {
     /// <summary>Null if there is no answer, or its outputs are nowhere to be had.</summary>
@@ -30,7 +32,13 @@ internal static class AnswerDescription
             WorstCases = program is null ? [] : WorstCases.Of(program, x, outputs),
             Folders = program?.Command.Best is null
                 ? []
-                : [.. FolderTransfer.AnswersOf(answer).Select(program.FolderOf).Select(at => Directory.Exists(at) ? at : "")],
+                :
+                [
+                    .. FolderTransfer
+                        .AnswersOf(answer)
+                        .Select(program.FolderOf)
+                        .Select(at => Directory.Exists(at) ? at : ""),
+                ],
         };
     }
 }

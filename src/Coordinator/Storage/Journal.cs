@@ -215,7 +215,11 @@ internal sealed class Journal(WriteQueue queue, Job job)
         Outcome whole = model.Join(x, [.. cases.Select(each => each.Outcome)]);
         string nodes = string.Join(' ', cases.Select(each => each.Node).Distinct().Order(StringComparer.Ordinal));
         double seconds = cases.Sum(each => each.Seconds);
-        Write(database, new(part.Run, part.Island, part.First, x, whole, nodes, seconds) { Witness = Witness.Cases }, 0);
+        Write(
+            database,
+            new(part.Run, part.Island, part.First, x, whole, nodes, seconds) { Witness = Witness.Cases },
+            0
+        );
         return new(x, whole);
     }
 

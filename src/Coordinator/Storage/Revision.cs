@@ -22,7 +22,10 @@ internal sealed record Revision(Job Job, int[] Runs, int Struck)
         // What a run had paid for when it was extended is also known, and its new islands began from that.
         int[] unfounded = Runs($"AND {Journal.WholePoint} IN (SELECT point FROM known WHERE problem = $4)");
         int struck = (int)(long)database.Scalar($"SELECT count(DISTINCT point) {Rows}", values)!;
-        database.Execute($"DELETE FROM known WHERE problem = $4 AND point IN (SELECT {Journal.WholePoint} {Rows})", values);
+        database.Execute(
+            $"DELETE FROM known WHERE problem = $4 AND point IN (SELECT {Journal.WholePoint} {Rows})",
+            values
+        );
         database.Execute(
             $"DELETE FROM journal WHERE +run BETWEEN $0 AND $1 AND witness = {Witness.Cases} "
                 + $"AND point IN (SELECT {Journal.WholePoint} {Rows})",

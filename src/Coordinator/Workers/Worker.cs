@@ -102,7 +102,8 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
         }
     }
 
-    private ProgramProblem? ProgramOf(int run) => workload.CanDo(run) ? workload.ProblemOf(run) as ProgramProblem : null;
+    private ProgramProblem? ProgramOf(int run) =>
+        workload.CanDo(run) ? workload.ProblemOf(run) as ProgramProblem : null;
 
     // An epoch's last word takes the place of any other that is still on its way.
     private void Relay(int island, IWireMessage report, bool isLast)

@@ -50,12 +50,28 @@ internal static partial class CasesSection
 
     /// <param name="file">A table with a header.</param>
     /// <param name="uses">The texts in which its columns' names may be used.</param>
+    /// <param name="isTaken">Whether the model has a name for something else.</param>
     /// <param name="notes">Takes what the user should know of it.</param>
-    public static CaseTable FromFile(TextFile file, IEnumerable<string> uses, List<string> notes)
+    public static CaseTable FromFile(
+        TextFile file,
+        IEnumerable<string> uses,
+        Func<string, bool> isTaken,
+        List<string> notes
+    )
     {
         HashSet<string> used = [.. uses.SelectMany(text => Word().Matches(text)).Select(word => word.Value)];
+        used.RemoveWhere(word => isTaken(word));
+
+        // A title's case does not matter, as in a data file.
+        string NameOf(string title) =>
+            !used.Contains(title)
+            && used.Where(word => word.Equals(title, StringComparison.OrdinalIgnoreCase)).ToArray() is [var only]
+                ? only
+                : title;
         CsvFile csv = CsvFile.Read(file, cells =>
-            cells.Where(cell => Characters.IsName(cell)).Sum(cell => used.Contains(cell) ? WeightOfAUsedName : 1)
+            cells
+                .Where(cell => Characters.IsName(cell))
+                .Sum(cell => used.Contains(NameOf(cell)) ? WeightOfAUsedName : 1)
         );
         var reader = new DataRows(csv, countsUnits: false, totals: null);
         (CsvRow Row, double[] Numbers)[] rows = [.. reader.Read().Take(CaseTable.MostCases + 1)];
@@ -65,7 +81,7 @@ internal static partial class CasesSection
             throw file.Error(1, "a table of cases needs a header that names its columns, as in temp,vdd.");
         }
 
-        if (columns.CountBy(i => csv.Header[i]).FirstOrDefault(name => name.Value > 1).Key is { } twice)
+        if (columns.CountBy(i => NameOf(csv.Header[i])).FirstOrDefault(name => name.Value > 1).Key is { } twice)
         {
             throw file.Error(csv.Header.Line, $"the name {Words.Quote(twice)} is on two columns.");
         }
@@ -79,7 +95,7 @@ internal static partial class CasesSection
         notes.AddRange([.. csv.Notes, .. csv.NoteOn(csv.Units, row => (row.Line, UnitRows.Note))]);
         HashSet<int> numeric = [.. columns.Where(i => Array.Exists(rows, row => !double.IsNaN(row.Numbers[i])))];
         return new(
-            [.. columns.Select(i => csv.Header[i])],
+            [.. columns.Select(i => NameOf(csv.Header[i]))],
             [.. rows.Select(row => Array.ConvertAll(columns, i => CellOf(row.Row, i, row.Numbers[i])))]
         );
 
@@ -103,7 +119,9 @@ internal static partial class CasesSection
     }
 
     private static Value Checked(TextFile file, int line, Value cell) =>
-        double.IsFinite(cell.Term.Number) && cell.Choices?.Names[0] is not "" && cell.Choices?.Names[0].Any(char.IsControl) != true
+        double.IsFinite(cell.Term.Number)
+        && cell.Choices?.Names[0] is not ""
+        && cell.Choices?.Names[0].Any(char.IsControl) != true
             ? cell
             : throw file.Error(line, "a case's value must be a finite number, or a text of one line.");
 

@@ -23,7 +23,11 @@ internal sealed class Describer
     public Describer(Scope scope, Term[] objectives, int variables, IEnumerable<string>? data)
     {
         List<Term> terms = [];
-        foreach ((string name, Term term) in scope.Definitions.SelectMany(d => NumbersOf(d.Name, [], d.Value)).Take(MostDefinitions))
+        foreach (
+            (string name, Term term) in scope
+                .Definitions.SelectMany(d => NumbersOf(d.Name, [], d.Value))
+                .Take(MostDefinitions)
+        )
         {
             _names.Add(name);
             terms.Add(term);
@@ -107,6 +111,12 @@ internal sealed class Describer
             }
         }
 
-        return new("number", "reading", [.. Enumerable.Range(1, _readings.Length).Select(i => (double)i)], _readings, fitted);
+        return new(
+            "number",
+            "reading",
+            [.. Enumerable.Range(1, _readings.Length).Select(i => (double)i)],
+            _readings,
+            fitted
+        );
     }
 }

@@ -1,6 +1,8 @@
 namespace IABC.Distributed.Problems;
 
-/// <summary>interp(x, xs, ys): the straight line between the two points around x. Outside them it has no value.</summary>
+/// <summary>
+/// interp(x, xs, ys): the straight line between the two points around x. Outside them it has no value.
+/// </summary>
 internal sealed class Interpolation(ExpressionLexer lexer, Scope scope, Lookup lookup)
 {
     private const int StepsOfASegment = 10;
@@ -59,7 +61,11 @@ internal sealed class Interpolation(ExpressionLexer lexer, Scope scope, Lookup l
         Term Line(int i)
         {
             Term share = _builder.Apply(Operation.Divide, Less(x, xs[i]), Less(xs[i + 1], xs[i]));
-            return _builder.Apply(Operation.Add, ys[i], _builder.Apply(Operation.Multiply, share, Less(ys[i + 1], ys[i])));
+            return _builder.Apply(
+                Operation.Add,
+                ys[i],
+                _builder.Apply(Operation.Multiply, share, Less(ys[i + 1], ys[i]))
+            );
         }
     }
 
@@ -68,7 +74,11 @@ internal sealed class Interpolation(ExpressionLexer lexer, Scope scope, Lookup l
     private int SignOf(double[] xs, int position)
     {
         int sign = xs[^1] > xs[0] ? 1 : -1;
-        return _ordered.Add(xs) && Enumerable.Range(1, xs.Length - 1).FirstOrDefault(i => !(sign * (xs[i] - xs[i - 1]) > 0)) is var at and > 0
+        return
+            _ordered.Add(xs)
+            && Enumerable.Range(1, xs.Length - 1).FirstOrDefault(i => !(sign * (xs[i] - xs[i - 1]) > 0))
+                is var at
+                    and > 0
             ? throw lexer.Error(
                 $"the first array of interp must only rise, or only fall, but goes from {Words.Exact(xs[at - 1])} to "
                     + $"{Words.Exact(xs[at])},",
@@ -80,14 +90,17 @@ internal sealed class Interpolation(ExpressionLexer lexer, Scope scope, Lookup l
 
     private (Term[], double[]?) ArrayOf(Value value, int position)
     {
-        Collection members =
-            value.Members ?? throw lexer.Error("interp takes a number and two arrays", "Write interp(x, xs, ys).", position);
+        Collection members = value.Members
+            ?? throw lexer.Error("interp takes a number and two arrays", "Write interp(x, xs, ys).", position);
         if (!_arrays.TryGetValue(members, out (Term[], double[]?) array))
         {
             List<Term> terms = [];
             _arrays[members] = array = lookup.AddNumbers(value, terms) is { Error: { } gap }
                 ? throw gap
-                : ([.. terms], terms.TrueForAll(term => term.IsConstant) ? [.. terms.Select(term => term.Number)] : null);
+                : (
+                    [.. terms],
+                    terms.TrueForAll(term => term.IsConstant) ? [.. terms.Select(term => term.Number)] : null
+                );
         }
 
         return array;

@@ -62,7 +62,6 @@ internal sealed class ProgramSection
             );
         }
 
-        _cases = _fields.Section("cases") is { } cases ? ReadCases(cases) : null;
         _isArray = _fields["outputs"] is TomlScalar count && IsCount(count);
         _declared = read is null ? ReadNames() : [.. read.Entries.Select(entry => (entry.Key, entry.Value.Line))];
         CheckCount(_declared.Length);
@@ -70,6 +69,8 @@ internal sealed class ProgramSection
         {
             scope.Declare(name, line);
         }
+
+        _cases = _fields.Section("cases") is { } cases ? ReadCases(cases) : null;
     }
 
     /// <summary>All of the first case, then all of the second, and so on.</summary>
@@ -85,7 +86,8 @@ internal sealed class ProgramSection
     {
         _readers =
         [
-            .. _read?.Entries.Select(e => ReadSection.ReaderOf(_file, _scope, e.Key, e.Value, name => PathOf(name))) ?? [],
+            .. _read?.Entries.Select(e => ReadSection.ReaderOf(_file, _scope, e.Key, e.Value, name => PathOf(name)))
+                ?? [],
         ];
         int?[] sizes = _isArray ? [ReadCount()] : [.. _declared.Select((_, i) => _readers.ElementAtOrDefault(i)?.Size)];
         CheckCount(sizes.Sum(size => (long)(size ?? 1)) * (_cases?.Count ?? 1));
@@ -93,7 +95,9 @@ internal sealed class ProgramSection
         [
             .. Enumerable
                 .Range(1, _cases?.Count ?? 1)
-                .Select(row => sizes.Select((size, i) => AddOutput(_declared[i].Name, _cases is null ? [] : [row], size)).ToArray()),
+                .Select(row =>
+                    sizes.Select((size, i) => AddOutput(_declared[i].Name, _cases is null ? [] : [row], size)).ToArray()
+                ),
         ];
         foreach ((int i, (string name, _)) in _declared.Index())
         {
@@ -142,7 +146,10 @@ internal sealed class ProgramSection
         IEnumerable<(string Kind, string Text)> words =
         [
             .. variables.SelectMany(variable => variable.Choices).Select(choice => ("choice", choice)),
-            .. Enumerable.Range(0, _cases?.Count ?? 0).SelectMany(row => _cases!.TextsOf(row)).Select(text => ("case", text)),
+            .. Enumerable
+                .Range(0, _cases?.Count ?? 0)
+                .SelectMany(row => _cases!.TextsOf(row))
+                .Select(text => ("case", text)),
         ];
         return
             (staysAlive || command.TakesPointFile)
@@ -228,9 +235,11 @@ internal sealed class ProgramSection
     private CaseTable ReadCases(TomlTable section)
     {
         CaseTable cases = CasesSection.FileOf(section) is { } name
-            ? _file.At(name.Line, () => CasesSection.FromFile(Load(name), Uses(), Notes))
+            ? _file.At(name.Line, () => CasesSection.FromFile(Load(name), Uses(), word => _scope.Has(word), Notes))
             : CasesSection.Inline(_file, section);
-        Array.ForEach(cases.Names, column => _scope.Declare(column, section.Entries.GetValueOrDefault(column, section).Line));
+        Array.ForEach(cases.Names, column =>
+            _scope.Declare(column, section.Entries.GetValueOrDefault(column, section).Line)
+        );
         cases.SetIn(_scope);
         return cases;
 

@@ -74,7 +74,9 @@ internal sealed class Scope
 
     /// <summary>In the model's order, once all are read.</summary>
     public IEnumerable<(string Name, Value Value)> Definitions =>
-        _symbols.Values.Where(symbol => symbol.Formula is not null).Select(symbol => (symbol.Name, symbol.Value!.Value));
+        _symbols
+            .Values.Where(symbol => symbol.Formula is not null)
+            .Select(symbol => (symbol.Name, symbol.Value!.Value));
 
     public Value ValueOf(string name) => _symbols[name].Value!.Value;
 

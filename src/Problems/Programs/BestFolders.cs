@@ -74,7 +74,10 @@ internal sealed class BestFolders(string path)
     private static bool TryPack(string folder)
     {
         string target = Path.Combine(folder, Archive);
-        FileInfo[] files = [.. new DirectoryInfo(folder).GetFiles("*", EveryFileButLinks).Where(f => f.FullName != target)];
+        FileInfo[] files =
+        [
+            .. new DirectoryInfo(folder).GetFiles("*", EveryFileButLinks).Where(f => f.FullName != target),
+        ];
         if (files.Sum(file => file.Length) > MostBytes)
         {
             return false;

@@ -46,7 +46,9 @@ internal abstract class OutputReader(string name, string? file)
     protected string? PathIn(string folder) =>
         new FileInfo(Path.Combine(folder, File!)) switch
         {
-            { Exists: false } => throw new ProgramFailure($"wrote no file {Place}, from which {Words.Quote(Name)} is read")
+            { Exists: false } => throw new ProgramFailure(
+                $"wrote no file {Place}, from which {Words.Quote(Name)} is read"
+            )
             {
                 IsOfReading = true,
             },
@@ -55,7 +57,12 @@ internal abstract class OutputReader(string name, string? file)
         };
 
     protected ProgramFailure Unusable(string cause, bool isOfMachine) =>
-        new($"wrote {Place}, which cannot be used: {cause.TrimEnd('.')}") { IsOfReading = true, IsOfMachine = isOfMachine };
+        new($"wrote {Place}, which cannot be used: {cause.TrimEnd('.')}")
+        {
+            IsOfReading = true,
+            IsOfMachine = isOfMachine,
+        };
 
-    protected ProgramFailure Missing(string cause) => new($"gave no {Words.Quote(Name)}: {cause}") { IsOfReading = true };
+    protected ProgramFailure Missing(string cause) =>
+        new($"gave no {Words.Quote(Name)}: {cause}") { IsOfReading = true };
 }

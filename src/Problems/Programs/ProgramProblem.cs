@@ -49,7 +49,9 @@ internal sealed class ProgramProblem(
 
     /// <summary>A point's parts. With no cases, or of a part, that is itself.</summary>
     public double[][] PartsOf(double[] x) =>
-        command.Cases is { } cases && !IsPart(x) ? [.. Enumerable.Range(1, cases.Count).Select(c => (double[])[.. x, c])] : [x];
+        command.Cases is { } cases && !IsPart(x)
+            ? [.. Enumerable.Range(1, cases.Count).Select(c => (double[])[.. x, c])]
+            : [x];
 
     public bool IsPart(double[] x) => x.Length > Variables.Count;
 
@@ -148,7 +150,10 @@ internal sealed class ProgramProblem(
     {
         try
         {
-            InputMark?[] marks = [.. PartsOf(x).Select(part => InputAt(part) is { } input ? MarkOf(input) : (InputMark?)null)];
+            InputMark?[] marks =
+            [
+                .. PartsOf(x).Select(part => InputAt(part) is { } input ? MarkOf(input) : (InputMark?)null),
+            ];
             return HasCases ? InputMarks.OfAll(marks) : marks[0];
         }
         catch (ProgramFailure)
@@ -169,7 +174,8 @@ internal sealed class ProgramProblem(
     {
         IEnumerable<string> point = Variables.Select((variable, i) => variable.TextOf(part[i]));
         point = point.Concat(command.Cases?.TextsOf(RowOf(part)) ?? []);
-        return (command.Inputs is null ? [] : command.Inputs.Deck.Fill(part[..Variables.Count], RowOf(part))) is { } filled
+        return
+            (command.Inputs is null ? [] : command.Inputs.Deck.Fill(part[..Variables.Count], RowOf(part))) is { } filled
             ? new(string.Join(' ', point) + "\n", filled) { Case = command.Cases?.Describe(RowOf(part)) }
             : null;
     }

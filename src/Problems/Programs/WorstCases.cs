@@ -10,7 +10,9 @@ internal static partial class WorstCases
 {
     private const double Nudge = 1e-9;
 
-    /// <summary>Of a family of constraints, the tightest counts. One that all of several cases move has no worst.</summary>
+    /// <summary>
+    /// Of a family of constraints, the tightest counts. One that all of several cases move has no worst.
+    /// </summary>
     public static WorstCase[] Of(ProgramProblem model, double[] x, double[] outputs)
     {
         if (model.Command is not { Cases: { } cases, Outputs: var width })
@@ -19,7 +21,8 @@ internal static partial class WorstCases
         }
 
         double[] values = model.OutcomeOf(x, outputs).Values;
-        double Tightness(int i) => model.Constraints[i].Kind == ConstraintKind.Equality ? Math.Abs(values[i]) : values[i];
+        double Tightness(int i) =>
+            model.Constraints[i].Kind == ConstraintKind.Equality ? Math.Abs(values[i]) : values[i];
         (string Name, int Tightest, List<int> Cases)[] families =
         [
             .. Enumerable
@@ -31,7 +34,9 @@ internal static partial class WorstCases
         {
             // Each output by a share of its own, so that no ratio or difference hides it.
             double[] Nudged(int sign) =>
-                model.OutcomeOf(x, [.. outputs.Select((y, i) => i / width == row ? y + sign * ChangeOf(y, i) : y)]).Values;
+                model
+                    .OutcomeOf(x, [.. outputs.Select((y, i) => i / width == row ? y + sign * ChangeOf(y, i) : y)])
+                    .Values;
             (double[] up, double[] down) = (Nudged(1), Nudged(-1));
             foreach ((_, int i, List<int> deciding) in families)
             {
@@ -43,7 +48,9 @@ internal static partial class WorstCases
         [
             .. families
                 .Where(family => family.Cases.Count > 0 && family.Cases.Count < Math.Max(2, cases.Count))
-                .SelectMany(family => family.Cases.Select(row => new WorstCase(family.Name, row + 1, cases.Describe(row)))),
+                .SelectMany(family =>
+                    family.Cases.Select(row => new WorstCase(family.Name, row + 1, cases.Describe(row)))
+                ),
         ];
     }
 

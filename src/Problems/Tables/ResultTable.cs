@@ -70,8 +70,9 @@ internal sealed partial class ResultTable(LineReader lines, ResultColumn[] colum
     [GeneratedRegex(@"^\D?[1-9]\d{0,2},\d{3}$")]
     private static partial Regex GroupedThousands();
 
-    [GeneratedRegex(@"^\W*[0-9]|^\*{3}|^$")]
-    private static partial Regex DamagedNumber();
+    // As opposed to a label, such as Total.
+    private static bool IsDamagedNumber(string cell) =>
+        CsvNumbers.IsGap(cell) || cell.Any(c => char.IsDigit(c) || c == '*');
 
     private static string Shown(ReadOnlySpan<char> text) =>
         Words.Quote(Words.OnOneLine($"{text[..Math.Min(text.Length, MostShown)]}"));
@@ -96,7 +97,10 @@ internal sealed partial class ResultTable(LineReader lines, ResultColumn[] colum
             }
 
             above.Insert(0, _ahead.Dequeue().Text);
-            above.RemoveRange(Math.Min(above.Count, MostLinesBelowAHeader), Math.Max(0, above.Count - MostLinesBelowAHeader));
+            above.RemoveRange(
+                Math.Min(above.Count, MostLinesBelowAHeader),
+                Math.Max(0, above.Count - MostLinesBelowAHeader)
+            );
         }
 
         string wanted = string.Join(" and ", columns.Select(column => $"{column}"));
@@ -114,7 +118,10 @@ internal sealed partial class ResultTable(LineReader lines, ResultColumn[] colum
     // The first line that is no comment after so many, with all up to it in the queue.
     private string? ReadAhead(int skipped)
     {
-        string? found = _ahead.Skip(skipped).Select(line => line.Text).FirstOrDefault(text => !TableCells.IsComment(text));
+        string? found = _ahead
+            .Skip(skipped)
+            .Select(line => line.Text)
+            .FirstOrDefault(text => !TableCells.IsComment(text));
         while (found is null && _ahead.Count <= MostLinesBelowAHeader && lines.TryRead(out ReadOnlySpan<char> line))
         {
             if (line.ContainsAnyExcept(" \t,;"))
@@ -135,7 +142,7 @@ internal sealed partial class ResultTable(LineReader lines, ResultColumn[] colum
         {
             bool isRow =
                 !TableCells.IsComment(line)
-                && (TableCells.Parse(lead) is not null || (DamagedNumber().IsMatch(lead) && HasNumbers(line, layout)));
+                && (TableCells.Parse(lead) is not null || (IsDamagedNumber($"{lead}") && HasNumbers(line, layout)));
             if (!isRow)
             {
                 _followsTitle |= !TableCells.IsComment(line) && $"{line}".Any(char.IsLetter);
@@ -206,7 +213,10 @@ internal sealed partial class ResultTable(LineReader lines, ResultColumn[] colum
         }
 
         static bool IsAnother(string[] header, string first) =>
-            header.Length > 1 && header[0] == first && first != "" && Array.TrueForAll(header, title => TableCells.Parse(title) is null);
+            header.Length > 1
+            && header[0] == first
+            && first != ""
+            && Array.TrueForAll(header, title => TableCells.Parse(title) is null);
     }
 
     private void NoteMarks(ReadOnlySpan<char> cell, long number)

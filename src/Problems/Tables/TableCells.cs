@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
+
 namespace IABC.Distributed.Problems;
 
 /// <summary>Splits the lines of a simulator's table, and reads their numbers, without copying.</summary>
-internal static class TableCells
+internal static partial class TableCells
 {
     /// <summary>Stands for any run of spaces and tabs.</summary>
     public const char Space = ' ';
@@ -13,11 +15,8 @@ internal static class TableCells
     private const string Blanks = " \t\u00A0\uFEFF\u001A\f";
     private const int LongestNumber = 100;
 
-    /// <summary>Whether it begins as a comment does. A field that Fortran has filled with stars is none.</summary>
     public static bool IsComment(ReadOnlySpan<char> line) =>
-        line.TrimStart(Blanks) is [var first, ..] text
-        && CommentMarks.Contains(first)
-        && !(text.StartsWith("****") && text.TrimStart('*').TrimStart(Blanks + Separators) is ['-' or (>= '0' and <= '9'), ..]);
+        line.TrimStart(Blanks) is [var first, ..] text && CommentMarks.Contains(first) && !FailedCell().IsMatch(text);
 
     public static ReadOnlySpan<char> Uncommented(ReadOnlySpan<char> line) =>
         IsComment(line) ? line.TrimStart(Blanks + CommentMarks) : line;
@@ -76,6 +75,10 @@ internal static class TableCells
         return PrintedNumber.Parse(plain);
     }
 
+    // Before a number: a field that Fortran has filled with stars, or a spreadsheet's error.
+    [GeneratedRegex(@"^(\*{4,}|#N/A|#[A-Z/0]+[!?])[\s;|,]+[-+]?[0-9][^a-cf-zA-CF-Z*]*$")]
+    private static partial Regex FailedCell();
+
     private static bool IsBlank(char c) => c is <= ' ' or '\u00A0' or '\uFEFF';
 
     // Fortran's fields may touch, as in 1.5E+00-2.5E+00. Its exponents may lack their letter, but have no point.
@@ -88,7 +91,8 @@ internal static class TableCells
             if (rest[i] == '-' && char.IsAsciiDigit(rest[i - 1]) && rest[..i].Contains('.'))
             {
                 ReadOnlySpan<char> after = rest[(i + 1)..length];
-                length = after.IndexOfAnyExceptInRange('0', '9') is var mark and >= 0 && after[mark] == '.' ? i : length;
+                length =
+                    after.IndexOfAnyExceptInRange('0', '9') is var mark and >= 0 && after[mark] == '.' ? i : length;
             }
         }
 

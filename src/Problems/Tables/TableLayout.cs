@@ -53,7 +53,9 @@ internal sealed partial record TableLayout(char Separator, int Width, int Lead, 
             .SelectMany(text => HeadersOf(text, separator, isOneColumn: cells.Length == 1))
             .Where(header => IsLike(header) && (isRow || 2 * numbers >= cells.Length))
             .Select(With)
-            .FirstOrDefault(layout => layout is not null && (isRow || separator != TableCells.Space || IsNumber(cells[0])));
+            .FirstOrDefault(layout =>
+                layout is not null && (isRow || separator != TableCells.Space || IsNumber(cells[0]))
+            );
     }
 
     /// <summary>A line's cells, under the separator that leaves the largest share of numbers.</summary>
@@ -90,7 +92,9 @@ internal sealed partial record TableLayout(char Separator, int Width, int Lead, 
             title => title.Normalize().Equals(name.Normalize(), StringComparison.OrdinalIgnoreCase),
             title => Unit().Replace(title, "").Equals(name, StringComparison.OrdinalIgnoreCase),
         ];
-        return Array.Find(rules, rule => Array.Exists(header, rule)) is { } fitting ? Array.FindIndex(header, fitting) : -1;
+        return Array.Find(rules, rule => Array.Exists(header, rule)) is { } fitting
+            ? Array.FindIndex(header, fitting)
+            : -1;
     }
 
     private static bool IsNumber(string cell) => TableCells.Parse(cell) is not null;

@@ -99,7 +99,9 @@ internal static class AnswerSections
         return conclusion;
     }
 
-    /// <summary>The ends of any front, the variables, the constraints and the details, where there is a point.</summary>
+    /// <summary>
+    /// The ends of any front, the variables, the constraints and the details, where there is a point.
+    /// </summary>
     public static List<Section> Point(Result result, int mostRows)
     {
         if (result.Record.Score.IsFailed)

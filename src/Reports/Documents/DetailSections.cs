@@ -51,7 +51,13 @@ internal static class DetailSections
                 .SelectMany(array =>
                     values.Count <= mostRows || array.Count() <= MostMembersOfMany
                         ? array.Select(member => (Phrase[])[member.Key, Shown(member.Value)])
-                        : [[$"{array.Key}, {Words.Count(array.Count(), "member")}", RangeOf(array.Select(m => m.Value))]]
+                        :
+                        [
+                            [
+                                $"{array.Key}, {Words.Count(array.Count(), "member")}",
+                                RangeOf(array.Select(m => m.Value)),
+                            ],
+                        ]
                 )
                 .Take(mostRows),
         ];

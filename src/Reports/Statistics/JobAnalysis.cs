@@ -67,7 +67,9 @@ internal sealed class JobAnalysis
 
     /// <summary>The runs that the summaries count, by id.</summary>
     public IEnumerable<Result> Results =>
-        Summaries.SelectMany(summary => summary.Runs).Select(run => new Result(Job, run) { Checks = Record.Checks, Details = Record.Details });
+        Summaries
+            .SelectMany(summary => summary.Runs)
+            .Select(run => new Result(Job, run) { Checks = Record.Checks, Details = Record.Details });
 
     /// <summary>Whether any problem has several objectives.</summary>
     public bool HasFronts => Job.Entries.Any(entry => entry.Problem.HasFront);

@@ -48,7 +48,10 @@ public sealed class ChainTests : IDisposable
     [SkippableTheory]
     [InlineData("cases = { name = ['$(id) {{x}}', '=1+1'], temp = [-40, 27.5] }", "")]
     [InlineData("cases.file = 'c.csv'", "name,temp\n$(id) {{x}},-40\n=1+1,27.5")]
-    [InlineData("cases.file = 'c.csv'", "Corners of 2026\r\n\r\nname;temp\r\n-;degC\r\n$(id) {{x}};-40\r\n=1+1;27,5\r\n;")]
+    [InlineData(
+        "cases.file = 'c.csv'",
+        "Corners of 2026\r\n\r\nNAME;Temp\r\n-;degC\r\n$(id) {{x}};-40\r\n=1+1;27,5\r\n;"
+    )]
     public void A_template_sees_its_case_and_formulas_see_all(string cases, string file)
     {
         _folder.Write("c.csv", file);
@@ -145,7 +148,10 @@ public sealed class ChainTests : IDisposable
         Assert.Equal([0, 2.5 - 6], problem.At(4));
         Assert.Equal(double.NaN, problem.At(4.5)[0]);
         Assert.Contains("5 is outside the curve", _folder.Refusal($"minimize = 'x + interp(5, t, v)'{Rest}"));
-        Assert.Contains("must only rise", _folder.Refusal($"minimize = 'interp(x, w, v)'{Rest}define.w = 'abs(k - 2) for k in 1..3'"));
+        Assert.Contains(
+            "must only rise",
+            _folder.Refusal($"minimize = 'interp(x, w, v)'{Rest}define.w = 'abs(k - 2) for k in 1..3'")
+        );
     }
 
     [SkippableTheory]

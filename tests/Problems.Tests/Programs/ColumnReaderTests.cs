@@ -69,6 +69,8 @@ public sealed class ColumnReaderTests : IDisposable
     [InlineData("time,volts\n0,\n1,2\n2,3", "line 2 of")]
     [InlineData("time volts\n0 *****\n1 2\n2 3", "line 2 of")]
     [InlineData("time volts\n0 1\n****** 2\n2 3", "\"******\" in column \"time\"")]
+    [InlineData("time,volts\n0,1\n#DIV/0!,2\n2,3", "line 3 of")]
+    [InlineData("time,volts\n0,1\nn/a,2\n2,3", "line 3 of")]
     [InlineData("time volts\n0 1\n1 2\n2", "has 1 cell, but the first row has 2")]
     [InlineData("time,volts\n0,1\n1,2,5\n2,3", "has 3 cells")]
     [InlineData("time\tvolts\n0\t950\n1\t1,250", "may be a decimal mark or group thousands")]
