@@ -24,7 +24,8 @@ public sealed class CaseTests : IDisposable
     // It logs each run that is no check. From the eighth, the third case waits while "closed" exists.
     private const string Script = """
         read x shift < deck
-        [ -n "$TOGETHER" ] && { touch "$HOME/at$shift"; until [ $(ls "$HOME" | grep -c ^at) = 3 ]; do sleep 0.05; done; }
+        touch "$HOME/at$shift"
+        while [ -n "$TOGETHER" ] && [ $(ls "$HOME" | grep -c ^at) != 3 ]; do sleep 0.05; done
         if [ $shift = 0.5 ] && [ -e "$HOME/closed" ] && [ $(wc -l < "$HOME/paid") -ge 14 ]; then
           echo >> "$HOME/waiting"; while [ -e "$HOME/closed" ]; do sleep 0.05; done
         fi

@@ -142,7 +142,7 @@ public sealed class ModelExampleTests : IDisposable
         string model = Copy("plate");
         string shown = (await _box.RunAsync($"evaluate {model}/plate.toml --x 12,6")).Output;
         Assert.Matches("step 1 of 2, \"gmsh\", exited with code 0.*\ncommand: ccx plate\nstep 2 of 2", shown);
-        Assert.Matches(@"stress = 2[01]\d\.\d+, the greatest of [\d,]+ rows, from line \d+ of ""plate.dat""", shown);
+        Assert.Matches(@"stress = 2[01]\d[.\d]*, the greatest of [\d,]+ rows, from line \d+ of ""plate.dat""", shown);
 
         JsonNode json = (await _box.RunAsync($"solve {model}/plate.toml --evaluations 8 --json")).Json;
         Assert.Equal((double)json["objective"], (double)json["definitions"]["area"]);

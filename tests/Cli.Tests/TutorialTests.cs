@@ -36,7 +36,7 @@ public sealed class TutorialTests : IDisposable
 
         string[][] rows = [.. File.ReadLines(_box.PathOf("amp.csv")).Skip(1).Select(line => line.Split(','))];
         Assert.Equal(80, rows.Length);
-        Assert.Equal(["one", "two"], rows.SelectMany(row => row[^2].Split(' ')).Distinct().Order());
+        Assert.Equal(["one", "two"], rows.SelectMany(row => row[^2].Split('+')).Distinct().Order());
         Assert.Matches(@"swing\.upper +1: corner = cold", ended.Output);
         Assert.Equal(3, Directory.GetFiles(_box.PathOf("amp.kept"), "amp.cir", SearchOption.AllDirectories).Length);
         Assert.Contains("<svg", File.ReadAllText(_box.PathOf("amp.html")));

@@ -213,7 +213,7 @@ internal sealed class Journal(WriteQueue queue, Job job)
             ),
         ];
         Outcome whole = model.Join(x, [.. cases.Select(each => each.Outcome)]);
-        string nodes = string.Join(' ', cases.Select(each => each.Node).Distinct().Order(StringComparer.Ordinal));
+        string nodes = string.Join('+', cases.Select(each => each.Node).Distinct().Order(StringComparer.Ordinal));
         double seconds = cases.Sum(each => each.Seconds);
         Write(
             database,

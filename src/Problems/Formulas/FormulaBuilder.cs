@@ -117,7 +117,8 @@ internal sealed class FormulaBuilder(int inputs, int likelySteps = 0)
         int count = terms.Select(term => term.Id - Step.FirstId + 1).Append(0).Max();
         Step[] steps = [.. _steps.AsSpan(0, count), .. terms.Select(StoreOf)];
         (int inputs, int zero, int stores) = (Inputs, IdOf(Term.Of(0)), terms.Count);
-        (double[] constants, List<VectorFold> folds) = ([.. _constants], [.. _folds]);
+        (double[] constants, List<VectorFold> folds) =
+            stores == 0 ? ([], []) : (_constants.ToArray(), _folds.ToList());
         return new(() => new(Tape.Of(inputs, steps, constants, folds, zero, stores)));
     }
 

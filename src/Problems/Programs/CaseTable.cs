@@ -19,11 +19,12 @@ internal sealed record CaseTable(string[] Names, Value[][] Rows)
         Rows[row].Select(cell => cell.Choices?.Names[0] ?? Words.Exact(cell.Term.Number));
 
     /// <summary>As in "2: temp = 27, vdd = 3.3".</summary>
-    public string Describe(int row) =>
-        Words.Printable(
-            $"{row + 1}: {string.Join(", ", Names.Zip(TextsOf(row), (name, text) => $"{name} = {text}").Take(MostDescribed))}"
-                + (Names.Length > MostDescribed ? ", ..." : "")
-        );
+    public string Describe(int row)
+    {
+        IEnumerable<string> values = Names.Zip(TextsOf(row), (name, text) => $"{name} = {text}").Take(MostDescribed);
+        string rest = Names.Length > MostDescribed ? ", ..." : "";
+        return Words.Printable($"{row + 1}: {string.Join(", ", values)}{rest}");
+    }
 
     /// <summary>Gives each name its whole column, or its value in one case.</summary>
     public void SetIn(Scope scope, int? row = null)

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text.RegularExpressions;
 
 namespace IABC.Distributed.Problems;
@@ -14,6 +15,8 @@ internal sealed partial class ResultTable(LineReader lines, ResultColumn[] colum
 {
     private const int MostLinesBelowAHeader = 20;
     private const int MostShown = 200;
+
+    private static readonly SearchValues<char> OfNumbers = SearchValues.Create("0123456789.,;|+-eEdD \t");
 
     private readonly double[] _values = new double[columns.Length];
     private readonly List<Range> _cells = [];
@@ -81,21 +84,28 @@ internal sealed partial class ResultTable(LineReader lines, ResultColumn[] colum
     {
         List<string> above = [];
         (string Row, string? Header)? seen = null;
-        bool isNamed = Array.Exists(columns, column => column.Name is not null);
+        string? name = columns.Select(column => column.Name).FirstOrDefault(name => name is not null);
+        bool isNamed = name is not null;
+
+        // A long table that lacks the column is passed over quickly: by the lines since its name was last seen, and by
+        // those in a row that hold only numbers.
+        (long sinceName, long plain) = (int.MaxValue, 0);
         while (ReadAhead(skipped: 0) is not null || _ahead.Count > 0)
         {
             string line = _ahead.Peek().Text;
+            plain = line.AsSpan().ContainsAnyExcept(OfNumbers) ? 0 : plain + 1;
             if (!TableCells.IsComment(line) && line.AsSpan().ContainsAnyInRange('0', '9'))
             {
-                if (TableLayout.Of(line, ReadAhead(skipped: 1), isNamed ? above : [], columns) is { } layout)
+                bool mayBegin = (isNamed ? sinceName : plain) <= MostLinesBelowAHeader;
+                if (mayBegin && TableLayout.Of(line, ReadAhead(skipped: 1), above, columns) is { } layout)
                 {
                     return layout;
                 }
 
-                bool isRow = TableLayout.RowOf(line).Cells.All(cell => TableCells.Parse(cell) is not null);
-                seen ??= isRow ? (line, above.Find(text => text.Any(char.IsLetter))) : null;
+                seen ??= plain > 0 ? (line, above.Find(text => text.AsSpan().ContainsAnyExcept(OfNumbers))) : null;
             }
 
+            sinceName = line.Contains(name ?? "", StringComparison.OrdinalIgnoreCase) ? 1 : sinceName + 1;
             above.Insert(0, _ahead.Dequeue().Text);
             above.RemoveRange(
                 Math.Min(above.Count, MostLinesBelowAHeader),

@@ -50,7 +50,9 @@ internal sealed partial record TableLayout(char Separator, int Width, int Lead, 
         bool IsLike(string[] header) =>
             separator == TableCells.Space ? header.Length == cells.Length : header.Length >= cells.Length;
         return above
-            .SelectMany(text => HeadersOf(text, separator, isOneColumn: cells.Length == 1))
+            .SelectMany(text =>
+                HeadersOf(text, separator, isOneColumn: cells.Length == 1 && !line.Trim().Contains(separator))
+            )
             .Where(header => IsLike(header) && (isRow || 2 * numbers >= cells.Length))
             .Select(With)
             .FirstOrDefault(layout =>
@@ -89,7 +91,7 @@ internal sealed partial record TableLayout(char Separator, int Width, int Lead, 
         Predicate<string>[] rules =
         [
             title => title == name,
-            title => title.Normalize().Equals(name.Normalize(), StringComparison.OrdinalIgnoreCase),
+            title => title.Equals(name, StringComparison.OrdinalIgnoreCase),
             title => Unit().Replace(title, "").Equals(name, StringComparison.OrdinalIgnoreCase),
         ];
         return Array.Find(rules, rule => Array.Exists(header, rule)) is { } fitting

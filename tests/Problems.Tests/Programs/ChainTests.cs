@@ -37,7 +37,8 @@ public sealed class ChainTests : IDisposable
         string timeout = log == "busy" ? "2s" : "5m";
         string mark = _folder.PathOf("third");
         Problem problem = _folder.Load(
-            $"{Head}[program]\nsteps = [['echo', 'first'], {step}, ['touch', '{mark}']]\noutputs = 1\ntimeout = '{timeout}'"
+            $"{Head}[program]\nsteps = [['echo', 'first'], {step}, ['touch', '{mark}']]\n"
+                + $"outputs = 1\ntimeout = '{timeout}'"
         );
         string failure = problem.OutcomeAt([1]).Failure;
         Assert.StartsWith(cause, failure);
@@ -142,7 +143,8 @@ public sealed class ChainTests : IDisposable
     {
         const string Rest = "\nvariables.x = [0, 9]\ndata = { t = [4, 2, 1], v = [0, 10, 30], interp = 1 }\n";
         Problem problem = _folder.Load(
-            $"minimize = 'interp(x, t, v)'{Rest}define.s = 'x * k for k in 1..3'\nconstraints.c = 'interp(5, s, v) <= interp(3, t, s) * interp'"
+            $"minimize = 'interp(x, t, v)'{Rest}define.s = 'x * k for k in 1..3'\n"
+                + "constraints.c = 'interp(5, s, v) <= interp(3, t, s) * interp'"
         );
         Assert.Equal([10, 20 - 3], problem.At(2));
         Assert.Equal([0, 2.5 - 6], problem.At(4));
