@@ -47,7 +47,7 @@ internal sealed class PointColumns(int objectives, int capacity)
     /// <summary>Whether one of them is nowhere worse than a point.</summary>
     public bool Covers(double[] point)
     {
-        for (int k = _end; k > 0; )
+        for (int k = _end; k > 0;)
         {
             Vector256<double> all = Vector256<double>.AllBitsSet;
             for (int j = point.Length - 1; j >= 0; j--)

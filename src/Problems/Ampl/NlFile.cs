@@ -54,20 +54,20 @@ internal sealed partial record NlFile(string Name, TextFile File, string Columns
         Constraint[] sized = ConstraintSizes.Measure(constraints.Items, formula, variables, variables.Length);
         string[] texts = hasFront ? [File.Text, Columns, Rows, AllObjectives] : [File.Text, Columns, Rows];
         return File.At(2, () => new FormulaProblem(Name, variables, sized, formula)
-            {
-                Objectives =
+        {
+            Objectives =
                 [
                     .. names.Select((name, k) => new Objective(name, aims.ElementAtOrDefault(k)?.Sense ?? default)),
                 ],
-                WithFirstObjective = hasFront ? () => ToProblem(takesAll: false) : null,
-                InequalityTolerance = 1e-6,
-                Sizer = TermSizes.Of(formula, variables, sized.Length),
-                Notes = notes,
-                Source = new(SourceKind.Nl, Name, ProblemSource.HashOf(texts), texts)
-                {
-                    ContentHash = ProblemSource.HashOf([Comment().Replace(File.Text, ""), .. texts[1..]]),
-                },
-            });
+            WithFirstObjective = hasFront ? () => ToProblem(takesAll: false) : null,
+            InequalityTolerance = 1e-6,
+            Sizer = TermSizes.Of(formula, variables, sized.Length),
+            Notes = notes,
+            Source = new(SourceKind.Nl, Name, ProblemSource.HashOf(texts), texts)
+            {
+                ContentHash = ProblemSource.HashOf([Comment().Replace(File.Text, ""), .. texts[1..]]),
+            },
+        });
 
         static Term? Side(double bound) => double.IsFinite(bound) ? Term.Of(bound) : null;
     }
