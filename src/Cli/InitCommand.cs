@@ -55,8 +55,12 @@ internal static class InitCommand
         # [program]
         # command   = ["ngspice", "-b", "deck.cir"]
         # templates = ["deck.cir"]                 # in it, {{radius}} becomes that variable's value
+        # keep      = "best"                       # brings you the answer's files
+        # cases     = { temp = [-40, 27, 125] }    # a run for each, with {{temp}}; then write min(gain)
         # [program.read]
         # gain = { after = "gain =" }              # the number that it prints after this text
+        # peak = { file = "wave.csv", column = "v(out)", take = "max" }
+        # Several programs in turn go in place of command: steps = [["gmsh", "-2", "a.geo"], ["ccx", "a"]]
 
         [settings]                   # optional: options of "iabc solve"; the command line wins
         evaluations = 20000

@@ -38,28 +38,29 @@ internal static class ProblemsCommand
     private static void WriteTable(Row[] rows)
     {
         Table table = new Table().Border(TableBorder.None).AddColumn("problem");
-        foreach (string heading in (string[])["variables", "objectives", "inequalities", "equalities", "best known"])
+        foreach (string heading in (string[])["variables", "inequalities", "equalities", "best known"])
         {
             table.AddColumn(new TableColumn(heading).RightAligned().PadRight(2));
         }
 
         table.AddColumn("suites");
+        table.AddColumn(new TableColumn("objectives").RightAligned());
         foreach (Row row in rows)
         {
             string[] cells =
             [
                 row.Problem.Name,
                 $"{row.Problem.Variables.Count}",
-                $"{row.Problem.Objectives.Count}",
                 $"{row.Inequalities}",
                 $"{row.Equalities}",
                 $"{row.Problem.BestKnown:G10}",
                 string.Join(", ", row.Suites),
+                $"{row.Problem.Objectives.Count}",
             ];
             table.AddRow(cells.Select(cell => new Text(Words.Printable(cell))));
         }
 
-        AnsiConsole.Profile.Width = Math.Max(AnsiConsole.Profile.Width, 100);
+        AnsiConsole.Profile.Width = Math.Max(AnsiConsole.Profile.Width, 120);
         AnsiConsole.Write(table);
     }
 

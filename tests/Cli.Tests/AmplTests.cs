@@ -47,6 +47,17 @@ public sealed class AmplTests : IDisposable
         Assert.Equal(x, double.Parse(lines[^3], CultureInfo.InvariantCulture), 1e-4);
     }
 
+    [Fact]
+    public async Task A_store_that_was_begun_on_the_first_objective_goes_on_with_that()
+    {
+        _box.Write("a.nl", Model.Replace("2 1 1 0 0", "2 1 2 0 0").Replace("r\n1 10", "O1 0\nv0\nr\n1 12"));
+        await _box.RunAsync("a -AMPL evaluations=2000 store=a.db");
+        ProcessResult resumed = await _box.RunAsync("solve a.nl --evaluations 3000 --store a.db --json");
+        Assert.Contains("2,000 evaluations at its last checkpoint", resumed.Error);
+        Assert.Null(resumed.Json["front"]);
+        Assert.NotNull((await _box.RunAsync("solve a.nl --evaluations 3000 --json")).Json["front"]);
+    }
+
     [Theory]
     [InlineData("1 10", "1 -1", "objno 0 200")]
     [InlineData("0 0 9\n0 0 9", "0 5 4\n0 0 9", "objno 0 200")]

@@ -93,6 +93,16 @@ public sealed class CaseTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task A_store_of_format_4_goes_on_amid_a_points_cases()
+    {
+        string fixture = Path.Combine(Sandbox.Repository, "tests/Coordinator.Tests/Fixtures/format-4-cases.db");
+        File.Copy(fixture, _box.PathOf("a.db"));
+        JsonNode json = (await Start($"{Solve} --store a.db --parallel 1").EndAsync()).Json;
+        Assert.Equal((12, 36 - 14), ((int)json["evaluations"], Paid.Length));
+        AssertKept(json);
+    }
+
+    [SkippableFact]
     public async Task The_folder_comes_from_the_workers_that_ran_it_and_none_stays_there()
     {
         string address = Sandbox.FreeAddress();

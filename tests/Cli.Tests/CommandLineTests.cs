@@ -56,7 +56,7 @@ public sealed class CommandLineTests : IDisposable
     {
         Assert.Matches(@"g06\s+2\s+2\s+0\s+-6961.813876\s+paper, cec2006", (await _box.RunAsync("problems")).Output);
         JsonArray listed = (await _box.RunAsync("problems --json --plugin PLUGIN")).Json.AsArray();
-        Assert.Equal(["g01", "gated"], new[] { listed[0], listed[30] }.Select(problem => (string)problem["name"]));
+        Assert.Equal(["g01", "gated"], new[] { listed[0], listed[49] }.Select(problem => (string)problem["name"]));
     }
 
     [Fact]
