@@ -64,6 +64,29 @@ public sealed class FrontJobTests : IDisposable
         Assert.Contains("not --front-size 9", refusal.Message);
     }
 
+    [Fact]
+    public async Task A_simulation_a_batch_function_and_a_class_each_state_a_front()
+    {
+        Variable[] x = [new("x", 0, 1)];
+        Problem[] problems =
+        [
+            new Simulation(1, p => [p[0] * p[0]]).Minimize("a", (p, _) => p[0], x).AlsoMaximize("b", (_, y) => y[0]),
+            Problem.FrontFromBatch("batch", x, new Square().Objectives, [], (points, _) =>
+                Task.FromResult<IReadOnlyList<Outcome>>([
+                    .. points.Select(p => Outcome.OfObjectives([p[0], p[0] * p[0]])),
+                ])
+            ),
+            new Square(),
+        ];
+        foreach (Problem problem in problems)
+        {
+            Result result = await Optimizer.SolveAsync(problem, new() { Evaluations = 30, FrontSize = 5 });
+            Assert.Equal(5, result.Front.Count);
+            Assert.All(result.Front, point => Assert.Equal(point.X[0] * point.X[0], point.Objectives["b"]));
+            Assert.Equal((0, 1), (result.Front[0].X[0], result.Front[^1].X[0]));
+        }
+    }
+
     private string PathOf(string name) => Path.Combine(_folder.FullName, name);
 
     private Problem Counted(Func<Task> then = null) =>
@@ -73,4 +96,11 @@ public sealed class FrontJobTests : IDisposable
             await (then?.Invoke() ?? Task.CompletedTask);
             return Osy.OutcomeAt(x);
         });
+
+    private sealed class Square()
+        : MultiObjectiveProblem("square", [new("x", 0, 1)], [new("a"), new("b", Sense.Maximize)], [])
+    {
+        public override void Evaluate(ReadOnlySpan<double> x, Span<double> objectives, Span<double> constraints) =>
+            (objectives[0], objectives[1]) = (x[0], x[0] * x[0]);
+    }
 }

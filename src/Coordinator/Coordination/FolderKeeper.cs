@@ -101,11 +101,8 @@ internal sealed class FolderKeeper(
             return [];
         }
 
-        if (
-            Wanted()
-                .FirstOrDefault(x => model.FolderOf(x) is var at && !_here.Contains(at) && !_missing.Contains(at)) is
-            { } next
-        )
+        bool IsUntried(string folder) => !_here.Contains(folder) && !_missing.Contains(folder);
+        if (Wanted().FirstOrDefault(x => IsUntried(model.FolderOf(x))) is { } next)
         {
             _fetching = (next, able, new());
             _ = FetchAsync(next, [.. able.Select(node => node.Worker)], _fetching.Value.Stop.Token);
@@ -134,7 +131,7 @@ internal sealed class FolderKeeper(
         RunRecord[] finished = [.. _held.Values];
         if (finished is not [] && Runs().All(run => results.IsSettled(run) || _held.ContainsKey(run)))
         {
-            Drop([]);
+            model.Command.Best!.DropAll();
         }
 
         Array.ForEach(finished, run => _leaders.Remove(run.Id));
@@ -192,7 +189,7 @@ internal sealed class FolderKeeper(
             : [.. points.OrderBy(point => scorer.ScoreOf(point.Outcome), Score.Order).Take(1)];
     }
 
-    // This node's own worker may not get to it before the process ends.
+    // This node's own worker might get to it only after the job has ended.
     private void Drop(double[] x)
     {
         Able.FindAll(node => !node.IsOwn).ForEach(node => node.Worker.Tell(new DropFolders(firstRun, x)));

@@ -1,5 +1,6 @@
 using IABC.Distributed.Colonies;
 using IABC.Distributed.Islands;
+using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Coordinator;
 
@@ -30,6 +31,18 @@ internal sealed class WorkerJob(Catalog catalog, int threads)
             await dropped.ConfigureAwait(false);
             return Load((JobDescription)MessageFormat.Decode(description));
         });
+    }
+
+    /// <summary>The job is over for good, so nobody will fetch the folders that wait here.</summary>
+    public void DropFolders()
+    {
+        if (_job is { IsCompletedSuccessfully: true, Result.Workload: var workload })
+        {
+            foreach (int run in workload.Job.Entries.Select((_, i) => i * workload.Job.Runs).Where(workload.CanDo))
+            {
+                (workload.ProblemOf(run) as ProgramProblem)?.Command.Best?.DropAll();
+            }
+        }
     }
 
     /// <summary>Ends the job's evaluations.</summary>

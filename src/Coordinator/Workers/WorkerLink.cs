@@ -82,6 +82,7 @@ internal sealed class WorkerLink(
                 OnTick();
                 break;
             case Goodbye { Cause: "" }:
+                setup.Job.DropFolders();
                 Disconnect(DisconnectReason.JobEnded);
                 break;
             case Suspend:

@@ -61,14 +61,10 @@ internal sealed class ProgramProblem(
     /// <summary>Where the user finds the folder of an answer. The model must keep those.</summary>
     public string FolderOf(double[] x) => command.Best!.PlaceOf(AsGiven(x), $"{Source.ContentHash} {Setup:x}");
 
-    /// <summary>Deletes the folders of a point that wait on this node. With no point, all.</summary>
+    /// <summary>Deletes the folders of a point that wait on this node.</summary>
     public void DropFolders(double[] x)
     {
-        if (x is [])
-        {
-            command.Best?.DropAll();
-        }
-        else if (command.Best is { } folders)
+        if (command.Best is { } folders)
         {
             Array.ForEach(PartsOf(x), part => KeptFolders.Delete(folders.WaitingPlace(part)));
         }

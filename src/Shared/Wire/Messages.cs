@@ -210,5 +210,5 @@ internal sealed record SendFolder(int Run, double[] Point, long Offset) : IWireM
 /// <summary>A piece of an archive of this length. -1 if the worker has no such folder.</summary>
 internal sealed record FolderPiece(byte[] Bytes, long Length) : IWireMessage;
 
-/// <summary>The folders of a point are no longer wanted. With no point, none of the run's program is.</summary>
+/// <summary>The folders of a point are no longer wanted.</summary>
 internal sealed record DropFolders(int Run, double[] Point) : IWireMessage;
