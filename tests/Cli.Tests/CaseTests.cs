@@ -27,7 +27,7 @@ public sealed class CaseTests : IDisposable
         touch "$HOME/at$shift"
         while [ -n "$TOGETHER" ] && [ $(ls "$HOME" | grep -c ^at) != 3 ]; do sleep 0.05; done
         if [ $shift = 0.5 ] && [ -e "$HOME/closed" ] && [ $(wc -l < "$HOME/paid") -ge 14 ]; then
-          echo >> "$HOME/waiting"; while [ -e "$HOME/closed" ]; do sleep 0.05; done
+          echo $$ >> "$HOME/waiting"; while [ -e "$HOME/closed" ]; do sleep 0.05; done
         fi
         [ $shift = "$BROKEN" ] && exit 1
         awk "BEGIN { printf \"%.17g\\n\", ($x - $shift)^2 + $shift + ${BIAS:-0} }" > out
@@ -84,6 +84,7 @@ public sealed class CaseTests : IDisposable
             File.Exists(_box.PathOf("waiting")) && Paid.Length % 3 == 2 && Journalled() == Paid.Length
         );
         doomed.Kill();
+        await GatedJob.EndedAsync(File.ReadAllLines(_box.PathOf("waiting")));
         File.Delete(_box.PathOf("closed"));
         ProcessResult resumed = await Start(Job).EndAsync();
         Assert.Equal(Paid.Distinct(), Paid);

@@ -119,6 +119,7 @@ public sealed class MachineFaultTests : IDisposable
         // With the job's locks dropped, this would take the log of commits for a stale one.
         await _box.RunAsync("report models/job.db");
         first.Kill();
+        await GatedJob.EndedAsync(simulator.Lines("waiting"));
         simulator.Clear("closed");
         Assert.Equal(0, (await _box.RunAsync(job)).Exit);
         Assert.Equal(60, simulator.Paid.Length);

@@ -30,6 +30,7 @@ public sealed class StoreFaultTests : IDisposable
         }
 
         await first.EndAsync();
+        await GatedJob.EndedAsync(simulator.Lines("waiting"));
         simulator.Clear("closed");
         _box.Write("models/bowl.toml", $"# A bowl.\n{Simulator.Model}\ntimeout = '2h'\n[settings]\nevaluations = 70");
         ProcessResult ended = await _box.RunAsync(Solve);

@@ -47,6 +47,24 @@ internal static class GatedJob
         }
     }
 
+    /// <summary>The programs of a killed iabc are ended a moment after it, and until then could still go on.</summary>
+    public static Task EndedAsync(string[] processIds)
+    {
+        return UntilAsync(() => Array.TrueForAll(processIds, HasEnded));
+
+        static bool HasEnded(string id)
+        {
+            try
+            {
+                return File.ReadAllText($"/proc/{id}/stat").Contains(") Z ");
+            }
+            catch (IOException)
+            {
+                return true;
+            }
+        }
+    }
+
     private static async Task<string> RunLocallyAsync(string job)
     {
         using var box = new Sandbox();
