@@ -18,7 +18,7 @@ internal sealed class ProgramTriage(NodeRegistry nodes, EvaluationQueue queue, i
 {
     // A node gets no more points after so many errors in a row: before anything has answered; and later, beyond one for
     // each slot. It is believed that so many points in a row have no value, beyond two for each slot.
-    private const int ErrorsAtFirst = 20;
+    public const int ErrorsAtFirst = 20;
     private const int SpareErrors = 2;
     private const int SpareFailures = 10;
 

@@ -12,8 +12,8 @@ namespace IABC.Distributed.Coordinator;
 /// <param name="hasAnswered">Whether a point of this run has had values before.</param>
 internal sealed class CaseEvaluator(IEvaluator inner, ProgramProblem model, bool hasAnswered) : IEvaluator
 {
-    // To the triage, a program that answers some cases works.
-    private const int ErrorsAtFirst = 20;
+    // To the triage, a program that answers some cases works. So its limit is applied to whole points here.
+    private const int ErrorsAtFirst = ProgramTriage.ErrorsAtFirst;
 
     private volatile bool _hasAnswered = hasAnswered;
     private int _errors;

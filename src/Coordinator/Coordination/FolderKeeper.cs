@@ -124,6 +124,8 @@ internal sealed class FolderKeeper(
         return _hasNews ? [] : Release(isLacking: lacking is not []);
     }
 
+    private static double[][] KeptOf(RunRecord run) => run.Score.IsFailed ? [] : run.Answers;
+
     private RunRecord[] Release(bool isLacking)
     {
         nodes.Warn(isLacking ? MissingNote : null);
@@ -170,7 +172,7 @@ internal sealed class FolderKeeper(
         Enumerable.Range(firstRun, results.Job.RunsOf(results.Job.EntryOf(firstRun).Problem).Last - firstRun + 1);
 
     // A run that was extended may still have its earlier answer.
-    private double[][] AnswersOf(RunRecord run) => FolderTransfer.AnswersOf(results.Job.WholeOf(run));
+    private double[][] AnswersOf(RunRecord run) => KeptOf(results.Job.WholeOf(run));
 
     private IEnumerable<double[]> Wanted() =>
         _held
@@ -200,7 +202,7 @@ internal sealed class FolderKeeper(
     {
         IEnumerable<double[]> finished = Runs()
             .Where(results.IsSettled)
-            .SelectMany(run => FolderTransfer.AnswersOf(results.BestOf(run)));
+            .SelectMany(run => KeptOf(results.BestOf(run)));
         foreach (string folder in _here.Except(Wanted().Concat(finished).Select(model.FolderOf)).ToArray())
         {
             _here.Remove(folder);

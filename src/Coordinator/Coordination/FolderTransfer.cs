@@ -9,10 +9,6 @@ internal static class FolderTransfer
     // Before its first piece, a worker packs the whole folder.
     private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(10);
 
-    /// <summary>The points whose folders a run keeps: its answer, and then those of any front.</summary>
-    public static double[][] AnswersOf(RunRecord run) =>
-        run.Score.IsFailed ? [] : [run.X, .. run.Front?.Points.Select(point => point.X) ?? []];
-
     /// <returns>Whether it is now here. It appears whole, with a folder for each case in it.</returns>
     public static async Task<bool> BringAsync(
         ProgramProblem model,

@@ -1,5 +1,4 @@
 using IABC.Distributed.Islands;
-using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Coordinator;
 
@@ -7,9 +6,7 @@ namespace IABC.Distributed.Coordinator;
 internal sealed class SlotAdvice(Job job, Workload workload, Action<string> log)
 {
     // Each case of an evaluation takes a thread.
-    private readonly int _cases = Enumerable
-        .Range(0, job.Entries.Count)
-        .Max(entry => (workload.ProblemOf(entry * job.Runs) as ProgramProblem)?.Command.Cases?.Count ?? 1);
+    private readonly int _cases = workload.Programs().Max(program => program.Command.Cases?.Count) ?? 1;
     private int _mostThreads;
     private bool _hasToldOfWaiting;
 

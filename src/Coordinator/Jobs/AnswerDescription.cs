@@ -32,13 +32,7 @@ internal static class AnswerDescription
             WorstCases = program is null ? [] : WorstCases.Of(program, x, outputs),
             Folders = program?.Command.Best is null
                 ? []
-                :
-                [
-                    .. FolderTransfer
-                        .AnswersOf(answer)
-                        .Select(program.FolderOf)
-                        .Select(at => Directory.Exists(at) ? at : ""),
-                ],
+                : [.. answer.Answers.Select(program.FolderOf).Select(at => Directory.Exists(at) ? at : "")],
         };
     }
 }

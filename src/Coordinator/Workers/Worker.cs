@@ -57,7 +57,7 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
                 StartRuns();
                 break;
             case Evaluate request when workload.CanDo(request.Batch.Run):
-                ProgramOf(request.Batch.Run)?.HoldsFolders = true;
+                workload.ProgramOf(request.Batch.Run)?.HoldsFolders = true;
                 Task<Evaluated> answer = workload.Kept.AnswerAsync(request.Batch);
                 _tickets[request.Ticket] = (request.Batch.Key, answer);
                 answer.PipeTo(Self, success: ended => ended with { Ticket = request.Ticket });
@@ -66,11 +66,11 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
                 workload.Kept.Release(released.Key);
                 break;
             case SendFolder(var run, var point, var offset):
-                BestFolders? folders = ProgramOf(run)?.Command.Best;
+                BestFolders? folders = workload.ProgramOf(run)?.Command.Best;
                 Task.Run(() => folders?.Read(point, offset, Parcels.PieceBytes) ?? new([], -1)).PipeTo(Sender);
                 break;
             case DropFolders drop:
-                ProgramOf(drop.Run)?.DropFolders(drop.Point);
+                workload.ProgramOf(drop.Run)?.DropFolders(drop.Point);
                 break;
             case RunUpdate update:
                 Relay(update);
@@ -101,9 +101,6 @@ internal sealed class Worker(Workload workload, IActorRef coordinator) : Untyped
                 break;
         }
     }
-
-    private ProgramProblem? ProgramOf(int run) =>
-        workload.CanDo(run) ? workload.ProblemOf(run) as ProgramProblem : null;
 
     // An epoch's last word takes the place of any other that is still on its way.
     private void Relay(int island, IWireMessage report, bool isLast)

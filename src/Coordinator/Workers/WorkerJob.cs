@@ -38,9 +38,9 @@ internal sealed class WorkerJob(Catalog catalog, int threads)
     {
         if (_job is { IsCompletedSuccessfully: true, Result.Workload: var workload })
         {
-            foreach (int run in workload.Job.Entries.Select((_, i) => i * workload.Job.Runs).Where(workload.CanDo))
+            foreach (ProgramProblem program in workload.Programs())
             {
-                (workload.ProblemOf(run) as ProgramProblem)?.Command.Best?.DropAll();
+                program.Command.Best?.DropAll();
             }
         }
     }

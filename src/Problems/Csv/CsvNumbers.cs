@@ -22,6 +22,9 @@ internal sealed partial class CsvNumbers(Func<int, string, InputException> error
     /// <summary>Whether a cell is empty, or has a word for a missing value, such as NA or #DIV/0!.</summary>
     public static bool IsGap(string cell) => Gap().IsMatch(cell);
 
+    /// <summary>Whether a number's one mark may group thousands, as in 1,250 and 1.250.</summary>
+    public static bool MayGroupThousands(ReadOnlySpan<char> cell) => GroupedThousands().IsMatch(cell);
+
     /// <summary>What to do about a cell that is no number but shows one, as 1,250.5, (3.5) and 5% do.</summary>
     public static string AdviceOn(string cell) =>
         cell.Any(char.IsAsciiDigit)
@@ -51,10 +54,10 @@ internal sealed partial class CsvNumbers(Func<int, string, InputException> error
         if (cell.Contains(','))
         {
             _withComma ??= (line, cell);
-            _isCommaDecimal = _isCommaDecimal || !GroupedThousands().IsMatch(cell);
+            _isCommaDecimal = _isCommaDecimal || !MayGroupThousands(cell);
         }
 
-        _isPointDecimal = _isPointDecimal || (cell.Contains('.') && !GroupedThousands().IsMatch(cell));
+        _isPointDecimal = _isPointDecimal || (cell.Contains('.') && !MayGroupThousands(cell));
         _hasHundreds |= cell.Length == 3 && value >= 100;
         _withPoint ??= cell.Contains('.') ? (line, cell) : null;
         return _withPoint is { } point && _withComma is { } comma

@@ -33,10 +33,7 @@ internal sealed class ColumnReader(string name, string? file, ResultColumn colum
                 EndsAtTitle = After is not null,
             };
             (double[] values, string origin) = Curve is null ? TakeFrom(rows) : Interpolate(rows);
-            string shown = Size is null
-                ? Words.Exact(values[0])
-                : $"{Words.Count(values.Length, "value")}, {Words.Exact(values[0])} to {Words.Exact(values[^1])}";
-            found?.Invoke($"{Words.Printable(Name)} = {shown}, {origin}");
+            found?.Invoke($"{Words.Printable(Name)} = {Shown(values)}, {origin}");
             return values;
         }
         catch (InputException e)
@@ -53,6 +50,11 @@ internal sealed class ColumnReader(string name, string? file, ResultColumn colum
             : PathIn(folder) is { } path ? LineReader.Of(path)
             : new("");
     }
+
+    private string Shown(double[] values) =>
+        Size is null
+            ? Words.Exact(values[0])
+            : $"{Words.Count(values.Length, "value")}, {Words.Exact(values[0])} to {Words.Exact(values[^1])}";
 
     // A space matches any white space.
     private long LastLineWith(string text, LineReader opened)

@@ -94,17 +94,19 @@ internal sealed class ProgramProblem(
     ) => RunAsync(part, command with { KeptErrors = failures }, explain, cancellation);
 
     /// <summary>A point's outcome from those of its parts. It fails as the first of them does.</summary>
-    public Outcome Join(double[] x, Outcome[] parts) =>
-        !HasCases || IsPart(x)
-            ? parts[0]
-            : (
-                Array.Find(parts, part => part.Failure is not null)
-                ?? (
-                    Array.Exists(parts, part => part.Outputs is [])
-                        ? NoValues()
-                        : OutcomeOf(AsGiven(x), [.. parts.SelectMany(part => part.Outputs)])
-                )
-            ).Marked(InputMarks.OfAll([.. parts.Select(part => part.Mark)]));
+    public Outcome Join(double[] x, Outcome[] parts)
+    {
+        if (!HasCases || IsPart(x))
+        {
+            return parts[0];
+        }
+
+        Outcome whole =
+            Array.Find(parts, part => part.Failure is not null) is { } failed ? failed
+            : Array.Exists(parts, part => part.Outputs is []) ? NoValues()
+            : OutcomeOf(AsGiven(x), [.. parts.SelectMany(part => part.Outputs)]);
+        return whole.Marked(InputMarks.OfAll([.. parts.Select(part => part.Mark)]));
+    }
 
     /// <summary>A part's outcome from that of its point.</summary>
     public Outcome PartOf(Outcome whole, double[] part) =>

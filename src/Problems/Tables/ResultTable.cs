@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Text.RegularExpressions;
 
 namespace IABC.Distributed.Problems;
 
@@ -11,7 +10,7 @@ namespace IABC.Distributed.Problems;
 /// <param name="lines">The file's.</param>
 /// <param name="columns">Those that are wanted.</param>
 /// <param name="place">Names the file in messages.</param>
-internal sealed partial class ResultTable(LineReader lines, ResultColumn[] columns, string place)
+internal sealed class ResultTable(LineReader lines, ResultColumn[] columns, string place)
 {
     private const int MostLinesBelowAHeader = 20;
     private const int MostShown = 200;
@@ -69,9 +68,6 @@ internal sealed partial class ResultTable(LineReader lines, ResultColumn[] colum
             )
             : false;
     }
-
-    [GeneratedRegex(@"^\D?[1-9]\d{0,2},\d{3}$")]
-    private static partial Regex GroupedThousands();
 
     // As opposed to a label, such as Total.
     private static bool IsDamagedNumber(string cell) =>
@@ -235,7 +231,7 @@ internal sealed partial class ResultTable(LineReader lines, ResultColumn[] colum
         if (!_isCommaDecimal && cell.Contains(','))
         {
             _withComma = _withComma == 0 ? number : _withComma;
-            _isCommaDecimal = !GroupedThousands().IsMatch(cell);
+            _isCommaDecimal = !CsvNumbers.MayGroupThousands(cell);
         }
 
         if (_withPoint > 0 && _withComma > 0)

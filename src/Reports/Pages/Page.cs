@@ -18,14 +18,16 @@ internal static class Page
             + $"""<script src="live.js" defer></script>"""
     );
 
+    private static string FrontScriptHash =>
+        field ??= Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes($"{FrontScript}")));
+
     /// <summary>
     /// A whole page. Its policy forbids every request and every script, but for those of a live page and of a front.
     /// </summary>
     public static Markup Html(string title, Markup main, Job job, bool live = false)
     {
         bool hasFront = job is { IsSolve: true, Entries: [{ Problem.HasFront: true }] };
-        string hash = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes($"{FrontScript}")));
-        Markup? frontSource = hasFront ? Markup.Of($" 'sha256-{hash}'") : null;
+        Markup? frontSource = hasFront ? Markup.Of($" 'sha256-{FrontScriptHash}'") : null;
         Markup? scripts =
             live ? Markup.Of($"; script-src 'self'{frontSource}; connect-src 'self'")
             : hasFront ? Markup.Of($"; script-src{frontSource}")

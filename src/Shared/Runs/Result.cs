@@ -164,7 +164,7 @@ public sealed class Result
         (ProblemInfo problem, RunRecord run) = (entry.Problem, record.Runs[0]);
 
         // A program is run again at such a point.
-        double[][] answers = [run.X, .. run.Front?.Points.Select(point => point.X) ?? []];
+        double[][] answers = run.Answers;
         bool isOnTrust =
             problem.Kind != SourceKind.Program
             && entry.Start?.Known.Any(known => Array.Exists(answers, x => known.X.SequenceEqual(x))) == true;

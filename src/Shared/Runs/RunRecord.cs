@@ -62,6 +62,9 @@ internal sealed record RunRecord
     /// <summary>Null with one objective, and before the run's first report.</summary>
     public Front? Front { get; init; }
 
+    /// <summary>The points that it offers: its best, and then those of any front.</summary>
+    public double[][] Answers => [X, .. Front?.Points.Select(point => point.X) ?? []];
+
     /// <summary>The numbers of the variables that are switched off there.</summary>
     public int[] Off { get; init; } = [];
 
