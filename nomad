@@ -1,1 +1,0 @@
-/tmp/w/bin/nomad
