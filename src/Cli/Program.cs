@@ -50,6 +50,7 @@ internal static class Program
         {
             SolveCommand.Create(),
             CampaignCommand.Create(),
+            ExplainCommand.Create(),
             EvaluateCommand.Create(),
             ProblemsCommand.Create(),
             InitCommand.Create(),

@@ -18,17 +18,15 @@ internal static class SolveCommand
             async (parsed, _) =>
             {
                 Catalog catalog = options.Catalog(parsed);
+                var request = JobRequest.Solve(
+                    catalog.FindProblem(parsed.GetRequiredValue(problem)),
+                    options.Settings(parsed),
+                    catalog
+                );
                 JobRecord record;
                 try
                 {
-                    record = await options.RunAsync(
-                        parsed,
-                        JobRequest.Solve(
-                            catalog.FindProblem(parsed.GetRequiredValue(problem)),
-                            options.Settings(parsed),
-                            catalog
-                        )
-                    );
+                    record = await options.RunAsync(parsed, request);
                 }
                 catch (OptimizationException exception) when (exception.Best is { Record.Score.IsFailed: false } best)
                 {
@@ -38,7 +36,7 @@ internal static class SolveCommand
 
                 var result = Result.OfSolve(record);
                 Print(result, options.Json(parsed));
-                if (result.Stopped == StopReason.Interrupted)
+                if (result.Stopped == StopReason.Interrupted || (request.Explains && result.Explanation is null))
                 {
                     return ExitCode.Interrupted;
                 }
@@ -49,7 +47,7 @@ internal static class SolveCommand
         return command.WithExamples(
             "solve pressure-vessel",
             "solve tank.toml --evaluations 50000 --json",
-            "solve simulator.toml --store run.db --parallel 8",
+            "solve simulator.toml --store run.db --parallel 8 --explain",
             "solve model.nl --islands 16 --listen 0.0.0.0:4053 --tls certs"
         );
     }

@@ -39,6 +39,52 @@ public static class Optimizer
         return Result.OfSolve(record);
     }
 
+    /// <summary>Explains a result that is in hand, or a point of its <see cref="Result.Front"/>.</summary>
+    /// <param name="problem">The one that was solved. Its variables' spreads may have changed.</param>
+    /// <param name="answer">What to explain.</param>
+    /// <param name="settings">Only <see cref="Settings.ExplainEvaluations"/> and the threads count.</param>
+    /// <param name="node">If it listens, the workers that join make the evaluations.</param>
+    /// <param name="cancellation">Ends it, and the result is then null.</param>
+    /// <exception cref="InputException">The answer is that of another problem.</exception>
+    public static async Task<Explanation?> ExplainAsync(
+        Problem problem,
+        Result answer,
+        Settings? settings = null,
+        NodeOptions? node = null,
+        CancellationToken cancellation = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(answer);
+        JobRequest request = ProblemInfo.Of(problem).IsSameAs(answer.Info)
+            ? JobRequest.Explain(new(answer.Info, answer.Settings), answer.Record, problem, (settings ?? new()) with { Store = null }, new(node))
+            : throw new InputException($"the answer is not that of the problem {Words.Quote(problem.Name)} as it is now.");
+        return (await JobHost.RunAsync(request, null, null, cancellation).ConfigureAwait(false)).Explanation;
+    }
+
+    /// <summary>The answer in a solve's store, with its <see cref="Result.Explanation"/>, which the store then keeps.</summary>
+    /// <param name="store">Of this or an earlier release.</param>
+    /// <param name="problem">The one that was solved. A built-in one or a model file is found without it.</param>
+    /// <param name="point">The number of a point of the front, from 1. Default: the compromise.</param>
+    /// <param name="settings">Only <see cref="Settings.ExplainEvaluations"/> and the threads count.</param>
+    /// <param name="node">If it listens, the workers that join make the evaluations.</param>
+    /// <param name="cancellation">Ends it, and the result then has no explanation.</param>
+    /// <exception cref="InputException">The store holds no such answer, or that of another problem.</exception>
+    public static async Task<Result> ExplainStoreAsync(
+        string store,
+        Problem? problem = null,
+        int? point = null,
+        Settings? settings = null,
+        NodeOptions? node = null,
+        CancellationToken cancellation = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(store);
+        var answer = new StoredAnswer(store, point);
+        JobRequest request = answer.RequestFor(problem, settings ?? new(), new(node));
+        return answer.With(await JobHost.RunAsync(request, null, null, cancellation).ConfigureAwait(false));
+    }
+
     /// <summary>Many independent runs. If the node listens, they are handed to the workers that join.</summary>
     /// <param name="campaign">What to run.</param>
     /// <param name="progress">Is told a few times a second, and at the end.</param>

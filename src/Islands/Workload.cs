@@ -19,14 +19,7 @@ internal sealed class Workload : IAsyncDisposable
         _entries = entries;
         Note = job.HasPrograms ? OpenFiles.NoteOn(threads) : null;
         Threads = Note is null ? threads : OpenFiles.MostPrograms;
-
-        // With slots planned for, a plain function's points run side by side too. Formulas are too quick to gain by it.
-        _isAwaited =
-        [
-            .. entries.Zip(job.Entries, (code, entry) =>
-                code?.Problem is AsyncProblem || (entry.Settings.Parallel is not null && !entry.Problem.IsFormula)
-            ),
-        ];
+        _isAwaited = [.. entries.Zip(job.Entries, (code, entry) => IsAwaited(code?.Problem, entry))];
         Evaluator = _isAwaited.Contains(true) ? new(ProblemOf, new(Math.Max(1, Threads)), () => Count(1)) : null;
         Kept = new(Evaluator);
     }
@@ -47,6 +40,10 @@ internal sealed class Workload : IAsyncDisposable
     public KeptEvaluations Kept { get; }
 
     public SlotUse SlotUse => Evaluator?.SlotUse ?? default;
+
+    /// <summary>With slots planned for, a plain function's points run side by side too. Formulas are too quick.</summary>
+    public static bool IsAwaited(Problem? problem, JobEntry entry) =>
+        problem is AsyncProblem || (entry.Settings.Parallel is not null && !entry.Problem.IsFormula);
 
     public void Count(long evaluations) => Interlocked.Add(ref _evaluations, evaluations);
 

@@ -13,7 +13,7 @@ public static class ProblemFiles
     public static Problem Load(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
-        return WithinMemory(path, () => Path.GetExtension(path).ToUpperInvariant() switch
+        Problem problem = WithinMemory(path, () => Path.GetExtension(path).ToUpperInvariant() switch
             {
                 ".TOML" => ModelFile.Read(TextFile.Read(path), Path.GetFileNameWithoutExtension(path)),
                 ".NL" => NlFile.Read(path).ToProblem(),
@@ -21,6 +21,8 @@ public static class ProblemFiles
                     $"{Words.Printable(path)}: the name of a problem's file must end in .toml or .nl."
                 ),
             });
+        problem.Path = Path.GetFullPath(path);
+        return problem;
     }
 
     /// <summary>

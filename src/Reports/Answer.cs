@@ -12,6 +12,10 @@ internal static class Answer
     public static void WriteText(Result result, TextWriter output) =>
         TextFormat.Write(AnswerSections.Brief(result), output);
 
+    /// <summary>The explanation alone, which the result must have.</summary>
+    public static void WriteExplanation(Result result, TextWriter output) =>
+        TextFormat.Write(ExplanationSections.Alone(result), output);
+
     public static void WriteJson(Result result, TextWriter output)
     {
         using var text = new JsonText(output);
@@ -57,6 +61,7 @@ internal static class Answer
             json.WriteString("first_failure", cause);
         }
 
+        json.WriteExplanation(result);
         json.WriteTexts("notes", result.Notes);
         json.WriteEndObject();
     }

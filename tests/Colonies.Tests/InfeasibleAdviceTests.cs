@@ -5,8 +5,8 @@ namespace IABC.Distributed.Colonies.Tests;
 public class InfeasibleAdviceTests
 {
     [Fact]
-    public void Constraints_that_contradict_each_other_are_named_as_the_likely_cause() =>
-        Assert.Matches("may contradict each other. Check \"high\"", AdviceOn(Above(9, SearchFixture.Box(2, 0, 1))));
+    public void Constraints_that_contradict_each_other_point_to_an_explanation() =>
+        Assert.Matches("may contradict each other.*iabc explain", AdviceOn(Above(9, SearchFixture.Box(2, 0, 1))));
 
     [Theory]
     [InlineData(1, 2 + 1e-7, true)]

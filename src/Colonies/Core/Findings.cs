@@ -1,7 +1,7 @@
 namespace IABC.Distributed.Colonies;
 
 /// <summary>An answer under noise: its mean outputs over so many draws, and the objective's standard error.</summary>
-internal sealed record Estimate(Bee Mean, double Error, long Draws);
+internal sealed record MeanEstimate(Bee Mean, double Error, long Draws);
 
 /// <summary>What a search tells its island about the answer, beyond the values of its points.</summary>
 internal sealed class Findings
@@ -13,7 +13,7 @@ internal sealed class Findings
     public long Moved { get; set; }
 
     /// <summary>A new one, until the island takes it.</summary>
-    public Estimate? Estimate { get; set; }
+    public MeanEstimate? Estimate { get; set; }
 
     /// <summary>Likewise a point of a front at which a local search has converged.</summary>
     public Bee? Exact { get; set; }

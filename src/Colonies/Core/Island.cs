@@ -266,7 +266,7 @@ internal sealed partial class Island
         return new WarmStarted(_plan.Algorithm.Start(context), context, known, points);
     }
 
-    private Estimate EstimateOf(RunRecord run) =>
+    private MeanEstimate EstimateOf(RunRecord run) =>
         new(new(_space.Encode(run.X), run.Score, run.Constraints), run.ObjectiveError!.Value, run.Draws);
 
     private Bee BeeOf(double[] position, Outcome outcome)

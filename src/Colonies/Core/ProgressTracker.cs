@@ -154,7 +154,7 @@ internal sealed class ProgressTracker
     /// <summary>
     /// Makes an estimate the answer, better than the last or not. It meets a goal by two standard errors.
     /// </summary>
-    public void Report(Estimate estimate, ReadOnlySpan<double> sizes)
+    public void Report(MeanEstimate estimate, ReadOnlySpan<double> sizes)
     {
         (Bee mean, _error, _draws) = estimate;
         Keep(mean.Position, mean.Score, mean.Constraints, sizes.IsEmpty ? _toldSizes : [.. sizes]);

@@ -31,7 +31,7 @@ internal sealed record SearchContext(
     public bool IsNoisy { get; init; }
 
     /// <summary>Of a noisy run that is extended: its answer so far, and the evaluations that went into it.</summary>
-    public (Estimate Answer, long Evaluations)? Earlier { get; init; }
+    public (MeanEstimate Answer, long Evaluations)? Earlier { get; init; }
 
     /// <summary>What is left of the budget, for the batch that is being proposed and after.</summary>
     public Func<long> Left { get; init; } = () => long.MaxValue;

@@ -19,7 +19,11 @@ internal sealed record CoordinatorSetup(
     string NodeName,
     Action<string> Log,
     JobMonitor Monitor
-);
+)
+{
+    /// <summary>Of a solve. It follows the run, while the nodes are still there.</summary>
+    public ExplanationPass? Pass { get; init; }
+}
 
 /// <summary>The user wants the job to stop.</summary>
 internal sealed record Interrupt;
@@ -47,6 +51,7 @@ internal sealed class CampaignCoordinator : UntypedActor, IWithTimers
     private readonly HashSet<Address> _connected = [];
     private Node? _own;
     private Phase _phase;
+    private bool _areAccountsClosed;
     private Exception? _failure;
 
     public CampaignCoordinator(CoordinatorSetup setup, TaskCompletionSource done)
@@ -54,6 +59,7 @@ internal sealed class CampaignCoordinator : UntypedActor, IWithTimers
         _setup = setup;
         _done = done;
         _results = setup.Results;
+        _areAccountsClosed = _results.IsComplete;
         _nodes = new(_results, setup.Log, listens: setup.Transfer is not null);
         _scheduler = new(setup, _nodes, Context);
         _advice = new(_results.Job, setup.Workload, setup.Log);
@@ -73,6 +79,8 @@ internal sealed class CampaignCoordinator : UntypedActor, IWithTimers
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
+
+    private bool IsOver => _results.IsComplete && _setup.Pass?.NeedsSlots != true;
 
     protected override void PreStart()
     {
@@ -114,7 +122,12 @@ internal sealed class CampaignCoordinator : UntypedActor, IWithTimers
             Halt();
         }
 
-        if (_phase != Phase.Disconnecting && (_results.IsComplete || (_phase == Phase.Halting && _scheduler.HasHalted)))
+        if (_results.IsComplete)
+        {
+            CloseAccounts();
+        }
+
+        if (_phase != Phase.Disconnecting && (IsOver || (_phase == Phase.Halting && _scheduler.HasHalted)))
         {
             Disconnect();
         }
@@ -178,7 +191,22 @@ internal sealed class CampaignCoordinator : UntypedActor, IWithTimers
     private void Account(Node node, SlotUse total)
     {
         SlotUse since = node.Sample(total);
-        _results.SlotUse += _phase == Phase.AwaitingNodes ? default : since;
+        _results.SlotUse += _phase == Phase.AwaitingNodes || _areAccountsClosed ? default : since;
+    }
+
+    // Nor is an explanation's.
+    private void CloseAccounts()
+    {
+        if (!_areAccountsClosed)
+        {
+            if (_own is not null)
+            {
+                Account(_own, _setup.Workload.SlotUse);
+            }
+
+            _advice.Consider(_results);
+            _areAccountsClosed = true;
+        }
     }
 
     private void Drop(Address address, NodeHealth health)
@@ -204,10 +232,14 @@ internal sealed class CampaignCoordinator : UntypedActor, IWithTimers
             _phase = Phase.Running;
         }
 
-        if (_phase == Phase.Running)
+        if (_phase == Phase.Running && !_areAccountsClosed)
         {
             _advice.Consider(up.Sum(node => node.Threads));
             _advice.Consider(_results);
+        }
+
+        if (_phase == Phase.Running)
+        {
             _scheduler.Review();
         }
     }
@@ -231,12 +263,14 @@ internal sealed class CampaignCoordinator : UntypedActor, IWithTimers
 
     private void Disconnect()
     {
-        if (_own is not null)
-        {
-            Account(_own, _setup.Workload.SlotUse);
-        }
+        CloseAccounts();
 
-        if (_scheduler.Stop is var (fault, run))
+        // An explanation that fails leaves the answer as it is.
+        if (_scheduler.Stop is var (obstacle, _) && _results.IsComplete && _setup.Pass is { NeedsSlots: true } pass)
+        {
+            pass.Obstacle = OptimizationException.Describe(obstacle, _results.Job.Entries[0].Problem);
+        }
+        else if (_scheduler.Stop is var (fault, run))
         {
             _failure ??= new OptimizationException(
                 fault,
@@ -244,14 +278,14 @@ internal sealed class CampaignCoordinator : UntypedActor, IWithTimers
             );
         }
 
-        _advice.Consider(_results);
         _scheduler.End();
         _results.Store?.Save(_results.SlotUse);
-        _results.KeepWorkers(_results.CanResume ? _results.Workers : []);
+        bool canResume = !IsOver && _results.Store is { IsFile: true };
+        _results.KeepWorkers(canResume ? _results.Workers : []);
         _phase = Phase.Disconnecting;
         Publish();
         Timers.CancelAll();
-        IWireMessage farewell = _results.CanResume ? new Suspend() : new Goodbye();
+        IWireMessage farewell = canResume ? new Suspend() : new Goodbye();
         foreach (Address address in _connected)
         {
             Context.ActorSelection(new RootActorPath(address) / "user" / WorkerLink.Name).Tell(farewell);

@@ -46,11 +46,17 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
     /// <summary>Whether an entry's runs may begin.</summary>
     public bool IsReady(int entry) => ProgramOf(entry * results.Job.Runs)?.Checks.IsReady != false;
 
+    /// <summary>A run begins, or goes on.</summary>
+    public void Begin(RunRecord run)
+    {
+        ProgramOf(run.Id)?.Folders?.Begin(run.Id);
+        Vouch(run);
+    }
+
     /// <summary>Takes a run's best point from before this process as one that its program can evaluate.</summary>
-    public void Remember(RunRecord run)
+    public void Vouch(RunRecord run)
     {
         ProgramOf(run.Id)?.Runs.Add(run.Id);
-        ProgramOf(run.Id)?.Folders?.Begin(run.Id);
         if (!run.Score.IsFailed && run.Evaluations > 0)
         {
             ProgramOf(run.Id)?.Triage.Remember(run.X);
@@ -96,8 +102,12 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
 
     public void Take(Journalled written)
     {
-        int run = written.Assignment.Evaluation.Batch.Run;
-        if (written.Whole is { } point)
+        (int run, int island, _, _) = written.Assignment.Evaluation.Batch;
+        if (written.Whole is { } probe && island == EvaluationBatch.Explaining)
+        {
+            ProgramOf(run)!.Folders?.Drop(probe.X);
+        }
+        else if (written.Whole is { } point)
         {
             ProgramOf(run)!.Folders?.Take(run, point);
         }

@@ -87,6 +87,14 @@ internal sealed class FolderKeeper(
         Prune();
     }
 
+    /// <summary>Deletes a point's folders where they wait.</summary>
+    public void Drop(double[] x)
+    {
+        // This node's own worker might get to it only after the job has ended.
+        Able.FindAll(node => !node.IsOwn).ForEach(node => node.Worker.Tell(new DropFolders(firstRun, x)));
+        model.DropFolders(x);
+    }
+
     /// <summary>Does what is due.</summary>
     /// <returns>The held runs that may now finish.</returns>
     public RunRecord[] Review()
@@ -189,13 +197,6 @@ internal sealed class FolderKeeper(
         return problem.HasFront && scorer.FrontOf(points, Surplus * settings.FrontSize) is [_, ..] front
             ? front
             : [.. points.OrderBy(point => scorer.ScoreOf(point.Outcome), Score.Order).Take(1)];
-    }
-
-    // This node's own worker might get to it only after the job has ended.
-    private void Drop(double[] x)
-    {
-        Able.FindAll(node => !node.IsOwn).ForEach(node => node.Worker.Tell(new DropFolders(firstRun, x)));
-        model.DropFolders(x);
     }
 
     private void Prune()

@@ -28,14 +28,18 @@ internal sealed class HostedRuns(IActorContext context, Workload workload)
     public void Start(int run, WarmStart? start, Checkpoint? checkpoint, ArrivalLog? arrivals, bool hasAnswered)
     {
         RunPlan plan = workload.PlanOf(run, start);
-        Problem problem = workload.ProblemOf(run);
-        IEvaluator evaluator = new ClusterEvaluator(context.Self, problem is BatchProblem, arrivals);
-        evaluator = problem is ProgramProblem { HasCases: true } model
-            ? new CaseEvaluator(evaluator, model, hasAnswered)
-            : evaluator;
+        IEvaluator evaluator = EvaluatorOf(run, arrivals, hasAnswered);
         Props? island = workload.IsAwaited(run) ? workload.IslandOf(run, plan, evaluator) : null;
         _byRun[run] = context.ActorOf(ActorProps.Of(() => new RunCoordinator(run, plan, checkpoint, island)));
         _coordinators.Add(_byRun[run]);
+    }
+
+    /// <summary>Sends a run's points to the coordinator's broker.</summary>
+    public IEvaluator EvaluatorOf(int run, ArrivalLog? arrivals, bool hasAnswered)
+    {
+        Problem problem = workload.ProblemOf(run);
+        var evaluator = new ClusterEvaluator(context.Self, problem is BatchProblem, arrivals);
+        return problem is ProgramProblem { HasCases: true } model ? new CaseEvaluator(evaluator, model, hasAnswered) : evaluator;
     }
 
     public void Stop(int run)

@@ -35,13 +35,22 @@ internal static class JobHost
         Listener? listener = request.Node.Listen is null ? null : Listener.ForCoordinator(request.Node);
         using Store? store = OpenStore(request);
         Job job = store?.Job ?? request.Job;
-        JobTransfer? transfer = listener is null
+        JobTransfer? transfer = listener is null || request.Lack is not null
             ? null
             : new(request.Describe(job, store?.Content.Id ?? $"{Guid.NewGuid()}"));
         using var monitor = new JobMonitor(observer);
         var results = new JobResults(job, store, finished);
-        Announce(request, results, log.Post);
-        if (results.IsComplete)
+        ExplanationPass? pass = job.IsSolve ? new(request, results, log.Post) : null;
+        if (request.Answer is null)
+        {
+            Announce(request, results, log.Post);
+        }
+        else if (!results.IsComplete)
+        {
+            results.Finish(request.Answer);
+        }
+
+        if (results.IsComplete && pass?.NeedsSlots != true)
         {
             monitor.Publish(results, [], null);
         }
@@ -58,7 +67,10 @@ internal static class JobHost
                 name,
                 log.Post,
                 monitor
-            );
+            )
+            {
+                Pass = pass,
+            };
             Task[] relays = [log.Completion, observer.Completion];
 
             // Akka ends a system whose node is downed, or whose outgoing TLS handshake fails. The job then goes on in a
@@ -72,18 +84,18 @@ internal static class JobHost
             }
         }
 
-        AnswerDetails? details = job.IsSolve
-            ? await AnswerDescription
-                .OfAsync(request.Entries[0]!.Value.Problem, results.Best, store)
-                .ConfigureAwait(false)
-            : null;
+        AnswerDetails? details =
+            request.Entries is [var (problem, _)] && job.IsSolve && request.Answer is null
+                ? await AnswerDescription.OfAsync(problem, results.Best, store).ConfigureAwait(false)
+                : null;
         if (details is not null)
         {
             store?.Save(details);
         }
 
+        Explanation? explanation = pass is null ? null : await pass.FinishAsync(cancellation).ConfigureAwait(false);
         store?.Dispose();
-        return store?.Failure is { } failure ? throw failure : results.ToRecord() with { Details = details };
+        return store?.Failure is { } failure ? throw failure : results.ToRecord() with { Details = details, Explanation = explanation };
     }
 
     private static Store? OpenStore(JobRequest request)
@@ -151,7 +163,7 @@ internal static class JobHost
     private static void NoteLimits(JobRequest request, JobResults results, Action<string> log)
     {
         Job job = results.Job;
-        IEnumerable<string> notes = job.Entries.SelectMany((entry, i) =>
+        IEnumerable<string> notes = job.Entries.Where(_ => !results.IsComplete).SelectMany((entry, i) =>
             request
                 .Entries[i]!.Value.Algorithm.NotesOn(request.Job.Entries[i].Problem, entry.Settings, entry.Start)
                 .Select(note => job.IsSolve ? note : $"{entry.Problem.Name}: {note}")
@@ -207,7 +219,7 @@ internal static class JobHost
             if (await Task.WhenAny(done.Task, system.WhenTerminated).ConfigureAwait(false) != done.Task)
             {
                 setup.Log("the cluster broke up; starting it again");
-                return setup.Results.IsComplete;
+                return setup.Results.IsComplete && setup.Pass?.NeedsSlots != true;
             }
 
             await done.Task.ConfigureAwait(false);

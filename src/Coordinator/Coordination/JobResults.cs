@@ -69,9 +69,6 @@ internal sealed class JobResults
 
     public bool IsComplete => Settled == Job.Count;
 
-    /// <summary>Whether the same command would go on with it.</summary>
-    public bool CanResume => !IsComplete && _store is { IsFile: true };
-
     /// <inheritdoc cref="JobRecord.Checks"/>
     public long Checks { get; private set; }
 

@@ -1,4 +1,5 @@
 using Akka.Actor;
+using IABC.Distributed.Islands;
 
 namespace IABC.Distributed.Coordinator;
 
@@ -16,7 +17,9 @@ internal sealed class Scheduler
     private readonly EvaluationBroker _broker;
     private readonly Parcels _parcels;
     private readonly bool _hostsAny;
+    private readonly IActorRef _self;
     private SpreadSolve? _spread;
+    private CancellationTokenSource? _explaining;
 
     public Scheduler(CoordinatorSetup setup, NodeRegistry nodes, IActorContext context)
     {
@@ -29,6 +32,7 @@ internal sealed class Scheduler
         _broker = new(_results, nodes, setup.Workload, context.Self);
         _parcels = new(context.Self);
         _hostsAny = isHosted.Contains(true);
+        _self = context.Self;
     }
 
     /// <summary>What stops the job, with the run in which it arose.</summary>
@@ -58,7 +62,7 @@ internal sealed class Scheduler
     {
         switch (message)
         {
-            case EvaluationBatch batch when _hosted.Has(batch.Run):
+            case EvaluationBatch batch when batch.Island == EvaluationBatch.Explaining ? _explaining is not null : _hosted.Has(batch.Run):
                 _broker.Add(batch, sender);
                 return true;
             case LookedUp found:
@@ -108,9 +112,14 @@ internal sealed class Scheduler
     public void Dispatch()
     {
         List<Node> up = _nodes.Up;
-        if (_hostsAny)
+        if (_hostsAny || _explaining is not null)
         {
             DispatchHosted(up.Sum(node => node.Threads));
+        }
+
+        if (_explaining is null && Stop is null && _results.IsComplete && _setup.Pass is { NeedsSlots: true } pass)
+        {
+            Explain(pass);
         }
 
         foreach (Node node in up)
@@ -125,6 +134,7 @@ internal sealed class Scheduler
     /// <summary>Workers go on with their evaluations, for the job to be resumed. This process cannot.</summary>
     public void Halt()
     {
+        _explaining?.Cancel();
         _hosted.TellAll(new HaltRuns());
         foreach (Node node in _nodes.Up)
         {
@@ -157,7 +167,7 @@ internal sealed class Scheduler
         DropMisledRuns();
         while (Stop is null && _hosted.Count < threads && _runs.NextHosted(_broker.IsReady) is { } run)
         {
-            _broker.Remember(_results.BestOf(run));
+            _broker.Begin(_results.BestOf(run));
             _hosted.Start(
                 run,
                 _results.Job.StartOf(run),
@@ -181,9 +191,37 @@ internal sealed class Scheduler
         }
     }
 
-    // Any checkpoint may hold the wrong failure, so the run starts again, and is answered from the journal.
+    private void Explain(ExplanationPass pass)
+    {
+        CancellationTokenSource attempt = _explaining = new();
+        _broker.Vouch(_results.Best);
+        _ = pass.RunAsync(_hosted.EvaluatorOf(0, null, hasAnswered: true), attempt.Token)
+            .ContinueWith(ended => _self.Tell(new Continuation(() => Take(ended))), TaskScheduler.Default);
+
+        void Take(Task<Explanation> ended)
+        {
+            if (!attempt.IsCancellationRequested && ended.IsCompletedSuccessfully)
+            {
+                pass.Take(ended.Result);
+            }
+            else if (!attempt.IsCancellationRequested)
+            {
+                Stop ??= (FaultException.FaultOf(ended.Exception!.GetBaseException()), 0);
+            }
+        }
+    }
+
+    // Any checkpoint may hold the wrong failure, so the run starts again, and is answered from the journal. So does
+    // an explanation.
     private void DropMisledRuns()
     {
+        if (_broker.Misled.Count > 0 && _explaining is not null)
+        {
+            _explaining.Cancel();
+            _explaining = null;
+            _broker.Drop(0, isReplayed: true);
+        }
+
         foreach (int run in _broker.Misled.Where(run => !_results.IsSettled(run)))
         {
             _results.ForgetCheckpoint(run);

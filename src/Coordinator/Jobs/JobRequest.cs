@@ -20,10 +20,46 @@ internal sealed record JobRequest(
     /// <summary>What start-from gives each problem, by its name.</summary>
     public IReadOnlyDictionary<string, EarlierWork> EarlierWork { get; init; } = new Dictionary<string, EarlierWork>();
 
+    /// <summary>Whether the solve's answer is to be explained.</summary>
+    public bool Explains { get; init; }
+
+    /// <inheritdoc cref="Settings.ExplainEvaluations"/>
+    public long? ExplainEvaluations { get; init; }
+
+    /// <summary>If nothing is searched: the run that is explained, with the point of any front that was chosen.</summary>
+    public RunRecord? Answer { get; init; }
+
+    /// <summary>Why its problem's functions are not at hand, if they are not.</summary>
+    public string? Lack { get; init; }
+
     public static JobRequest Solve(Problem problem, Settings? settings, Catalog catalog)
     {
         ArgumentNullException.ThrowIfNull(problem);
-        return Of(new Campaign(problem) { Runs = 1, Settings = settings ?? new() }, catalog, isSolve: true);
+        settings ??= new();
+        return Of(new Campaign(problem) { Runs = 1, Settings = settings }, catalog, isSolve: true) with
+        {
+            Explains = settings.Explain ?? (settings.ExplainEvaluations is not null || problem.Defaults.Explain == true),
+            ExplainEvaluations = settings.ExplainEvaluations ?? problem.Defaults.ExplainEvaluations,
+        };
+    }
+
+    /// <summary>To explain a run that has been made. Without its problem, nothing can be evaluated.</summary>
+    public static JobRequest Explain(JobEntry entry, RunRecord answer, Problem? problem, Settings settings, Catalog catalog)
+    {
+        settings = settings.Checked().Over(problem is null ? new() : new() { Threads = problem.Defaults.Threads, ExplainEvaluations = problem.Defaults.ExplainEvaluations });
+
+        // No search is made, so any will do that every node has.
+        Algorithm algorithm = catalog.FindAlgorithm((string)SettingTable.Algorithm.Default!);
+        entry = new(entry.Problem, entry.Settings with { Algorithm = algorithm.Name, IsReconstruction = false });
+        entry = entry with { Search = algorithm.SearchOf(entry.Problem, entry.Settings) };
+        int threads = settings.Threads ?? (catalog.Options.Listen is null ? entry.Settings.Parallel : null) ?? Environment.ProcessorCount;
+        CheckNode(catalog.Options, threads);
+        return new(new(IsSolve: true, null, 1, [entry]), [problem is null ? null : (problem, algorithm)], threads, settings.Store, catalog.Options)
+        {
+            Explains = true,
+            ExplainEvaluations = settings.ExplainEvaluations,
+            Answer = answer with { Id = 0, Stopped = StopReason.Evaluations },
+        };
     }
 
     /// <exception cref="InputException">The campaign cannot be run as it is stated.</exception>
@@ -43,6 +79,11 @@ internal sealed record JobRequest(
             throw new InputException(
                 $"runs must be at least 1, and a campaign may have {Words.Grouped(Limits.RunsInAJob)} runs in all."
             );
+        }
+
+        if (!isSolve && (campaign.Settings.Explain == true || campaign.Settings.ExplainEvaluations is not null))
+        {
+            throw new InputException("explain is for a solve, not a campaign. Solve with a run's seed to explain that run.");
         }
 
         if (!isSolve)

@@ -44,6 +44,10 @@ internal sealed class Journal(WriteQueue queue, Job job)
             run is null ? [] : [run]
         );
 
+    /// <summary>The whole points that a run's search has paid for.</summary>
+    public static KnownPoint[] PointsOf(Database database, int run) =>
+        [.. Rows(database, run).Where(row => row.Island != EvaluationBatch.Explaining).Select(row => new KnownPoint(row.X, row.Outcome))];
+
     public static IEnumerable<KnownPoint> Known(Database database, Job job, ProblemInfo problem) =>
         StoreFormat.Of(database) == 1
             ? []
@@ -119,10 +123,7 @@ internal sealed class Journal(WriteQueue queue, Job job)
     public void Read(int run, Action<KnownPoint[]> found)
     {
         KnownPoint[] points = [];
-        queue.Post(
-            database => points = [.. Rows(database, run).Select(row => new KnownPoint(row.X, row.Outcome))],
-            () => found(points)
-        );
+        queue.Post(database => points = PointsOf(database, run), () => found(points));
     }
 
     /// <summary>The first outcome stands.</summary>

@@ -17,7 +17,7 @@ internal sealed record Revision(Job Job, int[] Runs, int Struck)
         object[] values = [first, last, witness.Id, witness.Name, Journal.KeyOf(job, problem)];
         int[] Runs(string where) =>
             [.. database.Rows($"SELECT DISTINCT run {Rows} {where}", row => row.GetInt32(0), values)];
-        int[] runs = Runs("");
+        int[] runs = Runs($"AND island != {EvaluationBatch.Explaining}");
 
         // What a run had paid for when it was extended is also known, and its new islands began from that.
         int[] unfounded = Runs($"AND {Journal.WholePoint} IN (SELECT point FROM known WHERE problem = $4)");

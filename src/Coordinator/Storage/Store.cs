@@ -52,6 +52,8 @@ internal sealed class Store : IDisposable
     /// <summary>Of each external program, by its problem's name.</summary>
     public IReadOnlyDictionary<string, ProgramEvidence> Evidence { get; } = new Dictionary<string, ProgramEvidence>();
 
+    public bool CanWrite => _queue is not null;
+
     public bool IsFile => _path is not null;
 
     /// <summary>Whether the job had been begun before.</summary>
@@ -81,6 +83,11 @@ internal sealed class Store : IDisposable
                 );
             }
 
+            if (request.Answer is { } answer)
+            {
+                return Finished(path, held, content, request, request.Job, [answer]);
+            }
+
             var match = new JobMatch(path, content, request);
             if (content.Finished.Count(run => !match.Extends(run)) < match.Job.Count)
             {
@@ -90,10 +97,7 @@ internal sealed class Store : IDisposable
             }
 
             RunRecord[] runs = [.. content.Finished.Select(run => run with { Id = match.IdOf(run.Id) })];
-            return new(path, held, null, content with { Record = content.Record with { Job = match.Job, Runs = runs } })
-            {
-                IsResumed = true,
-            };
+            return Finished(path, held, content, request, match.Job, runs);
         }
         catch (Exception exception)
         {
@@ -122,18 +126,17 @@ internal sealed class Store : IDisposable
         });
 
     /// <summary>What the journal of a solve has at a point. Empty if nothing, or if the store is only read.</summary>
-    public async Task<double[]> OutputsAtAsync(double[] x)
-    {
-        if (_queue is null)
-        {
-            return [];
-        }
+    public async Task<double[]> OutputsAtAsync(double[] x) =>
+        _queue is null ? [] : (await AwaitAsync<Testimony?>(found => Journal.Find(0, x, found)).ConfigureAwait(false))?.Outcome.Outputs ?? [];
 
-        var found = new TaskCompletionSource<Testimony?>(TaskCreationOptions.RunContinuationsAsynchronously);
-        Journal.Find(0, x, found.SetResult);
-        return await Task.WhenAny(found.Task, Failed).ConfigureAwait(false) == found.Task
-            ? (await found.Task.ConfigureAwait(false))?.Outcome.Outputs ?? []
-            : [];
+    /// <summary>All that a solve's search has paid for, or has taken from earlier work.</summary>
+    public async Task<KnownPoint[]> SeenAsync()
+    {
+        KnownPoint[] Read(Database database) => [.. Journal.PointsOf(database, 0), .. Journal.Known(database, Job, Job.Entries[0].Problem)];
+        KnownPoint[] seen = [];
+        return _queue is null
+            ? StoreFile.ReadExisting(_path!, Read)
+            : await AwaitAsync<KnownPoint[]>(found => Post(database => seen = Read(database), () => found(seen))).ConfigureAwait(false) ?? [];
     }
 
     public void Add(Result run, double seconds) =>
@@ -189,6 +192,8 @@ internal sealed class Store : IDisposable
 
     public void Save(AnswerDetails details) => Post("UPDATE job SET details = $0", details.ToProto().ToByteArray());
 
+    public void Save(Explanation explanation) => Post("UPDATE job SET explanation = $0", explanation.ToProto().ToByteArray());
+
     public void SaveChecks(long checks) => Post("UPDATE job SET checks = $0", checks);
 
     public void SaveWorkers(IReadOnlyCollection<string> names) =>
@@ -222,14 +227,23 @@ internal sealed class Store : IDisposable
         return database;
     }
 
-    private static Store Write(string? path, FileStream? held, bool isResumed, Action<Database> update)
+    // No run goes on. It is written to only for an explanation, and only if it can be.
+    private static Store Finished(string path, FileStream? held, StoreContent content, JobRequest request, Job job, RunRecord[] runs)
+    {
+        content = content with { Record = content.Record with { Job = job, Runs = runs }, Checkpoints = [] };
+        return request.Explains && held is not null && !File.GetAttributes(path).HasFlag(FileAttributes.ReadOnly)
+            ? Write(path, held, isResumed: true, StoreFormat.Migrate, content)
+            : new(path, held, null, content) { IsResumed = true };
+    }
+
+    private static Store Write(string? path, FileStream? held, bool isResumed, Action<Database> update, StoreContent? content = null)
     {
         Database database = Connect(path);
         try
         {
             database.Execute($"{JournalMode.For(path)}; BEGIN IMMEDIATE");
             update(database);
-            StoreContent content = StoreFile.ReadTables(database);
+            content ??= StoreFile.ReadTables(database);
             database.Execute("COMMIT");
             database.LockSeconds = LockSecondsOfAJob;
             return new(path, held, database, content) { IsResumed = isResumed };
@@ -267,6 +281,14 @@ internal sealed class Store : IDisposable
     }
 
     private static double? Finite(double value) => double.IsFinite(value) ? value : null;
+
+    // The default if the store fails first.
+    private async Task<T?> AwaitAsync<T>(Action<Action<T>> ask)
+    {
+        var found = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
+        ask(found.SetResult);
+        return await Task.WhenAny(found.Task, Failed).ConfigureAwait(false) == found.Task ? await found.Task.ConfigureAwait(false) : default;
+    }
 
     private ArrivalLog ReadArrivals(Database database, int run)
     {

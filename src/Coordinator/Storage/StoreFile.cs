@@ -166,6 +166,10 @@ internal static class StoreFile
                 StoreFormat.Of(database) >= 4 && database.Scalar("SELECT details FROM job") is byte[] details
                     ? Proto.AnswerDetails.Parser.ParseFrom(details).FromProto()
                     : null,
+            Explanation =
+                StoreFormat.Of(database) >= 5 && database.Scalar("SELECT explanation FROM job") is byte[] explanation
+                    ? Proto.Explanation.Parser.ParseFrom(explanation).FromProto()
+                    : null,
             Warnings = Texts("SELECT text FROM warnings"),
             Timeline =
                 StoreFormat.Of(database) < 3 ? [] : [.. database.Rows("SELECT * FROM timeline ORDER BY rowid", SpanOf)],

@@ -3,7 +3,7 @@ namespace IABC.Distributed.Coordinator;
 /// <summary>The tables of a store, and the way from each format to the next. docs/formats.md describes them.</summary>
 internal static class StoreFormat
 {
-    public const int Version = 4;
+    public const int Version = 5;
 
     // The journal's key gains the point: a run that is replayed or extended may have several under one number.
     private const string ToFormat2 = """
@@ -50,6 +50,12 @@ internal static class StoreFormat
         PRAGMA user_version = 4;
         """;
 
+    // The journal may now have an explanation's rows, which an earlier release would count as the run's.
+    private const string ToFormat5 = """
+        ALTER TABLE job ADD COLUMN explanation BLOB;
+        PRAGMA user_version = 5;
+        """;
+
     /// <summary>Format 1. A new store is made in it, and migrated like any other.</summary>
     public static string Schema =>
         $"""
@@ -72,7 +78,7 @@ internal static class StoreFormat
     /// <summary>Brings a store to the present format, within the caller's transaction.</summary>
     public static void Migrate(Database database)
     {
-        foreach (string step in new[] { ToFormat2, ToFormat3, ToFormat4 }.Skip((int)Of(database) - 1))
+        foreach (string step in new[] { ToFormat2, ToFormat3, ToFormat4, ToFormat5 }.Skip((int)Of(database) - 1))
         {
             database.Execute(step);
         }

@@ -109,7 +109,7 @@ internal static class StoreUpdate
     private static WarmStart? Extend(Database database, Job job, RunRecord run)
     {
         JobEntry entry = job.EntryOf(run.Id);
-        KnownPoint[] paid = [.. Journal.Rows(database, run.Id).Select(row => new KnownPoint(row.X, row.Outcome))];
+        KnownPoint[] paid = Journal.PointsOf(database, run.Id);
         Journal.AddKnown(database, job, entry.Problem, paid);
 
         // An unfinished run's journal is ahead of its checkpoint.

@@ -18,9 +18,10 @@ internal sealed class Describer
 
     /// <param name="scope">With its definitions read, and no constraints yet.</param>
     /// <param name="objectives">The model's.</param>
+    /// <param name="sign">The first times this is minimized.</param>
     /// <param name="variables">How many it has.</param>
     /// <param name="data">The names under [data]. Without any, it is no fit.</param>
-    public Describer(Scope scope, Term[] objectives, int variables, IEnumerable<string>? data)
+    public Describer(Scope scope, Term[] objectives, double sign, int variables, IEnumerable<string>? data)
     {
         List<Term> terms = [];
         foreach (
@@ -33,14 +34,18 @@ internal sealed class Describer
             terms.Add(term);
         }
 
-        (double Reading, Term Fitted)[] fit =
-            data is not null && objectives is [var only] ? SumOfSquares.Of(scope.Builder, only, variables) : [];
+        (Square[] squares, bool isPure) = objectives is [var only] ? SumOfSquares.Of(scope.Builder, only) : ([], false);
+        Residuals = isPure && Array.TrueForAll(squares, square => sign * square.Weight >= 0) ? ResidualsOf(scope, squares) : null;
+        (double Reading, Term Fitted)[] fit = data is null ? [] : SumOfSquares.ReadingsOf(scope.Builder, squares, variables);
         fit = [.. fit.Where((_, i) => i % (fit.Length / (MostReadings + 1) + 1) == 0)];
         _readings = Array.ConvertAll(fit, square => square.Reading);
         _formula = scope.Builder.ExtractLater([.. terms, .. fit.Select(square => square.Fitted)]);
         (string Name, Collection Column)[] arrays = Columns(fit is [] ? [] : data!, name => scope.ValueOf(name));
         _tables = [arrays, .. arrays.Select(table => Columns(table.Column.Names, table.Column.Named))];
     }
+
+    /// <inheritdoc cref="Problem.Residuals"/>
+    public Func<double[], double[]>? Residuals { get; }
 
     /// <inheritdoc cref="Problem.Describe"/>
     public AnswerDetails Describe(double[] x, double[] outputs)
@@ -55,6 +60,18 @@ internal sealed class Describer
         {
             Definitions = [.. _names.Zip(values, KeyValuePair.Create)],
             Fit = _readings is [] ? null : CurveOf(values[_names.Count..]),
+        };
+    }
+
+    private static Func<double[], double[]> ResidualsOf(Scope scope, Square[] squares)
+    {
+        squares = Array.FindAll(squares, square => square.Weight != 0);
+        Lazy<Formula> formula = scope.Builder.ExtractLater([.. squares.Select(square => square.Root)]);
+        return inputs =>
+        {
+            var roots = new double[squares.Length];
+            formula.Value.Evaluate(inputs, roots);
+            return [.. roots.Select((root, k) => root * Math.Sqrt(Math.Abs(squares[k].Weight)))];
         };
     }
 

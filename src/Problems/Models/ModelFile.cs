@@ -53,11 +53,12 @@ internal sealed class ModelFile
 
         var scope = new Scope(_file);
         var data = new DataSection(_file, files);
-        (Variable[] variables, ProgramSection? program) = ReadNames(scope, data, folder);
+        (VariableEntry[] entries, ProgramSection? program) = ReadNames(scope, data, folder);
+        Variable[] variables = ConditionReader.VariablesOf(entries, scope.Builder);
         ProgramCommand? command = program?.ToCommand(variables);
         string SubjectOf(Objective aim) => aims.Length > 1 ? $"objective {Words.Quote(aim.Name)}" : "the objective";
         Term[] values = [.. aims.Select(aim => scope.Parser(aim.Formula, SubjectOf(aim.Objective)).ReadNumber())];
-        var describer = new Describer(scope, values, variables.Length, _top.Section("data")?.Entries.Keys);
+        var describer = new Describer(scope, values, objectives[0].Sign, variables.Length, _top.Section("data")?.Entries.Keys);
         var list = new ConstraintList(scope.Builder);
         foreach ((string key, TomlValue relation) in Section("constraints", Limits.Constraints)?.Entries ?? [])
         {
@@ -75,6 +76,10 @@ internal sealed class ModelFile
             .. command?.Inputs?.Templates.Select(template => template.File.Text) ?? [],
             .. command?.Cases?.Contents ?? [],
         ];
+        TomlValue[] spreads = [.. entries.Select(entry => entry.Incidental).OfType<TomlValue>()];
+        HashSet<TomlValue?> leftOut = new([_top["settings"], .. program?.Incidentals ?? [], .. spreads], ReferenceEqualityComparer.Instance);
+        string ContentHashOf(TomlValue[] added) =>
+            ProblemSource.HashOf(ContentOf(_root, leftOut, added).Concat(data.Contents).Concat(templates));
         var source = new ProblemSource(
             command is null ? SourceKind.Model : SourceKind.Program,
             name,
@@ -82,11 +87,8 @@ internal sealed class ModelFile
             [command is null ? _file.Text : ProblemSource.HashOf(_file.Text), .. files.Texts]
         )
         {
-            ContentHash = ProblemSource.HashOf(
-                ContentOf(_root, [_top["settings"], .. program?.Incidentals ?? []])
-                    .Concat(data.Contents)
-                    .Concat(templates)
-            ),
+            ContentHash = ContentHashOf([]),
+            HashBeforeSpreads = spreads is [] ? null : ContentHashOf(spreads),
             FormerHash = _file.FormerText is null ? null : ProblemSource.HashOf(_file.FormerText),
         };
         string?[] notes = [_file.Note, .. data.Notes, .. program?.Notes ?? [], command?.Kept?.Note];
@@ -97,6 +99,7 @@ internal sealed class ModelFile
                     Defaults = settings,
                     Sizer = sizer,
                     Describe = describer.Describe,
+                    Residuals = describer.Residuals,
                     Source = source,
                     Notes = [.. notes.OfType<string>()],
                 }
@@ -108,6 +111,7 @@ internal sealed class ModelFile
                     ),
                     Sizer = sizer,
                     Describe = describer.Describe,
+                    Residuals = describer.Residuals,
                     Source = source,
                     Notes = [.. notes.OfType<string>()],
                     Outputs = program!.Outputs,
@@ -120,7 +124,7 @@ internal sealed class ModelFile
     }
 
     // Fills the scope. A variable's size may use definitions, and a definition may use variables.
-    private (Variable[], ProgramSection?) ReadNames(Scope scope, DataSection data, string? folder)
+    private (VariableEntry[], ProgramSection?) ReadNames(Scope scope, DataSection data, string? folder)
     {
         TomlTable variables = Section("variables", Limits.Variables) is { Entries.Count: > 0 } found
             ? found
@@ -148,22 +152,26 @@ internal sealed class ModelFile
         VariableEntry[] entries = [.. variables.Entries.Select(e => new VariableEntry(_file, scope, e.Key, e.Value))];
         program?.AddInputs();
         scope.DefineAll();
-        return (ConditionReader.VariablesOf(entries, scope.Builder), program);
+        return (entries, program);
     }
 
     // Comments and layout are gone by now. A number among a command's words counts as it is written.
-    private static IEnumerable<string> ContentOf(TomlValue value, TomlValue?[] leftOut) =>
+    // A variable with one of the added spreads and nothing else but bounds counts as the list of those.
+    private static IEnumerable<string> ContentOf(TomlValue value, HashSet<TomlValue?> leftOut, TomlValue[] added) =>
         value switch
         {
+            TomlTable { Entries: { Count: 3 } keys }
+                when added.Contains(keys.GetValueOrDefault("spread")) && keys.ContainsKey("min") && keys.ContainsKey("max") =>
+                ["[", .. ContentOf(keys["min"], leftOut, []), .. ContentOf(keys["max"], leftOut, []), "]"],
             TomlTable table =>
             [
                 "{",
                 .. table
                     .Entries.Where(entry => !leftOut.Contains(entry.Value))
-                    .SelectMany(entry => ContentOf(entry.Value, leftOut).Prepend(entry.Key)),
+                    .SelectMany(entry => ContentOf(entry.Value, leftOut, added).Prepend(entry.Key)),
                 "}",
             ],
-            TomlList list => ["[", .. list.Items.SelectMany(item => ContentOf(item, leftOut)), "]"],
+            TomlList list => ["[", .. list.Items.SelectMany(item => ContentOf(item, leftOut, added)), "]"],
             _ => [((TomlScalar)value).AsWritten],
         };
 

@@ -47,7 +47,8 @@ internal sealed class VariableEntry
             "log",
             "choices",
             "permutation",
-            "when"
+            "when",
+            "spread"
         );
         _sizes = ReadSizes();
         _choices = _fields["choices"] is { } choices ? ReadChoices(choices) : null;
@@ -55,6 +56,9 @@ internal sealed class VariableEntry
     }
 
     public string ConditionText => _fields["when"] is TomlScalar formula ? formula.Text : "";
+
+    /// <summary>What changes no evaluation, so that a store still serves once it has been added.</summary>
+    public TomlValue? Incidental => _fields["spread"];
 
     private bool IsPermutation => _fields["permutation"] is not null;
 
@@ -69,7 +73,8 @@ internal sealed class VariableEntry
         }
 
         Func<long[], string, Variable> create = _choices is null ? ReadNumeric() : ReadChoice(_choices);
-        return [.. Places(_sizes).Select(place => create(place, NameAt(place)))];
+        Func<long[], Variable, Variable> scatter = ReadSpread();
+        return [.. Places(_sizes).Select(place => scatter(place, create(place, NameAt(place))))];
     }
 
     /// <summary>For each of its variables, what is 0 where that is off; null if it is always on.</summary>
@@ -111,7 +116,7 @@ internal sealed class VariableEntry
     // With a size there are several, and the last index runs along each.
     private Variable[] ReadPermutations()
     {
-        string[] others = ["min", "max", "step", "integer", "values", "log", "choices"];
+        string[] others = ["min", "max", "step", "integer", "values", "log", "choices", "spread"];
         if (Array.Find(others, key => _fields[key] is not null) is { } other)
         {
             throw Refusal($"is a permutation, which holds each of 1 to {_sizes[^1]} once, so it cannot have {other}");
@@ -241,6 +246,17 @@ internal sealed class VariableEntry
                         null => new(name, low, high, first),
                     });
         };
+    }
+
+    private Func<long[], Variable, Variable> ReadSpread()
+    {
+        double? share =
+            _fields["spread"] is TomlScalar { Kind: ScalarKind.String, Text: var text } && text.TrimEnd() is [.. var number, '%']
+                ? _file.At(_line, () => SettingsText.Number($"the spread of {Subject}", number.Trim())) / 100
+                : null;
+        Func<long[], double>? spread = share is null ? Numbers("spread") : _ => share.Value;
+        return (place, variable) =>
+            spread?.Invoke(place) is { } size ? _file.At(_line, () => variable.WithSpread(size, share is not null)) : variable;
     }
 
     private Variable Listed(string name, double[] values, double? start) =>

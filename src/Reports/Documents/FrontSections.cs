@@ -47,8 +47,8 @@ internal static class FrontSections
             : new(
                 "Points of the front",
                 new(
-                    [.. result.Info.Objectives.Select(Heading), .. VariableNames(result)],
-                    [.. result.Front.Select(Cells)]
+                    ["point", .. result.Info.Objectives.Select(Heading), .. VariableNames(result)],
+                    [.. result.Front.Select((point, i) => (Phrase[])[$"{i + 1}", .. Cells(point)])]
                 ),
                 "The format csv has every variable, and every digit."
             );

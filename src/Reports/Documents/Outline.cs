@@ -64,6 +64,7 @@ internal static class Outline
             ?
             [
                 .. AnswerSections.Point(result, Limits.Variables),
+                .. ExplanationSections.Of(result, hasTables: true),
                 FrontSections.Points(result),
                 .. IslandSections.Of(result, nodes: []),
                 AnswerSections.Search(result),

@@ -59,7 +59,7 @@ internal static class EvaluationsCsv
                     Text(problem.Name),
                     Text(settings.Algorithm),
                     $"{job.NumberOf(row.Run)}",
-                    $"{row.Island + 1}",
+                    row.Island == EvaluationBatch.Explaining ? "" : $"{row.Island + 1}",
                     $"{row.Number + 1}",
                     .. cells,
                     Flag(score.IsFeasible),

@@ -18,6 +18,7 @@ internal static class JsonFormat
             if (analysis.Job.IsSolve)
             {
                 json.WriteDetails(run);
+                json.WriteExplanation(run);
             }
 
             json.WriteFront(run);

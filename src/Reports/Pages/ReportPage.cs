@@ -72,6 +72,7 @@ internal static class ReportPage
             .. FrontCards.Of(result),
             FitPlot.Card(result),
             .. SolveParts.Point(result, Limits.Variables),
+            .. ExplanationPlots.Cards(result),
             Page.Folded(FrontSections.Points(result)),
             .. SolveParts.Islands(result, nodes: []),
             Page.Card(AnswerSections.Search(result)),

@@ -89,8 +89,16 @@ public abstract class Problem
     /// <summary>What a model file says of a point, given that and its outputs.</summary>
     internal Func<double[], double[], AnswerDetails>? Describe { get; init; }
 
+    /// <summary>
+    /// If the objective is a sum of squares, gives their weighted roots from a point and then its outputs. Else null.
+    /// </summary>
+    internal Func<double[], double[]>? Residuals { get; init; }
+
     /// <summary>What earlier releases made of an .nl file with several objectives. Otherwise null.</summary>
     internal Func<Problem>? WithFirstObjective { get; init; }
+
+    /// <summary>The full path of the file that it was read from, or "".</summary>
+    internal string Path { get; set; } = "";
 
     /// <summary>How another node, or a later process, recognises or rebuilds this problem.</summary>
     internal ProblemSource Source

@@ -19,6 +19,12 @@ internal sealed record ProblemInfo(
     /// <inheritdoc cref="ProblemSource.FormerHash"/>
     public string? FormerHash { get; init; }
 
+    /// <inheritdoc cref="ProblemSource.HashBeforeSpreads"/>
+    public string? HashBeforeSpreads { get; init; }
+
+    /// <inheritdoc cref="Problem.Path"/>
+    public string Path { get; init; } = "";
+
     /// <inheritdoc cref="Problem.Objectives"/>
     public IReadOnlyList<Objective> Objectives { get; init; } = [new(Objective.Unnamed, Sense)];
 
@@ -59,6 +65,8 @@ internal sealed record ProblemInfo(
             Objectives = p.Objectives,
             ContentHash = p.Source.ContentHash,
             FormerHash = p.Source.FormerHash,
+            HashBeforeSpreads = p.Source.HashBeforeSpreads,
+            Path = p.Path,
         }.WithFunctionsOf(p);
 
     /// <summary>With the cheap functions of the problem that it describes.</summary>
@@ -79,6 +87,8 @@ internal sealed record ProblemInfo(
         Hash == other.Hash
         || Hash == other.FormerHash
         || FormerHash == other.Hash
+        || ContentHash == other.HashBeforeSpreads
+        || HashBeforeSpreads == other.ContentHash
         || (ContentHash.Length > 0 && ContentHash == other.ContentHash);
 
     /// <summary>

@@ -39,6 +39,12 @@ internal sealed record ProblemSource(SourceKind Kind, string Name, string Hash, 
     /// </summary>
     public string? FormerHash { get; init; }
 
+    /// <summary>
+    /// The content hash that the model had before its variables were given a spread, if they were written as two bounds
+    /// then. It is not stored.
+    /// </summary>
+    public string? HashBeforeSpreads { get; init; }
+
     public static string HashOf(params IEnumerable<string> texts)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);

@@ -37,6 +37,13 @@ public sealed class Simulation
         params IEnumerable<Variable> variables
     ) => new("problem", variables, this, [new(new(name), objective)], []);
 
+    /// <summary>
+    /// Starts a fit: the outputs are residuals, and the sum of their squares is minimized. An explanation then has
+    /// standard errors.
+    /// </summary>
+    public SimulationProblem MinimizeSquares(params IEnumerable<Variable> variables) =>
+        new("problem", variables, this, [new(new(Objective.Unnamed), (_, y) => Dense.Dot(y, y), true)], []);
+
     /// <summary>Starts a problem that maximizes a function of the variables' values and of the outputs.</summary>
     public SimulationProblem Maximize(
         Func<double[], double[], double> objective,

@@ -28,6 +28,7 @@ public sealed class SimulationProblem : Problem
         Outputs = [.. Enumerable.Range(1, simulation.Outputs).Select(k => $"y[{k}]")];
         Defaults = new() { Evaluations = CostlyEvaluationsForAVariable * Variables.Count };
         GreyBox = new(All, [.. Enumerable.Range(0, conditions.Length).Where(i => conditions[i].IsKnown)], KnownAt);
+        Residuals = aims is [{ IsSumOfSquares: true }] ? inputs => inputs[Variables.Count..] : null;
     }
 
     /// <inheritdoc cref="FunctionProblem.Named"/>
@@ -124,7 +125,7 @@ public sealed class SimulationProblem : Problem
     private SimulationProblem With(Condition condition) =>
         new(Name, Variables, _simulation, _aims, [.. _conditions, condition]);
 
-    internal sealed record Aim(Objective Objective, Func<double[], double[], double> Value);
+    internal sealed record Aim(Objective Objective, Func<double[], double[], double> Value, bool IsSumOfSquares = false);
 
     internal sealed record Condition(
         Constraint Constraint,

@@ -110,6 +110,12 @@ public sealed class Variable
     /// <summary>Set if it can be switched off.</summary>
     internal Condition? Condition { get; private set; }
 
+    /// <summary>Its standard deviation in manufacture, or 0. No search sees it.</summary>
+    internal double Spread { get; private set; }
+
+    /// <summary>Whether <see cref="Spread"/> is a share of its value.</summary>
+    internal bool IsSpreadRelative { get; private set; }
+
     /// <summary>Its value where it is off.</summary>
     internal double OffValue => ValueAt(CoordinateOf(Start ?? Order?.Place ?? Min));
 
@@ -190,6 +196,21 @@ public sealed class Variable
         Require(Condition is null, "has a condition already; join the two with &&");
         return With(new("") { Function = condition });
     }
+
+    /// <summary>A copy whose value scatters in manufacture, from which an explanation works out the yield.</summary>
+    /// <param name="spread">The standard deviation.</param>
+    /// <param name="isRelative">Whether that is a share of the value, as 0.01 for 1%.</param>
+    /// <exception cref="InputException">It is negative or not finite, or the variable is no quantity.</exception>
+    public Variable WithSpread(double spread, bool isRelative = false)
+    {
+        Require(spread is >= 0 and <= Limits.Bound, "needs a finite spread of 0 or more");
+        Require(Kind != VariableKind.Choice && Order is null, "is no quantity, so it cannot have a spread");
+        Variable copy = With(Condition);
+        (copy.Spread, copy.IsSpreadRelative) = (spread, isRelative);
+        return copy;
+    }
+
+    internal double SpreadAt(double value) => IsSpreadRelative ? Spread * Math.Abs(value) : Spread;
 
     internal static Variable[] PermutationOf(string name, int count, double[]? start, Func<int, string> memberName)
     {

@@ -161,6 +161,18 @@ internal static class SettingTable
         "Begin from the points of a CSV file or a store; those with their outputs cost nothing"
     );
 
+    public static readonly Setting<bool> Explain = RowOfTheProcess(
+        "explain",
+        Flag,
+        "After a solve, say what matters, what each limit costs and how sure the answer is, or which constraints conflict"
+    );
+
+    public static readonly Setting<long> ExplainEvaluations = RowOfTheProcess(
+        "explain-evaluations",
+        Long(0, Limits.Evaluations),
+        "The most evaluations of an explanation, which are no part of the budget [default: 10 a variable]"
+    );
+
     public static IReadOnlyList<Setting> All => Rows;
 
     /// <summary>Those that a run has.</summary>

@@ -214,6 +214,23 @@ public sealed record Settings
         init => Values = Values.With(SettingTable.StartFrom, value);
     }
 
+    /// <summary>
+    /// Whether a solve's result has an <see cref="Result.Explanation"/>. Default: only if
+    /// <see cref="ExplainEvaluations"/> is given here.
+    /// </summary>
+    public bool? Explain
+    {
+        get => Values.Get(SettingTable.Explain);
+        init => Values = Values.With(SettingTable.Explain, value);
+    }
+
+    /// <summary>The most that an explanation may spend, outside the budget. Default: ten for each variable.</summary>
+    public long? ExplainEvaluations
+    {
+        get => Values.Get(SettingTable.ExplainEvaluations);
+        init => Values = Values.With(SettingTable.ExplainEvaluations, value);
+    }
+
     /// <summary>The properties above are views of these.</summary>
     internal SettingValues Values { get; init; } = SettingValues.None;
 

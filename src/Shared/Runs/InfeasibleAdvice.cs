@@ -3,6 +3,8 @@ namespace IABC.Distributed;
 /// <summary>What to try when a run has ended with no feasible point.</summary>
 internal static class InfeasibleAdvice
 {
+    private const string Pointer = "To find which constraints conflict, add --explain, or run \"iabc explain STORE\".";
+
     // A constraint that misses by no more than this share of its scale is likely to be held back by noise or rounding.
     private const double NearMiss = 1e-5;
 
@@ -17,6 +19,14 @@ internal static class InfeasibleAdvice
             return null;
         }
 
+        if (result.Explanation is { } explanation)
+        {
+            return explanation.Conflict is [_, ..] conflict
+                ? $"No feasible point was found. {Words.List([.. conflict.Select(Words.Quote)])} "
+                    + $"{(conflict.Count > 1 ? "seem unable to hold together" : "seems unable to hold")} within the bounds."
+                : null;
+        }
+
         (ConstraintValue worst, double miss) = result
             .Constraints.Select((c, i) => (c, Miss: c.Satisfied ? 0 : Math.Abs(c.Value) / result.ScaleOf(i)))
             .MaxBy(pair => pair.Miss);
@@ -28,8 +38,8 @@ internal static class InfeasibleAdvice
         string advice = result switch
         {
             { Stopped: StopReason.Exhausted, Record.Knowledge.Constraints.Length: > 0 } =>
-                $"Every point found to keep the known constraints was tried. Check {name} and the bounds.",
-            { Stopped: StopReason.Exhausted } => $"Every point was tried, so none exists. Check {name} and the bounds.",
+                "Every point found to keep the known constraints was tried.",
+            { Stopped: StopReason.Exhausted } => "Every point was tried, so none exists.",
             { Settings.Noisy: true } =>
                 $"The mean of {name} misses. If that output is random, try more --evaluations or a wider {tolerance}.",
             _ when miss <= NearMiss =>
@@ -37,9 +47,9 @@ internal static class InfeasibleAdvice
             { Settings.Refine: false } => "Leave out --no-refine: the refiner is what meets tight constraints.",
             _ when result.Violation < Progress * halfway =>
                 "The violation was still falling. Try more --evaluations or --time, or start from a feasible point.",
-            _ => $"The violation had stopped falling, so the constraints may contradict each other. Check {name}, "
-                + "which misses most, and the bounds; or start from a feasible point, or try another --seed.",
+            _ => "The violation had stopped falling, so the constraints may contradict each other, or the bounds. Or "
+                + "start from a feasible point, or try another --seed.",
         };
-        return $"No feasible point was found. {advice}";
+        return $"No feasible point was found. {advice} {Pointer}";
     }
 }

@@ -138,6 +138,18 @@ public sealed class Result
     public IReadOnlyList<string> Notes =>
         field ??= [.. Info.Notes, .. Caveats.Of(this)];
 
+    /// <summary>
+    /// Null unless it was asked for, or no point was feasible and the run's own evaluations show a conflict.
+    /// </summary>
+    public Explanation? Explanation => LastExplanation?.X.SequenceEqual(Record.X) == true ? LastExplanation : null;
+
+    /// <inheritdoc cref="JobRecord.Explanation"/>
+    internal Explanation? LastExplanation { get; init; }
+
+    /// <summary>Itself or the point of its front that has an explanation, if any has.</summary>
+    internal Result? Explained =>
+        LastExplanation is null ? null : Front.Prepend(this).FirstOrDefault(point => point.Explanation is not null);
+
     internal ProblemInfo Info { get; }
 
     internal RunSettings Settings { get; }
@@ -173,11 +185,12 @@ public sealed class Result
         {
             Checks = record.Checks,
             Details = record.Details,
+            LastExplanation = record.Explanation,
         };
     }
 
     internal Result At(Design design) =>
-        new(Info, Settings, Record.At(design), Run) { Checks = Checks, Details = Details };
+        new(Info, Settings, Record.At(design), Run) { Checks = Checks, Details = Details, LastExplanation = LastExplanation };
 
     /// <summary>
     /// What a constraint's value at the best point is large or small against, in that constraint's own units.

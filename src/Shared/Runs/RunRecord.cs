@@ -210,4 +210,7 @@ internal sealed record JobRecord(
 
     /// <summary>Of a solve's answer when a process last ended. The run may have gone on since.</summary>
     public AnswerDetails? Details { get; init; }
+
+    /// <summary>Of a solve's answer or a point of its front, as that was when it was last explained.</summary>
+    public Explanation? Explanation { get; init; }
 }

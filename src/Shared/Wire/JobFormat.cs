@@ -73,6 +73,7 @@ internal static class JobFormat
             SuccessTolerance = p.SuccessTolerance,
             Notes = { p.Notes },
             ContentHash = p.ContentHash,
+            Path = p.Path,
             Outputs = { p.Outputs },
             Objectives = { p.Objectives.Select(o => new Proto.Objective { Name = o.Name, Sense = (int)o.Sense }) },
         };
@@ -100,6 +101,7 @@ internal static class JobFormat
         )
         {
             ContentHash = p.ContentHash,
+            Path = p.Path,
             Outputs = [.. p.Outputs],
             Objectives =
             [

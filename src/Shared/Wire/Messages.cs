@@ -175,6 +175,9 @@ internal sealed record EvaluationBatch(int Run, int Island, long First, double[]
     /// <summary>Likewise: an answer whose folder is wanted, and is nowhere to be had.</summary>
     public const int CheckForFolder = -2;
 
+    /// <summary>Likewise: a point of an explanation, which is journalled but is no part of its run.</summary>
+    public const int Explaining = Limits.Islands;
+
     /// <summary>Names it within its job, also to a coordinator that has been restarted.</summary>
     public ulong Key => SharedKey ?? KeyOf(Run, Island, First);
 

@@ -23,7 +23,7 @@ internal sealed class Draws(ReadOnlySpan<double> position, int constraints)
     /// <summary>
     /// The draws that gave an estimate, so that more can join them. The constraints' spreads are lost.
     /// </summary>
-    public static Draws Of(Estimate estimate)
+    public static Draws Of(MeanEstimate estimate)
     {
         (Bee mean, double error, long count) = estimate;
         var draws = new Draws(mean.Position, mean.Constraints.Length) { _count = count };

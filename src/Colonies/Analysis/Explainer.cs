@@ -1,0 +1,155 @@
+namespace IABC.Distributed.Colonies.Analysis;
+
+/// <summary>
+/// Explains an answer: shares the evaluations among the questions, and collects what each part can tell. The same
+/// answer, journal and limit give the same points and the same bits. docs/explanations.md describes it.
+/// </summary>
+internal static class Explainer
+{
+    public const int EvaluationsForAVariable = 10;
+
+    /// <summary>Raise it with each change to what is told, so that a stored explanation is made anew.</summary>
+    public const int Revision = 1;
+
+    private const int MostVariables = 500;
+
+    // Of all its evaluations together.
+    private const long MostValues = 50_000_000;
+
+    /// <param name="answer">A finished run, or a point of its front.</param>
+    /// <param name="problem">Null if the model is not at hand.</param>
+    /// <param name="seen">What the run has journalled.</param>
+    /// <param name="evaluate">Is given points, which may run side by side. Null if none can be evaluated.</param>
+    /// <param name="limit">How many in all. By default ten for each variable.</param>
+    public static Explanation Explain(Result answer, Problem? problem, IEnumerable<KnownPoint> seen, Func<double[][], Outcome[]>? evaluate, long? limit = null)
+    {
+        var explanation = new Explanation(answer.Record.X);
+        int n = answer.Info.Variables.Count;
+        if (n > MostVariables)
+        {
+            explanation.Note($"Nothing is explained of a problem with more than {MostVariables} variables.");
+            return explanation;
+        }
+
+        var response = new Response(answer, problem, answer.Feasible ? Limits.Outputs : Conflicts.MostOutputs);
+        long room = MostValues / (n + response.Constraints + response.Info.Outputs.Count);
+        var probes = new Probes(response, seen, evaluate, Math.Min(room, limit ?? EvaluationsForAVariable * n));
+        Sample? centre = answer.Record.Score.IsFailed ? null : CentreOf(probes);
+        if (!answer.Feasible)
+        {
+            Conflicts.Explain(probes, explanation);
+        }
+        else if (centre is not null)
+        {
+            ExplainFeasible(probes, centre, explanation);
+        }
+        else if (problem is not null)
+        {
+            // Its outputs are nowhere to be had, as in a store of format 1.
+            explanation = Explain(answer, null, seen, null);
+        }
+
+        explanation.Evaluations = probes.Spent;
+        if (probes.Failed > 0)
+        {
+            explanation.Note($"Of the explanation's evaluations, {Words.Grouped(probes.Failed)} failed.");
+        }
+
+        return explanation;
+    }
+
+    private static Sample? CentreOf(Probes probes)
+    {
+        Result answer = probes.Response.Answer;
+        RunRecord record = answer.Record;
+        Outcome stated = new(answer.Objective, record.Constraints)
+        {
+            Others = [.. answer.Objectives.Values.Skip(1)],
+            Outputs = [.. answer.Outputs.Values],
+            Sizes = record.Sizes,
+        };
+        double[] x = probes.AsGiven(record.X);
+        return probes.Response.SampleOf(x, stated) is { } sample ? probes.Take(sample) : probes.Evaluate([x])[0];
+    }
+
+    private static void ExplainFeasible(Probes probes, Sample centre, Explanation explanation)
+    {
+        Response response = probes.Response;
+        int n = response.Variables.Count;
+        List<Sample> scattered = [centre, .. probes.Samples.Where(sample => sample != centre)];
+        Presume(response, explanation);
+        bool hasLimits = response.Constraints > 0 || response.Info.HasFront || response.HasResiduals || response.Variables.Where((v, i) => IsNearABound(v, centre.X[i])).Any();
+        Paths? paths = probes.Left > 0 && probes.Left >= 4 * Paths.FreeOf(response).Length && hasLimits ? new(probes, centre) : null;
+        paths?.Begin();
+        if (explanation.Yield is not null && probes.Left > 0)
+        {
+            Yield.Explain(probes, centre, Math.Max(probes.Left - 3 * n, Math.Min(probes.Left, 2 * n + 3)), explanation);
+        }
+
+        if (paths is not null)
+        {
+            Sharpen(probes, paths);
+        }
+
+        // Points from all over the box, where the search has left too few.
+        if (probes.Left > 0 && scattered.Count(sample => sample.Broken is []) < 2 * n + 10)
+        {
+            int count = Math.Max(probes.Left / 3, probes.Left - 4 * n);
+            scattered.AddRange(probes.Evaluate(probes.Design(count, centre.X)).OfType<Sample>());
+        }
+
+        Sample[] population = Importance.PopulationOf(response, scattered, explanation);
+        Profile[] profiles = probes.Spent + probes.Left > 0 ? Profile.Measure(probes, centre, population, paths) : [];
+        Importance.Explain(response, centre, population, profiles, explanation);
+        explanation.Slices = Array.ConvertAll(profiles, profile => profile.ToSlice());
+        if (paths is not null && Slopes.Of(paths, probes.Samples) is { } slopes)
+        {
+            new Prices(response, slopes).WriteTo(explanation);
+            (response.HasResiduals ? new StandardErrors(response, slopes) : null)?.WriteTo(explanation);
+        }
+        else if (hasLimits && (paths is not null || probes.Spent + probes.Left > 0))
+        {
+            explanation.Note(
+                "No slopes could be measured, so prices and standard errors cannot be told: "
+                    + (paths is null ? "they take four evaluations for each continuous variable." : "points beside the answer fail, or are rounded to it.")
+            );
+        }
+
+        DiscreteSteps.Explain(response, centre, profiles, explanation);
+    }
+
+    private static bool IsNearABound(Variable variable, double value) =>
+        Math.Min(value - variable.LowerLimit, variable.UpperLimit - value) <= 0.01 * (variable.Max - variable.Min);
+
+    // What holds until something has been measured.
+    private static void Presume(Response response, Explanation explanation)
+    {
+        Result answer = response.Answer;
+        bool IsSlack(ConstraintValue c, int i) => c.Kind == ConstraintKind.Inequality && answer.ScaleOf(i) is > 0 and var scale && -c.Value > 0.05 * scale;
+        explanation.Prices = new OrderedDictionary<string, Estimate>(
+            answer.Constraints.Select((c, i) => KeyValuePair.Create(c.Name, IsSlack(c, i) ? Estimate.Exactly(0) : Estimate.Unknown))
+        );
+        explanation.StandardErrors = new OrderedDictionary<string, Estimate>(
+            response.Variables.Where(v => response.HasResiduals && v.Min < v.Max).Select(v => KeyValuePair.Create(v.Name, Estimate.Unknown))
+        );
+        explanation.Yield = response.Variables.Any(variable => variable.Spread > 0) ? new(null, 0, 1) : null;
+    }
+
+    // A third step, where two leave a figure in doubt.
+    private static void Sharpen(Probes probes, Paths paths)
+    {
+        Response response = probes.Response;
+        if (Slopes.Of(paths, probes.Samples) is not { } slopes)
+        {
+            paths.Extend(paths.Ladders.Index().Where(each => each.Item.Count < 2).Select(each => (each.Index, each.Item is [{ Step: > 0.01 }])));
+        }
+        else if (
+            probes.Left >= 3 * paths.Count + 2
+            && slopes.Doubts(null).Any()
+            && !(new Prices(response, slopes).IsSure && (!response.HasResiduals || new StandardErrors(response, slopes).IsSure))
+        )
+        {
+            paths.Extend(slopes.Doubts(paths.MeasureNoise()));
+        }
+    }
+}
