@@ -10,23 +10,37 @@ internal static class Planted
     private const int Constraints = 20;
 
     /// <summary>Solves a problem and explains the answer, with or without the search's evaluations.</summary>
-    public static (Result Answer, Explanation Explanation) Explain(Problem problem, Settings settings, bool isJournalled = false, long? limit = null)
+    public static (Result Answer, Explanation Explanation) Explain(
+        Problem problem,
+        Settings settings,
+        bool isJournalled = false,
+        long? limit = null
+    )
     {
         var journal = new Recorded(problem);
         Result answer = BareRun.Solve(isJournalled ? journal : problem, settings);
-        return (answer, Explainer.Explain(answer, problem, journal.Points, points => Array.ConvertAll(points, problem.OutcomeAt), limit));
+        return (
+            answer,
+            Explainer.Explain(
+                answer,
+                problem,
+                journal.Points,
+                points => Array.ConvertAll(points, problem.OutcomeAt),
+                limit
+            )
+        );
     }
 
     /// <summary>
-    /// Twenty constraints in units from 1e-6 to 1e6, of which two to four conflict: planes, bent planes, two balls, or a
-    /// product and a sum. The rest hold wherever all but one of those do best, so there is no other conflict.
+    /// Twenty constraints in units from 1e-6 to 1e6, of which two to four conflict: planes, bent planes, two balls, or
+    /// a product and a sum. The rest hold wherever all but one of those do best, so there is no other conflict.
     /// </summary>
     public static (Problem Problem, Dictionary<string, double> Relax) Conflict(int seed)
     {
         var random = new Random(seed);
         int n = random.Next(3, 11);
         double[] centre = [.. Enumerable.Range(0, n).Select(_ => 4 + 2 * random.NextDouble())];
-        List<(Func<double[], double> Value, double[]? Witness)> all = (seed % 6) switch
+        List<(Func<double[], double> Value, double[] Witness)> all = (seed % 6) switch
         {
             0 => Planes(random, centre, u => u),
             1 => Planes(random, centre, u => Math.Exp(u / 3) - 1),
@@ -35,23 +49,33 @@ internal static class Planted
             4 => Balls(random, centre, power: 1),
             _ => ProductAndSum(random, n),
         };
-        double[][] witnesses = [.. all.Select(member => member.Witness!)];
+        double[][] witnesses = [.. all.Select(member => member.Witness)];
         while (all.Count < Constraints)
         {
             (double[] a, double[] b, int kind) = (Direction(random, n), Direction(random, n), random.Next(3));
-            double Decoy(double[] x) => Along(a, x, centre) + kind switch { 0 => 0, 1 => 0.3 * Math.Pow(Along(b, x, centre), 2), _ => Math.Sin(Along(b, x, centre)) };
+            double Decoy(double[] x) =>
+                Along(a, x, centre)
+                + kind switch
+                {
+                    0 => 0,
+                    1 => 0.3 * Math.Pow(Along(b, x, centre), 2),
+                    _ => Math.Sin(Along(b, x, centre)),
+                };
             double limit = witnesses.Max(Decoy) + 0.3 + 2 * random.NextDouble();
-            all.Add((x => Decoy(x) - limit, null));
+            all.Add((x => Decoy(x) - limit, []));
         }
 
-        FunctionProblem problem = Problem.Minimize(x => x.Sum(), Enumerable.Range(0, n).Select(j => new Variable($"x{j}", 0, 10)));
+        FunctionProblem problem = Problem.Minimize(
+            x => x.Sum(),
+            Enumerable.Range(0, n).Select(j => new Variable($"x{j}", 0, 10))
+        );
         Dictionary<string, double> relax = [];
         int[] decades = [.. Enumerable.Range(0, Constraints).OrderBy(_ => random.Next())];
-        foreach ((int i, (Func<double[], double> value, double[]? witness)) in all.OrderBy(_ => random.Next()).Index())
+        foreach ((int i, (Func<double[], double> value, double[] witness)) in all.OrderBy(_ => random.Next()).Index())
         {
             double unit = Math.Pow(10, -6 + 12.0 * decades[i] / (Constraints - 1));
             problem = problem.AtMost($"c{i}", x => unit * value(x));
-            if (witness is not null)
+            if (witness is not [])
             {
                 relax[$"c{i}"] = unit * value(witness);
             }
@@ -80,7 +104,9 @@ internal static class Planted
         }
 
         return (
-            Problem.Minimize(Objective, Enumerable.Range(0, 20).Select(j => new Variable($"x{j}", 0, 1))).AtMost("total", x => x.Sum(), 12),
+            Problem
+                .Minimize(Objective, Enumerable.Range(0, 20).Select(j => new Variable($"x{j}", 0, 1)))
+                .AtMost("total", x => x.Sum(), 12),
             [.. order.Take(3).Select(j => $"x{j}")]
         );
     }
@@ -90,12 +116,18 @@ internal static class Planted
     {
         var random = new Random(1);
         var values = new double[problem.Constraints.Count];
-        double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
-        return Enumerable.Range(0, copies).Average(_ =>
-        {
-            problem.Evaluate([.. answer.X.Select((x, j) => x + problem.Variables[j].SpreadAt(x) * Normal())], values);
-            return Array.TrueForAll(values, value => value <= 0) ? 1.0 : 0;
-        });
+        double Normal() =>
+            Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+        return Enumerable
+            .Range(0, copies)
+            .Average(_ =>
+            {
+                problem.Evaluate(
+                    [.. answer.X.Select((x, j) => x + problem.Variables[j].SpreadAt(x) * Normal())],
+                    values
+                );
+                return Array.TrueForAll(values, value => value <= 0) ? 1.0 : 0;
+            });
     }
 
     private static double[] Direction(Random random, int n)
@@ -105,29 +137,49 @@ internal static class Planted
         return [.. a.Select(part => part / length)];
     }
 
-    private static double Along(double[] a, double[] x, double[] from) => a.Select((part, j) => part * (x[j] - from[j])).Sum();
+    private static double Along(double[] a, double[] x, double[] from) =>
+        a.Select((part, j) => part * (x[j] - from[j])).Sum();
 
     // The first few are axes turned by a reflection, and the last is minus their sum. The excesses add up to the gap.
-    private static List<(Func<double[], double>, double[]?)> Planes(Random random, double[] centre, Func<double, double> bend)
+    private static List<(Func<double[], double>, double[])> Planes(
+        Random random,
+        double[] centre,
+        Func<double, double> bend
+    )
     {
-        (int count, double gap, double[] mirror) = (random.Next(1, 4), 0.3 + random.NextDouble(), Direction(random, centre.Length));
-        double[][] normals = [.. Enumerable.Range(0, count).Select(i => mirror.Select((m, j) => (i == j ? 1 : 0) - 2 * m * mirror[i]).ToArray())];
+        (int count, double gap, double[] mirror) = (
+            random.Next(1, 4),
+            0.3 + random.NextDouble(),
+            Direction(random, centre.Length)
+        );
+        double[][] normals =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(i => mirror.Select((m, j) => (i == j ? 1 : 0) - 2 * m * mirror[i]).ToArray()),
+        ];
         return
         [
-            .. normals.Select(a => ((Func<double[], double>)(x => bend(Along(a, x, centre))), centre.Select((c, j) => c + gap * a[j]).ToArray())),
+            .. normals.Select(a =>
+                (
+                    (Func<double[], double>)(x => bend(Along(a, x, centre))),
+                    centre.Select((c, j) => c + gap * a[j]).ToArray()
+                )
+            ),
             (x => bend(gap - normals.Sum(a => Along(a, x, centre))), centre),
         ];
     }
 
-    private static List<(Func<double[], double>, double[]?)> Balls(Random random, double[] centre, double power)
+    private static List<(Func<double[], double>, double[])> Balls(Random random, double[] centre, double power)
     {
         (double[] axis, double half) = (Direction(random, centre.Length), 0.2 + random.NextDouble());
         double[] At(double along) => [.. centre.Select((c, j) => c + along * axis[j])];
-        Func<double[], double> Ball(double[] middle, double radius) => x => Math.Pow(x.Select((v, j) => Math.Pow(v - middle[j], 2)).Sum(), power / 2) - Math.Pow(radius, power);
+        Func<double[], double> Ball(double[] middle, double radius) =>
+            x => Math.Pow(x.Select((v, j) => Math.Pow(v - middle[j], 2)).Sum(), power / 2) - Math.Pow(radius, power);
         return [(Ball(At(half + 1.5), 1.5), At(-half)), (Ball(At(-half - 2), 2), At(half))];
     }
 
-    private static List<(Func<double[], double>, double[]?)> ProductAndSum(Random random, int n)
+    private static List<(Func<double[], double>, double[])> ProductAndSum(Random random, int n)
     {
         (double small, double large) = (3 + random.NextDouble(), 4.3 + random.NextDouble());
         return
@@ -137,7 +189,8 @@ internal static class Planted
         ];
     }
 
-    private sealed class Recorded(Problem problem) : Problem(problem.Name, problem.Variables, problem.Constraints, problem.Sense)
+    private sealed class Recorded(Problem problem)
+        : Problem(problem.Name, problem.Variables, problem.Constraints, problem.Sense)
     {
         public List<KnownPoint> Points { get; } = [];
 

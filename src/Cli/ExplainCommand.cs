@@ -21,7 +21,10 @@ internal static class ExplainCommand
         };
         Option<bool> json = Flag.Named("--json", "Print the answer and its explanation as JSON");
         Option<bool> quiet = Flag.Named("--quiet", "Show no progress");
-        var command = new Command("explain", "Say what matters at an answer, what each limit costs, or which ones conflict")
+        var command = new Command(
+            "explain",
+            "Say what matters at an answer, what each limit costs, or which ones conflict"
+        )
         {
             store,
             model,
@@ -40,7 +43,10 @@ internal static class ExplainCommand
                     parsed.GetRequiredValue(store),
                     parsed.GetValue(model) is { } path ? new Catalog(node).FindProblem(path) : null,
                     parsed.GetValue(point) is { } number ? SettingsText.Small("point", number) : null,
-                    settings.Read(parsed) with { Threads = machine.Threads(parsed) },
+                    settings.Read(parsed) with
+                    {
+                        Threads = machine.Threads(parsed),
+                    },
                     node,
                     interruption.Token
                 );
@@ -51,7 +57,10 @@ internal static class ExplainCommand
                 }
 
                 using StreamWriter output = Terminal.OpenOutput();
-                (parsed.GetValue(json) ? Answer.WriteJson : (Action<Result, TextWriter>)Answer.WriteExplanation)(result, output);
+                (parsed.GetValue(json) ? Answer.WriteJson : (Action<Result, TextWriter>)Answer.WriteExplanation)(
+                    result,
+                    output
+                );
                 return ExitCode.Done;
             }
         );

@@ -57,12 +57,25 @@ public static class Optimizer
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(answer);
         JobRequest request = ProblemInfo.Of(problem).IsSameAs(answer.Info)
-            ? JobRequest.Explain(new(answer.Info, answer.Settings), answer.Record, problem, (settings ?? new()) with { Store = null }, new(node))
-            : throw new InputException($"the answer is not that of the problem {Words.Quote(problem.Name)} as it is now.");
+            ? JobRequest.Explain(
+                new(answer.Info, answer.Settings),
+                answer.Record,
+                problem,
+                (settings ?? new()) with
+                {
+                    Store = null,
+                },
+                new(node)
+            )
+            : throw new InputException(
+                $"the answer is not that of the problem {Words.Quote(problem.Name)} as it is now."
+            );
         return (await JobHost.RunAsync(request, null, null, cancellation).ConfigureAwait(false)).Explanation;
     }
 
-    /// <summary>The answer in a solve's store, with its <see cref="Result.Explanation"/>, which the store then keeps.</summary>
+    /// <summary>
+    /// The answer in a solve's store, with its <see cref="Result.Explanation"/>, which the store then keeps.
+    /// </summary>
     /// <param name="store">Of this or an earlier release.</param>
     /// <param name="problem">The one that was solved. A built-in one or a model file is found without it.</param>
     /// <param name="point">The number of a point of the front, from 1. Default: the compromise.</param>

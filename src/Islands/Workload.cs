@@ -41,7 +41,9 @@ internal sealed class Workload : IAsyncDisposable
 
     public SlotUse SlotUse => Evaluator?.SlotUse ?? default;
 
-    /// <summary>With slots planned for, a plain function's points run side by side too. Formulas are too quick.</summary>
+    /// <summary>
+    /// With slots planned for, a plain function's points run side by side too. Formulas are too quick.
+    /// </summary>
     public static bool IsAwaited(Problem? problem, JobEntry entry) =>
         problem is AsyncProblem || (entry.Settings.Parallel is not null && !entry.Problem.IsFormula);
 

@@ -21,7 +21,7 @@ public static class ProblemFiles
                     $"{Words.Printable(path)}: the name of a problem's file must end in .toml or .nl."
                 ),
             });
-        problem.Path = Path.GetFullPath(path);
+        problem.FilePath = Path.GetFullPath(path);
         return problem;
     }
 

@@ -17,12 +17,22 @@ internal sealed record Diagnosis(int[] Members, double[] Relax, double[][] Point
 /// </summary>
 /// <param name="response">The problem's.</param>
 /// <param name="model">Gives the constraints at a point, and how far that is from the model's data.</param>
-/// <param name="cautions">What that distance costs for each constraint, so that a model's errors are not sought out.</param>
+/// <param name="cautions">
+/// What that distance costs for each constraint, so that a model's errors are not sought out.
+/// </param>
 /// <param name="trust">The greatest such distance at which the model is believed.</param>
 /// <param name="units">Each constraint's own, so that nothing depends on the units that it is stated in.</param>
 /// <param name="all">The constraints that the model has.</param>
 /// <param name="predictions">How often it may be called before all is given up.</param>
-internal sealed class ConflictModel(Response response, Func<double[], (double[] Values, double Remoteness)> model, double[] cautions, double trust, double[] units, int[] all, long predictions)
+internal sealed class ConflictModel(
+    Response response,
+    Func<double[], (double[] Values, double Remoteness)> model,
+    double[] cautions,
+    double trust,
+    double[] units,
+    int[] all,
+    long predictions
+)
 {
     private const double Tolerance = 1e-6;
     private const int MostSteps = 200_000;
@@ -62,13 +72,25 @@ internal sealed class ConflictModel(Response response, Func<double[], (double[] 
         }
 
         (double Amount, double[] X)[] relaxed = Array.ConvertAll(members, i => Relax(i, members));
-        return _left > 0 ? new(members, [.. relaxed.Select(each => each.Amount)], [.. relaxed.Select(each => each.X)]) : null;
+        return _left > 0
+            ? new(members, [.. relaxed.Select(each => each.Amount)], [.. relaxed.Select(each => each.X)])
+            : null;
     }
 
     private double[] MissesAt(double[] x)
     {
         (double[] values, ConstraintSet tolerances) = (model(x).Values, response.Answer.Tolerances);
-        return [.. units.Take(response.Constraints).Select((unit, i) => tolerances.Excess(i, values[i]) / unit is var miss && double.IsNaN(miss) ? double.MaxValue : miss)];
+        return
+        [
+            .. units
+                .Take(response.Constraints)
+                .Select(
+                    (unit, i) =>
+                        tolerances.Excess(i, values[i]) / unit is var miss && double.IsNaN(miss)
+                            ? double.MaxValue
+                            : miss
+                ),
+        ];
     }
 
     // If no amount is enough, the point is the one where it comes nearest to the other members.
@@ -76,7 +98,11 @@ internal sealed class ConflictModel(Response response, Func<double[], (double[] 
     {
         int[] others = [.. all.Where(i => i != member)];
         bool isEnough = Satisfy(others) is not null;
-        double[] x = Search(isEnough ? others : [.. members.Where(i => i != member)], member, members.Max(i => cautions[i] / units[i]));
+        double[] x = Search(
+            isEnough ? others : [.. members.Where(i => i != member)],
+            member,
+            members.Max(i => cautions[i] / units[i])
+        );
         return (isEnough ? Math.Abs(model(x).Values[member]) : double.PositiveInfinity, x);
     }
 
@@ -109,7 +135,8 @@ internal sealed class ConflictModel(Response response, Func<double[], (double[] 
         return Holding();
     }
 
-    // Seeks a point where a set holds, and among those the one where another constraint misses least.
+    // Seeks a point where a set holds with a little room, and among those the one where another constraint misses
+    // least.
     private double[] Search(int[] set, int? aim = null, double caution = 0)
     {
         ConstraintSet tolerances = response.Answer.Tolerances;
@@ -118,11 +145,15 @@ internal sealed class ConflictModel(Response response, Func<double[], (double[] 
             (double[] values, double remoteness) = model(x);
             foreach ((int k, int i) in set.Index())
             {
-                constraints[k] = (tolerances.IsEquality(i) ? values[i] : tolerances.Excess(i, values[i])) / units[i];
+                constraints[k] = tolerances.IsEquality(i)
+                    ? values[i] / units[i]
+                    : tolerances.Excess(i, values[i]) / units[i] + 2 * Tolerance;
             }
 
             constraints[^1] = Math.Max(-1, remoteness / trust - 1);
-            return aim is { } own ? (tolerances.IsEquality(own) ? Math.Abs(values[own]) : values[own]) / units[own] + caution * remoteness : 0;
+            return aim is { } own
+                ? (tolerances.IsEquality(own) ? Math.Abs(values[own]) : values[own]) / units[own] + caution * remoteness
+                : 0;
         });
         int patience = 400 + 150 * response.Variables.Count;
         var algorithm = new PlusAlgorithm();
@@ -139,7 +170,10 @@ internal sealed class ConflictModel(Response response, Func<double[], (double[] 
             }
         );
         double Distance(double[] misses) => set.Select(i => misses[i]).Append(2 * Tolerance).Max();
-        double[][] starts = [.. _points.OrderBy(p => (Distance(p.Misses), aim is { } i ? p.Misses[i] : 0)).Take(Starts).Select(p => p.X)];
+        double[][] starts =
+        [
+            .. _points.OrderBy(p => (Distance(p.Misses), aim is { } i ? p.Misses[i] : 0)).Take(Starts).Select(p => p.X),
+        ];
         RunRecord run = BareRun.Solve(new(ProblemInfo.Of(problem), settings, algorithm, new([], starts)), problem);
         _left -= run.Evaluations;
         _points.AddRange(run.Constraints[^1] <= 0.1 ? [(run.X, MissesAt(run.X))] : []);
@@ -149,7 +183,10 @@ internal sealed class ConflictModel(Response response, Func<double[], (double[] 
     // By iterative deepening. Null if that takes too long.
     private int[]? SmallestHittingSet()
     {
-        int[][] broken = [.. _points.Select(p => Array.FindAll(all, i => p.Misses[i] > 2 * Tolerance)).OrderBy(set => set.Length)];
+        int[][] broken =
+        [
+            .. _points.Select(p => Array.FindAll(all, i => p.Misses[i] > 2 * Tolerance)).OrderBy(set => set.Length),
+        ];
         int steps = 0;
         int[]? Complete(int[] chosen, int room) =>
             Array.Find(broken, set => !set.Any(chosen.Contains)) switch
@@ -158,11 +195,19 @@ internal sealed class ConflictModel(Response response, Func<double[], (double[] 
                 _ when room == 0 || ++steps > MostSteps => null,
                 var open => open.Select(i => Complete([.. chosen, i], room - 1)).FirstOrDefault(set => set is not null),
             };
-        return Enumerable.Range(1, all.Length).TakeWhile(_ => steps <= MostSteps).Select(size => Complete([], size)).FirstOrDefault(set => set is not null);
+        return Enumerable
+            .Range(1, all.Length)
+            .TakeWhile(_ => steps <= MostSteps)
+            .Select(size => Complete([], size))
+            .FirstOrDefault(set => set is not null);
     }
 
     private sealed class Subproblem(Response response, int[] set, Func<double[], double[], double> function)
-        : Problem("", response.Variables, set.Select(i => new Constraint($"{i}", response.Info.Constraints[i].Kind)).Append(new("trust")))
+        : Problem(
+            "",
+            response.Variables,
+            set.Select(i => new Constraint($"{i}", response.Info.Constraints[i].Kind)).Append(new("trust"))
+        )
     {
         public override double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
         {

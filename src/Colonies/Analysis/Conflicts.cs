@@ -31,7 +31,10 @@ internal static class Conflicts
         (int n, double[] answer) = (response.Variables.Count, response.Answer.Record.X);
         if (n > MostVariables || response.Constraints > MostConstraints)
         {
-            explanation.Note($"No conflict is sought with more than {MostVariables} variables or {Words.Grouped(MostConstraints)} constraints.");
+            explanation.Note(
+                $"No conflict is sought with more than {MostVariables} variables or {Words.Grouped(MostConstraints)} "
+                    + "constraints."
+            );
             return;
         }
 
@@ -48,7 +51,10 @@ internal static class Conflicts
 
         int searched = probes.Samples.Count;
         Sample[] Data() =>
-            [.. Emulator.Thin(response.Variables, probes.Samples[..searched], Math.Max(120, 5 * n)), .. probes.Samples[searched..]];
+            [
+                .. Emulator.Thin(response.Variables, probes.Samples[..searched], Math.Max(120, 5 * n)),
+                .. probes.Samples[searched..],
+            ];
         if (searched == 0 || Data().Length < n + 3)
         {
             explanation.Note("The conflict cannot be told from so few evaluations.");
@@ -66,7 +72,9 @@ internal static class Conflicts
             int around = found.Members is [] ? 0 : Math.Min(n, probes.Left / (4 * found.Points.Length) - 1);
             Sample?[] checks = probes.Evaluate([
                 .. found.Points,
-                .. found.Points.SelectMany(x => probes.Design(Math.Max(0, around), x, 0.4 * Near / Math.Sqrt(round + 1))),
+                .. found.Points.SelectMany(x =>
+                    probes.Design(Math.Max(0, around), x, 0.4 * Near / Math.Sqrt(round + 1))
+                ),
             ]);
             isChecked = checks.Take(found.Points.Length).All(sample => sample is not null);
 
@@ -82,12 +90,20 @@ internal static class Conflicts
         if (probes.Samples.Find(sample => sample.Broken is []) is { } feasible)
         {
             string point = string.Join(", ", response.Variables.Zip(feasible.X, (v, x) => $"{v.Name} = {v.TextOf(x)}"));
-            explanation.Note($"There is no conflict: the explanation came upon a feasible point. Start from it: {point}.");
+            explanation.Note(
+                $"There is no conflict: the explanation came upon a feasible point. Start from it: {point}."
+            );
         }
         else
         {
             Sample[] half = [.. Data().Where((_, i) => i % 2 == 0)];
-            Write(response, found, isChecked || found is null ? other : Diagnose(response, half, found, caution, trust), probes.Spent > 0 || IsSound(response, half, Data(), found), explanation);
+            Write(
+                response,
+                found,
+                isChecked || found is null ? other : Diagnose(response, half, found, caution, trust),
+                probes.Spent > 0 || IsSound(response, half, Data(), found),
+                explanation
+            );
         }
     }
 
@@ -111,9 +127,20 @@ internal static class Conflicts
         }
 
         var space = new SearchSpace(response.Variables);
-        Sample[] samples = [.. Enumerable.Range(0, 50).Select(_ => Drawn()).Select(x => new Sample(x, [], Known(x), []))];
+        Sample[] samples =
+        [
+            .. Enumerable.Range(0, 50).Select(_ => Drawn()).Select(x => new Sample(x, [], Known(x), [])),
+        ];
         Sample[] finite = Array.FindAll(samples, sample => Array.TrueForAll(sample.Values, double.IsFinite));
-        Diagnosis? found = new ConflictModel(response, x => (Known(x), 0), new double[response.Constraints], 1, Response.UnitsOf(finite is [] ? samples : finite), box.Known, 1_000_000).Diagnose(samples.Select(s => s.X), null);
+        Diagnosis? found = new ConflictModel(
+            response,
+            x => (Known(x), 0),
+            new double[response.Constraints],
+            1,
+            Response.UnitsOf(finite is [] ? samples : finite),
+            box.Known,
+            1_000_000
+        ).Diagnose(samples.Select(s => s.X), null);
         Write(response, found, found, isSound: true, explanation);
 
         double[] Drawn()
@@ -124,13 +151,28 @@ internal static class Conflicts
         }
     }
 
-    private static Diagnosis? Diagnose(Response response, Sample[] data, Diagnosis? earlier, double caution, double trust)
+    private static Diagnosis? Diagnose(
+        Response response,
+        Sample[] data,
+        Diagnosis? earlier,
+        double caution,
+        double trust
+    )
     {
         Emulator emulator = Emulator.Of(response, data);
         var random = new RandomSource(0, 0);
         double[][] errors =
         [
-            .. data.Take(8).Select(s => response.ValuesAt(s.X, [.. s.Raw.Zip(emulator.Misfits, (raw, misfit) => raw + misfit * (2 * random.Next(2) - 1))]).Zip(s.Values, (a, b) => Math.Abs(a - b)).ToArray()),
+            .. data.Take(8)
+                .Select(s =>
+                    response
+                        .ValuesAt(
+                            s.X,
+                            [.. s.Raw.Zip(emulator.Misfits, (raw, misfit) => raw + misfit * (2 * random.Next(2) - 1))]
+                        )
+                        .Zip(s.Values, (a, b) => Math.Abs(a - b))
+                        .ToArray()
+                ),
         ];
         double[] misfits = [.. errors[0].Select((_, i) => errors.Average(row => double.IsFinite(row[i]) ? row[i] : 0))];
         return new ConflictModel(
@@ -150,7 +192,9 @@ internal static class Conflicts
         (Emulator emulator, double[] units) = (Emulator.Of(response, half), Response.UnitsOf(data));
         Sample[] rest = [.. data.Except(half)];
         double[][] foretold = Array.ConvertAll(rest, sample => response.ValuesAt(sample.X, emulator.Predict(sample.X)));
-        return found?.Members.All(i => Response.Deviation(rest.Select((s, k) => s.Values[i] - foretold[k][i])) <= 0.1 * units[i]) == true;
+        return found?.Members.All(i =>
+                Response.Deviation(rest.Select((s, k) => s.Values[i] - foretold[k][i])) <= 0.1 * units[i]
+            ) == true;
     }
 
     // The largest share by which two diagnoses differ.
@@ -159,7 +203,13 @@ internal static class Conflicts
             ? double.PositiveInfinity
             : one.Relax.Zip(other.Relax, (a, b) => a == b ? 0 : Math.Abs(a - b) / Math.Min(a, b)).Append(0).Max();
 
-    private static void Write(Response response, Diagnosis? found, Diagnosis? other, bool isSound, Explanation explanation)
+    private static void Write(
+        Response response,
+        Diagnosis? found,
+        Diagnosis? other,
+        bool isSound,
+        Explanation explanation
+    )
     {
         if (found is { Members: [] })
         {
@@ -173,10 +223,17 @@ internal static class Conflicts
         {
             Estimate AmountOf(double a, double b) =>
                 double.IsFinite(Math.Min(a, b))
-                    ? new(double.IsFinite(a) ? a : b, double.IsFinite(a + b) ? Math.Max(0, a - Math.Abs(a - b)) : Math.Min(a, b), double.IsFinite(a + b) ? a + Math.Abs(a - b) : double.PositiveInfinity)
+                    ? new(
+                        double.IsFinite(a) ? a : b,
+                        double.IsFinite(a + b) ? Math.Max(0, a - Math.Abs(a - b)) : Math.Min(a, b),
+                        double.IsFinite(a + b) ? a + Math.Abs(a - b) : double.PositiveInfinity
+                    )
                     : Estimate.Infinite;
             explanation.Relax = new OrderedDictionary<string, Estimate>(
-                found.Members.Select((i, k) => KeyValuePair.Create(response.Info.Constraints[i].Name, AmountOf(found.Relax[k], other.Relax[k])))
+                found.Members.Select(
+                    (i, k) =>
+                        KeyValuePair.Create(response.Info.Constraints[i].Name, AmountOf(found.Relax[k], other.Relax[k]))
+                )
             );
         }
     }

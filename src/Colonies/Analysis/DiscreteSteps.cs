@@ -17,29 +17,55 @@ internal static class DiscreteSteps
         }
 
         explanation.Note(
-            $"The figures hold with {Words.List([.. discrete.Select(v => v.Order?.Name ?? v.Name).Distinct()], MostTold)} as in the answer. "
+            "The figures hold with "
+                + $"{Words.List([.. discrete.Select(v => v.Order?.Name ?? v.Name).Distinct()], MostTold)} as in the "
+                + "answer. "
                 + "A step of a discrete variable may gain more, and has no price for each unit."
         );
         var steps = profiles
             .Where(_ => !response.Info.HasFront)
-            .SelectMany(profile => profile.Neighbours.Select(to => (profile.Number, To: to, Gain: centre.Values[response.Objective] - to.Values[response.Objective])))
+            .SelectMany(profile =>
+                profile.Neighbours.Select(to =>
+                    (profile.Number, To: to, Gain: centre.Values[response.Objective] - to.Values[response.Objective])
+                )
+            )
             .Where(step => step is { Gain: > 0, To.Broken.Length: 1 })
-            .Select(step => (step.Number, step.To, step.Gain, Limit: step.To.Broken[0], Needed: Math.Abs(step.To.Values[step.To.Broken[0]])))
+            .Select(step =>
+                (
+                    step.Number,
+                    step.To,
+                    step.Gain,
+                    Limit: step.To.Broken[0],
+                    Needed: Math.Abs(step.To.Values[step.To.Broken[0]])
+                )
+            )
             .OrderByDescending(step => step.Gain / step.Needed)
             .DistinctBy(step => step.Limit)
-            .Where(step => explanation.Prices[response.Info.Constraints[step.Limit].Name] is { Value: 0 } or { Value: null, IsRange: false })
+            .Where(step =>
+                explanation.Prices[response.Info.Constraints[step.Limit].Name]
+                    is { Value: 0 }
+                        or { Value: null, IsRange: false }
+            )
             .OrderByDescending(step => step.Gain)
             .ToArray();
         var prices = new OrderedDictionary<string, Estimate>(explanation.Prices);
         foreach ((int k, var step) in steps.Index())
         {
-            (string name, Variable variable) = (response.Info.Constraints[step.Limit].Name, response.Variables[step.Number]);
-            prices[name] = prices[name] with { High = prices[name].Value is null ? prices[name].High : step.Gain / step.Needed };
+            (string name, Variable variable) = (
+                response.Info.Constraints[step.Limit].Name,
+                response.Variables[step.Number]
+            );
+            prices[name] = prices[name] with
+            {
+                High = prices[name].Value is null ? prices[name].High : step.Gain / step.Needed,
+            };
             if (k < MostTold)
             {
                 explanation.Note(
-                    $"If {Words.Quote(name)} gave {Words.Exact(Digits.Round(step.Needed, 4))}, {variable.Name} could be "
-                        + $"{variable.TextOf(step.To.X[step.Number])}, which gains {Words.Exact(Digits.Round(step.Gain, 4))}."
+                    $"If {Words.Quote(name)} gave {Words.Exact(Digits.Round(step.Needed, 4))}, {variable.Name} could "
+                        + "be "
+                        + $"{variable.TextOf(step.To.X[step.Number])}, which gains "
+                        + $"{Words.Exact(Digits.Round(step.Gain, 4))}."
                 );
             }
         }

@@ -4,8 +4,8 @@ namespace IABC.Distributed.Colonies.Analysis;
 
 /// <summary>
 /// A Gaussian process for each of some outputs over scattered points. Each takes the most likely of a few priors and
-/// scales, so a linear or quadratic output is met exactly, one that grows fast is modelled by its logarithm, and a noisy
-/// one is smoothed. Not thread-safe.
+/// scales, so a linear or quadratic output is met exactly, one that grows fast is modelled by its logarithm, and a
+/// noisy one is smoothed. Not thread-safe.
 /// </summary>
 internal sealed class Emulator
 {
@@ -51,9 +51,18 @@ internal sealed class Emulator
         _places = Array.ConvertAll(points, PlaceOf);
         _covariances = [.. Priors.Select(_ => new double[n])];
         Terms[] terms = [.. _places.SelectMany(a => _places.Select(b => a.With(b)))];
-        _spacing = terms.Chunk(n).Select((row, i) => row.Where((_, k) => k != i).Min(t => (double?)t.SquaredDistance) ?? 1).Average();
+        _spacing = terms
+            .Chunk(n)
+            .Select((row, i) => row.Where((_, k) => k != i).Min(t => (double?)t.SquaredDistance) ?? 1)
+            .Average();
         Factored[] priors = [.. Priors.Select((_, p) => Factored.Of(p, terms, n)).OfType<Factored>()];
-        _fits = [.. outputs[0].Select((_, k) => BestFit(priors, Array.ConvertAll(outputs, row => row[k]), outputs[0].Length <= MostWarped))];
+        _fits =
+        [
+            .. outputs[0]
+                .Select(
+                    (_, k) => BestFit(priors, Array.ConvertAll(outputs, row => row[k]), outputs[0].Length <= MostWarped)
+                ),
+        ];
         Misfits = Array.ConvertAll(_fits, fit => fit.Misfit);
         _used = [.. _fits.Select(fit => fit.Prior).Distinct()];
     }
@@ -119,9 +128,14 @@ internal sealed class Emulator
     private static Fit BestFit(Factored[] priors, double[] values, bool mayWarp)
     {
         (double Deviance, Factored Prior, double Bend) Try(IEnumerable<Factored> some, IEnumerable<double> bends) =>
-            bends.SelectMany(bend => Scale.Of(values, bend) is var scale && scale.Levels(values) is var levels && scale.LogStretch(values) is var stretch
-                    ? some.Select(prior => (Deviance: prior.Deviance(levels) - 2 * stretch, prior, bend))
-                    : [])
+            bends
+                .SelectMany(bend =>
+                    Scale.Of(values, bend) is var scale
+                    && scale.Levels(values) is var levels
+                    && scale.LogStretch(values) is var stretch
+                        ? some.Select(prior => (Deviance: prior.Deviance(levels) - 2 * stretch, prior, bend))
+                        : []
+                )
                 .MinBy(each => double.IsNaN(each.Deviance) ? double.PositiveInfinity : each.Deviance);
         (double plain, Factored prior, double bend) = Try(priors, [0]);
         if (mayWarp && double.IsFinite(plain))
@@ -129,7 +143,10 @@ internal sealed class Emulator
             (double deviance, Factored other, double found) = Try(priors, [-8, -6, -4, -2, -1, 1, 2, 4, 6, 8]);
             for (double step = 1; step > 0.001; step /= 2)
             {
-                (deviance, other, found) = Try(step > 0.1 ? priors : [other, priors[0]], [found, found - step, found + step]);
+                (deviance, other, found) = Try(
+                    step > 0.1 ? priors : [other, priors[0]],
+                    [found, found - step, found + step]
+                );
             }
 
             (prior, bend) = deviance < plain - WarpPenalty ? (other, found) : (prior, bend);
@@ -167,7 +184,9 @@ internal sealed class Emulator
         public double[] Levels(double[] values)
         {
             (double origin, double rate) = this;
-            return Array.ConvertAll(values, y => rate == 0 ? y - origin : Elementary.Log(1 + rate * (y - origin)) / rate);
+            return Array.ConvertAll(values, y =>
+                rate == 0 ? y - origin : Elementary.Log(1 + rate * (y - origin)) / rate
+            );
         }
 
         public double ValueOf(double level) =>
@@ -182,7 +201,9 @@ internal sealed class Emulator
         public static Factored? Of(int p, Terms[] terms, int n)
         {
             double[] matrix = [.. terms.Select((t, i) => Priors[p].Of(t) + (i % (n + 1) == 0 ? Priors[p].Nugget : 0))];
-            return Factor(matrix, n) ? new(p, matrix, n, Enumerable.Range(0, n).Sum(i => 2 * Elementary.Log(matrix[i * (n + 1)]))) : null;
+            return Factor(matrix, n)
+                ? new(p, matrix, n, Enumerable.Range(0, n).Sum(i => 2 * Elementary.Log(matrix[i * (n + 1)])))
+                : null;
         }
 
         public double Deviance(double[] levels)
@@ -258,7 +279,14 @@ internal sealed class Emulator
         public double At(double[] x)
         {
             double value = IsLog ? Elementary.Log(x[Variable]) : x[Variable];
-            return Weight * ((Choice is null ? value : value == Choice ? 1 : 0) - Mean);
+            return Weight
+                * (
+                    (
+                        Choice is null ? value
+                        : value == Choice ? 1
+                        : 0
+                    ) - Mean
+                );
         }
     }
 }

@@ -21,7 +21,13 @@ internal static class Explainer
     /// <param name="seen">What the run has journalled.</param>
     /// <param name="evaluate">Is given points, which may run side by side. Null if none can be evaluated.</param>
     /// <param name="limit">How many in all. By default ten for each variable.</param>
-    public static Explanation Explain(Result answer, Problem? problem, IEnumerable<KnownPoint> seen, Func<double[][], Outcome[]>? evaluate, long? limit = null)
+    public static Explanation Explain(
+        Result answer,
+        Problem? problem,
+        IReadOnlyList<KnownPoint> seen,
+        Func<double[][], Outcome[]>? evaluate,
+        long? limit = null
+    )
     {
         var explanation = new Explanation(answer.Record.X);
         int n = answer.Info.Variables.Count;
@@ -31,7 +37,18 @@ internal static class Explainer
             return explanation;
         }
 
-        var response = new Response(answer, problem, answer.Feasible ? Limits.Outputs : Conflicts.MostOutputs);
+        // A store of format 1 has no outputs.
+        bool lacksOutputs = seen.Any(point =>
+            point.Outcome is { HasValues: true, Outputs: [] } && (!answer.Feasible || point.X.SequenceEqual(answer.X))
+        );
+        var response = new Response(
+            answer,
+            problem,
+            lacksOutputs ? 0
+                : answer.Feasible ? Limits.Outputs
+                : Conflicts.MostOutputs
+        );
+        seen = [.. seen, .. answer.Front.Select(point => new KnownPoint(point.Record.X, OutcomeOf(point)))];
         long room = MostValues / (n + response.Constraints + response.Info.Outputs.Count);
         var probes = new Probes(response, seen, evaluate, Math.Min(room, limit ?? EvaluationsForAVariable * n));
         Sample? centre = answer.Record.Score.IsFailed ? null : CentreOf(probes);
@@ -43,10 +60,9 @@ internal static class Explainer
         {
             ExplainFeasible(probes, centre, explanation);
         }
-        else if (problem is not null)
+        else
         {
-            // Its outputs are nowhere to be had, as in a store of format 1.
-            explanation = Explain(answer, null, seen, null);
+            explanation.Note("Nothing can be told, as the outputs at the answer are not to be had.");
         }
 
         explanation.Evaluations = probes.Spent;
@@ -58,18 +74,21 @@ internal static class Explainer
         return explanation;
     }
 
+    private static Outcome OutcomeOf(Result point) =>
+        new(point.Objective, point.Record.Constraints)
+        {
+            Others = [.. point.Objectives.Values.Skip(1)],
+            Outputs = [.. point.Outputs.Values],
+            Sizes = point.Record.Sizes,
+        };
+
     private static Sample? CentreOf(Probes probes)
     {
         Result answer = probes.Response.Answer;
-        RunRecord record = answer.Record;
-        Outcome stated = new(answer.Objective, record.Constraints)
-        {
-            Others = [.. answer.Objectives.Values.Skip(1)],
-            Outputs = [.. answer.Outputs.Values],
-            Sizes = record.Sizes,
-        };
-        double[] x = probes.AsGiven(record.X);
-        return probes.Response.SampleOf(x, stated) is { } sample ? probes.Take(sample) : probes.Evaluate([x])[0];
+        double[] x = probes.AsGiven(answer.Record.X);
+        return probes.Response.SampleOf(x, OutcomeOf(answer)) is { } sample
+            ? probes.Take(sample)
+            : probes.Evaluate([x])[0];
     }
 
     private static void ExplainFeasible(Probes probes, Sample centre, Explanation explanation)
@@ -78,8 +97,15 @@ internal static class Explainer
         int n = response.Variables.Count;
         List<Sample> scattered = [centre, .. probes.Samples.Where(sample => sample != centre)];
         Presume(response, explanation);
-        bool hasLimits = response.Constraints > 0 || response.Info.HasFront || response.HasResiduals || response.Variables.Where((v, i) => IsNearABound(v, centre.X[i])).Any();
-        Paths? paths = probes.Left > 0 && probes.Left >= 4 * Paths.FreeOf(response).Length && hasLimits ? new(probes, centre) : null;
+        bool hasLimits =
+            response.Constraints > 0
+            || response.Info.HasFront
+            || response.HasResiduals
+            || response.Variables.Where((v, i) => IsNearABound(v, centre.X[i])).Any();
+        Paths? paths =
+            probes.Left > 0 && probes.Left >= 4 * Paths.FreeOf(response).Length && hasLimits
+                ? new(probes, centre)
+                : null;
         paths?.Begin();
         if (explanation.Yield is not null && probes.Left > 0)
         {
@@ -92,9 +118,9 @@ internal static class Explainer
         }
 
         // Points from all over the box, where the search has left too few.
-        if (probes.Left > 0 && scattered.Count(sample => sample.Broken is []) < 2 * n + 10)
+        if (probes.Left > 0 && scattered.Count(sample => sample.Broken is []) < 10 * n)
         {
-            int count = Math.Max(probes.Left / 3, probes.Left - 4 * n);
+            int count = Math.Min(2 * n + 10, Math.Max(probes.Left / 3, probes.Left - 4 * n));
             scattered.AddRange(probes.Evaluate(probes.Design(count, centre.X)).OfType<Sample>());
         }
 
@@ -111,7 +137,11 @@ internal static class Explainer
         {
             explanation.Note(
                 "No slopes could be measured, so prices and standard errors cannot be told: "
-                    + (paths is null ? "they take four evaluations for each continuous variable." : "points beside the answer fail, or are rounded to it.")
+                    + (
+                        paths is null
+                            ? "they take four evaluations for each continuous variable."
+                            : "points beside the answer fail, or are rounded to it."
+                    )
             );
         }
 
@@ -121,16 +151,33 @@ internal static class Explainer
     private static bool IsNearABound(Variable variable, double value) =>
         Math.Min(value - variable.LowerLimit, variable.UpperLimit - value) <= 0.01 * (variable.Max - variable.Min);
 
-    // What holds until something has been measured.
+    // What holds until something has been measured. A constraint that is slack now may bind later in a search.
     private static void Presume(Response response, Explanation explanation)
     {
         Result answer = response.Answer;
-        bool IsSlack(ConstraintValue c, int i) => c.Kind == ConstraintKind.Inequality && answer.ScaleOf(i) is > 0 and var scale && -c.Value > 0.05 * scale;
+        Score halfway = answer
+            .Record.Trace.LastOrDefault(point => point.Evaluations <= answer.Evaluations / 2, new(0, Score.Failed, 0))
+            .Score;
+        bool hasSettled =
+            answer.Record.HasConverged
+            || (
+                halfway.IsFeasible
+                && halfway.Objective - answer.Record.Score.Objective <= 1e-3 * Math.Abs(halfway.Objective)
+            );
+        bool IsSlack(ConstraintValue c, int i) =>
+            hasSettled
+            && c.Kind == ConstraintKind.Inequality
+            && answer.ScaleOf(i) is > 0 and var scale
+            && -c.Value > 0.05 * scale;
         explanation.Prices = new OrderedDictionary<string, Estimate>(
-            answer.Constraints.Select((c, i) => KeyValuePair.Create(c.Name, IsSlack(c, i) ? Estimate.Exactly(0) : Estimate.Unknown))
+            answer.Constraints.Select(
+                (c, i) => KeyValuePair.Create(c.Name, IsSlack(c, i) ? Estimate.Exactly(0) : Estimate.Unknown)
+            )
         );
         explanation.StandardErrors = new OrderedDictionary<string, Estimate>(
-            response.Variables.Where(v => response.HasResiduals && v.Min < v.Max).Select(v => KeyValuePair.Create(v.Name, Estimate.Unknown))
+            response
+                .Variables.Where(v => response.HasResiduals && v.Min < v.Max)
+                .Select(v => KeyValuePair.Create(v.Name, Estimate.Unknown))
         );
         explanation.Yield = response.Variables.Any(variable => variable.Spread > 0) ? new(null, 0, 1) : null;
     }
@@ -141,12 +188,20 @@ internal static class Explainer
         Response response = probes.Response;
         if (Slopes.Of(paths, probes.Samples) is not { } slopes)
         {
-            paths.Extend(paths.Ladders.Index().Where(each => each.Item.Count < 2).Select(each => (each.Index, each.Item is [{ Step: > 0.01 }])));
+            paths.Extend(
+                paths
+                    .Ladders.Index()
+                    .Where(each => each.Item.Count < 2)
+                    .Select(each => (each.Index, each.Item is [{ Step: > 0.01 }]))
+            );
         }
         else if (
             probes.Left >= 3 * paths.Count + 2
             && slopes.Doubts(null).Any()
-            && !(new Prices(response, slopes).IsSure && (!response.HasResiduals || new StandardErrors(response, slopes).IsSure))
+            && !(
+                new Prices(response, slopes).IsSure
+                && (!response.HasResiduals || new StandardErrors(response, slopes).IsSure)
+            )
         )
         {
             paths.Extend(slopes.Doubts(paths.MeasureNoise()));

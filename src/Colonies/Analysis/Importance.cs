@@ -19,7 +19,11 @@ internal static class Importance
     /// <summary>The feasible samples, or if those are too few, the less violated half of all.</summary>
     public static Sample[] PopulationOf(Response response, IReadOnlyList<Sample> samples, Explanation explanation)
     {
-        Sample[] feasible = Emulator.Thin(response.Variables, [.. samples.Where(sample => sample.Broken is [])], MostPoints);
+        Sample[] feasible = Emulator.Thin(
+            response.Variables,
+            [.. samples.Where(sample => sample.Broken is [])],
+            MostPoints
+        );
         if (feasible.Length >= Math.Min(FewestPoints, samples.Count))
         {
             return feasible;
@@ -28,17 +32,27 @@ internal static class Importance
         double[] units = Response.UnitsOf(samples);
         Sample[] nearest =
         [
-            .. samples.OrderBy(s => s.Broken.Select(i => Math.Abs(s.Values[i]) / units[i]).Append(0).Max()).Take(Math.Max(FewestPoints, samples.Count / 2)),
+            .. samples
+                .OrderBy(s => s.Broken.Select(i => Math.Abs(s.Values[i]) / units[i]).Append(0).Max())
+                .Take(Math.Max(FewestPoints, samples.Count / 2)),
         ];
-        explanation.Note("Few of the points seen are feasible, so the importances count the least violated ones too.");
+        explanation.Note("Few feasible points were seen, so the importances count the least violated ones too.");
         return Emulator.Thin(response.Variables, nearest, MostPoints);
     }
 
-    public static void Explain(Response response, Sample centre, Sample[] population, Profile[] profiles, Explanation explanation)
+    public static void Explain(
+        Response response,
+        Sample centre,
+        Sample[] population,
+        Profile[] profiles,
+        Explanation explanation
+    )
     {
         (double[] Effects, double Misfit)[] all =
         [
-            .. response.Info.Objectives.Select((_, k) => EffectsOn(response.Objective + k, response, centre, population, profiles)),
+            .. response.Info.Objectives.Select(
+                (_, k) => EffectsOn(response.Objective + k, response, centre, population, profiles)
+            ),
         ];
         double[] totals = Array.ConvertAll(all, each => each.Effects.Aggregate((a, b) => a + b));
         double misfit = all.Max(each => each.Misfit);
@@ -50,25 +64,46 @@ internal static class Importance
 
         explanation.Importances =
         [
-            .. all.Zip(totals, (each, total) => new OrderedDictionary<string, double>(
-                response.Variables.Select((variable, j) => KeyValuePair.Create(variable.Name, each.Effects[j] / total))
-            )),
+            .. all.Zip(totals, (each, total) =>
+                new OrderedDictionary<string, double>(
+                    response.Variables.Select(
+                        (variable, j) => KeyValuePair.Create(variable.Name, each.Effects[j] / total)
+                    )
+                )
+            ),
         ];
         if (misfit > 0.5)
         {
-            explanation.Note("The importances are rough: noise or interactions make much of the objective's variation.");
+            explanation.Note(
+                "The importances are rough: noise or interactions make much of the objective's variation."
+            );
         }
     }
 
     // With the model's error as a share of the objective's standard deviation.
-    private static (double[] Effects, double Misfit) EffectsOn(int value, Response response, Sample centre, Sample[] population, Profile[] profiles)
+    private static (double[] Effects, double Misfit) EffectsOn(
+        int value,
+        Response response,
+        Sample centre,
+        Sample[] population,
+        Profile[] profiles
+    )
     {
         int n = response.Variables.Count;
         var byVariable = new Profile?[n];
         Array.ForEach(profiles, profile => byVariable[profile.Number] = profile);
         double[][] points = Array.ConvertAll(population, sample => sample.X);
-        double[][] parts = [.. points.Select(x => x.Select((own, j) => byVariable[j]?.ChangeAt(own, value) ?? 0).ToArray())];
-        double[][] rests = [.. population.Select((s, i) => (double[])[parts[i].Aggregate(s.Values[value] - centre.Values[value], (rest, part) => rest - part)])];
+        double[][] parts =
+        [
+            .. points.Select(x => x.Select((own, j) => byVariable[j]?.ChangeAt(own, value) ?? 0).ToArray()),
+        ];
+        double[][] rests =
+        [
+            .. population.Select(
+                (s, i) =>
+                    (double[])[parts[i].Aggregate(s.Values[value] - centre.Values[value], (rest, part) => rest - part)]
+            ),
+        ];
         double[] Effects(Emulator? emulator)
         {
             var random = new RandomSource(0, 0);
@@ -94,10 +129,17 @@ internal static class Importance
         double deviation = Response.Deviation(population.Select(sample => sample.Values[value]));
         (double[] best, double misfit) = (Effects(null), Response.Deviation(rests.Select(rest => rest[0])));
         double[] latest = best;
-        for (int fit = 0; fit <= Refits && misfit > 0.05 * deviation && n <= MostEmulated && points.Length >= FewestPoints; fit++)
+        for (
+            int fit = 0;
+            fit <= Refits && misfit > 0.05 * deviation && n <= MostEmulated && points.Length >= FewestPoints;
+            fit++
+        )
         {
             double most = latest.Max();
-            double[]? relevance = most > 0 ? Array.ConvertAll(latest, effect => Math.Max(LeastRelevance, Math.Sqrt(Math.Sqrt(effect / most)))) : null;
+            double[]? relevance =
+                most > 0
+                    ? Array.ConvertAll(latest, effect => Math.Max(LeastRelevance, Math.Sqrt(Math.Sqrt(effect / most))))
+                    : null;
             var emulator = new Emulator(response.Variables, points, rests, relevance);
             latest = Effects(emulator);
             (best, misfit) = emulator.Misfits[0] < 0.9 * misfit ? (latest, emulator.Misfits[0]) : (best, misfit);

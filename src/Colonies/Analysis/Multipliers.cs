@@ -19,7 +19,11 @@ internal sealed class Multipliers
     /// <param name="weights">How much each part of a gradient counts.</param>
     /// <param name="objective">Its gradients.</param>
     /// <param name="limits">The gradients of each active limit, and whether it is an equality.</param>
-    public Multipliers(double[] weights, double[][] objective, IEnumerable<(double[][] Gradients, bool IsEquality)> limits)
+    public Multipliers(
+        double[] weights,
+        double[][] objective,
+        IEnumerable<(double[][] Gradients, bool IsEquality)> limits
+    )
     {
         double[] Weighted(double[] gradient) => [.. gradient.Zip(weights, (part, weight) => part * weight)];
         objective = Array.ConvertAll(objective, Weighted);

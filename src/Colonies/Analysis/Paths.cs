@@ -61,7 +61,8 @@ internal sealed class Paths
 
     /// <summary>How many times longer each scale would be with its variable at 0, and at least 1.</summary>
     public IEnumerable<double> Shortfalls =>
-        Free.Select(i => _probes.Response.Variables[i]).Zip(Scales, (v, scale) => v.Min * v.Max == 0 ? Math.Max(1, ScaleOf(v, 0) / scale) : 1);
+        Free.Select(i => _probes.Response.Variables[i])
+            .Zip(Scales, (v, scale) => v.Min * v.Max == 0 ? Math.Max(1, ScaleOf(v, 0) / scale) : 1);
 
     /// <summary>For each path, from the longest step to the shortest.</summary>
     public List<Rung>[] Ladders { get; }
@@ -91,7 +92,9 @@ internal sealed class Paths
     public void Extend(IEnumerable<(int Path, bool IsLonger)> paths) =>
         Climb([.. paths.Select(each => (each.Path, each.IsLonger ? LongStep(each.Path) : FirstStep / 32))]);
 
-    /// <summary>The size of each raw value's noise, from a third difference over a tiny step. Null if that fails.</summary>
+    /// <summary>
+    /// The size of each raw value's noise, from a third difference over a tiny step. Null if that fails.
+    /// </summary>
     public double[]? MeasureNoise()
     {
         var direction = new double[Count];
@@ -126,7 +129,8 @@ internal sealed class Paths
     private static double ScaleOf(Variable variable, double value)
     {
         (double range, double size) = (variable.Max - variable.Min, Math.Abs(value));
-        bool isSized = variable.Min > 0 || variable.Max < 0 || (variable.Min * variable.Max == 0 && size > 1e-7 * range);
+        bool isSized =
+            variable.Min > 0 || variable.Max < 0 || (variable.Min * variable.Max == 0 && size > 1e-7 * range);
         return Math.Min(isSized ? size : Math.Max(size, ScaleAtZero * range), Room(variable));
     }
 
@@ -178,7 +182,10 @@ internal sealed class Paths
     {
         var inward = new double[Count];
         double[] Reached(int j, int side) => OffsetOf(PointAt(_directions[j], side * FirstStep) ?? Centre.X);
-        (double[] Up, double[] Down)[] moves = [.. Enumerable.Range(0, Count).Select(j => (Reached(j, 1), Reached(j, -1)))];
+        (double[] Up, double[] Down)[] moves =
+        [
+            .. Enumerable.Range(0, Count).Select(j => (Reached(j, 1), Reached(j, -1))),
+        ];
         foreach ((double[] up, double[] down) in moves)
         {
             AddScaled(inward, 1, up);

@@ -39,15 +39,26 @@ internal sealed class Prices
         var random = new RandomSource(0, 0);
         Balance[] drawn =
         [
-            .. Enumerable.Range(0, slopes.Count > Few ? 5 : 16).Select(_ => BalanceOf(slopes.Draw(random), found.Distance, found.Miss, random)),
+            .. Enumerable
+                .Range(0, slopes.Count > Few ? 5 : 16)
+                .Select(_ => BalanceOf(slopes.Draw(random), found.Distance, found.Miss, random)),
         ];
         double miss = drawn.Append(found).Max(each => each.Miss);
-        double noise = Length([.. gradients[response.Objective].Zip(GradientsOf(slopes.Draw(random), null)[response.Objective], (a, b) => a - b)]);
+        double noise = Length([
+            .. gradients[response.Objective]
+                .Zip(GradientsOf(slopes.Draw(random), null)[response.Objective], (a, b) => a - b),
+        ]);
         double curvature = CurvatureOf(found);
         IsOptimum = found.Miss <= Math.Max(Math.Max(Balanced * found.Pull, ShortStep * curvature), 3 * noise);
 
         // The true optimum may lie so far away, and limits within that reach may be active there.
-        double reach = miss == 0 ? 0 : Math.Min(3 * miss / curvature, miss <= 4 * Balanced * found.Pull ? 5 * miss / found.Pull : double.PositiveInfinity);
+        double reach =
+            miss == 0
+                ? 0
+                : Math.Min(
+                    3 * miss / curvature,
+                    miss <= 4 * Balanced * found.Pull ? 5 * miss / found.Pull : double.PositiveInfinity
+                );
         bool canTell = IsOptimum && (found.Multipliers.AreUnique || found.Active.Length <= MostDegenerate);
         int equalities = response.Info.GreyBox?.Known.Count(response.Answer.Tolerances.IsEquality) ?? 0;
         foreach (Limit limit in _limits)
@@ -55,14 +66,20 @@ internal sealed class Prices
             int k = Array.IndexOf(found.Active, limit);
             if (k < 0)
             {
-                limit.Price = !limit.IsBlind && (limit.Distance > reach || limit.IsOutOfReach) ? Estimate.Exactly(0) : Estimate.Unknown;
+                limit.Price =
+                    !limit.IsBlind && (limit.Distance > reach || limit.IsOutOfReach)
+                        ? Estimate.Exactly(0)
+                        : Estimate.Unknown;
             }
             else if (canTell && !(limit.IsKnown && slopes.Rank < slopes.Count - equalities))
             {
                 double price = found.Multipliers.LeastOf(k);
                 double error = drawn.Max(each => Math.Abs(each.Multipliers.LeastOf(k) - price));
                 bool isNil = price == 0 && error * limit.Steepness <= 1e-3 * found.Size;
-                limit.Price = Estimate.Around(Math.Abs(price), isNil ? 0 : error + 2 * found.Distance * Math.Abs(price));
+                limit.Price = Estimate.Around(
+                    Math.Abs(price),
+                    isNil ? 0 : error + 2 * found.Distance * Math.Abs(price)
+                );
                 limit.IsLowered = price < 0;
                 limit.IsOnIt = true;
             }
@@ -77,17 +94,30 @@ internal sealed class Prices
     public bool IsOptimum { get; }
 
     /// <summary>Whether every price that more evaluations could settle has a value.</summary>
-    public bool IsSure => Array.TrueForAll(_limits, limit => limit.Price.Value is not null || limit.IsBlind || (limit.Value is null && !limit.IsOnIt));
+    public bool IsSure =>
+        Array.TrueForAll(_limits, limit =>
+            limit.Price.Value is not null || limit.IsBlind || (limit.Value is null && !limit.IsOnIt)
+        );
 
     public void WriteTo(Explanation explanation)
     {
         OrderedDictionary<string, Estimate> Of(Func<Limit, bool> which) =>
-            new(_limits.Where(which).DistinctBy(limit => limit.Name).Select(limit => KeyValuePair.Create(limit.Name, limit.Price)));
+            new(
+                _limits
+                    .Where(which)
+                    .DistinctBy(limit => limit.Name)
+                    .Select(limit => KeyValuePair.Create(limit.Name, limit.Price))
+            );
         explanation.Prices = Of(limit => limit.Value < _response.Objective);
         explanation.TradeOffs = Of(limit => limit.Value > _response.Objective);
         explanation.BoundPrices = Of(limit => limit is { Value: null, IsOnIt: true });
         explanation.Lowered = [.. _limits.Where(limit => limit.IsLowered).Select(limit => limit.Name)];
-        string[] blind = [.. _limits.Where(l => l is { IsBlind: true, IsKnown: true, IsEquality: true }).Select(l => Words.Quote(l.Name))];
+        string[] blind =
+        [
+            .. _limits
+                .Where(l => l is { IsBlind: true, IsKnown: true, IsEquality: true })
+                .Select(l => Words.Quote(l.Name)),
+        ];
         if (blind is not [])
         {
             explanation.Note($"The price of {Words.List(blind)} cannot be told: nothing is run off a known equality.");
@@ -96,8 +126,9 @@ internal sealed class Prices
         if (!IsOptimum)
         {
             explanation.Note(
-                "The slopes say that the answer is not yet an optimum, or that it sits on a kink or at the edge of "
-                    + "failures, so the prices of its limits cannot be told. More --evaluations may mend the first."
+                "The slopes show no optimum here, so prices cannot be told. The search may need more --evaluations, "
+                    + "the "
+                    + "outputs may be noisy, or the answer may sit on a kink or at the edge of failures."
             );
         }
         else if (!IsSure)
@@ -113,19 +144,36 @@ internal sealed class Prices
     {
         ConstraintSet tolerances = _response.Answer.Tolerances;
         Paths paths = _slopes.Paths;
-        double[] ranges = [.. paths.Free.Select((i, j) => (_response.Variables[i].UpperLimit - _response.Variables[i].LowerLimit) / paths.Scales[j])];
+        double[] ranges =
+        [
+            .. paths.Free.Select(
+                (i, j) => (_response.Variables[i].UpperLimit - _response.Variables[i].LowerLimit) / paths.Scales[j]
+            ),
+        ];
         foreach ((int i, Constraint constraint) in _response.Info.Constraints.Index())
         {
-            (bool isEquality, bool isKnown) = (tolerances.IsEquality(i), _response.Info.GreyBox?.Known.Contains(i) == true);
+            (bool isEquality, bool isKnown) = (
+                tolerances.IsEquality(i),
+                _response.Info.GreyBox?.Known.Contains(i) == true
+            );
             double slack = isEquality ? 0 : Math.Max(0, -paths.Centre.Values[i]);
             double steepness = Length(gradients[i]);
             bool isBlind = (isKnown && isEquality) || !double.IsFinite(steepness) || (steepness == 0 && slack == 0);
-            yield return new(constraint.Name, i, isBlind || steepness == 0 ? double.PositiveInfinity : slack / steepness, steepness)
+            yield return new(
+                constraint.Name,
+                i,
+                isBlind || steepness == 0 ? double.PositiveInfinity : slack / steepness,
+                steepness
+            )
             {
                 IsEquality = isEquality,
                 IsKnown = isKnown,
                 IsBlind = isBlind,
-                IsOutOfReach = slack > gradients[i].Select((slope, j) => slope == 0 ? 0 : Math.Abs(slope) * ranges[j]).Aggregate(0.0, (a, b) => a + b),
+                IsOutOfReach =
+                    slack
+                    > gradients[i]
+                        .Select((slope, j) => slope == 0 ? 0 : Math.Abs(slope) * ranges[j])
+                        .Aggregate(0.0, (a, b) => a + b),
             };
         }
 
@@ -156,8 +204,14 @@ internal sealed class Prices
     private double[] WeightsOf(double[][] gradients)
     {
         Limit[] near = Array.FindAll(_limits, limit => limit.Value is not null && limit.Distance <= Distances[^1]);
-        double Part(int j) => Dense.Largest([.. near.Select(l => l.Steepness > 0 ? gradients[l.Value!.Value][j] / l.Steepness : 0)]);
-        return [.. _slopes.Paths.Shortfalls.Select((shortfall, j) => Part(j) > 0 ? Math.Clamp(0.3 / Part(j), 1, shortfall) : 1)];
+        double Part(int j) =>
+            Dense.Largest([.. near.Select(l => l.Steepness > 0 ? gradients[l.Value!.Value][j] / l.Steepness : 0)]);
+        return
+        [
+            .. _slopes.Paths.Shortfalls.Select(
+                (shortfall, j) => Part(j) > 0 ? Math.Clamp(0.3 / Part(j), 1, shortfall) : 1
+            ),
+        ];
     }
 
     // By value, then by path.
@@ -174,7 +228,12 @@ internal sealed class Prices
         double radius = Math.Max(distance, 1e-4);
         double[][][] bundle =
             _response.HasOutputs && _slopes.Count <= Few
-                ? [.. Enumerable.Range(0, 3 * _slopes.Count + 12).Select(_ => GradientsOf(slopes, [.. slopes.Select(_ => places.Uniform(-radius, radius))]))]
+                ?
+                [
+                    .. Enumerable
+                        .Range(0, 3 * _slopes.Count + 12)
+                        .Select(_ => GradientsOf(slopes, [.. slopes.Select(_ => places.Uniform(-radius, radius))])),
+                ]
                 : [];
         double[][] own = GradientsOf(slopes, null);
         double[][] Pieces(int value)
@@ -182,7 +241,8 @@ internal sealed class Prices
             List<double[]> pieces = [];
             foreach (double[] gradient in bundle.Select(all => all[value]).Where(g => double.IsFinite(Length(g))))
             {
-                bool IsNear(double[] piece) => Length([.. piece.Zip(gradient, (a, b) => a - b)]) <= (0.01 + 10 * radius) * Length(piece);
+                bool IsNear(double[] piece) =>
+                    Length([.. piece.Zip(gradient, (a, b) => a - b)]) <= (0.01 + 10 * radius) * Length(piece);
                 pieces.AddRange(pieces.Exists(IsNear) ? [] : [gradient]);
             }
 
@@ -214,11 +274,18 @@ internal sealed class Prices
     {
         (int Value, double Multiplier)[] terms =
         [
-            .. balance.Active.Index().Where(each => each.Item.Value is not null).Select(each => (each.Item.Value!.Value, balance.Multipliers.Of(each.Index))),
+            .. balance
+                .Active.Index()
+                .Where(each => each.Item.Value is not null)
+                .Select(each => (each.Item.Value!.Value, balance.Multipliers.Of(each.Index))),
         ];
-        double Lagrangian(Sample s) => terms.Aggregate(s.Values[_response.Objective], (sum, t) => sum + t.Multiplier * s.Values[t.Value]);
+        double Lagrangian(Sample s) =>
+            terms.Aggregate(s.Values[_response.Objective], (sum, t) => sum + t.Multiplier * s.Values[t.Value]);
         double[] left = balance.Multipliers.Residual;
-        double[] weights = balance.Miss > 0 ? [.. left.Select(part => part * part / balance.Miss / balance.Miss)] : [.. left.Select(_ => 1.0 / left.Length)];
+        double[] weights =
+            balance.Miss > 0
+                ? [.. left.Select(part => part * part / balance.Miss / balance.Miss)]
+                : [.. left.Select(_ => 1.0 / left.Length)];
         return Dense.Dot(weights, [.. left.Select((_, j) => _slopes.CurvatureOf(Lagrangian, j))]);
     }
 

@@ -24,7 +24,10 @@ internal sealed class Slopes
     {
         _paths = paths;
         Tangents = Array.ConvertAll(paths.Ladders, ladder => Along(ladder[0], s => paths.OffsetOf(s.X)));
-        _spanning = [.. Enumerable.Range(0, Count).Where(j => Largest(Tangents[j]) > 0.02 && _span.TryAdd(Tangents[j], 0.02))];
+        _spanning =
+        [
+            .. Enumerable.Range(0, Count).Where(j => Largest(Tangents[j]) > 0.02 && _span.TryAdd(Tangents[j], 0.02)),
+        ];
         double[][] first = Array.ConvertAll(paths.Ladders, ladder => Along(ladder[0], s => s.Raw));
         (double[][] slopes, double[][] errors, double[][] noise) = (NewRows(), NewRows(), NewRows());
         var steps = NewRows();
@@ -82,7 +85,11 @@ internal sealed class Slopes
 
     /// <summary>Other slopes that the evaluations would allow.</summary>
     public double[][] Draw(RandomSource random) =>
-        [.. Values.Select((row, j) => row.Select((slope, i) => slope + Errors[j][i] * random.Uniform(-1.5, 1.5)).ToArray())];
+        [
+            .. Values.Select(
+                (row, j) => row.Select((slope, i) => slope + Errors[j][i] * random.Uniform(-1.5, 1.5)).ToArray()
+            ),
+        ];
 
     /// <summary>The slopes of a cheap function, by path and then by its values.</summary>
     /// <param name="function">Of a point and its raw values.</param>
@@ -111,7 +118,13 @@ internal sealed class Slopes
             !double.IsFinite(down) ? (up - here[i]) / CheapStep
             : !double.IsFinite(up) ? (here[i] - down) / CheapStep
             : (up - down) / (2 * CheapStep);
-        return [.. slopes.Select((_, j) => At(j, CheapStep).Zip(At(j, -CheapStep)).Select((p, i) => Slope(p.First, p.Second, i)).ToArray())];
+        return
+        [
+            .. slopes.Select(
+                (_, j) =>
+                    At(j, CheapStep).Zip(At(j, -CheapStep)).Select((p, i) => Slope(p.First, p.Second, i)).ToArray()
+            ),
+        ];
     }
 
     /// <summary>Turns slopes by path into those along one variable's axis. Null if no paths lead that way.</summary>
@@ -141,7 +154,10 @@ internal sealed class Slopes
             bool IsNoise(int i) => errors[i] * step <= 30 * Math.Max(noise?[i] ?? 0, _quanta[i] / 10);
             if (Largest(shares) > 1e-7)
             {
-                yield return (j, shares.Select((share, i) => IsNoise(i) ? share : -share).Aggregate((a, b) => a + b) > 0);
+                yield return (
+                    j,
+                    shares.Select((share, i) => IsNoise(i) ? share : -share).Aggregate((a, b) => a + b) > 0
+                );
             }
         }
     }

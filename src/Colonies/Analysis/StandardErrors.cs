@@ -43,16 +43,28 @@ internal sealed class StandardErrors
 
         var random = new RandomSource(0, 0);
         double[][][] drawn = [.. Enumerable.Range(0, Draws).Select(_ => ColumnsOf(slopes.Draw(random)))];
-        (LeastSquares span, List<int> basis) = Sort(columns, [.. columns.Select((column, j) => drawn.Max(other => Length([.. column.Zip(other[j], (a, b) => a - b)])))]);
+        (LeastSquares span, List<int> basis) = Sort(
+            columns,
+            [.. columns.Select((column, j) => drawn.Max(other => Length([.. column.Zip(other[j], (a, b) => a - b)])))]
+        );
         int freedom = residuals.Length - basis.Count;
         double[] step = span.Solve(residuals);
-        bool isHeld = paths.Free.Any(i => IsOnABound(response.Variables[i], paths.Centre.X[i]))
-            || paths.Centre.Values.Take(response.Constraints).Where((value, i) => value >= -1e-4 * response.Answer.ScaleOf(i)).Any();
+        bool isHeld =
+            paths.Free.Any(i => IsOnABound(response.Variables[i], paths.Centre.X[i]))
+            || paths
+                .Centre.Values.Take(response.Constraints)
+                .Where((value, i) => value >= -1e-4 * response.Answer.ScaleOf(i))
+                .Any();
         (double length, double left) = (Length(residuals), Length(span.Remainder(residuals)));
         if (freedom < 1 || (!isHeld && left * left < (1 - MostGain) * length * length && Dense.Largest(step) > 1e-4))
         {
-            _note = "The standard errors cannot be told: "
-                + (freedom < 1 ? "there are no more readings than parameters." : "the fit has not converged. Give it more --evaluations.");
+            _note =
+                "The standard errors cannot be told: "
+                + (
+                    freedom < 1
+                        ? "there are no more readings than parameters."
+                        : "the fit has not converged. Give it more --evaluations."
+                );
             return;
         }
 
@@ -60,7 +72,11 @@ internal sealed class StandardErrors
         {
             var own = new LeastSquares();
             return basis.TrueForAll(j => own.TryAdd(all[j], 0))
-                ? [.. own.Variances().Select((variance, k) => Math.Sqrt(variance / freedom) * length * paths.Scales[basis[k]])]
+                ?
+                [
+                    .. own.Variances()
+                        .Select((variance, k) => Math.Sqrt(variance / freedom) * length * paths.Scales[basis[k]]),
+                ]
                 : [.. basis.Select(_ => double.NaN)];
         }
 
@@ -70,7 +86,9 @@ internal sealed class StandardErrors
             _errors[j] = Estimate.Around(errors[k], others.Max(other => Math.Abs(other[k] - errors[k])));
         }
 
-        _note = isHeld ? "A bound or a constraint holds the fit. The standard errors are those that it would have without." : null;
+        _note = isHeld
+            ? "A bound or a constraint holds the fit. The standard errors are those that it would have without."
+            : null;
     }
 
     public bool IsSure => Array.TrueForAll(_errors, error => error.Value is not null);
@@ -92,7 +110,8 @@ internal sealed class StandardErrors
     }
 
     private static bool IsOnABound(Variable variable, double value) =>
-        Math.Min(value - variable.LowerLimit, variable.UpperLimit - value) <= 1e-6 * Math.Min(variable.Max - variable.Min, variable.Min > 0 ? value : double.MaxValue);
+        Math.Min(value - variable.LowerLimit, variable.UpperLimit - value)
+        <= 1e-6 * Math.Min(variable.Max - variable.Min, variable.Min > 0 ? value : double.MaxValue);
 
     // Takes the best known columns first. Each other one forms a group with those that make it up.
     private (LeastSquares Span, List<int> Basis) Sort(double[][] columns, double[] errors)
@@ -112,7 +131,11 @@ internal sealed class StandardErrors
 
             // One takes part if the rest could not stand in for it.
             double[] variances = span.Variances();
-            SortedSet<int> group = [j, .. basis.Where((_, k) => Math.Abs(weights[k]) > doubt * Math.Sqrt(variances[k]))];
+            SortedSet<int> group =
+            [
+                j,
+                .. basis.Where((_, k) => Math.Abs(weights[k]) > doubt * Math.Sqrt(variances[k])),
+            ];
             _groups.FindAll(group.Overlaps).ForEach(group.UnionWith);
             _groups.RemoveAll(group.Overlaps);
             _groups.Add(group);

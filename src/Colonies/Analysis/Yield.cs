@@ -17,7 +17,11 @@ internal static class Yield
 
     /// <summary>The standard deviation of each variable at the answer.</summary>
     public static double[] SpreadsOf(Response response) =>
-        [.. response.Variables.Select((v, i) => response.Answer.Record.Off.Contains(i) ? 0 : v.SpreadAt(response.Answer.X[i]))];
+        [
+            .. response.Variables.Select(
+                (v, i) => response.Answer.Record.Off.Contains(i) ? 0 : v.SpreadAt(response.Answer.X[i])
+            ),
+        ];
 
     /// <param name="probes">The explanation's.</param>
     /// <param name="centre">The answer.</param>
@@ -30,15 +34,27 @@ internal static class Yield
         int[] moving = [.. Enumerable.Range(0, spreads.Length).Where(i => spreads[i] > 0)];
         double[] Copy(Func<int, double> deviations) =>
             [.. centre.X.Select((own, i) => spreads[i] > 0 ? own + spreads[i] * deviations(i) : own)];
-        bool IsAllowed(double[] x) => Array.TrueForAll(moving, i => IsWithin(response.Variables[i], x[i], spreads[i])) && probes.KnownBrokenAt(x) is [];
+        bool IsAllowed(double[] x) =>
+            Array.TrueForAll(moving, i => IsWithin(response.Variables[i], x[i], spreads[i]))
+            && probes.KnownBrokenAt(x) is [];
         IEnumerable<double[]> arms = moving.SelectMany(axis =>
-            ((double[])[1, -1, 1.6, -1.6]).Select(length => Copy(i => i == axis ? length * Arm : 0)).Where(IsAllowed).Take(2)
+            ((double[])[1, -1, 1.6, -1.6])
+                .Select(length => Copy(i => i == axis ? length * Arm : 0))
+                .Where(IsAllowed)
+                .Take(2)
         );
 
         // A copy that passes a bound is mirrored at the answer.
         IEnumerable<double[]> copies = Enumerable
             .Range(0, 100 * moving.Length)
-            .Select(_ => Copy(i => 1.2 * Probes.Normal(probes.Random) is var z && IsWithin(response.Variables[i], centre.X[i] + spreads[i] * z, spreads[i]) ? z : -z))
+            .Select(_ =>
+                Copy(i =>
+                    1.2 * Probes.Normal(probes.Random) is var z
+                    && IsWithin(response.Variables[i], centre.X[i] + spreads[i] * z, spreads[i])
+                        ? z
+                        : -z
+                )
+            )
             .Where(IsAllowed);
         int wanted = Math.Min(budget, (moving.Length + 1) * (moving.Length + 2) / 2 + 2 * moving.Length + 4);
         Sample?[] tried = moving.Length > MostSpread ? [] : probes.Evaluate(arms.Concat(copies).Take(wanted));
@@ -46,7 +62,11 @@ internal static class Yield
 
         // The second model lacks the last few, so it shows what they have changed.
         (double share, double[] failures) = Simulate(response, samples, Copy);
-        double other = Simulate(response, samples[..^((samples.Length - Math.Min(samples.Length, 2 * moving.Length) + 1) / 2)], Copy).Share;
+        double other = Simulate(
+            response,
+            samples[..^((samples.Length - Math.Min(samples.Length, 2 * moving.Length) + 1) / 2)],
+            Copy
+        ).Share;
         double error = Math.Abs(share - other) + Math.Sqrt(share * (1 - share) / MostCopies);
         double lost = tried.Length > 0 ? (double)tried.Count(sample => sample is null) / tried.Length : 0;
         bool isRuledOut = response.Info.GreyBox?.Known.Any(i => failures[i] > 0.995) == true;
@@ -56,21 +76,34 @@ internal static class Yield
             return;
         }
 
-        explanation.Yield = new(error <= Agreement && lost == 0 ? share : null, Math.Max(0, share - error - 2 * lost), Math.Min(1, share + error));
+        explanation.Yield = new(
+            error <= Agreement && lost == 0 ? share : null,
+            Math.Max(0, share - error - 2 * lost),
+            Math.Min(1, share + error)
+        );
         explanation.Failures = new OrderedDictionary<string, double>(
-            response.Info.Constraints.Select((c, i) => KeyValuePair.Create(c.Name, failures[i])).Where(each => each.Value > 0).OrderByDescending(each => each.Value)
+            response
+                .Info.Constraints.Select((c, i) => KeyValuePair.Create(c.Name, failures[i]))
+                .Where(each => each.Value > 0)
+                .OrderByDescending(each => each.Value)
         );
         if (explanation.Yield.Value is null)
         {
-            explanation.Note($"The yield is a range, as {(lost > 0 ? "some copies failed to evaluate" : "the outputs are too rough within the spread")}.");
+            string cause = lost > 0 ? "some copies failed to evaluate" : "the outputs are too rough within the spread";
+            explanation.Note($"The yield is a range, as {cause}.");
         }
     }
 
     // A range with no room for the spread is no limit to it, nor is the grid of a discrete variable.
     private static bool IsWithin(Variable variable, double value, double spread) =>
-        (value >= variable.LowerLimit && value <= variable.UpperLimit) || variable.UpperLimit - variable.LowerLimit < 6 * spread;
+        (value >= variable.LowerLimit && value <= variable.UpperLimit)
+        || variable.UpperLimit - variable.LowerLimit < 6 * spread;
 
-    private static (double Share, double[] Failures) Simulate(Response response, Sample[] samples, Func<Func<int, double>, double[]> copy)
+    private static (double Share, double[] Failures) Simulate(
+        Response response,
+        Sample[] samples,
+        Func<Func<int, double>, double[]> copy
+    )
     {
         // A spread is normal in the variable itself, so no logarithms are taken.
         Variable[] plain = [.. response.Variables.Select(variable => new Variable(variable.Name, 0, 0))];

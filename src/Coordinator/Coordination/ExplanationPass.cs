@@ -1,5 +1,6 @@
 using IABC.Distributed.Colonies.Analysis;
 using IABC.Distributed.Islands;
+using IABC.Distributed.Problems;
 
 namespace IABC.Distributed.Coordinator;
 
@@ -10,61 +11,100 @@ namespace IABC.Distributed.Coordinator;
 /// <param name="request">A solve.</param>
 /// <param name="results">Its results.</param>
 /// <param name="log">Takes lines for the user.</param>
-internal sealed class ExplanationPass(JobRequest request, JobResults results, Action<string> log)
+internal sealed class ExplanationPass(JobRequest request, JobResults results, Action<string> log) : IDisposable
 {
     private Explanation? _made;
+    private CancellationTokenSource? _attempt;
+
+    public bool IsUnderWay => _attempt is not null;
 
     /// <summary>What made an attempt fail.</summary>
     public string? Obstacle { get; set; }
 
     /// <summary>Whether it has yet to be made with the job's slots.</summary>
-    public bool NeedsSlots => request.Explains && Obstacle is null && CanEvaluate && Workload.IsAwaited(Problem!, results.Job.Entries[0]) && Ready is null;
+    public bool NeedsSlots =>
+        request.Explains
+        && Obstacle is null
+        && CanEvaluate
+        && Workload.IsAwaited(Problem!, results.Job.Entries[0])
+        && Ready is null;
 
     private Problem? Problem => request.Entries[0]?.Problem;
 
-    private bool CanEvaluate => Problem is not null && request.ExplainEvaluations != 0 && (!results.Job.HasPrograms || results.Store!.CanWrite);
+    private bool CanEvaluate =>
+        Problem is not null && request.ExplainEvaluations != 0 && (!results.Job.HasPrograms || results.Store!.CanWrite);
 
     // The answer and its journal aside, all that an explanation depends on.
     private string Key =>
         ProblemSource.HashOf([
-            $"{Explainer.Revision} {request.ExplainEvaluations ?? Explainer.EvaluationsForAVariable * Problem!.Variables.Count}",
+            $"{Explainer.Revision}",
+            $"{request.ExplainEvaluations ?? Explainer.EvaluationsForAVariable * Problem!.Variables.Count}",
             .. Problem!.Variables.Select(variable => $"{Words.Exact(variable.Spread)} {variable.IsSpreadRelative}"),
         ]);
 
     private Explanation? Stored =>
-        results.Store?.Content.Record.Explanation is { } stored && results.IsComplete && stored.X.SequenceEqual(results.Best.X) ? stored : null;
+        results.Store?.Content.Record.Explanation is { } stored
+        && results.IsComplete
+        && stored.X.SequenceEqual(results.Best.X)
+            ? stored
+            : null;
 
     // One that cannot be bettered here is better than none.
-    private Explanation? Ready => _made ?? (Stored is { Key: not "" } stored && (Problem is null || stored.Key == Key) ? stored : null);
+    private Explanation? Ready =>
+        _made ?? (Stored is { Key: not "" } stored && (Problem is null || stored.Key == Key) ? stored : null);
 
-    /// <summary>Makes it with the job's slots.</summary>
-    /// <exception cref="FaultException">The problem's function threw.</exception>
-    public async Task<Explanation> RunAsync(IEvaluator evaluator, CancellationToken cancellation)
+    /// <summary>Begins to make it with the job's slots.</summary>
+    /// <param name="evaluator">Leads to those.</param>
+    /// <param name="post">Runs an action in the coordinator's actor.</param>
+    /// <param name="fail">Is told there if the problem's function throws.</param>
+    public void Start(IEvaluator evaluator, Action<Action> post, Action<Fault> fail)
     {
+        CancellationToken cancellation = (_attempt = new()).Token;
         long asked = 0;
         Outcome[] Evaluate(double[][] points)
         {
             log($"explaining the answer: {Words.Count(points.Length, "evaluation")}{(asked > 0 ? " more" : "")}");
             var outcomes = new Outcome[points.Length];
-            evaluator.RunAsync(new(0, EvaluationBatch.Explaining, asked, points), (i, outcome) => outcomes[i] = outcome, cancellation).GetAwaiter().GetResult();
+            evaluator
+                .RunAsync(
+                    new(0, EvaluationBatch.Explaining, asked, points),
+                    (i, outcome) => outcomes[i] = outcome,
+                    cancellation
+                )
+                .GetAwaiter()
+                .GetResult();
             asked += points.Length;
             return outcomes;
         }
 
-        return await ExplainAsync(Evaluate, cancellation).ConfigureAwait(false);
-    }
-
-    /// <summary>One that has been paid for stays in the store, rather than give way to one that has not.</summary>
-    public void Take(Explanation explanation)
-    {
-        _made = explanation;
-        if (explanation.Key is not "" || Stored is not { Key: not "" })
+        void End(Task<Explanation> ended)
         {
-            results.Store?.Save(explanation);
+            if (!cancellation.IsCancellationRequested && ended.IsCompletedSuccessfully)
+            {
+                Take(ended.Result);
+                (Problem as ProgramProblem)?.Command.Best?.DropAll();
+            }
+            else if (!cancellation.IsCancellationRequested)
+            {
+                fail(FaultException.FaultOf(ended.Exception!.GetBaseException()));
+            }
         }
+
+        _ = ExplainAsync(Evaluate, cancellation).ContinueWith(ended => post(() => End(ended)), TaskScheduler.Default);
     }
 
-    /// <summary>The explanation that was asked for, or else a conflict that the run's own evaluations show, or null.</summary>
+    /// <summary>Gives up what is under way. It may be started again.</summary>
+    public void Cancel()
+    {
+        _attempt?.Cancel();
+        _attempt = null;
+    }
+
+    public void Dispose() => Cancel();
+
+    /// <summary>
+    /// The explanation that was asked for, or else a conflict that the run's own evaluations show, or null.
+    /// </summary>
     public async Task<Explanation?> FinishAsync(CancellationToken cancellation)
     {
         try
@@ -78,7 +118,10 @@ internal sealed class ExplanationPass(JobRequest request, JobResults results, Ac
             {
                 Take(Ready ?? await ExplainHereAsync(cancellation).ConfigureAwait(false));
             }
-            else if (!results.Best.Score.IsFeasible && (results.Job.HasPrograms || results.Best.Evaluations == 0 || Stored is not null))
+            else if (
+                !results.Best.Score.IsFeasible
+                && (results.Job.HasPrograms || results.Best.Evaluations == 0 || Stored is not null)
+            )
             {
                 Explanation own = Stored ?? await ExplainAsync(null, cancellation).ConfigureAwait(false);
                 if (own.Conflict is not [])
@@ -92,6 +135,16 @@ internal sealed class ExplanationPass(JobRequest request, JobResults results, Ac
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
             return null;
+        }
+    }
+
+    // One that has been paid for stays in the store, rather than give way to one that has not.
+    private void Take(Explanation explanation)
+    {
+        _made = explanation;
+        if (explanation.Key is not "" || Stored is not { Key: not "" })
+        {
+            results.Store?.Save(explanation);
         }
     }
 
@@ -114,12 +167,16 @@ internal sealed class ExplanationPass(JobRequest request, JobResults results, Ac
         {
             if (CanEvaluate && Obstacle is null)
             {
-                return await ExplainAsync(points => Array.ConvertAll(points, Evaluate), cancellation).ConfigureAwait(false);
+                return await ExplainAsync(points => Array.ConvertAll(points, Evaluate), cancellation)
+                    .ConfigureAwait(false);
             }
         }
         catch (FaultException exception)
         {
-            Obstacle = OptimizationException.Describe(FaultException.FaultOf(exception), results.Job.Entries[0].Problem);
+            Obstacle = OptimizationException.Describe(
+                FaultException.FaultOf(exception),
+                results.Job.Entries[0].Problem
+            );
         }
 
         Explanation explanation = await ExplainAsync(null, cancellation).ConfigureAwait(false);

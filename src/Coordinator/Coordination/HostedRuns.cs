@@ -39,7 +39,9 @@ internal sealed class HostedRuns(IActorContext context, Workload workload)
     {
         Problem problem = workload.ProblemOf(run);
         var evaluator = new ClusterEvaluator(context.Self, problem is BatchProblem, arrivals);
-        return problem is ProgramProblem { HasCases: true } model ? new CaseEvaluator(evaluator, model, hasAnswered) : evaluator;
+        return problem is ProgramProblem { HasCases: true } model
+            ? new CaseEvaluator(evaluator, model, hasAnswered)
+            : evaluator;
     }
 
     public void Stop(int run)

@@ -40,7 +40,7 @@ internal static class JobHost
             : new(request.Describe(job, store?.Content.Id ?? $"{Guid.NewGuid()}"));
         using var monitor = new JobMonitor(observer);
         var results = new JobResults(job, store, finished);
-        ExplanationPass? pass = job.IsSolve ? new(request, results, log.Post) : null;
+        using ExplanationPass? pass = job.IsSolve ? new(request, results, log.Post) : null;
         if (request.Answer is null)
         {
             Announce(request, results, log.Post);
@@ -95,7 +95,13 @@ internal static class JobHost
 
         Explanation? explanation = pass is null ? null : await pass.FinishAsync(cancellation).ConfigureAwait(false);
         store?.Dispose();
-        return store?.Failure is { } failure ? throw failure : results.ToRecord() with { Details = details, Explanation = explanation };
+        return store?.Failure is { } failure
+            ? throw failure
+            : results.ToRecord() with
+            {
+                Details = details,
+                Explanation = explanation,
+            };
     }
 
     private static Store? OpenStore(JobRequest request)

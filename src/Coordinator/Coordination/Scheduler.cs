@@ -1,5 +1,4 @@
 using Akka.Actor;
-using IABC.Distributed.Islands;
 
 namespace IABC.Distributed.Coordinator;
 
@@ -19,7 +18,6 @@ internal sealed class Scheduler
     private readonly bool _hostsAny;
     private readonly IActorRef _self;
     private SpreadSolve? _spread;
-    private CancellationTokenSource? _explaining;
 
     public Scheduler(CoordinatorSetup setup, NodeRegistry nodes, IActorContext context)
     {
@@ -33,6 +31,7 @@ internal sealed class Scheduler
         _parcels = new(context.Self);
         _hostsAny = isHosted.Contains(true);
         _self = context.Self;
+        setup.Pass?.Cancel();
     }
 
     /// <summary>What stops the job, with the run in which it arose.</summary>
@@ -57,12 +56,15 @@ internal sealed class Scheduler
             )
         );
 
+    private bool IsExplaining => _setup.Pass?.IsUnderWay == true;
+
     /// <returns>Whether there may now be work to give out.</returns>
     public bool Take(object message, IActorRef sender)
     {
         switch (message)
         {
-            case EvaluationBatch batch when batch.Island == EvaluationBatch.Explaining ? _explaining is not null : _hosted.Has(batch.Run):
+            case EvaluationBatch batch
+                when batch.Island == EvaluationBatch.Explaining ? IsExplaining : _hosted.Has(batch.Run):
                 _broker.Add(batch, sender);
                 return true;
             case LookedUp found:
@@ -112,14 +114,19 @@ internal sealed class Scheduler
     public void Dispatch()
     {
         List<Node> up = _nodes.Up;
-        if (_hostsAny || _explaining is not null)
+        if (_hostsAny || IsExplaining)
         {
             DispatchHosted(up.Sum(node => node.Threads));
         }
 
-        if (_explaining is null && Stop is null && _results.IsComplete && _setup.Pass is { NeedsSlots: true } pass)
+        if (Stop is null && _results.IsComplete && _setup.Pass is { IsUnderWay: false, NeedsSlots: true } pass)
         {
-            Explain(pass);
+            _broker.Vouch(_results.Best);
+            pass.Start(
+                _hosted.EvaluatorOf(0, null, hasAnswered: true),
+                next => _self.Tell(new Continuation(next)),
+                fault => Stop ??= (fault, 0)
+            );
         }
 
         foreach (Node node in up)
@@ -134,7 +141,7 @@ internal sealed class Scheduler
     /// <summary>Workers go on with their evaluations, for the job to be resumed. This process cannot.</summary>
     public void Halt()
     {
-        _explaining?.Cancel();
+        _setup.Pass?.Cancel();
         _hosted.TellAll(new HaltRuns());
         foreach (Node node in _nodes.Up)
         {
@@ -191,34 +198,13 @@ internal sealed class Scheduler
         }
     }
 
-    private void Explain(ExplanationPass pass)
-    {
-        CancellationTokenSource attempt = _explaining = new();
-        _broker.Vouch(_results.Best);
-        _ = pass.RunAsync(_hosted.EvaluatorOf(0, null, hasAnswered: true), attempt.Token)
-            .ContinueWith(ended => _self.Tell(new Continuation(() => Take(ended))), TaskScheduler.Default);
-
-        void Take(Task<Explanation> ended)
-        {
-            if (!attempt.IsCancellationRequested && ended.IsCompletedSuccessfully)
-            {
-                pass.Take(ended.Result);
-            }
-            else if (!attempt.IsCancellationRequested)
-            {
-                Stop ??= (FaultException.FaultOf(ended.Exception!.GetBaseException()), 0);
-            }
-        }
-    }
-
     // Any checkpoint may hold the wrong failure, so the run starts again, and is answered from the journal. So does
     // an explanation.
     private void DropMisledRuns()
     {
-        if (_broker.Misled.Count > 0 && _explaining is not null)
+        if (_broker.Misled.Count > 0 && IsExplaining)
         {
-            _explaining.Cancel();
-            _explaining = null;
+            _setup.Pass!.Cancel();
             _broker.Drop(0, isReplayed: true);
         }
 

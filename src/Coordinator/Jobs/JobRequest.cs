@@ -26,7 +26,9 @@ internal sealed record JobRequest(
     /// <inheritdoc cref="Settings.ExplainEvaluations"/>
     public long? ExplainEvaluations { get; init; }
 
-    /// <summary>If nothing is searched: the run that is explained, with the point of any front that was chosen.</summary>
+    /// <summary>
+    /// If nothing is searched: the run that is explained, with the point of any front that was chosen.
+    /// </summary>
     public RunRecord? Answer { get; init; }
 
     /// <summary>Why its problem's functions are not at hand, if they are not.</summary>
@@ -38,23 +40,48 @@ internal sealed record JobRequest(
         settings ??= new();
         return Of(new Campaign(problem) { Runs = 1, Settings = settings }, catalog, isSolve: true) with
         {
-            Explains = settings.Explain ?? (settings.ExplainEvaluations is not null || problem.Defaults.Explain == true),
+            Explains = settings.Explain
+                ?? (settings.ExplainEvaluations is not null || problem.Defaults.Explain == true),
             ExplainEvaluations = settings.ExplainEvaluations ?? problem.Defaults.ExplainEvaluations,
         };
     }
 
     /// <summary>To explain a run that has been made. Without its problem, nothing can be evaluated.</summary>
-    public static JobRequest Explain(JobEntry entry, RunRecord answer, Problem? problem, Settings settings, Catalog catalog)
+    public static JobRequest Explain(
+        JobEntry entry,
+        RunRecord answer,
+        Problem? problem,
+        Settings settings,
+        Catalog catalog
+    )
     {
-        settings = settings.Checked().Over(problem is null ? new() : new() { Threads = problem.Defaults.Threads, ExplainEvaluations = problem.Defaults.ExplainEvaluations });
+        settings = settings
+            .Checked()
+            .Over(
+                problem is null
+                    ? new()
+                    : new()
+                    {
+                        Threads = problem.Defaults.Threads,
+                        ExplainEvaluations = problem.Defaults.ExplainEvaluations,
+                    }
+            );
 
         // No search is made, so any will do that every node has.
         Algorithm algorithm = catalog.FindAlgorithm((string)SettingTable.Algorithm.Default!);
         entry = new(entry.Problem, entry.Settings with { Algorithm = algorithm.Name, IsReconstruction = false });
         entry = entry with { Search = algorithm.SearchOf(entry.Problem, entry.Settings) };
-        int threads = settings.Threads ?? (catalog.Options.Listen is null ? entry.Settings.Parallel : null) ?? Environment.ProcessorCount;
+        int threads = settings.Threads
+            ?? (catalog.Options.Listen is null ? entry.Settings.Parallel : null)
+            ?? Environment.ProcessorCount;
         CheckNode(catalog.Options, threads);
-        return new(new(IsSolve: true, null, 1, [entry]), [problem is null ? null : (problem, algorithm)], threads, settings.Store, catalog.Options)
+        return new(
+            new(IsSolve: true, null, 1, [entry]),
+            [problem is null ? null : (problem, algorithm)],
+            threads,
+            settings.Store,
+            catalog.Options
+        )
         {
             Explains = true,
             ExplainEvaluations = settings.ExplainEvaluations,
@@ -83,7 +110,9 @@ internal sealed record JobRequest(
 
         if (!isSolve && (campaign.Settings.Explain == true || campaign.Settings.ExplainEvaluations is not null))
         {
-            throw new InputException("explain is for a solve, not a campaign. Solve with a run's seed to explain that run.");
+            throw new InputException(
+                "explain is for a solve, not a campaign. Solve with a run's seed to explain that run."
+            );
         }
 
         if (!isSolve)

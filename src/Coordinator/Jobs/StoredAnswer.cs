@@ -52,14 +52,17 @@ internal sealed class StoredAnswer
             ? Candidates(catalog).Select(Matching).FirstOrDefault(found => found is not null)
             : Matching(given)
                 ?? throw new InputException(
-                    $"{_path} holds another problem than {Words.Quote(given.Name)}, or another version of it. Since the "
+                    $"{_path} holds another problem than {Words.Quote(given.Name)}, or another version of it. Since "
+                        + "the "
                         + "run, only a model's comments, settings and spreads may have changed."
                 );
         string lack = Info.Kind switch
         {
             SourceKind.Plugin => "its plug-in. Name that with --plugin",
-            SourceKind.Code => "its C# function. Give that to Optimizer.ExplainAsync",
-            _ => $"{(Info.Kind == SourceKind.Program ? "its program" : "its formulas")}: the model was not found, or has changed. Name it with --model",
+            SourceKind.Code => "its C# function. Give that to Optimizer.ExplainStoreAsync",
+            _ =>
+                $"{(Info.Kind == SourceKind.Program ? "its program" : "its formulas")}: the model was not found, or "
+                    + "has changed. Name it with --model",
         };
         return JobRequest.Explain(_record.Job.Entries[0], Run, problem, settings with { Store = _path }, catalog) with
         {
@@ -84,7 +87,9 @@ internal sealed class StoredAnswer
     }
 
     private Problem? Matching(Problem? problem) =>
-        problem is null || ProblemInfo.Of(problem).IsSameAs(Info) ? problem : Matching(problem.WithFirstObjective?.Invoke());
+        problem is null || ProblemInfo.Of(problem).IsSameAs(Info)
+            ? problem
+            : Matching(problem.WithFirstObjective?.Invoke());
 
     // A folder may have been moved with its store, and an earlier release kept no path.
     private IEnumerable<Problem?> Candidates(Catalog catalog)
@@ -97,7 +102,15 @@ internal sealed class StoredAnswer
         string ending = Info.Kind == SourceKind.Nl ? ".nl" : ".toml";
         string name = Info.Path is "" ? Info.Name + ending : Path.GetFileName(Info.Path);
         string[] folders = [Path.GetDirectoryName(Path.GetFullPath(_path))!, Environment.CurrentDirectory];
-        IEnumerable<string> others = folders.SelectMany(folder => Directory.EnumerateFiles(folder, "*" + ending, new EnumerationOptions()).Order(StringComparer.Ordinal).Take(MostFiles));
-        return new[] { Path.Join(folders[0], name), Info.Path, Path.Join(folders[1], name) }.Concat(others).Distinct().Select(TryLoad);
+        IEnumerable<string> others = folders.SelectMany(folder =>
+            Directory
+                .EnumerateFiles(folder, "*" + ending, new EnumerationOptions())
+                .Order(StringComparer.Ordinal)
+                .Take(MostFiles)
+        );
+        return new[] { Path.Join(folders[0], name), Info.Path, Path.Join(folders[1], name) }
+            .Concat(others)
+            .Distinct()
+            .Select(TryLoad);
     }
 }

@@ -46,7 +46,11 @@ internal sealed class Journal(WriteQueue queue, Job job)
 
     /// <summary>The whole points that a run's search has paid for.</summary>
     public static KnownPoint[] PointsOf(Database database, int run) =>
-        [.. Rows(database, run).Where(row => row.Island != EvaluationBatch.Explaining).Select(row => new KnownPoint(row.X, row.Outcome))];
+        [
+            .. Rows(database, run)
+                .Where(row => row.Island != EvaluationBatch.Explaining)
+                .Select(row => new KnownPoint(row.X, row.Outcome)),
+        ];
 
     public static IEnumerable<KnownPoint> Known(Database database, Job job, ProblemInfo problem) =>
         StoreFormat.Of(database) == 1

@@ -127,16 +127,22 @@ internal sealed class Store : IDisposable
 
     /// <summary>What the journal of a solve has at a point. Empty if nothing, or if the store is only read.</summary>
     public async Task<double[]> OutputsAtAsync(double[] x) =>
-        _queue is null ? [] : (await AwaitAsync<Testimony?>(found => Journal.Find(0, x, found)).ConfigureAwait(false))?.Outcome.Outputs ?? [];
+        _queue is null
+            ? []
+            : (await AwaitAsync<Testimony?>(found => Journal.Find(0, x, found)).ConfigureAwait(false))?.Outcome.Outputs
+                ?? [];
 
     /// <summary>All that a solve's search has paid for, or has taken from earlier work.</summary>
     public async Task<KnownPoint[]> SeenAsync()
     {
-        KnownPoint[] Read(Database database) => [.. Journal.PointsOf(database, 0), .. Journal.Known(database, Job, Job.Entries[0].Problem)];
+        KnownPoint[] Read(Database database) =>
+            [.. Journal.PointsOf(database, 0), .. Journal.Known(database, Job, Job.Entries[0].Problem)];
         KnownPoint[] seen = [];
         return _queue is null
             ? StoreFile.ReadExisting(_path!, Read)
-            : await AwaitAsync<KnownPoint[]>(found => Post(database => seen = Read(database), () => found(seen))).ConfigureAwait(false) ?? [];
+            : await AwaitAsync<KnownPoint[]>(found => Post(database => seen = Read(database), () => found(seen)))
+                .ConfigureAwait(false)
+                ?? [];
     }
 
     public void Add(Result run, double seconds) =>
@@ -192,7 +198,8 @@ internal sealed class Store : IDisposable
 
     public void Save(AnswerDetails details) => Post("UPDATE job SET details = $0", details.ToProto().ToByteArray());
 
-    public void Save(Explanation explanation) => Post("UPDATE job SET explanation = $0", explanation.ToProto().ToByteArray());
+    public void Save(Explanation explanation) =>
+        Post("UPDATE job SET explanation = $0", explanation.ToProto().ToByteArray());
 
     public void SaveChecks(long checks) => Post("UPDATE job SET checks = $0", checks);
 
@@ -228,7 +235,14 @@ internal sealed class Store : IDisposable
     }
 
     // No run goes on. It is written to only for an explanation, and only if it can be.
-    private static Store Finished(string path, FileStream? held, StoreContent content, JobRequest request, Job job, RunRecord[] runs)
+    private static Store Finished(
+        string path,
+        FileStream? held,
+        StoreContent content,
+        JobRequest request,
+        Job job,
+        RunRecord[] runs
+    )
     {
         content = content with { Record = content.Record with { Job = job, Runs = runs }, Checkpoints = [] };
         return request.Explains && held is not null && !File.GetAttributes(path).HasFlag(FileAttributes.ReadOnly)
@@ -236,7 +250,13 @@ internal sealed class Store : IDisposable
             : new(path, held, null, content) { IsResumed = true };
     }
 
-    private static Store Write(string? path, FileStream? held, bool isResumed, Action<Database> update, StoreContent? content = null)
+    private static Store Write(
+        string? path,
+        FileStream? held,
+        bool isResumed,
+        Action<Database> update,
+        StoreContent? content = null
+    )
     {
         Database database = Connect(path);
         try
@@ -287,7 +307,9 @@ internal sealed class Store : IDisposable
     {
         var found = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
         ask(found.SetResult);
-        return await Task.WhenAny(found.Task, Failed).ConfigureAwait(false) == found.Task ? await found.Task.ConfigureAwait(false) : default;
+        return await Task.WhenAny(found.Task, Failed).ConfigureAwait(false) == found.Task
+            ? await found.Task.ConfigureAwait(false)
+            : default;
     }
 
     private ArrivalLog ReadArrivals(Database database, int run)

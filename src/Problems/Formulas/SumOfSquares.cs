@@ -30,7 +30,8 @@ internal static class SumOfSquares
                     Enumerable.Reverse(operands).ToList().ForEach(operand => open.Push((operand, weight)));
                     break;
                 case (Operation.Multiply, [var a, var b])
-                    when (Unscaled(builder, a, weight), Unscaled(builder, b, 1)) is var (one, other) && one.Term == other.Term:
+                    when (Unscaled(builder, a, weight), Unscaled(builder, b, 1)) is var (one, other)
+                        && one.Term == other.Term:
                     found.Add(new(one.Term, one.Factor * other.Factor));
                     break;
                 default:

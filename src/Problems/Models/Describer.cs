@@ -35,8 +35,13 @@ internal sealed class Describer
         }
 
         (Square[] squares, bool isPure) = objectives is [var only] ? SumOfSquares.Of(scope.Builder, only) : ([], false);
-        Residuals = isPure && Array.TrueForAll(squares, square => sign * square.Weight >= 0) ? ResidualsOf(scope, squares) : null;
-        (double Reading, Term Fitted)[] fit = data is null ? [] : SumOfSquares.ReadingsOf(scope.Builder, squares, variables);
+        Residuals =
+            isPure && Array.TrueForAll(squares, square => sign * square.Weight >= 0)
+                ? ResidualsOf(scope, squares)
+                : null;
+        (double Reading, Term Fitted)[] fit = data is null
+            ? []
+            : SumOfSquares.ReadingsOf(scope.Builder, squares, variables);
         fit = [.. fit.Where((_, i) => i % (fit.Length / (MostReadings + 1) + 1) == 0)];
         _readings = Array.ConvertAll(fit, square => square.Reading);
         _formula = scope.Builder.ExtractLater([.. terms, .. fit.Select(square => square.Fitted)]);

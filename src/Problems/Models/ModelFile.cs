@@ -58,7 +58,13 @@ internal sealed class ModelFile
         ProgramCommand? command = program?.ToCommand(variables);
         string SubjectOf(Objective aim) => aims.Length > 1 ? $"objective {Words.Quote(aim.Name)}" : "the objective";
         Term[] values = [.. aims.Select(aim => scope.Parser(aim.Formula, SubjectOf(aim.Objective)).ReadNumber())];
-        var describer = new Describer(scope, values, objectives[0].Sign, variables.Length, _top.Section("data")?.Entries.Keys);
+        var describer = new Describer(
+            scope,
+            values,
+            objectives[0].Sign,
+            variables.Length,
+            _top.Section("data")?.Entries.Keys
+        );
         var list = new ConstraintList(scope.Builder);
         foreach ((string key, TomlValue relation) in Section("constraints", Limits.Constraints)?.Entries ?? [])
         {
@@ -77,7 +83,10 @@ internal sealed class ModelFile
             .. command?.Cases?.Contents ?? [],
         ];
         TomlValue[] spreads = [.. entries.Select(entry => entry.Incidental).OfType<TomlValue>()];
-        HashSet<TomlValue?> leftOut = new([_top["settings"], .. program?.Incidentals ?? [], .. spreads], ReferenceEqualityComparer.Instance);
+        HashSet<TomlValue?> leftOut = new(
+            [_top["settings"], .. program?.Incidentals ?? [], .. spreads],
+            ReferenceEqualityComparer.Instance
+        );
         string ContentHashOf(TomlValue[] added) =>
             ProblemSource.HashOf(ContentOf(_root, leftOut, added).Concat(data.Contents).Concat(templates));
         var source = new ProblemSource(
@@ -161,8 +170,15 @@ internal sealed class ModelFile
         value switch
         {
             TomlTable { Entries: { Count: 3 } keys }
-                when added.Contains(keys.GetValueOrDefault("spread")) && keys.ContainsKey("min") && keys.ContainsKey("max") =>
-                ["[", .. ContentOf(keys["min"], leftOut, []), .. ContentOf(keys["max"], leftOut, []), "]"],
+                when added.Contains(keys.GetValueOrDefault("spread"))
+                    && keys.ContainsKey("min")
+                    && keys.ContainsKey("max") =>
+            [
+                "[",
+                .. ContentOf(keys["min"], leftOut, []),
+                .. ContentOf(keys["max"], leftOut, []),
+                "]",
+            ],
             TomlTable table =>
             [
                 "{",

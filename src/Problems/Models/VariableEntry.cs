@@ -251,12 +251,15 @@ internal sealed class VariableEntry
     private Func<long[], Variable, Variable> ReadSpread()
     {
         double? share =
-            _fields["spread"] is TomlScalar { Kind: ScalarKind.String, Text: var text } && text.TrimEnd() is [.. var number, '%']
+            _fields["spread"] is TomlScalar { Kind: ScalarKind.String, Text: var text }
+            && text.TrimEnd() is [.. var number, '%']
                 ? _file.At(_line, () => SettingsText.Number($"the spread of {Subject}", number.Trim())) / 100
                 : null;
         Func<long[], double>? spread = share is null ? Numbers("spread") : _ => share.Value;
         return (place, variable) =>
-            spread?.Invoke(place) is { } size ? _file.At(_line, () => variable.WithSpread(size, share is not null)) : variable;
+            spread?.Invoke(place) is { } size
+                ? _file.At(_line, () => variable.WithSpread(size, share is not null))
+                : variable;
     }
 
     private Variable Listed(string name, double[] values, double? start) =>

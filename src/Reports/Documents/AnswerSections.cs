@@ -14,7 +14,11 @@ internal static class AnswerSections
 
     /// <summary>The answer for a terminal, with long tables cut to the rows that matter most.</summary>
     public static Document Brief(Result result) =>
-        new(Title(result), Conclusion(result), [.. Point(result, MostRowsOnAScreen), Search(result), .. ExplanationSections.Of(result, hasTables: false)]);
+        new(
+            Title(result),
+            Conclusion(result),
+            [.. Point(result, MostRowsOnAScreen), Search(result), .. ExplanationSections.Of(result, hasTables: false)]
+        );
 
     public static string Title(Result result)
     {

@@ -37,7 +37,10 @@ internal static class ExplanationJson
         json.WriteTexts("conflict", told.Conflict);
         foreach ((string name, var figures) in tables)
         {
-            json.WriteByName(name, figures.Select(each => KeyValuePair.Create(each.Key, each.Value.Value ?? double.NaN)));
+            json.WriteByName(
+                name,
+                figures.Select(each => KeyValuePair.Create(each.Key, each.Value.Value ?? double.NaN))
+            );
         }
 
         json.WriteObjects("confounded", told.Confounded, group => json.WriteTexts("variables", group));

@@ -69,7 +69,12 @@ internal sealed class JobAnalysis
     public IEnumerable<Result> Results =>
         Summaries
             .SelectMany(summary => summary.Runs)
-            .Select(run => new Result(Job, run) { Checks = Record.Checks, Details = Record.Details, LastExplanation = Record.Explanation });
+            .Select(run => new Result(Job, run)
+            {
+                Checks = Record.Checks,
+                Details = Record.Details,
+                LastExplanation = Record.Explanation,
+            });
 
     /// <summary>Whether any problem has several objectives.</summary>
     public bool HasFronts => Job.Entries.Any(entry => entry.Problem.HasFront);

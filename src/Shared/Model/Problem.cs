@@ -98,7 +98,7 @@ public abstract class Problem
     internal Func<Problem>? WithFirstObjective { get; init; }
 
     /// <summary>The full path of the file that it was read from, or "".</summary>
-    internal string Path { get; set; } = "";
+    internal string FilePath { get; set; } = "";
 
     /// <summary>How another node, or a later process, recognises or rebuilds this problem.</summary>
     internal ProblemSource Source

@@ -22,7 +22,7 @@ internal sealed record ProblemInfo(
     /// <inheritdoc cref="ProblemSource.HashBeforeSpreads"/>
     public string? HashBeforeSpreads { get; init; }
 
-    /// <inheritdoc cref="Problem.Path"/>
+    /// <inheritdoc cref="Problem.FilePath"/>
     public string Path { get; init; } = "";
 
     /// <inheritdoc cref="Problem.Objectives"/>
@@ -66,7 +66,7 @@ internal sealed record ProblemInfo(
             ContentHash = p.Source.ContentHash,
             FormerHash = p.Source.FormerHash,
             HashBeforeSpreads = p.Source.HashBeforeSpreads,
-            Path = p.Path,
+            Path = p.FilePath,
         }.WithFunctionsOf(p);
 
     /// <summary>With the cheap functions of the problem that it describes.</summary>

@@ -125,7 +125,11 @@ public sealed class SimulationProblem : Problem
     private SimulationProblem With(Condition condition) =>
         new(Name, Variables, _simulation, _aims, [.. _conditions, condition]);
 
-    internal sealed record Aim(Objective Objective, Func<double[], double[], double> Value, bool IsSumOfSquares = false);
+    internal sealed record Aim(
+        Objective Objective,
+        Func<double[], double[], double> Value,
+        bool IsSumOfSquares = false
+    );
 
     internal sealed record Condition(
         Constraint Constraint,

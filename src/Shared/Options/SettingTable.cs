@@ -164,7 +164,8 @@ internal static class SettingTable
     public static readonly Setting<bool> Explain = RowOfTheProcess(
         "explain",
         Flag,
-        "After a solve, say what matters, what each limit costs and how sure the answer is, or which constraints conflict"
+        "After a solve, say what matters, what each limit costs and how sure the answer is, or which constraints "
+            + "conflict"
     );
 
     public static readonly Setting<long> ExplainEvaluations = RowOfTheProcess(

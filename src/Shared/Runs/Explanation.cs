@@ -70,7 +70,9 @@ public sealed class Explanation
     /// <summary>The groups of variables of which the data fix only a combination, or of one, nothing.</summary>
     public IReadOnlyList<IReadOnlyList<string>> Confounded { get; internal set; } = [];
 
-    /// <summary>The share of manufactured copies that keep every constraint. Null if no variable has a spread.</summary>
+    /// <summary>
+    /// The share of manufactured copies that keep every constraint. Null if no variable has a spread.
+    /// </summary>
     public Estimate? Yield { get; internal set; }
 
     /// <summary>The share of those copies that break each constraint, the highest first. Most have none.</summary>
@@ -85,7 +87,9 @@ public sealed class Explanation
     /// <summary>The point that it explains.</summary>
     internal double[] X { get; }
 
-    /// <summary>Stands for all else that it depends on. Empty if it was made without evaluations being at hand.</summary>
+    /// <summary>
+    /// Stands for all else that it depends on. Empty if it was made without evaluations being at hand.
+    /// </summary>
     internal string Key { get; set; } = "";
 
     /// <summary>One for each objective, or none.</summary>
@@ -95,6 +99,13 @@ public sealed class Explanation
     internal IReadOnlyList<string> Lowered { get; set; } = [];
 
     internal IReadOnlyList<Slice> Slices { get; set; } = [];
+
+    /// <summary>Null if it has no conflict.</summary>
+    internal string? ConflictSentence =>
+        Conflict is [_, ..] all
+            ? $"{Words.List([.. all.Select(Words.Quote)])} "
+                + $"{(all is [_] ? "seems unable to hold" : "seem unable to hold together")} within the bounds."
+            : null;
 
     internal void Note(string sentence) => Notes = [.. Notes, sentence];
 }

@@ -21,10 +21,7 @@ internal static class InfeasibleAdvice
 
         if (result.Explanation is { } explanation)
         {
-            return explanation.Conflict is [_, ..] conflict
-                ? $"No feasible point was found. {Words.List([.. conflict.Select(Words.Quote)])} "
-                    + $"{(conflict.Count > 1 ? "seem unable to hold together" : "seems unable to hold")} within the bounds."
-                : null;
+            return explanation.ConflictSentence is { } sentence ? $"No feasible point was found. {sentence}" : null;
         }
 
         (ConstraintValue worst, double miss) = result

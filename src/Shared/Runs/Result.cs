@@ -190,7 +190,12 @@ public sealed class Result
     }
 
     internal Result At(Design design) =>
-        new(Info, Settings, Record.At(design), Run) { Checks = Checks, Details = Details, LastExplanation = LastExplanation };
+        new(Info, Settings, Record.At(design), Run)
+        {
+            Checks = Checks,
+            Details = Details,
+            LastExplanation = LastExplanation,
+        };
 
     /// <summary>
     /// What a constraint's value at the best point is large or small against, in that constraint's own units.

@@ -50,7 +50,11 @@ internal static class ExplanationFormat
             [
                 .. e.Slices.Select(s => new Slice(
                     s.Variable,
-                    [.. s.Places.Select((place, i) => new SlicePoint(place, s.Objectives[i], s.Broken[i], s.Evaluated[i]))]
+                    [
+                        .. s.Places.Select(
+                            (place, i) => new SlicePoint(place, s.Objectives[i], s.Broken[i], s.Evaluated[i])
+                        ),
+                    ]
                 )),
             ],
             Evaluations = e.Evaluations,
@@ -71,7 +75,12 @@ internal static class ExplanationFormat
 
     private static Proto.Estimate ToProto(string name, Estimate estimate)
     {
-        var proto = new Proto.Estimate { Name = name, Low = estimate.Low, High = estimate.High };
+        var proto = new Proto.Estimate
+        {
+            Name = name,
+            Low = estimate.Low,
+            High = estimate.High,
+        };
         estimate.Value.IfSet(value => proto.Value = value);
         return proto;
     }
