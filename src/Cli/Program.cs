@@ -4,6 +4,16 @@ namespace IABC.Distributed.Cli;
 
 internal static class Program
 {
+    /// <summary>What the user is told of an exception: its cause, and no stack trace.</summary>
+    public static string Describe(Exception exception) =>
+        exception switch
+        {
+            not InputException when exception.GetBaseException() is OutOfMemoryException =>
+                $"out of memory. {Words.MemoryAdvice}",
+            InputException or OptimizationException or IOException => exception.Message,
+            _ => $"{exception.GetType().Name}: {exception.Message}",
+        };
+
     private static int Main(string[] args)
     {
         // Pyomo asks for this before every solve, so it loads nothing else.
@@ -13,7 +23,7 @@ internal static class Program
             return ExitCode.Done;
         }
 
-        if (args is ["solve", ..])
+        if (args is ["solve" or "engine", ..])
         {
             WarmUp.Start();
         }
@@ -30,19 +40,10 @@ internal static class Program
         }
         catch (Exception exception)
         {
-            Terminal.Say(
-                exception.GetBaseException() is OutOfMemoryException && exception is not InputException
-                    ? $"out of memory. {Words.MemoryAdvice}"
-                    : Describe(exception)
-            );
+            Terminal.Say(Describe(exception));
             return exception is InputException ? ExitCode.BadInput : ExitCode.Fault;
         }
     }
-
-    private static string Describe(Exception exception) =>
-        exception is InputException or OptimizationException or IOException
-            ? exception.Message
-            : $"{exception.GetType().Name}: {exception.Message}";
 
     private static Task<int> DispatchAsync(string[] args)
     {
@@ -57,6 +58,7 @@ internal static class Program
             ReportCommand.Create(),
             WorkerCommand.Create(),
             CertificatesCommand.Create(),
+            EngineCommand.Create(),
         };
         Examples.ShowInHelp(
             root.WithExamples(

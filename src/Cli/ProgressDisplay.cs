@@ -33,7 +33,7 @@ internal sealed class ProgressDisplay : IDisposable
 
     public void Dispose() => Terminal.ShowBar("");
 
-    private static string Describe(JobProgress progress) =>
+    public static string Describe(JobProgress progress) =>
         string.Join(
             ", ",
             new[]

@@ -34,7 +34,7 @@ internal static class ReportCommand
         );
         Option<bool> perEvaluation = Flag.Named(
             PerEvaluation,
-            "Write CSV with a row for each evaluation of an external program"
+            "Write CSV with a row for each journalled evaluation"
         );
         Option<bool> front = Flag.Named(Front, "Write CSV with a row for each point of each run's front");
         var command = new Command("report", "Make tables and plots from a store, finished or not")
@@ -92,10 +92,10 @@ internal static class ReportCommand
             return;
         }
 
-        if (rows == PerEvaluation && !record.Job.HasPrograms)
+        if (rows == PerEvaluation && !record.Job.HasPrograms && !(record.Job.IsSolve && !record.Job.Entries[0].Problem.IsFormula))
         {
             throw new InputException(
-                $"{store} has no journal: only an external program's evaluations are kept. Try {PerRun}."
+                $"{store} has no journal: only a program's evaluations are kept, and those of a solve's function. Try {PerRun}."
             );
         }
 

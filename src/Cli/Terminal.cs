@@ -8,10 +8,11 @@ namespace IABC.Distributed.Cli;
 /// </summary>
 internal static class Terminal
 {
-    private const string EraseLine = "\r\e[K";
-
     private static readonly Lock Gate = new();
     private static string _bar = "";
+
+    // A Windows console prints escape sequences as they are, unless it has been told otherwise.
+    private static string EraseLine => OperatingSystem.IsWindows() ? $"\r{new string(' ', _bar.Length)}\r" : "\r\e[K";
 
     /// <summary>Standard output, buffered and in UTF-8. Dispose of it to flush.</summary>
     public static StreamWriter OpenOutput() =>

@@ -6,7 +6,7 @@ namespace IABC.Distributed.Colonies.Analysis;
 /// <param name="Points">Where the figures come from, and so where the model should be checked.</param>
 internal sealed record Diagnosis(int[] Members, double[] Relax, double[][] Points)
 {
-    /// <summary>If all seem to hold, how far from the data that is.</summary>
+    /// <summary>How far the farthest of its points is from the data.</summary>
     public double Remoteness { get; init; }
 }
 
@@ -73,7 +73,7 @@ internal sealed class ConflictModel(
 
         (double Amount, double[] X)[] relaxed = Array.ConvertAll(members, i => Relax(i, members));
         return _left > 0
-            ? new(members, [.. relaxed.Select(each => each.Amount)], [.. relaxed.Select(each => each.X)])
+            ? new(members, [.. relaxed.Select(each => each.Amount)], [.. relaxed.Select(each => each.X)]) { Remoteness = relaxed.Max(each => model(each.X).Remoteness) }
             : null;
     }
 

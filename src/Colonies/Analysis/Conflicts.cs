@@ -44,9 +44,10 @@ internal static class Conflicts
             return;
         }
 
-        if (probes.Left > 0 && probes.Samples.Count < 5 * n)
+        // A search's points crowd where the violation is least, in whatever units. They say little of the rest.
+        if (probes.Left > 0)
         {
-            probes.Evaluate([.. probes.Design(2 * n + 1, answer), .. probes.Design(n, answer, Near)]);
+            probes.Evaluate([.. probes.Design(2 * n + 1, answer), .. probes.Design(probes.Samples.Count < 5 * n ? n : 0, answer, Near)]);
         }
 
         int searched = probes.Samples.Count;
@@ -65,7 +66,7 @@ internal static class Conflicts
         double trust = double.PositiveInfinity;
         Diagnosis? found = Diagnose(response, Data(), null, caution, trust);
         Diagnosis? other = null;
-        bool isChecked = false;
+        (bool isChecked, bool isRefuted) = (false, false);
         for (int round = 0; round < MostRounds && found is not null && probes.Left > 0 && !HasFeasible(probes); round++)
         {
             // Points around each tell the model its slopes there.
@@ -78,10 +79,15 @@ internal static class Conflicts
             ]);
             isChecked = checks.Take(found.Points.Length).All(sample => sample is not null);
 
-            // A model that promised a feasible point in vain is believed less far.
-            trust = found.Members is [] ? Math.Max(LeastTrust, Math.Min(trust, found.Remoteness) / 2) : trust;
+            // A model that promised in vain that some constraints can hold together is believed less far.
+            double[] units = Response.UnitsOf(Data());
+            bool Refutes(Sample? check, int k) =>
+                found.Relax[k] is double.PositiveInfinity
+                && check?.Broken.Any(i => i != found.Members[k] && found.Members.Contains(i) && Math.Abs(check.Values[i]) > Still * units[i]) == true;
+            isRefuted = found.Members is [] || checks.Take(found.Points.Length).Where(Refutes).Any();
+            trust = isRefuted ? Math.Max(LeastTrust, Math.Min(trust, found.Remoteness) / 2) : trust;
             (other, found) = (found, Diagnose(response, Data(), found, caution, trust));
-            if (found is { Members: not [] } && Gap(found, other) < Still)
+            if (!isRefuted && found is { Members: not [] } && Gap(found, other) < Still)
             {
                 break;
             }
@@ -101,7 +107,7 @@ internal static class Conflicts
                 response,
                 found,
                 isChecked || found is null ? other : Diagnose(response, half, found, caution, trust),
-                probes.Spent > 0 || IsSound(response, half, Data(), found),
+                probes.Spent > 0 ? !isRefuted : IsSound(response, half, Data(), found),
                 explanation
             );
         }

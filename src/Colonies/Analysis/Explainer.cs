@@ -117,8 +117,8 @@ internal static class Explainer
             Sharpen(probes, paths);
         }
 
-        // Points from all over the box, where the search has left too few.
-        if (probes.Left > 0 && scattered.Count(sample => sample.Broken is []) < 10 * n)
+        // Points from all over the box, since a search's crowd around its answer.
+        if (probes.Left > 0)
         {
             int count = Math.Min(2 * n + 10, Math.Max(probes.Left / 3, probes.Left - 4 * n));
             scattered.AddRange(probes.Evaluate(probes.Design(count, centre.X)).OfType<Sample>());

@@ -131,7 +131,7 @@ internal static class Importance
         double[] latest = best;
         for (
             int fit = 0;
-            fit <= Refits && misfit > 0.05 * deviation && n <= MostEmulated && points.Length >= FewestPoints;
+            fit <= Refits && misfit > 0.01 * deviation && n <= MostEmulated && points.Length >= FewestPoints;
             fit++
         )
         {

@@ -80,9 +80,12 @@ internal sealed record Assignment(int Ticket, Evaluation Evaluation, Node Node, 
 
     public Testimony Testimony => new(Node.Witness, Evaluation.Batch.Points[0], Outcome);
 
-    public JournalRow ToRow()
+    /// <summary>One for each point.</summary>
+    public JournalRow[] ToRows()
     {
-        (int run, int island, long number, double[][] points) = Evaluation.Batch;
-        return new(run, island, number, points[0], Outcome, Node.Name, Answer!.Seconds) { Witness = Node.Witness.Id };
+        (int run, int island, long first, double[][] points) = Evaluation.Batch;
+        JournalRow RowOf(double[] x, int i) =>
+            new(run, island, first + i, x, Answer!.Outcomes[i], Node.Name, Answer.Seconds) { Witness = Node.Witness.Id };
+        return [.. points.Select(RowOf)];
     }
 }

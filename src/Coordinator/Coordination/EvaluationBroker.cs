@@ -7,7 +7,7 @@ using static IABC.Distributed.Coordinator.EvaluationPhase;
 namespace IABC.Distributed.Coordinator;
 
 /// <summary>The journal has been asked for an evaluation.</summary>
-internal sealed record LookedUp(Evaluation Evaluation, Outcome? Outcome);
+internal sealed record LookedUp(Evaluation Evaluation, Outcome[]? Outcomes);
 
 /// <summary>An evaluation's outcome is on disk. With cases, the point is whole only after the last of them.</summary>
 internal sealed record Journalled(Assignment Assignment, KnownPoint? Whole);
@@ -65,39 +65,43 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
 
     public void Add(EvaluationBatch asked, IActorRef asker)
     {
-        if (ProgramOf(asked.Run) is not { } program)
+        // Under noise, another draw at the same point is another evaluation.
+        EvaluationBatch batch = asked;
+        if (ProgramOf(asked.Run) is { } program)
         {
-            if (_queue.Add(new Request(asked, asker)) is { } added)
-            {
-                _queue.Enqueue(added);
-            }
+            batch = asked with { Points = [program.Model.AsGiven(asked.Points[0])] };
+            batch = results.Job.EntryOf(batch.Run).Settings.Noisy ? batch : batch.Shared(program.FirstRun);
+        }
 
+        if (_queue.Add(new Request(batch, asker)) is not { } evaluation)
+        {
             return;
         }
 
-        // Under noise, another draw at the same point is another evaluation.
-        EvaluationBatch batch = asked with { Points = [program.Model.AsGiven(asked.Points[0])] };
-        batch = results.Job.EntryOf(batch.Run).Settings.Noisy ? batch : batch.Shared(program.FirstRun);
-        if (_queue.Add(new Request(batch, asker)) is { } evaluation)
+        if (results.HasJournal(batch.Run))
         {
-            Journal.Find(batch, asked.Points[0], outcome => self.Tell(new LookedUp(evaluation, outcome)));
+            Journal.Find(batch, asked.Points, outcomes => self.Tell(new LookedUp(evaluation, outcomes)));
+        }
+        else
+        {
+            _queue.Enqueue(evaluation);
         }
     }
 
     public void Take(LookedUp found)
     {
-        if (found.Outcome is null)
+        if (found.Outcomes is null)
         {
             _queue.Enqueue(found.Evaluation);
             return;
         }
 
-        if (found.Outcome.HasValues)
+        if (found.Outcomes[0].HasValues)
         {
-            ProgramOf(found.Evaluation.Batch.Run)!.Triage.Remember(found.Evaluation.Batch.Points[0]);
+            ProgramOf(found.Evaluation.Batch.Run)?.Triage.Remember(found.Evaluation.Batch.Points[0]);
         }
 
-        Answer(found.Evaluation, new(0, [found.Outcome]));
+        Answer(found.Evaluation, new(0, found.Outcomes));
     }
 
     public void Take(Journalled written)
@@ -105,11 +109,11 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
         (int run, int island, _, _) = written.Assignment.Evaluation.Batch;
         if (written.Whole is { } probe && island == EvaluationBatch.Explaining)
         {
-            ProgramOf(run)!.Folders?.Drop(probe.X);
+            ProgramOf(run)?.Folders?.Drop(probe.X);
         }
         else if (written.Whole is { } point)
         {
-            ProgramOf(run)!.Folders?.Take(run, point);
+            ProgramOf(run)?.Folders?.Take(run, point);
         }
 
         Answer(written.Assignment.Evaluation, written.Assignment.Answer!);
@@ -313,7 +317,8 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
         evaluation.Attempts?.Succeeded(ended.Node);
         if (ProgramOf(evaluation.Batch.Run) is not { } program)
         {
-            Answer(evaluation, ended.Answer);
+            Action<Assignment> take = results.HasJournal(evaluation.Batch.Run) ? Accept : _ => Answer(evaluation, ended.Answer);
+            take(ended);
             return;
         }
 
@@ -351,7 +356,7 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
         switch (verdict)
         {
             case Verdict.Revoke(var failed):
-                Journal.Remove(failed.ToRow());
+                Journal.Remove(failed.ToRows()[0]);
                 results.CountChecks(1);
                 Misled.UnionWith(ProgramOf(failed.Evaluation.Batch.Run)!.Runs);
                 _queue.Close(failed.Evaluation);
@@ -401,7 +406,7 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
         }
 
         nodes.Warn(ended.Outcome.HasSentinel ? Outcome.SentinelNote : null);
-        Journal.Add(ended.ToRow(), whole => self.Tell(new Journalled(ended, whole)));
+        Journal.Add(ended.ToRows(), whole => self.Tell(new Journalled(ended, whole)));
     }
 
     private void Answer(Evaluation evaluation, Evaluated answer)

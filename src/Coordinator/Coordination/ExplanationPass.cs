@@ -6,7 +6,7 @@ namespace IABC.Distributed.Coordinator;
 
 /// <summary>
 /// Explains a solve's answer once its run has ended, unless the store has that very explanation. Awaited evaluations go
-/// to the job's slots, and a program's through its journal, so a pass that is cut short pays for none again.
+/// to the job's slots, and through its journal if it has one, so a pass that is cut short pays for none again.
 /// </summary>
 /// <param name="request">A solve.</param>
 /// <param name="results">Its results.</param>
@@ -120,7 +120,7 @@ internal sealed class ExplanationPass(JobRequest request, JobResults results, Ac
             }
             else if (
                 !results.Best.Score.IsFeasible
-                && (results.Job.HasPrograms || results.Best.Evaluations == 0 || Stored is not null)
+                && (results.Store is not null || results.Best.Evaluations == 0)
             )
             {
                 Explanation own = Stored ?? await ExplainAsync(null, cancellation).ConfigureAwait(false);
@@ -197,7 +197,7 @@ internal sealed class ExplanationPass(JobRequest request, JobResults results, Ac
     private async Task<Explanation> ExplainAsync(Func<double[][], Outcome[]>? evaluate, CancellationToken cancellation)
     {
         (Result answer, string key) = (new(results.Job, results.Best), evaluate is null ? "" : Key);
-        KnownPoint[] seen = results.Job.HasPrograms ? await results.Store!.SeenAsync().ConfigureAwait(false) : [];
+        KnownPoint[] seen = results.Store is { } store ? await store.SeenAsync().ConfigureAwait(false) : [];
         Explanation explanation = await Task
             .Factory.StartNew(
                 () => Explainer.Explain(answer, Problem, seen, evaluate, request.ExplainEvaluations),

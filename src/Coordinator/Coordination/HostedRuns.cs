@@ -6,7 +6,7 @@ using IABC.Distributed.Problems;
 namespace IABC.Distributed.Coordinator;
 
 /// <summary>
-/// The runs that stay with the coordinator, as its children: those of external programs, and a solve on a cluster. The
+/// The runs that stay with the coordinator, as its children: those that are journalled, and a solve on a cluster. The
 /// nodes get their evaluations if those are awaited, and else their islands.
 /// </summary>
 internal sealed class HostedRuns(IActorContext context, Workload workload)
@@ -17,8 +17,13 @@ internal sealed class HostedRuns(IActorContext context, Workload workload)
     public int Count => _byRun.Count;
 
     /// <summary>For each entry of a job, whether its runs are such.</summary>
-    public static bool[] Entries(Job job, bool listens) =>
-        [.. job.Entries.Select(entry => entry.Problem.Kind == SourceKind.Program || (job.IsSolve && listens))];
+    public static bool[] Entries(JobResults results, Workload workload, bool listens) =>
+        [
+            .. results.Job.Entries.Select((_, entry) =>
+                (results.Job.IsSolve && listens)
+                || (results.HasJournal(entry * results.Job.Runs) && workload.IsAwaited(entry * results.Job.Runs))
+            ),
+        ];
 
     public bool Has(int run) => _byRun.ContainsKey(run);
 

@@ -21,7 +21,7 @@ internal sealed class Scheduler
 
     public Scheduler(CoordinatorSetup setup, NodeRegistry nodes, IActorContext context)
     {
-        bool[] isHosted = HostedRuns.Entries(setup.Results.Job, setup.Transfer is not null);
+        bool[] isHosted = HostedRuns.Entries(setup.Results, setup.Workload, setup.Transfer is not null);
         _setup = setup;
         _results = setup.Results;
         _nodes = nodes;

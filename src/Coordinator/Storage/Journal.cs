@@ -7,7 +7,7 @@ using Microsoft.Data.Sqlite;
 namespace IABC.Distributed.Coordinator;
 
 /// <summary>
-/// The evaluations of external programs in a store: the job's own, each under its run, island and number, and those
+/// The awaited evaluations in a store: the job's own, each under its run, island and number, and those
 /// known from earlier work. Unless the job is noisy, either answers whoever asks for its point. Requests are served in
 /// their order.
 /// </summary>
@@ -83,36 +83,35 @@ internal sealed class Journal(WriteQueue queue, Job job)
     public static Testimony TestimonyOf(SqliteDataReader row) =>
         new(new(row.GetInt64(0), row.GetString(1)), PointOf(row, 2), OutcomeOf(row[3])!);
 
-    /// <summary>Looks for the outcome of a batch of one point. Under noise, another draw there is no answer.</summary>
-    /// <param name="batch">With the point as the program is given it.</param>
-    /// <param name="asked">The point before it was rounded, under which a store of format 1 or 2 has it.</param>
-    /// <param name="found">Is told the outcome, or null.</param>
-    public void Find(EvaluationBatch batch, double[] asked, Action<Outcome?> found)
+    /// <summary>Looks for the outcomes of a batch. Under noise, another draw at a point is no answer.</summary>
+    /// <param name="batch">With the points as the program is given them.</param>
+    /// <param name="asked">The points before they were rounded, under which a store of format 1 or 2 has them.</param>
+    /// <param name="found">Is told the outcomes, or null if any is missing.</param>
+    public void Find(EvaluationBatch batch, double[][] asked, Action<Outcome[]?> found)
     {
-        Outcome? outcome = null;
+        Outcome[] outcomes = [];
         bool isNoisy = job.EntryOf(batch.Run).Settings.Noisy;
+        Outcome? OutcomeAt(Database database, int i) =>
+            OutcomeOf(
+                database.Scalar(
+                    "SELECT outcome FROM journal WHERE run = $0 AND island = $1 AND number = $2 AND point IN ($3, $4)",
+                    batch.Run,
+                    batch.Island,
+                    batch.First + i,
+                    Bytes(batch.Points[i]),
+                    Bytes(asked[i])
+                )
+            ) ?? (isNoisy ? null : Find(database, batch.Run, batch.Points[i])?.Outcome);
         queue.Post(
             database =>
             {
-                outcome =
-                    OutcomeOf(
-                        database.Scalar(
-                            "SELECT outcome FROM journal WHERE run = $0 AND island = $1 AND number = $2 "
-                                + "AND point IN ($3, $4)",
-                            batch.Run,
-                            batch.Island,
-                            batch.First,
-                            Bytes(batch.Points[0]),
-                            Bytes(asked)
-                        )
-                    )
-                    ?? (isNoisy ? null : Find(database, batch.Run, batch.Points[0])?.Outcome);
-                if (outcome is not null && job.Count > 1)
+                outcomes = [.. asked.Select((_, i) => OutcomeAt(database, i)).OfType<Outcome>()];
+                if (outcomes is not [] && job.Count > 1)
                 {
                     Share(database, batch);
                 }
             },
-            () => found(outcome)
+            () => found(outcomes.Length == asked.Length ? outcomes : null)
         );
     }
 
@@ -131,19 +130,22 @@ internal sealed class Journal(WriteQueue queue, Job job)
     }
 
     /// <summary>The first outcome stands.</summary>
-    /// <param name="row">Of a point, or of one of its cases.</param>
-    /// <param name="committed">Runs once it is on disk, with the point if that is now whole.</param>
-    public void Add(JournalRow row, Action<KnownPoint?> committed)
+    /// <param name="rows">Of a batch's points, or of one case of a point.</param>
+    /// <param name="committed">Runs once they are on disk, with the last point if that is now whole.</param>
+    public void Add(JournalRow[] rows, Action<KnownPoint?> committed)
     {
         KnownPoint? whole = null;
         queue.Post(
             database =>
             {
-                ProgramProblem? model = CasesOf(row.Run, row.X);
-                Write(database, row, model is null ? 0 : (int)row.X[^1]);
-                whole = model is null
-                    ? new(row.X, row.Outcome)
-                    : Join(database, model, new(row.Run, row.Island, row.Number, [row.X]));
+                foreach (JournalRow row in rows)
+                {
+                    ProgramProblem? model = CasesOf(row.Run, row.X);
+                    Write(database, row, model is null ? 0 : (int)row.X[^1]);
+                    whole = model is null
+                        ? new(row.X, row.Outcome)
+                        : Join(database, model, new(row.Run, row.Island, row.Number, [row.X]));
+                }
             },
             () => committed(whole)
         );

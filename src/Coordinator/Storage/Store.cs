@@ -38,7 +38,7 @@ internal sealed class Store : IDisposable
             .ToDictionary(problem => problem.Name, problem => new ProgramEvidence(database, Job, problem, Post));
         _arrivals = Enumerable
             .Range(0, Job.Count)
-            .Where(run => Job.EntryOf(run) is { Settings.Asynchronous: true, Problem.Kind: SourceKind.Program })
+            .Where(run => Job.EntryOf(run).Settings.Asynchronous && Job.MayBeJournalled(run))
             .ToDictionary(run => run, run => ReadArrivals(database, run));
         _queue = new(database);
     }

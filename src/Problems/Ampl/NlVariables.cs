@@ -16,6 +16,9 @@ internal static class NlVariables
         Guessed,
     }
 
+    /// <summary>How far the first box reaches from a point, on a side that has no bound.</summary>
+    public static double FirstReachAt(double centre) => Math.Ceiling(FirstReach * Math.Max(1, Math.Abs(centre)));
+
     public static Variable[] Of(
         TextFile file,
         NlHeader header,
@@ -127,7 +130,7 @@ internal static class NlVariables
         }
 
         double centre = Math.Clamp(start ?? 0, lower, upper);
-        double reach = Math.Ceiling(FirstReach * Math.Max(1, Math.Abs(centre)));
+        double reach = FirstReachAt(centre);
         double largest = isInteger ? Limits.WholeNumber : Limits.Bound;
         double min =
             openBelow && centre - lower > FarthestDerived * reach

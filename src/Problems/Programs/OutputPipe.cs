@@ -22,7 +22,11 @@ internal sealed class OutputPipe : IDisposable
     {
         _stream = stream;
         _capacity = capacity;
-        _ = Task.Run(PumpAsync);
+
+        // On Windows a read from a child's pipe blocks its thread, and many of them would starve the pool.
+        _ = OperatingSystem.IsWindows()
+            ? Task.Factory.StartNew(() => PumpAsync(isBlocking: true), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+            : Task.Run(() => PumpAsync(isBlocking: false));
     }
 
     /// <summary>Whether more came than is kept.</summary>
@@ -100,12 +104,12 @@ internal sealed class OutputPipe : IDisposable
         }
     }
 
-    private async Task PumpAsync()
+    private async Task PumpAsync(bool isBlocking)
     {
         var block = new byte[1 << 14];
         try
         {
-            for (int count; (count = await _stream.ReadAsync(block).ConfigureAwait(false)) > 0;)
+            for (int count; (count = isBlocking ? _stream.Read(block) : await _stream.ReadAsync(block).ConfigureAwait(false)) > 0;)
             {
                 Receive(block.AsSpan(0, count));
             }

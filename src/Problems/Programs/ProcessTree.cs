@@ -8,7 +8,8 @@ namespace IABC.Distributed.Problems;
 
 /// <summary>
 /// A process and all that it starts. On Linux an orphan is known by its session or, if it has left that too,
-/// by the scratch folder in its environment. Elsewhere only the descendants of a living process can be found.
+/// by the scratch folder in its environment. On Windows all are in a job object. Elsewhere only the descendants of a
+/// living process can be found.
 /// </summary>
 internal sealed class ProcessTree : IDisposable
 {
@@ -18,6 +19,7 @@ internal sealed class ProcessTree : IDisposable
     // What ran before the root cannot descend from it, and is never looked at.
     private readonly HashSet<int> _older = [.. ProcessIds()];
     private readonly byte[] _mark;
+    private readonly WindowsJob? _job;
     private bool _isDisposed;
 
     public ProcessTree(ProcessStartInfo start)
@@ -25,19 +27,28 @@ internal sealed class ProcessTree : IDisposable
         _mark = Encoding.UTF8.GetBytes(
             $"{ProgramCommand.ScratchVariable}={start.Environment[ProgramCommand.ScratchVariable]}\0"
         );
-        Root = Watchdog.Start(start);
+        Root = OperatingSystem.IsWindows() ? Process.Start(start)! : Watchdog.Start(start);
+        _job = OperatingSystem.IsWindows() ? new(Root) : null;
     }
+
+    /// <summary>Whether a process whose parent has ended can still be found and killed here.</summary>
+    public static bool FindsOrphans => OperatingSystem.IsLinux() || OperatingSystem.IsWindows();
 
     public Process Root { get; }
 
-    public bool IsAlive => !Root.HasExited || Members().Any();
+    public bool IsAlive => !Root.HasExited || _job?.IsEmpty == false || Members().Any();
 
     public void Dispose()
     {
         if (!_isDisposed)
         {
             Kill();
-            Watchdog.Forget(Root);
+            _job?.Dispose();
+            if (_job is null)
+            {
+                Watchdog.Forget(Root);
+            }
+
             Root.Dispose();
             _isDisposed = true;
         }
@@ -61,6 +72,13 @@ internal sealed class ProcessTree : IDisposable
         catch (Exception e) when (e is AggregateException or Win32Exception or InvalidOperationException or IOException)
         {
             // A member that has changed its user is out of reach; the others have been killed.
+        }
+
+        // Windows deletes no folder that a process still has open.
+        _job?.Kill();
+        for (int round = 0; round < MostKillRounds && _job?.IsEmpty == false; round++)
+        {
+            Thread.Sleep(5);
         }
 
         // A member may start another while it is being killed.

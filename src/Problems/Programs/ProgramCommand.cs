@@ -102,16 +102,14 @@ internal sealed record ProgramCommand(string[][] Steps, string Folder, int Outpu
                     : $"{Words.Quote(Line[0])} is not in the model's folder{(isBare ? " or on the PATH" : "")}"
             );
         string[] words = [.. new[] { NewSession, program }.OfType<string>(), .. LineWith(pointFile).Skip(1)];
-        var start = new ProcessStartInfo(words[0], words[1..])
-        {
-            WorkingDirectory = working,
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            CreateNoWindow = true,
-            Environment = { [ScratchVariable] = scratch, ["PWD"] = working },
-        };
-
+        ProcessStartInfo start =
+            OperatingSystem.IsWindows() && WindowsShell.IsBatchFile(program)
+                ? new(Path.Combine(Environment.SystemDirectory, "cmd.exe"), WindowsShell.ArgumentsFor([Path.GetFullPath(program), .. words[1..]]))
+                : new(words[0], words[1..]);
+        start.WorkingDirectory = working;
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        start.CreateNoWindow = true;
+        (start.Environment[ScratchVariable], start.Environment["PWD"]) = (scratch, working);
         if (IsCheck)
         {
             start.Environment["IABC_CHECK"] = "1";
@@ -123,21 +121,23 @@ internal sealed record ProgramCommand(string[][] Steps, string Folder, int Outpu
         return start;
     }
 
-    /// <summary>A line for a POSIX shell that runs it again on what a kept folder holds.</summary>
+    /// <summary>A line for a POSIX shell, or on Windows for cmd.exe, that runs it again on what a kept folder holds.</summary>
     public string ByHand(string kept, string point)
     {
         string working = Inputs is null ? Folder : kept;
         string[] words = [.. LineWith(Path.Combine(kept, KeptFolders.PointFile))];
         words[0] = Find(words[0], [working, Folder]) ?? words[0];
         string pipe = StaysAlive ? $"echo {Quoted(point.TrimEnd())} | " : "";
-        return $"cd {Quoted(working)} && {pipe}{ScratchVariable}={Quoted(kept)} {Quoted(words)}";
+        return OperatingSystem.IsWindows()
+            ? Words.Printable($"cd /d {Quoted(working)} && set \"{ScratchVariable}={kept}\" && {(StaysAlive ? $"echo {point.TrimEnd()}| " : "")}{Quoted(words)}")
+            : $"cd {Quoted(working)} && {pipe}{ScratchVariable}={Quoted(kept)} {Quoted(words)}";
     }
 
     public override string ToString() => Quoted(LineWith("POINT-FILE"));
 
     private static string Quoted(params IEnumerable<string> words) =>
         Words.Printable(
-            string.Join(
+            OperatingSystem.IsWindows() ? WindowsShell.Line(words) : string.Join(
                 ' ',
                 words.Select(word =>
                     word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "-_./:=+,@%".Contains(c))

@@ -89,7 +89,7 @@ internal sealed class RunningProgram : IDisposable
     /// <summary>The file protocol: waits until the step has ended well, with all that it started.</summary>
     public async Task RunToEndAsync(CancellationToken cancellation)
     {
-        _input.Dispose();
+        CloseInput();
         await Task.WhenAny(_output.WaitForEndAsync(cancellation), _exit).ConfigureAwait(false);
         CheckLength();
         await _exit.WaitAsync(cancellation).ConfigureAwait(false);
@@ -98,7 +98,10 @@ internal sealed class RunningProgram : IDisposable
         {
             throw _tree.Root.ExitCode != 0
                 ? Exited()
-                : new("ended but left a child process running, which was killed. It must wait for all that it starts");
+                : new(
+                    $"ended but left a child process running{(ProcessTree.FindsOrphans ? ", which was killed" : "")}. "
+                        + "It must wait for all that it starts"
+                );
         }
 
         // A file that a full disk has cut short may end in an earlier iteration's number, or in half a number.
@@ -192,7 +195,7 @@ internal sealed class RunningProgram : IDisposable
     /// <summary>Closes its input, which tells it to end, and gives it a moment to do so.</summary>
     public Task FinishAsync()
     {
-        _input.Dispose();
+        CloseInput();
         return WaitForTreeAsync();
     }
 
@@ -218,13 +221,30 @@ internal sealed class RunningProgram : IDisposable
     private void Detach()
     {
         _tree.Dispose();
-        _input.Dispose();
+        CloseInput();
         _output.Dispose();
         _errors.Dispose();
     }
 
-    private async Task WriteAsync(string text, CancellationToken cancellation) =>
+    // On Windows the stream has a buffer.
+    private async Task WriteAsync(string text, CancellationToken cancellation)
+    {
         await _input.WriteAsync(Encoding.UTF8.GetBytes(text), cancellation).ConfigureAwait(false);
+        await _input.FlushAsync(cancellation).ConfigureAwait(false);
+    }
+
+    // What is left in that buffer cannot be written to a program that has ended.
+    private void CloseInput()
+    {
+        try
+        {
+            _input.Dispose();
+        }
+        catch (IOException)
+        {
+            // Its exit code tells more.
+        }
+    }
 
     private ProgramFailure Exited() =>
         _tree.Root.ExitCode is var code and not 0

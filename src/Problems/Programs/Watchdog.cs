@@ -3,8 +3,8 @@ using System.Diagnostics;
 namespace IABC.Distributed.Problems;
 
 /// <summary>
-/// Ends the programs of this process when it dies without a chance to, as by kill -9. On Windows a job object does
-/// that. Elsewhere a shell waits for a pipe from this process to close. Thread-safe.
+/// Ends the programs of this process when it dies without a chance to, as by kill -9. A shell waits for a pipe from
+/// this process to close. On Windows, <see cref="WindowsJob"/> takes its place. Thread-safe.
 /// </summary>
 internal static class Watchdog
 {
@@ -37,11 +37,6 @@ internal static class Watchdog
     /// <summary>Starts a program that will not outlive this process.</summary>
     public static Process Start(ProcessStartInfo start)
     {
-        if (OperatingSystem.IsWindows())
-        {
-            return WindowsJob.Add(Process.Start(start)!);
-        }
-
         // The shell is there before its first program is.
         Tell(() => { });
         Process program;
@@ -55,13 +50,7 @@ internal static class Watchdog
     }
 
     /// <summary>The program has ended, and its id may become another's.</summary>
-    public static void Forget(Process program)
-    {
-        if (!OperatingSystem.IsWindows())
-        {
-            Tell(() => Running.Remove(program.Id));
-        }
-    }
+    public static void Forget(Process program) => Tell(() => Running.Remove(program.Id));
 
     private static void Tell(Action change)
     {

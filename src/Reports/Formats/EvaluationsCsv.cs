@@ -12,7 +12,7 @@ internal static class EvaluationsCsv
     {
         ProblemInfo[] problems =
         [
-            .. job.Entries.Select(entry => entry.Problem).Where(problem => problem.Kind == SourceKind.Program),
+            .. job.Entries.Where((_, i) => job.MayBeJournalled(i * job.Runs)).Select(entry => entry.Problem),
         ];
         OutputLayout[] outputLayouts = [.. problems.Select(problem => new OutputLayout(problem))];
         string[] columns =

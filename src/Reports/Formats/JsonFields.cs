@@ -166,7 +166,7 @@ internal static class JsonFields
         }
     }
 
-    private static void WriteFiniteValue(this Utf8JsonWriter json, double value)
+    public static void WriteFiniteValue(this Utf8JsonWriter json, double value)
     {
         if (double.IsFinite(value))
         {
