@@ -43,7 +43,7 @@ class Platform:
 
     def run(self, *words: str, program: str = "iabc", given: str = "") -> subprocess.CompletedProcess[str]:
         line = self.command(*words, program=program)
-        return subprocess.run(line, cwd=self.folder, input=given, capture_output=True, encoding="utf-8")
+        return subprocess.run(line, cwd=self.folder, input=given, capture_output=True, encoding="utf-8", check=False)
 
     def answer(self, *words: str) -> Any:
         ended = self.run(*words, "--json", "--quiet")
@@ -180,6 +180,9 @@ def main() -> int:
     others = [arguments.only] if arguments.only else ["win-x64", "linux-arm64"]
     os.environ.setdefault("WINEDEBUG", "-all")
     os.environ["LC_ALL"] = "C.UTF-8"
+
+    # .NET writes machine code through a second mapping, which neither emulator follows once such code has been freed.
+    os.environ["DOTNET_EnableWriteXorExecute"] = "0"
     for name in ["linux-x64", *others]:
         options = ["-v", "quiet", "-r", name, "--self-contained", "-o", arguments.builds / f"{name}-tests"]
         subprocess.run(["dotnet", "publish", ROOT / "tests/Platforms", "-p:RunAnalyzers=false", *options], check=True)
@@ -189,7 +192,9 @@ def main() -> int:
         for check in CHECKS:
             with tempfile.TemporaryDirectory(" é") as one, tempfile.TemporaryDirectory() as two:
                 try:
-                    check(Platform(name, arguments.builds, Path(one)), Platform("linux-x64", arguments.builds, Path(two)))
+                    check(
+                        Platform(name, arguments.builds, Path(one)), Platform("linux-x64", arguments.builds, Path(two))
+                    )
                     print(f"{name}: {check.__name__}: passed", flush=True)
                 except (AssertionError, OSError):
                     failures += 1

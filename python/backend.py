@@ -9,9 +9,10 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
-import tomllib
 import zipfile
 from pathlib import Path
+
+import tomllib
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
@@ -69,7 +70,12 @@ def publish(target: str) -> dict[str, bytes]:
         options = ["SingleFile=true", "IncludeNativeLibrariesForSelfExtract=false", "RunAnalyzers=false"]
         options += ["PublishSingleFile=false"] * target.startswith("win")
         command = ["dotnet", "publish", str(ROOT / "src" / "Cli"), "-v", "quiet", "-r", target, "-o", folder]
-        if subprocess.run([*command, *(f"-p:{option}" for option in options)], stdout=sys.stderr).returncode != 0:
+        if (
+            subprocess.run(
+                [*command, *(f"-p:{option}" for option in options)], stdout=sys.stderr, check=False
+            ).returncode
+            != 0
+        ):
             raise SystemExit(f"The engine could not be built for {target}.")
         needed = [path for path in Path(folder).iterdir() if path.is_file() and path.suffix not in (".pdb", ".xml")]
         return {path.name: path.read_bytes() for path in needed}

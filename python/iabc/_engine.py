@@ -55,7 +55,7 @@ class Engine:
 
     def __init__(self, job: Message) -> None:
         line = json.dumps({"protocol": PROTOCOL, **job}, allow_nan=False)
-        self._errors = tempfile.TemporaryFile()
+        self._errors = tempfile.TemporaryFile()  # noqa: SIM115 (the finalizer closes it)
         self._lock = threading.RLock()
 
         # Ctrl+C is for this process alone, which then tells the engine to stop.

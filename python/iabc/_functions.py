@@ -21,11 +21,56 @@ from ._session import Session
 
 # Those of SciPy's own methods, which mean nothing here.
 FOREIGN_OPTIONS = frozenset(
-    "accuracy adaptive barrier_tol c1 c2 catol direc disp eps eta f_target factorization_method feasibility_tol "
-    "fatol final_tr_radius finite_diff_rel_step ftol gtol hess hessp initial_barrier_parameter "
-    "initial_barrier_tolerance initial_constr_penalty initial_simplex initial_tr_radius initial_trust_radius iprint "
-    "jac max_trust_radius maxCGit maxcor maxiter maxls minfev norm offset rescale return_all rhobeg scale "
-    "sparse_jacobian stepmx tol verbose workers xatol xrtol xtol".split()
+    [
+        "accuracy",
+        "adaptive",
+        "barrier_tol",
+        "c1",
+        "c2",
+        "catol",
+        "direc",
+        "disp",
+        "eps",
+        "eta",
+        "f_target",
+        "factorization_method",
+        "feasibility_tol",
+        "fatol",
+        "final_tr_radius",
+        "finite_diff_rel_step",
+        "ftol",
+        "gtol",
+        "hess",
+        "hessp",
+        "initial_barrier_parameter",
+        "initial_barrier_tolerance",
+        "initial_constr_penalty",
+        "initial_simplex",
+        "initial_tr_radius",
+        "initial_trust_radius",
+        "iprint",
+        "jac",
+        "max_trust_radius",
+        "maxCGit",
+        "maxcor",
+        "maxiter",
+        "maxls",
+        "minfev",
+        "norm",
+        "offset",
+        "rescale",
+        "return_all",
+        "rhobeg",
+        "scale",
+        "sparse_jacobian",
+        "stepmx",
+        "tol",
+        "verbose",
+        "workers",
+        "xatol",
+        "xrtol",
+        "xtol",
+    ]
 )
 
 
@@ -129,7 +174,7 @@ def _optimize(
     if not callable(fun):
         raise InputError(f"fun must be a function, not {fun!r}.")
     if parallel is not None and not hasattr(parallel, "submit"):
-        parallel = operator.index(parallel)  # type: ignore[arg-type]
+        parallel = operator.index(parallel)
         if not 1 <= parallel <= 1024:
             raise InputError("parallel must be from 1 to 1,024, or an executor.")
     if slots is None and parallel is not None:

@@ -28,10 +28,11 @@ def pool_for(functions: Sequence[Function], parallel: int | Executor | None) -> 
     if parallel is None or parallel == 1:
         yield None
     elif not isinstance(parallel, int):
+        executor = parallel
         futures: set[Future[list[list[float]]]] = set()
 
         def submit(x: Sequence[float]) -> Future[list[list[float]]]:
-            futures.add(future := parallel.submit(evaluate, functions, x))
+            futures.add(future := executor.submit(evaluate, functions, x))
             future.add_done_callback(futures.discard)
             return future
 

@@ -112,7 +112,10 @@ class Study:
 
     def tell(self, trial: Trial, value: Any, constraints: Any = ()) -> None:
         """Gives a trial's objective, or several, and its constraints' values: in their order or by name."""
-        groups = [_in_order(value, self._objectives, "objective"), _in_order(constraints, self._constraints, "constraint")]
+        groups = [
+            _in_order(value, self._objectives, "objective"),
+            _in_order(constraints, self._constraints, "constraint"),
+        ]
         self._settle(trial).answer(trial._question, groups)
 
     def close(self) -> None:

@@ -2,13 +2,12 @@ import pickle
 import traceback
 from concurrent.futures import ThreadPoolExecutor
 
+import iabc
 import numpy as np
 import pandas
 import pytest
 from scipy import optimize
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
-
-import iabc
 
 BOX = [(0, 5), (1, 9)]
 ABOVE = {"type": "ineq", "fun": lambda x: x[0] + x[1] - 4}
@@ -55,7 +54,9 @@ def test_scipys_constrained_rosenbrock_needs_only_another_method(as_objects):
     assert result.x == pytest.approx([0.41494, 0.17011], abs=1e-4)
 
 
-@pytest.mark.parametrize("options", [{"evaluations": 60}, {"evaluations": 3000}, {"evaluations": 90, "algorithm": "iabc"}])
+@pytest.mark.parametrize(
+    "options", [{"evaluations": 60}, {"evaluations": 3000}, {"evaluations": 90, "algorithm": "iabc"}]
+)
 @pytest.mark.parametrize("x0", [None, [4, 4]])
 def test_every_call_is_counted_and_in_the_history_although_the_constraints_size_was_not_given(options, x0, capsys):
     calls = []
@@ -148,7 +149,9 @@ def test_a_fit_has_curve_fits_standard_errors_and_its_store_knows_the_number_of_
 
 def test_a_front_comes_as_arrays():
     aims = {"near": "minimize", "far": "maximize"}
-    result = iabc.minimize(lambda x: (x[0] ** 2, x[0]), bounds=[(0, 2)], objectives=aims, evaluations=2000, front_size=9)
+    result = iabc.minimize(
+        lambda x: (x[0] ** 2, x[0]), bounds=[(0, 2)], objectives=aims, evaluations=2000, front_size=9
+    )
     assert result.front_fun == pytest.approx(np.hstack([result.front_x**2, result.front_x]))
     assert len(result.front) == 9 and result.fun.tolist() in result.front_fun.tolist()
 

@@ -9,9 +9,8 @@ import sys
 import types
 from pathlib import Path
 
-import pytest
-
 import iabc
+import pytest
 from iabc._engine import engine_path
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="It watches processes through Linux's own means.")
@@ -107,6 +106,7 @@ def test_a_bar_shows_in_a_notebook(monkeypatch):
     ],
 )
 def test_the_engine_refuses_what_is_not_in_the_protocol(lines, cause):
-    ended = subprocess.run([engine_path(), "engine"], input=lines + "\n", capture_output=True, text=True)
+    command = [engine_path(), "engine"]
+    ended = subprocess.run(command, input=lines + "\n", capture_output=True, text=True, check=False)
     last = json.loads(ended.stdout.splitlines()[-1])
     assert (ended.returncode, last["kind"], ended.stderr) == (2, "input", "") and cause in last["message"]

@@ -1,6 +1,5 @@
-import pytest
-
 import iabc
+import pytest
 
 
 def test_trials_have_every_kind_of_variable_by_name():

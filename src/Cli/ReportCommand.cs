@@ -92,10 +92,15 @@ internal static class ReportCommand
             return;
         }
 
-        if (rows == PerEvaluation && !record.Job.HasPrograms && !(record.Job.IsSolve && !record.Job.Entries[0].Problem.IsFormula))
+        if (
+            rows == PerEvaluation
+            && !record.Job.HasPrograms
+            && !(record.Job.IsSolve && !record.Job.Entries[0].Problem.IsFormula)
+        )
         {
             throw new InputException(
-                $"{store} has no journal: only a program's evaluations are kept, and those of a solve's function. Try {PerRun}."
+                $"{store} has no journal: only a program's evaluations are kept, and those of a solve's function. Try "
+                    + $"{PerRun}."
             );
         }
 

@@ -4,7 +4,15 @@ using System.Text.Json.Serialization;
 namespace IABC.Distributed.Cli;
 
 /// <summary>A variable whose bounds may be open.</summary>
-internal sealed record ClientBounds(string Name, double? Min = null, double? Max = null, double? Start = null, bool Integer = false, double Spread = 0, bool RelativeSpread = false);
+internal sealed record ClientBounds(
+    string Name,
+    double? Min = null,
+    double? Max = null,
+    double? Start = null,
+    bool Integer = false,
+    double Spread = 0,
+    bool RelativeSpread = false
+);
 
 internal sealed record ClientObjective(string Name, bool Maximize = false);
 
@@ -15,7 +23,14 @@ internal sealed record ClientObjective(string Name, bool Maximize = false);
 /// <param name="Size">How many values it has. Null if only its first evaluation can tell.</param>
 /// <param name="Matrix">If set, the function is this times the point.</param>
 /// <param name="Known">Whether it is cheap, and is asked for apart from evaluations.</param>
-internal sealed record ClientConstraint(string Name, double?[] Lower, double?[] Upper, int? Size = null, double[][]? Matrix = null, bool Known = false)
+internal sealed record ClientConstraint(
+    string Name,
+    double?[] Lower,
+    double?[] Upper,
+    int? Size = null,
+    double[][]? Matrix = null,
+    bool Known = false
+)
 {
     public bool IsCostly => Matrix is null && !Known;
 
@@ -60,7 +75,11 @@ internal sealed record ClientJob(int Protocol, string Job)
     /// <exception cref="InputException">It is of another version, or is not as the protocol says.</exception>
     public static ClientJob Of(JsonElement line)
     {
-        if (line.ValueKind != JsonValueKind.Object || !line.TryGetProperty("protocol", out JsonElement version) || version.GetRawText() != $"{CurrentProtocol}")
+        if (
+            line.ValueKind != JsonValueKind.Object
+            || !line.TryGetProperty("protocol", out JsonElement version)
+            || version.GetRawText() != $"{CurrentProtocol}"
+        )
         {
             throw new InputException($"this engine speaks protocol {CurrentProtocol}, and the job does not say so.");
         }
@@ -75,16 +94,35 @@ internal sealed record ClientJob(int Protocol, string Job)
         }
     }
 
-    public Settings ToSettings() => (Settings ?? []).Aggregate(new Settings(), (all, each) => all.With(each.Key, each.Value ?? ""));
+    public Settings ToSettings() =>
+        (Settings ?? []).Aggregate(new Settings(), (all, each) => all.With(each.Key, each.Value ?? ""));
 
     public bool Wants(string type) => Events?.Contains(type) == true;
 }
 
 /// <summary>Those of <see cref="NodeOptions"/> that a client can give.</summary>
-internal sealed record ClientNode(string? Listen = null, string? Advertise = null, int MinWorkers = 0, string? Tls = null, bool Insecure = false, string? NodeName = null, string[]? Plugins = null)
+internal sealed record ClientNode(
+    string? Listen = null,
+    string? Advertise = null,
+    int MinWorkers = 0,
+    string? Tls = null,
+    bool Insecure = false,
+    string? NodeName = null,
+    string[]? Plugins = null
+)
 {
     public NodeOptions ToOptions(Action<string> log) =>
-        new() { Listen = Listen, Advertise = Advertise, MinWorkers = MinWorkers, Tls = Tls, Insecure = Insecure, Name = NodeName, Plugins = Plugins ?? [], Log = log };
+        new()
+        {
+            Listen = Listen,
+            Advertise = Advertise,
+            MinWorkers = MinWorkers,
+            Tls = Tls,
+            Insecure = Insecure,
+            Name = NodeName,
+            Plugins = Plugins ?? [],
+            Log = log,
+        };
 }
 
 [JsonSourceGenerationOptions(

@@ -75,7 +75,9 @@ internal sealed class ClientLink(Stream input, Stream output)
     {
         cancellation.ThrowIfCancellationRequested();
         Question question = Ask(new("evaluate", x, asksSizes));
-        using CancellationTokenRegistration stop = cancellation.Register(() => question.Answer.TrySetCanceled(cancellation));
+        using CancellationTokenRegistration stop = cancellation.Register(() =>
+            question.Answer.TrySetCanceled(cancellation)
+        );
         return await question.Answer.Task.ConfigureAwait(false);
     }
 
@@ -90,7 +92,9 @@ internal sealed class ClientLink(Stream input, Stream output)
         }
 
         ClientAnswer answer = question.Answer.Task.GetAwaiter().GetResult();
-        return answer.Failure is { } cause ? throw new InputException($"a known constraint has no value: {cause}.") : answer.Values;
+        return answer.Failure is { } cause
+            ? throw new InputException($"a known constraint has no value: {cause}.")
+            : answer.Values;
     }
 
     private static JsonDocument Parse(string line)
@@ -112,8 +116,7 @@ internal sealed class ClientLink(Stream input, Stream output)
         return question;
     }
 
-    private void Send(long id, Question question) =>
-        Send(question.Type, json =>
+    private void Send(long id, Question question) => Send(question.Type, json =>
         {
             json.WriteNumber("id", id);
             json.WriteNumbers("x", question.X);
@@ -134,7 +137,8 @@ internal sealed class ClientLink(Stream input, Stream output)
                 Take(message.RootElement);
             }
         }
-        catch (Exception e) when (e is InputException or InvalidOperationException or KeyNotFoundException or FormatException)
+        catch (Exception e)
+            when (e is InputException or InvalidOperationException or KeyNotFoundException or FormatException)
         {
             Fault = e as InputException ?? new("the engine was sent a line that is neither an answer nor a stop.", e);
         }
@@ -160,15 +164,24 @@ internal sealed class ClientLink(Stream input, Stream output)
         {
             // An interrupted client may have lost a question that the search waits for.
             _ = _stop.CancelAsync();
-            _ = Task.Run(() => _open.Where(each => each.Value.Type == "known").ToList().ForEach(each => Send(each.Key, each.Value)));
+            _ = Task.Run(() =>
+                _open.Where(each => each.Value.Type == "known").ToList().ForEach(each => Send(each.Key, each.Value))
+            );
             return;
         }
 
         ClientAnswer answer = message.TryGetProperty("failure", out JsonElement failure)
             ? new([], [], failure.GetString() ?? "")
             : new(
-                [.. message.GetProperty("values").EnumerateArray().Select(v => v.ValueKind == JsonValueKind.Null ? double.NaN : v.GetDouble())],
-                message.TryGetProperty("sizes", out JsonElement sizes) ? [.. sizes.EnumerateArray().Select(size => size.GetInt32())] : [],
+                [
+                    .. message
+                        .GetProperty("values")
+                        .EnumerateArray()
+                        .Select(v => v.ValueKind == JsonValueKind.Null ? double.NaN : v.GetDouble()),
+                ],
+                message.TryGetProperty("sizes", out JsonElement sizes)
+                    ? [.. sizes.EnumerateArray().Select(size => size.GetInt32())]
+                    : [],
                 null
             );
         if (_open.TryRemove(message.GetProperty("id").GetInt64(), out Question? question))
@@ -179,6 +192,7 @@ internal sealed class ClientLink(Stream input, Stream output)
 
     private sealed record Question(string Type, double[] X, bool AsksSizes)
     {
-        public TaskCompletionSource<ClientAnswer> Answer { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        public TaskCompletionSource<ClientAnswer> Answer { get; } =
+            new(TaskCreationOptions.RunContinuationsAsynchronously);
     }
 }

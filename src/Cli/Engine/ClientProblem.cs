@@ -32,7 +32,9 @@ internal sealed class ClientProblem : AsyncProblem
         (_link, _rows, _isFit, _head) = (link, rows, job.LeastSquares, HeadOf(job));
         _values = _head + groups.Where(group => group.IsCostly).Sum(group => group.Size!.Value);
         _knownValues = groups.Where(group => group is { Known: true, Matrix: null }).Sum(group => group.Size!.Value);
-        Objectives = job is { Objectives: { } aims, LeastSquares: false } ? Array.ConvertAll(aims, aim => new Objective(aim.Name, aim.Maximize ? Sense.Maximize : Sense.Minimize)) : Objectives;
+        Objectives = job is { Objectives: { } aims, LeastSquares: false }
+            ? Array.ConvertAll(aims, aim => new Objective(aim.Name, aim.Maximize ? Sense.Maximize : Sense.Minimize))
+            : Objectives;
         Defaults = new() { Evaluations = CostlyEvaluationsForAVariable * variables.Count };
         int[] known = [.. Enumerable.Range(0, rows.Length).Where(i => !rows[i].Group.IsCostly)];
         if (_isFit || known is not [])
@@ -41,13 +43,19 @@ internal sealed class ClientProblem : AsyncProblem
             Residuals = _isFit ? inputs => inputs[variables.Count..][.._head] : null;
             Outputs =
             [
-                .. _isFit ? Enumerable.Range(0, _head).Select(k => $"{ResidualName}[{k}]") : Objectives.Select(aim => aim.Name),
-                .. groups.Where(group => group.IsCostly).SelectMany(group => Enumerable.Range(0, group.Size!.Value).Select(group.NameOf)),
+                .. _isFit
+                    ? Enumerable.Range(0, _head).Select(k => $"{ResidualName}[{k}]")
+                    : Objectives.Select(aim => aim.Name),
+                .. groups
+                    .Where(group => group.IsCostly)
+                    .SelectMany(group => Enumerable.Range(0, group.Size!.Value).Select(group.NameOf)),
             ];
         }
 
         // The functions cannot be compared, but their limits can.
-        IEnumerable<string> limits = rows.Select(row => $"{row.Sign} {Words.Exact(row.Limit)} {string.Join(' ', row.Coefficients?.Select(Words.Exact) ?? [])}");
+        IEnumerable<string> limits = rows.Select(row =>
+            $"{row.Sign} {Words.Exact(row.Limit)} {string.Join(' ', row.Coefficients?.Select(Words.Exact) ?? [])}"
+        );
         Source = Source with { Hash = ProblemSource.HashOf([Source.Hash, .. Outputs, .. limits]) };
     }
 
@@ -75,12 +83,18 @@ internal sealed class ClientProblem : AsyncProblem
             // One NaN may stand for all.
             return Array.Exists(outputs, double.IsNaN)
                 ? Outcome.Failed("a function gave NaN.")
-                : throw new InputException($"the functions gave {Words.Count(outputs.Length, "value")}, where {_values} are expected.");
+                : throw new InputException(
+                    $"the functions gave {Words.Count(outputs.Length, "value")}, where {_values} are expected."
+                );
         }
 
         double[] values = NewValues();
         double objective = All([.. x, .. outputs], values);
-        return new(objective, values[.._rows.Length]) { Others = values[_rows.Length..], Outputs = GreyBox is null ? [] : outputs };
+        return new(objective, values[.._rows.Length])
+        {
+            Others = values[_rows.Length..],
+            Outputs = GreyBox is null ? [] : outputs,
+        };
     }
 
     private static int HeadOf(ClientJob job) => job.LeastSquares ? job.Residuals!.Value : job.Objectives?.Length ?? 1;
@@ -92,25 +106,47 @@ internal sealed class ClientProblem : AsyncProblem
         foreach (ClientConstraint group in job.Constraints ?? [])
         {
             int size = group.Size!.Value;
-            if (size is < 0 or > Limits.Constraints || new[] { group.Lower, group.Upper }.Any(side => side?.Length != 1 && side?.Length != size) || group.Matrix?.All(row => row?.Length == variables) == false)
+            if (
+                size is < 0 or > Limits.Constraints
+                || new[] { group.Lower, group.Upper }.Any(side => side?.Length != 1 && side?.Length != size)
+                || group.Matrix?.All(row => row?.Length == variables) == false
+            )
             {
-                throw new InputException($"constraint {Words.Quote(group.Name)} has {Words.Count(size, "value")}, which does not fit its limits, its matrix or the limit of {Words.Grouped(Limits.Constraints)}.");
+                throw new InputException(
+                    $"constraint {Words.Quote(group.Name)} has {Words.Count(size, "value")}, which does not fit its "
+                        + $"limits, its matrix or the limit of {Words.Grouped(Limits.Constraints)}."
+                );
             }
 
             for (int k = 0; k < size; k++)
             {
-                (double? lower, double? upper) = (group.Lower[k % group.Lower.Length], group.Upper[k % group.Upper.Length]);
-                int place = group.Matrix is not null ? 0 : group.Known ? cheap++ : costly++;
+                (double? lower, double? upper) = (
+                    group.Lower[k % group.Lower.Length],
+                    group.Upper[k % group.Upper.Length]
+                );
+                int place =
+                    group.Matrix is not null ? 0
+                    : group.Known ? cheap++
+                    : costly++;
                 Row RowOf(string ending, double limit, int sign, ConstraintKind kind = ConstraintKind.Inequality) =>
-                    new(new Constraint(group.NameOf(k) + ending, kind).SizedBy(limit), group, place, group.Matrix?[k], limit, sign);
-                rows.AddRange((lower, upper) switch
-                {
-                    ({ } low, { } high) when low == high => [RowOf("", low, 1, ConstraintKind.Equality)],
-                    ({ } low, { } high) => [RowOf(".lower", low, -1), RowOf(".upper", high, 1)],
-                    ({ } low, null) => [RowOf("", low, -1)],
-                    (null, { } high) => [RowOf("", high, 1)],
-                    _ => (Row[])[],
-                });
+                    new(
+                        new Constraint(group.NameOf(k) + ending, kind).SizedBy(limit),
+                        group,
+                        place,
+                        group.Matrix?[k],
+                        limit,
+                        sign
+                    );
+                rows.AddRange(
+                    (lower, upper) switch
+                    {
+                        ({ } low, { } high) when low == high => [RowOf("", low, 1, ConstraintKind.Equality)],
+                        ({ } low, { } high) => [RowOf(".lower", low, -1), RowOf(".upper", high, 1)],
+                        ({ } low, null) => [RowOf("", low, -1)],
+                        (null, { } high) => [RowOf("", high, 1)],
+                        _ => (Row[])[],
+                    }
+                );
             }
         }
 
@@ -138,7 +174,10 @@ internal sealed class ClientProblem : AsyncProblem
             _lastKnown = known = new([.. x], _link.Known([.. x]));
             if (known.Item2.Length != _knownValues)
             {
-                throw new InputException($"the known constraints gave {Words.Count(known.Item2.Length, "value")}, where {_knownValues} are expected.");
+                throw new InputException(
+                    $"the known constraints gave {Words.Count(known.Item2.Length, "value")}, where {_knownValues} are "
+                        + "expected."
+                );
             }
         }
 
@@ -151,7 +190,14 @@ internal sealed class ClientProblem : AsyncProblem
         return 0;
     }
 
-    private sealed record Row(Constraint Constraint, ClientConstraint Group, int Place, double[]? Coefficients, double Limit, int Sign)
+    private sealed record Row(
+        Constraint Constraint,
+        ClientConstraint Group,
+        int Place,
+        double[]? Coefficients,
+        double Limit,
+        int Sign
+    )
     {
         public double Excess(double value) => Sign > 0 ? value - Limit : Limit - value;
     }

@@ -35,9 +35,12 @@ internal static class ClientVariables
     {
         try
         {
-            return ModelFile.ReadReceived(new(FileName, $"minimize = \"0\"\nvariables = {Toml(table)}"), "", []).Variables;
+            return ModelFile
+                .ReadReceived(new(FileName, $"minimize = \"0\"\nvariables = {Toml(table)}"), "", [])
+                .Variables;
         }
-        catch (InputException exception) when (exception.Message.StartsWith($"{FileName}:2: ", StringComparison.Ordinal))
+        catch (InputException exception)
+            when (exception.Message.StartsWith($"{FileName}:2: ", StringComparison.Ordinal))
         {
             throw new InputException(exception.Message[$"{FileName}:2: ".Length..], exception);
         }
@@ -46,12 +49,14 @@ internal static class ClientVariables
     private static string Toml(JsonElement value) =>
         value.ValueKind switch
         {
-            JsonValueKind.Object => $"{{{string.Join(", ", value.EnumerateObject().Select(key => $"{Quoted(key.Name)} = {Toml(key.Value)}"))}}}",
+            JsonValueKind.Object => $"{{{string.Join(", ", value.EnumerateObject().Select(Toml))}}}",
             JsonValueKind.Array => $"[{string.Join(", ", value.EnumerateArray().Select(Toml))}]",
             JsonValueKind.String => Quoted(value.GetString()!),
             JsonValueKind.Null => throw new InputException("a variable needs a value for each key, and finite bounds."),
             _ => value.GetRawText(),
         };
+
+    private static string Toml(JsonProperty key) => $"{Quoted(key.Name)} = {Toml(key.Value)}";
 
     private static string Quoted(string text) =>
         $"\"{string.Concat(text.Select(c => char.IsControl(c) || c is '"' or '\\' ? $"\\u{(int)c:x4}" : $"{c}"))}\"";

@@ -38,10 +38,20 @@ internal static class EngineCommand
         }
         catch (Exception thrown)
         {
-            Exception exception = link.Fault ?? (thrown as OptimizationException)?.InnerException as InputException ?? thrown;
+            Exception exception = link.Fault
+                ?? (thrown as OptimizationException)?.InnerException as InputException
+                ?? thrown;
             link.Send("error", json =>
             {
-                json.WriteString("kind", exception switch { InputException => "input", OperationCanceledException => "stopped", _ => "fault" });
+                json.WriteString(
+                    "kind",
+                    exception switch
+                    {
+                        InputException => "input",
+                        OperationCanceledException => "stopped",
+                        _ => "fault",
+                    }
+                );
                 json.WriteString("message", Program.Describe(exception));
                 if (thrown is OptimizationException { Best: { Record.Score.IsFailed: false } best })
                 {
@@ -55,7 +65,9 @@ internal static class EngineCommand
     private static async Task DoAsync(ClientJob job, ClientLink link)
     {
         Settings settings = job.ToSettings();
-        NodeOptions node = (job.Node ?? new()).ToOptions(line => link.Send("log", json => json.WriteString("message", line)));
+        NodeOptions node = (job.Node ?? new()).ToOptions(line =>
+            link.Send("log", json => json.WriteString("message", line))
+        );
         var catalog = new Catalog(node);
         if (job.Job == "explain")
         {
@@ -76,7 +88,9 @@ internal static class EngineCommand
         Problem problem = job switch
         {
             { Job: "solve", Model: { } model } => catalog.FindProblem(model),
-            { Job: "minimize", Node: null } => await ClientSizes.ProblemOfAsync(job, settings, catalog, link).ConfigureAwait(false),
+            { Job: "minimize", Node: null } => await ClientSizes
+                .ProblemOfAsync(job, settings, catalog, link)
+                .ConfigureAwait(false),
             _ => throw new InputException("a job is minimize with no node, solve with a model, or explain."),
         };
         JobRequest request = JobRequest.Solve(problem, settings, catalog);
@@ -85,11 +99,23 @@ internal static class EngineCommand
         if (problem is ClientProblem own)
         {
             own.Evaluated = history.Add;
-            request = request with { Threads = settings.Threads ?? (entry.Settings.Parallel is { } slots ? job.Serial ? 1 : slots : CheapAhead) };
+            request = request with
+            {
+                Threads = settings.Threads
+                    ?? (
+                        entry.Settings.Parallel is { } slots
+                            ? job.Serial
+                                ? 1
+                                : slots
+                            : CheapAhead
+                    ),
+            };
         }
 
         SayStarted(link, request);
-        var result = Result.OfSolve(await RunJobAsync(request, job.Wants("progress") ? new Progress(link) : null, link).ConfigureAwait(false));
+        var result = Result.OfSolve(
+            await RunJobAsync(request, job.Wants("progress") ? new Progress(link) : null, link).ConfigureAwait(false)
+        );
         if (link.Fault is { } fault)
         {
             throw fault;
@@ -111,15 +137,16 @@ internal static class EngineCommand
                 return await JobHost.RunAsync(request, progress, null, link.Stopped).ConfigureAwait(false);
             }
             catch (InputException exception)
-                when (exception.Message == StoreFile.Locked(request.Store ?? "").Message && Environment.TickCount64 - start < LockPatience.TotalMilliseconds)
+                when (exception.Message == StoreFile.Locked(request.Store ?? "").Message
+                    && Environment.TickCount64 - start < LockPatience.TotalMilliseconds
+                )
             {
                 // It is tried again.
             }
         }
     }
 
-    private static void SayStarted(ClientLink link, JobRequest request) =>
-        link.Send("started", json =>
+    private static void SayStarted(ClientLink link, JobRequest request) => link.Send("started", json =>
         {
             json.WriteNumber("slots", request.Threads);
             json.WriteObjects("variables", request.Job.Entries[0].Problem.Variables, variable =>
@@ -140,8 +167,7 @@ internal static class EngineCommand
 
     private sealed class Progress(ClientLink link) : IProgress<JobProgress>
     {
-        public void Report(JobProgress value) =>
-            link.Send("progress", json =>
+        public void Report(JobProgress value) => link.Send("progress", json =>
             {
                 json.WriteNumber("fraction", value.Fraction);
                 json.WriteString("text", ProgressDisplay.Describe(value));

@@ -73,7 +73,10 @@ internal sealed class ConflictModel(
 
         (double Amount, double[] X)[] relaxed = Array.ConvertAll(members, i => Relax(i, members));
         return _left > 0
-            ? new(members, [.. relaxed.Select(each => each.Amount)], [.. relaxed.Select(each => each.X)]) { Remoteness = relaxed.Max(each => model(each.X).Remoteness) }
+            ? new(members, [.. relaxed.Select(each => each.Amount)], [.. relaxed.Select(each => each.X)])
+            {
+                Remoteness = relaxed.Max(each => model(each.X).Remoteness),
+            }
             : null;
     }
 

@@ -47,7 +47,10 @@ internal static class Conflicts
         // A search's points crowd where the violation is least, in whatever units. They say little of the rest.
         if (probes.Left > 0)
         {
-            probes.Evaluate([.. probes.Design(2 * n + 1, answer), .. probes.Design(probes.Samples.Count < 5 * n ? n : 0, answer, Near)]);
+            probes.Evaluate([
+                .. probes.Design(2 * n + 1, answer),
+                .. probes.Design(probes.Samples.Count < 5 * n ? n : 0, answer, Near),
+            ]);
         }
 
         int searched = probes.Samples.Count;
@@ -83,7 +86,9 @@ internal static class Conflicts
             double[] units = Response.UnitsOf(Data());
             bool Refutes(Sample? check, int k) =>
                 found.Relax[k] is double.PositiveInfinity
-                && check?.Broken.Any(i => i != found.Members[k] && found.Members.Contains(i) && Math.Abs(check.Values[i]) > Still * units[i]) == true;
+                && check?.Broken.Any(i =>
+                    i != found.Members[k] && found.Members.Contains(i) && Math.Abs(check.Values[i]) > Still * units[i]
+                ) == true;
             isRefuted = found.Members is [] || checks.Take(found.Points.Length).Where(Refutes).Any();
             trust = isRefuted ? Math.Max(LeastTrust, Math.Min(trust, found.Remoteness) / 2) : trust;
             (other, found) = (found, Diagnose(response, Data(), found, caution, trust));

@@ -85,7 +85,10 @@ internal sealed record Assignment(int Ticket, Evaluation Evaluation, Node Node, 
     {
         (int run, int island, long first, double[][] points) = Evaluation.Batch;
         JournalRow RowOf(double[] x, int i) =>
-            new(run, island, first + i, x, Answer!.Outcomes[i], Node.Name, Answer.Seconds) { Witness = Node.Witness.Id };
+            new(run, island, first + i, x, Answer!.Outcomes[i], Node.Name, Answer.Seconds)
+            {
+                Witness = Node.Witness.Id,
+            };
         return [.. points.Select(RowOf)];
     }
 }

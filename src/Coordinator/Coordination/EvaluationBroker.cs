@@ -317,7 +317,9 @@ internal sealed class EvaluationBroker(JobResults results, NodeRegistry nodes, W
         evaluation.Attempts?.Succeeded(ended.Node);
         if (ProgramOf(evaluation.Batch.Run) is not { } program)
         {
-            Action<Assignment> take = results.HasJournal(evaluation.Batch.Run) ? Accept : _ => Answer(evaluation, ended.Answer);
+            Action<Assignment> take = results.HasJournal(evaluation.Batch.Run)
+                ? Accept
+                : _ => Answer(evaluation, ended.Answer);
             take(ended);
             return;
         }

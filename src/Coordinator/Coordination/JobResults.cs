@@ -115,7 +115,9 @@ internal sealed class JobResults
     /// <summary>For how long a run under way had run at its last report.</summary>
     public double SecondsOf(int run) => _partial.GetValueOrDefault(run)?.Seconds ?? 0;
 
-    /// <summary>Whether a run's awaited evaluations are journalled: a program's, and those of a solve with a store.</summary>
+    /// <summary>
+    /// Whether a run's awaited evaluations are journalled: a program's, and those of a solve with a store.
+    /// </summary>
     public bool HasJournal(int run) => _store is { CanWrite: true } && Job.MayBeJournalled(run);
 
     public bool IsSettled(int run) => _runs[run] is not null || _failures.ContainsKey(run);

@@ -25,7 +25,12 @@ internal sealed class OutputPipe : IDisposable
 
         // On Windows a read from a child's pipe blocks its thread, and many of them would starve the pool.
         _ = OperatingSystem.IsWindows()
-            ? Task.Factory.StartNew(() => PumpAsync(isBlocking: true), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+            ? Task.Factory.StartNew(
+                () => PumpAsync(isBlocking: true),
+                default,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            )
             : Task.Run(() => PumpAsync(isBlocking: false));
     }
 
@@ -109,7 +114,11 @@ internal sealed class OutputPipe : IDisposable
         var block = new byte[1 << 14];
         try
         {
-            for (int count; (count = isBlocking ? _stream.Read(block) : await _stream.ReadAsync(block).ConfigureAwait(false)) > 0;)
+            for (
+                int count;
+                (count = isBlocking ? _stream.Read(block) : await _stream.ReadAsync(block).ConfigureAwait(false)) > 0;
+
+            )
             {
                 Receive(block.AsSpan(0, count));
             }

@@ -104,7 +104,10 @@ internal sealed record ProgramCommand(string[][] Steps, string Folder, int Outpu
         string[] words = [.. new[] { NewSession, program }.OfType<string>(), .. LineWith(pointFile).Skip(1)];
         ProcessStartInfo start =
             OperatingSystem.IsWindows() && WindowsShell.IsBatchFile(program)
-                ? new(Path.Combine(Environment.SystemDirectory, "cmd.exe"), WindowsShell.ArgumentsFor([Path.GetFullPath(program), .. words[1..]]))
+                ? new(
+                    Path.Combine(Environment.SystemDirectory, "cmd.exe"),
+                    WindowsShell.ArgumentsFor([Path.GetFullPath(program), .. words[1..]])
+                )
                 : new(words[0], words[1..]);
         start.WorkingDirectory = working;
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
@@ -121,7 +124,9 @@ internal sealed record ProgramCommand(string[][] Steps, string Folder, int Outpu
         return start;
     }
 
-    /// <summary>A line for a POSIX shell, or on Windows for cmd.exe, that runs it again on what a kept folder holds.</summary>
+    /// <summary>
+    /// A line for a POSIX shell, or on Windows for cmd.exe, that runs it again on what a kept folder holds.
+    /// </summary>
     public string ByHand(string kept, string point)
     {
         string working = Inputs is null ? Folder : kept;
@@ -129,7 +134,10 @@ internal sealed record ProgramCommand(string[][] Steps, string Folder, int Outpu
         words[0] = Find(words[0], [working, Folder]) ?? words[0];
         string pipe = StaysAlive ? $"echo {Quoted(point.TrimEnd())} | " : "";
         return OperatingSystem.IsWindows()
-            ? Words.Printable($"cd /d {Quoted(working)} && set \"{ScratchVariable}={kept}\" && {(StaysAlive ? $"echo {point.TrimEnd()}| " : "")}{Quoted(words)}")
+            ? Words.Printable(
+                $"cd /d {Quoted(working)} && set \"{ScratchVariable}={kept}\" && "
+                    + $"{(StaysAlive ? $"echo {point.TrimEnd()}| " : "")}{Quoted(words)}"
+            )
             : $"cd {Quoted(working)} && {pipe}{ScratchVariable}={Quoted(kept)} {Quoted(words)}";
     }
 

@@ -53,7 +53,13 @@ internal sealed class WindowsJob : IDisposable
     private static extern int SetInformationJobObject(SafeFileHandle job, int kind, byte[] information, int length);
 
     [DllImport("kernel32")]
-    private static extern int QueryInformationJobObject(SafeFileHandle job, int kind, [Out] byte[] information, int length, nint written);
+    private static extern int QueryInformationJobObject(
+        SafeFileHandle job,
+        int kind,
+        [Out] byte[] information,
+        int length,
+        nint written
+    );
 
     [DllImport("kernel32")]
     private static extern int AssignProcessToJobObject(SafeFileHandle job, SafeProcessHandle process);

@@ -14,7 +14,9 @@ internal static class WindowsShell
     /// <exception cref="Win32Exception">A word cannot be passed as it is.</exception>
     public static string ArgumentsFor(string[] words) =>
         Array.Find(words, word => word.AsSpan().ContainsAny("\"%\r\n")) is { } bad
-            ? throw new Win32Exception($"a batch file cannot be given {Words.Quote(bad)}, with a quote, a % or a line end")
+            ? throw new Win32Exception(
+                $"a batch file cannot be given {Words.Quote(bad)}, with a quote, a % or a line end"
+            )
             : $"/d /s /v:off /c \"{Line(words)}\"";
 
     /// <summary>The words as one would type them.</summary>

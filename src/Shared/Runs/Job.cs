@@ -31,7 +31,9 @@ internal sealed record Job(bool IsSolve, string? Suite, int Runs, IReadOnlyList<
     /// <summary>What every report of it must say, if some of its algorithms are reconstructions.</summary>
     public string? Caveat => Caveats.Reconstructions(Entries.Select(entry => entry.Settings));
 
-    /// <summary>A campaign of functions keeps only runs and checkpoints, since it is made of very many evaluations.</summary>
+    /// <summary>
+    /// A campaign of functions keeps only runs and checkpoints, since it is made of very many evaluations.
+    /// </summary>
     public bool MayBeJournalled(int id) => IsSolve || EntryOf(id).Problem.Kind == SourceKind.Program;
 
     public int EntryIndexOf(int id) => id / Runs;

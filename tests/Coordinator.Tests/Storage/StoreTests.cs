@@ -40,9 +40,9 @@ public sealed class StoreTests : IDisposable
     public async Task The_journal_keeps_the_first_outcome_for_whoever_asks_for_its_point()
     {
         using var store = Store.Open(File1, _request);
-        store.Journal.Add(new(0, 1, 7, [0.5], new(1, 2)), _ => { });
-        store.Journal.Add(new(0, 1, 7, [0.5], new(9, 9)), _ => { });
-        store.Journal.Add(new(0, 1, 8, [0.6], new(3, 4)), _ => { });
+        store.Journal.Add([new(0, 1, 7, [0.5], new(1, 2))], _ => { });
+        store.Journal.Add([new(0, 1, 7, [0.5], new(9, 9))], _ => { });
+        store.Journal.Add([new(0, 1, 8, [0.6], new(3, 4))], _ => { });
         Outcome[] found = await Task.WhenAll(
             FindAsync(store, 6, 0.5),
             FindAsync(store, 7, 0.5),
@@ -133,7 +133,7 @@ public sealed class StoreTests : IDisposable
         Task<Outcome> found;
         using (Database other = Execute("BEGIN IMMEDIATE"))
         {
-            store.Journal.Add(new(0, 1, 7, [0.5], new(1, 2)), _ => { });
+            store.Journal.Add([new(0, 1, 7, [0.5], new(1, 2))], _ => { });
             found = FindAsync(store, 7, 0.5);
             other.Execute(
                 "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 300000) "
@@ -173,8 +173,10 @@ public sealed class StoreTests : IDisposable
                     [x],
                 ]
             ),
-            [x],
-            found.SetResult
+            [
+                [x],
+            ],
+            outcomes => found.SetResult(outcomes?[0])
         );
         return found.Task;
     }
