@@ -13,7 +13,7 @@ from typing import Any
 import iabc
 from scipy.optimize import Bounds, differential_evolution
 
-BOX = Bounds([-5.0] * 5, [5.0] * 5)
+BOX: Any = Bounds([-5.0] * 5, [5.0] * 5)
 EVALUATIONS = 100_000
 
 

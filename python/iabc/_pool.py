@@ -8,7 +8,6 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
-from functools import partial
 
 from ._constraints import Function
 
@@ -43,7 +42,7 @@ def pool_for(functions: Sequence[Function], parallel: int | Executor | None) -> 
                 future.cancel()
     else:
         with _own_pool(functions, parallel) as pool:
-            yield partial(pool.submit, _evaluate_own)
+            yield lambda x: pool.submit(_evaluate_own, x)
 
 
 @contextlib.contextmanager

@@ -126,6 +126,7 @@ public class ExplanationTests
             .Explanation;
         Assert.Null(told.Prices["product"].Value);
         Assert.Contains(told.Notes, note => note.Contains("no optimum"));
+        Assert.Contains(told.Notes, note => note.Contains("this point is better by"));
     }
 
     [Fact]

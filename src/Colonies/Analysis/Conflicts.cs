@@ -74,6 +74,7 @@ internal static class Conflicts
         {
             // Points around each tell the model its slopes there.
             int around = found.Members is [] ? 0 : Math.Min(n, probes.Left / (4 * found.Points.Length) - 1);
+            int spent = probes.Spent;
             Sample?[] checks = probes.Evaluate([
                 .. found.Points,
                 .. found.Points.SelectMany(x =>
@@ -92,7 +93,7 @@ internal static class Conflicts
             isRefuted = found.Members is [] || checks.Take(found.Points.Length).Where(Refutes).Any();
             trust = isRefuted ? Math.Max(LeastTrust, Math.Min(trust, found.Remoteness) / 2) : trust;
             (other, found) = (found, Diagnose(response, Data(), found, caution, trust));
-            if (!isRefuted && found is { Members: not [] } && Gap(found, other) < Still)
+            if (probes.Spent == spent || (!isRefuted && found is { Members: not [] } && Gap(found, other) < Still))
             {
                 break;
             }
@@ -100,7 +101,7 @@ internal static class Conflicts
 
         if (probes.Samples.Find(sample => sample.Broken is []) is { } feasible)
         {
-            string point = string.Join(", ", response.Variables.Zip(feasible.X, (v, x) => $"{v.Name} = {v.TextOf(x)}"));
+            string point = response.TextOf(feasible.X);
             explanation.Note(
                 $"There is no conflict: the explanation came upon a feasible point. Start from it: {point}."
             );

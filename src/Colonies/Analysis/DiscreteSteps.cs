@@ -16,11 +16,10 @@ internal static class DiscreteSteps
             return;
         }
 
+        string held = Words.List([.. discrete.Select(v => v.Order?.Name ?? v.Name).Distinct()], MostTold);
         explanation.Note(
-            "The figures hold with "
-                + $"{Words.List([.. discrete.Select(v => v.Order?.Name ?? v.Name).Distinct()], MostTold)} as in the "
-                + "answer. "
-                + "A step of a discrete variable may gain more, and has no price for each unit."
+            $"The figures hold with {held} as in the answer. A step of a discrete variable may gain more, and has no "
+                + "price for each unit."
         );
         var steps = profiles
             .Where(_ => !response.Info.HasFront)
@@ -62,14 +61,14 @@ internal static class DiscreteSteps
             if (k < MostTold)
             {
                 explanation.Note(
-                    $"If {Words.Quote(name)} gave {Words.Exact(Digits.Round(step.Needed, 4))}, {variable.Name} could "
-                        + "be "
-                        + $"{variable.TextOf(step.To.X[step.Number])}, which gains "
-                        + $"{Words.Exact(Digits.Round(step.Gain, 4))}."
+                    $"If {Words.Quote(name)} gave {Brief(step.Needed)}, {variable.Name} could be "
+                        + $"{variable.TextOf(step.To.X[step.Number])}, which gains {Brief(step.Gain)}."
                 );
             }
         }
 
         explanation.Prices = prices;
     }
+
+    private static string Brief(double value) => Words.Exact(Digits.Round(value, 4));
 }

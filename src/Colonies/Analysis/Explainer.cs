@@ -13,6 +13,9 @@ internal static class Explainer
 
     private const int MostVariables = 500;
 
+    // A point that is better by this share of the objective is worth a note.
+    private const double LeastGain = 1e-3;
+
     // Of all its evaluations together.
     private const long MostValues = 50_000_000;
 
@@ -41,13 +44,8 @@ internal static class Explainer
         bool lacksOutputs = seen.Any(point =>
             point.Outcome is { HasValues: true, Outputs: [] } && (!answer.Feasible || point.X.SequenceEqual(answer.X))
         );
-        var response = new Response(
-            answer,
-            problem,
-            lacksOutputs ? 0
-                : answer.Feasible ? Limits.Outputs
-                : Conflicts.MostOutputs
-        );
+        int mostOutputs = answer.Feasible ? Limits.Outputs : Conflicts.MostOutputs;
+        var response = new Response(answer, problem, lacksOutputs ? 0 : mostOutputs);
         seen = [.. seen, .. answer.Front.Select(point => new KnownPoint(point.Record.X, OutcomeOf(point)))];
         long room = MostValues / (n + response.Constraints + response.Info.Outputs.Count);
         var probes = new Probes(response, seen, evaluate, Math.Min(room, limit ?? EvaluationsForAVariable * n));
@@ -117,7 +115,7 @@ internal static class Explainer
             Sharpen(probes, paths);
         }
 
-        // Points from all over the box, since a search's crowd around its answer.
+        // Points from all over the box, since those of a search crowd around its answer.
         if (probes.Left > 0)
         {
             int count = Math.Min(2 * n + 10, Math.Max(probes.Left / 3, probes.Left - 4 * n));
@@ -131,21 +129,45 @@ internal static class Explainer
         if (paths is not null && Slopes.Of(paths, probes.Samples) is { } slopes)
         {
             new Prices(response, slopes).WriteTo(explanation);
-            (response.HasResiduals ? new StandardErrors(response, slopes) : null)?.WriteTo(explanation);
+            if (response.HasResiduals)
+            {
+                new StandardErrors(response, slopes).WriteTo(explanation);
+            }
         }
         else if (hasLimits && (paths is not null || probes.Spent + probes.Left > 0))
         {
-            explanation.Note(
-                "No slopes could be measured, so prices and standard errors cannot be told: "
-                    + (
-                        paths is null
-                            ? "they take four evaluations for each continuous variable."
-                            : "points beside the answer fail, or are rounded to it."
-                    )
-            );
+            string cause = paths is null
+                ? "they take four evaluations for each continuous variable"
+                : "points beside the answer fail, or are rounded to it";
+            explanation.Note($"No slopes could be measured, so prices and standard errors cannot be told: {cause}.");
         }
 
         DiscreteSteps.Explain(response, centre, profiles, explanation);
+        NoteBetterPoint(probes, centre, explanation);
+    }
+
+    // The answer stays as it is, but the user should know. A copy with a spread may be off its grid.
+    private static void NoteBetterPoint(Probes probes, Sample centre, Explanation explanation)
+    {
+        Response response = probes.Response;
+        Sample best = probes
+            .Samples.Where(s =>
+                s.Broken is [] && response.Variables.Zip(s.X).All(v => v.First.Refusal(v.Second) is null)
+            )
+            .Prepend(centre)
+            .MinBy(sample => sample.Values[response.Objective])!;
+        double gain = centre.Values[response.Objective] - best.Values[response.Objective];
+        if (
+            !response.Info.HasFront
+            && !response.Answer.Settings.Noisy
+            && gain > LeastGain * Math.Abs(centre.Values[response.Objective])
+        )
+        {
+            explanation.Note(
+                $"The search had not converged: this point is better by {Words.Exact(Digits.Round(gain, 3))}: "
+                    + $"{response.TextOf(best.X)}."
+            );
+        }
     }
 
     private static bool IsNearABound(Variable variable, double value) =>

@@ -43,7 +43,6 @@ internal sealed class Prices
                 .Range(0, slopes.Count > Few ? 5 : 16)
                 .Select(_ => BalanceOf(slopes.Draw(random), found.Distance, found.Miss, random)),
         ];
-        double miss = drawn.Append(found).Max(each => each.Miss);
         double noise = Length([
             .. gradients[response.Objective]
                 .Zip(GradientsOf(slopes.Draw(random), null)[response.Objective], (a, b) => a - b),
@@ -51,41 +50,17 @@ internal sealed class Prices
         double curvature = CurvatureOf(found);
         IsOptimum = found.Miss <= Math.Max(Math.Max(Balanced * found.Pull, ShortStep * curvature), 3 * noise);
 
-        // The true optimum may lie so far away, and limits within that reach may be active there.
-        double reach =
-            miss == 0
-                ? 0
-                : Math.Min(
-                    3 * miss / curvature,
-                    miss <= 4 * Balanced * found.Pull ? 5 * miss / found.Pull : double.PositiveInfinity
-                );
-        bool canTell = IsOptimum && (found.Multipliers.AreUnique || found.Active.Length <= MostDegenerate);
-        int equalities = response.Info.GreyBox?.Known.Count(response.Answer.Tolerances.IsEquality) ?? 0;
+        double reach = ReachOf(drawn.Append(found).Max(each => each.Miss), found.Pull, curvature);
         foreach (Limit limit in _limits)
         {
-            int k = Array.IndexOf(found.Active, limit);
-            if (k < 0)
+            limit.IsOnIt = found.Active.Contains(limit);
+            if (limit.IsOnIt)
             {
-                limit.Price =
-                    !limit.IsBlind && (limit.Distance > reach || limit.IsOutOfReach)
-                        ? Estimate.Exactly(0)
-                        : Estimate.Unknown;
+                SetPrice(limit, found, drawn);
             }
-            else if (canTell && !(limit.IsKnown && slopes.Rank < slopes.Count - equalities))
+            else if (!limit.IsBlind && (limit.Distance > reach || limit.IsOutOfReach))
             {
-                double price = found.Multipliers.LeastOf(k);
-                double error = drawn.Max(each => Math.Abs(each.Multipliers.LeastOf(k) - price));
-                bool isNil = price == 0 && error * limit.Steepness <= 1e-3 * found.Size;
-                limit.Price = Estimate.Around(
-                    Math.Abs(price),
-                    isNil ? 0 : error + 2 * found.Distance * Math.Abs(price)
-                );
-                limit.IsLowered = price < 0;
-                limit.IsOnIt = true;
-            }
-            else
-            {
-                limit.IsOnIt = true;
+                limit.Price = Estimate.Exactly(0);
             }
         }
     }
@@ -127,8 +102,7 @@ internal sealed class Prices
         {
             explanation.Note(
                 "The slopes show no optimum here, so prices cannot be told. The search may need more --evaluations, "
-                    + "the "
-                    + "outputs may be noisy, or the answer may sit on a kink or at the edge of failures."
+                    + "the outputs may be noisy, or the answer may sit on a kink or at the edge of failures."
             );
         }
         else if (!IsSure)
@@ -137,6 +111,29 @@ internal sealed class Prices
                 "Where a price is a range or cannot be told, the outputs are too rough near the answer, or the search "
                     + "has not quite converged."
             );
+        }
+    }
+
+    // How far away the true optimum may lie, by Newton's step or by what is left of the gradient. Limits within that
+    // reach may be active there.
+    private static double ReachOf(double miss, double pull, double curvature) =>
+        miss == 0 ? 0
+        : miss <= 4 * Balanced * pull ? Math.Min(3 * miss / curvature, 5 * miss / pull)
+        : 3 * miss / curvature;
+
+    private void SetPrice(Limit limit, Balance found, Balance[] drawn)
+    {
+        // In a corner of known limits that the paths do not fill, those cannot be told apart.
+        int equalities = _response.Info.GreyBox?.Known.Count(_response.Answer.Tolerances.IsEquality) ?? 0;
+        bool isHidden = limit.IsKnown && _slopes.Rank < _slopes.Count - equalities;
+        if (IsOptimum && !isHidden && (found.Multipliers.AreUnique || found.Active.Length <= MostDegenerate))
+        {
+            int k = Array.IndexOf(found.Active, limit);
+            double price = found.Multipliers.LeastOf(k);
+            double error = drawn.Max(each => Math.Abs(each.Multipliers.LeastOf(k) - price));
+            bool isNil = price == 0 && error * limit.Steepness <= 1e-3 * found.Size;
+            limit.Price = Estimate.Around(Math.Abs(price), isNil ? 0 : error + 2 * found.Distance * Math.Abs(price));
+            limit.IsLowered = price < 0;
         }
     }
 

@@ -77,6 +77,9 @@ internal sealed class Response(Result answer, Problem? problem, int mostOutputs 
     public double[] ResidualsAt(double[] x, double[] raw) =>
         HasOutputs ? problem!.Residuals!([.. x, .. raw]) : raw[(Constraints + Info.Objectives.Count)..];
 
+    /// <summary>A point with every digit, for the user to start from.</summary>
+    public string TextOf(double[] x) => string.Join(", ", Variables.Zip(x, (v, own) => $"{v.Name} = {v.TextOf(own)}"));
+
     /// <summary>The standard deviation of each value over some samples, or else 1: a unit of its own.</summary>
     public static double[] UnitsOf(IReadOnlyList<Sample> samples) =>
         [.. samples[0].Values.Select((_, i) => Deviation(samples.Select(s => s.Values[i])) is > 0 and var d ? d : 1)];

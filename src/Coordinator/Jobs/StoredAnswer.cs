@@ -53,8 +53,7 @@ internal sealed class StoredAnswer
             : Matching(given)
                 ?? throw new InputException(
                     $"{_path} holds another problem than {Words.Quote(given.Name)}, or another version of it. Since "
-                        + "the "
-                        + "run, only a model's comments, settings and spreads may have changed."
+                        + "the run, only a model's comments, settings and spreads may have changed."
                 );
         string lack = Info.Kind switch
         {

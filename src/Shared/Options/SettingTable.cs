@@ -164,8 +164,7 @@ internal static class SettingTable
     public static readonly Setting<bool> Explain = RowOfTheProcess(
         "explain",
         Flag,
-        "After a solve, say what matters, what each limit costs and how sure the answer is, or which constraints "
-            + "conflict"
+        "After a solve, say what matters, what each limit costs and how sure the answer is, or which ones conflict"
     );
 
     public static readonly Setting<long> ExplainEvaluations = RowOfTheProcess(
