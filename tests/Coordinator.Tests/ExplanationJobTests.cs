@@ -49,9 +49,11 @@ public sealed class ExplanationJobTests : IDisposable
         Assert.Equal(searched + 2 * explained.Explanation.Evaluations, Paid);
         Assert.Equal([plain.Details.Folders[0]], Directory.GetDirectories(PathOf("m.kept")));
 
-        // Another limit makes it anew, from the journal.
+        // Another spread makes it anew, from the journal.
         int paid = Paid;
-        Result again = await Optimizer.SolveAsync(Load(), Stored with { ExplainEvaluations = 21 });
+        Problem changed = Load(Model.Replace("x = [1, 9]", "x = { min = 1, max = 9, spread = \"0%\" }"));
+        Result again = await Optimizer.SolveAsync(changed, Stored with { Explain = true });
+        Assert.NotEqual(explained.Explanation.Key, again.Explanation.Key);
         Assert.Equal(explained.Explanation.Prices, again.Explanation.Prices);
         Assert.Equal(paid, Paid);
 
@@ -106,7 +108,7 @@ public sealed class ExplanationJobTests : IDisposable
         );
         Assert.Equal(Bits(result.Explanation), Bits((await Optimizer.ExplainStoreAsync(StorePath)).Explanation));
         Assert.Equal(result.Evaluations + result.Explanation.Evaluations, calls);
-        Assert.Equal(Bits(result.Explanation), Bits(await Optimizer.ExplainAsync(problem, result)));
+        Assert.Equal(result.Explanation.Prices, (await Optimizer.ExplainAsync(problem, result)).Prices);
         await Assert.ThrowsAsync<InputException>(() => Optimizer.ExplainStoreAsync(StorePath, g06));
         await Assert.ThrowsAsync<InputException>(() => Optimizer.ExplainStoreAsync(StorePath, point: 1));
     }

@@ -8,8 +8,8 @@ namespace IABC.Distributed.Coordinator;
 
 /// <summary>
 /// The awaited evaluations in a store: the job's own, each under its run, island and number, and those
-/// known from earlier work. Unless the job is noisy, either answers whoever asks for its point. Requests are served in
-/// their order.
+/// known from earlier work. Unless the job is noisy, either answers whoever asks a program for its point. Requests are
+/// served in their order.
 /// </summary>
 /// <remarks>
 /// Each case of a point has a row, whose point ends in the case's number. With the last of them comes a row for the
@@ -90,7 +90,11 @@ internal sealed class Journal(WriteQueue queue, Job job)
     public void Find(EvaluationBatch batch, double[][] asked, Action<Outcome[]?> found)
     {
         Outcome[] outcomes = [];
-        bool isNoisy = job.EntryOf(batch.Run).Settings.Noisy;
+        (ProblemInfo problem, RunSettings settings) = job.EntryOf(batch.Run);
+
+        // A function is called as often with a store as without, so also for a point that its search repeats.
+        bool isByPoint =
+            !settings.Noisy && (problem.Kind == SourceKind.Program || batch.Island == EvaluationBatch.Explaining);
         Outcome? OutcomeAt(Database database, int i) =>
             OutcomeOf(
                 database.Scalar(
@@ -101,7 +105,7 @@ internal sealed class Journal(WriteQueue queue, Job job)
                     Bytes(batch.Points[i]),
                     Bytes(asked[i])
                 )
-            ) ?? (isNoisy ? null : Find(database, batch.Run, batch.Points[i])?.Outcome);
+            ) ?? (isByPoint ? Find(database, batch.Run, batch.Points[i])?.Outcome : null);
         queue.Post(
             database =>
             {
