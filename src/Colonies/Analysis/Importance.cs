@@ -7,14 +7,14 @@ namespace IABC.Distributed.Colonies.Analysis;
 /// </summary>
 internal static class Importance
 {
-    private const int MostPoints = 250;
+    private const int MostPoints = 100;
     private const int FewestPoints = 5;
     private const int MostSwaps = 2_000;
     private const int MostEmulated = 200;
 
-    // The emulator is fitted again so often, with each variable counting by its effect, but at least so much.
-    private const int Refits = 3;
-    private const double LeastRelevance = 0.05;
+    // The emulator is fitted again so often, with each variable counting by its effect on the rest, but at least so much.
+    private const int Refits = 5;
+    private const double LeastRelevance = 0.02;
 
     /// <summary>The feasible samples, or if those are too few, the less violated half of all.</summary>
     public static Sample[] PopulationOf(Response response, IReadOnlyList<Sample> samples, Explanation explanation)
@@ -128,20 +128,22 @@ internal static class Importance
 
         double deviation = Response.Deviation(population.Select(sample => sample.Values[value]));
         (double[] best, double misfit) = (Effects(null), Response.Deviation(rests.Select(rest => rest[0])));
-        double[] latest = best;
+        double[] ofProfiles = best;
+        var ofRest = new double[n];
         for (
             int fit = 0;
             fit <= Refits && misfit > 0.01 * deviation && n <= MostEmulated && points.Length >= FewestPoints;
             fit++
         )
         {
-            double most = latest.Max();
+            double most = ofRest.Max();
             double[]? relevance =
                 most > 0
-                    ? Array.ConvertAll(latest, effect => Math.Max(LeastRelevance, Math.Sqrt(Math.Sqrt(effect / most))))
+                    ? Array.ConvertAll(ofRest, effect => Math.Max(LeastRelevance, Math.Sqrt(effect / most)))
                     : null;
             var emulator = new Emulator(response.Variables, points, rests, relevance);
-            latest = Effects(emulator);
+            double[] latest = Effects(emulator);
+            ofRest = [.. latest.Zip(ofProfiles, (all, own) => Math.Abs(all - own))];
             (best, misfit) = emulator.Misfits[0] < 0.9 * misfit ? (latest, emulator.Misfits[0]) : (best, misfit);
         }
 

@@ -11,7 +11,7 @@ namespace IABC.Distributed.Coordinator.Tests;
 /// </summary>
 public abstract class ProgramRig : TestKit
 {
-    private const string Model = """
+    internal const string Model = """
         minimize = "y"
         variables.x = [0, 1000]
         program = { command = ["none"], outputs = ["y"] }

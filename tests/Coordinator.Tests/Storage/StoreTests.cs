@@ -36,10 +36,20 @@ public sealed class StoreTests : IDisposable
         Assert.Equal(2, Assert.Single(Store.Read(File1).Runs).Id);
     }
 
-    [Fact]
-    public async Task The_journal_keeps_the_first_outcome_for_whoever_asks_for_its_point()
+    [Theory]
+    [InlineData(true, 1.0)]
+    [InlineData(false, null)]
+    public async Task The_journal_keeps_the_first_outcome_and_a_programs_for_whoever_asks_for_its_point(
+        bool isProgram,
+        double? underAnotherNumber
+    )
     {
-        using var store = Store.Open(File1, _request);
+        string model = Path.Combine(_folder.FullName, "m.toml");
+        File.WriteAllText(model, ProgramRig.Model);
+        using var store = Store.Open(
+            File1,
+            isProgram ? JobRequest.Solve(ProblemFiles.Load(model), null, new(null)) : _request
+        );
         store.Journal.Add([new(0, 1, 7, [0.5], new(1, 2))], _ => { });
         store.Journal.Add([new(0, 1, 7, [0.5], new(9, 9))], _ => { });
         store.Journal.Add([new(0, 1, 8, [0.6], new(3, 4))], _ => { });
@@ -48,7 +58,7 @@ public sealed class StoreTests : IDisposable
             FindAsync(store, 7, 0.5),
             FindAsync(store, 8, 0.7)
         );
-        Assert.Equal([1, 1, null], found.Select(outcome => outcome?.Objective));
+        Assert.Equal([underAnotherNumber, 1, null], found.Select(outcome => outcome?.Objective));
     }
 
     [Theory]
