@@ -3,6 +3,7 @@
 import contextlib
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -10,8 +11,11 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 
 from ._constraints import Function
+from ._engine import InputError
 
 Submit = Callable[[Sequence[float]], Future[list[list[float]]]]
+
+START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 
 # In a process of our own. A fork inherits them, so there they need not be picklable.
 _functions: Sequence[Function] = ()
@@ -47,8 +51,13 @@ def pool_for(functions: Sequence[Function], parallel: int | Executor | None) -> 
 
 @contextlib.contextmanager
 def _own_pool(functions: Sequence[Function], count: int) -> Iterator[ProcessPoolExecutor]:
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    pool = ProcessPoolExecutor(count, context, _begin, (functions,))
+    if START_METHOD == "spawn":
+        try:
+            pickle.dumps(functions)
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            advice = "Define them at the top of a module, or give parallel an executor"
+            raise InputError(f"other processes cannot be sent these functions: {error}. {advice}.") from None
+    pool = ProcessPoolExecutor(count, multiprocessing.get_context(START_METHOD), _begin, (functions,))
     try:
         # Forks are made now, before the engine has pipes for them to hold.
         pool.submit(os.getpid).result()

@@ -4,9 +4,11 @@ import html
 import importlib
 import shutil
 import sys
+import time
 from typing import Any
 
 CELLS = 20
+LEAST_SECONDS = 0.1
 
 
 def _in_notebook() -> bool:
@@ -22,8 +24,19 @@ class Bar:
         self.is_shown = self._is_notebook or bool(sys.stderr and sys.stderr.isatty()) if wanted is None else wanted
         self._handle: Any = None
         self._width = 0
+        self._latest: tuple[float, str] | None = None
+        self._due = 0.0
 
     def show(self, fraction: float, text: str) -> None:
+        """Of the thousands that pile up during a long evaluation, few are drawn."""
+        self._latest = (fraction, text) if self.is_shown else None
+        if time.monotonic() >= self._due:
+            self.flush()
+
+    def flush(self) -> None:
+        if self._latest is None:
+            return
+        (fraction, text), self._latest, self._due = self._latest, None, time.monotonic() + LEAST_SECONDS
         if self._is_notebook:
             display = importlib.import_module("IPython.display")
             bar = display.HTML(f'<progress max="1" value="{fraction:.3f}"></progress> {html.escape(text)}')

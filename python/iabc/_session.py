@@ -1,6 +1,7 @@
 """A job from its start to its result, with all messages but the evaluations taken care of."""
 
 import logging
+import os
 from collections.abc import Callable, Sequence
 
 from ._constraints import Function
@@ -25,7 +26,9 @@ class Session:
         self._thrown: BaseException | None = None
         self.started: Message = {"variables": [], "slots": 1}
         self.result: Result | None = None
-        events = ["progress"] * self._bar.is_shown + ["best"] * (on_best is not None)
+
+        # Windows interrupts no read, so there Ctrl+C is noticed only when a line comes.
+        events = ["progress"] * (self._bar.is_shown or os.name == "nt") + ["best"] * (on_best is not None)
         self.engine = Engine(job | {"events": events})
 
     def next_point(self) -> Message | None:
@@ -39,6 +42,7 @@ class Session:
         """Acts on a message, or returns it if it asks for an evaluation."""
         match message["type"]:
             case "evaluate":
+                self._bar.flush()
                 return None if self.engine.is_stopping else message
             case "known":
                 self._answer_known(message)
@@ -76,6 +80,7 @@ class Session:
             self.engine.fail(question, type(thrown).__name__)
 
     def _end(self, message: Message) -> None:
+        self._bar.flush()
         result = Result(message, self.started["variables"]) if "answer" in message else None
         if self._thrown is not None:
             if result is not None and result["feasible"]:

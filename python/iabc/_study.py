@@ -3,6 +3,7 @@
 import queue
 import re
 import threading
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from types import TracebackType
 from typing import Any, Self
@@ -99,10 +100,11 @@ class Study:
 
     def ask(self) -> Trial | None:
         """The next trial, or None at the end. It raises Error if the search needs an untold trial's value first."""
+        is_full = len(self._untold) >= self._session.started["slots"]
+        end = time.monotonic() + (0 if is_full else QUIET_SECONDS)
         while self._session.result is None:
-            is_full = len(self._untold) >= self._session.started["slots"]
             try:
-                question = self._take((0 if is_full else QUIET_SECONDS) if self._untold else None)
+                question = self._take(max(0, end - time.monotonic()) if self._untold else None)
             except queue.Empty:
                 raise Error(f"the search needs the value of one of its {len(self._untold)} untold trials.") from None
             if question is not None:

@@ -78,6 +78,13 @@ def test_neither_the_engine_nor_a_pool_outlives_a_killed_script(script):
     assert len(handles) == 3 and all(select.select([handle], [], [], 60)[0] for handle in handles)
 
 
+def test_where_processes_are_not_forked_a_lambda_is_refused(monkeypatch):
+    monkeypatch.setattr("iabc._pool.START_METHOD", "spawn")
+    assert iabc.minimize(sum, bounds=[(2, 5)], parallel=2, evaluations=12).fun == 2
+    with pytest.raises(iabc.InputError, match="lambda.*top of a module"):
+        iabc.minimize(lambda x: x[0], bounds=[(2, 5)], parallel=2)
+
+
 @linux
 def test_a_bar_shows_in_a_terminal(script):
     terminal, own = os.openpty()

@@ -51,6 +51,15 @@ def test_trials_are_told_in_any_order_once_and_no_more_are_open_than_slots():
     assert (study.result.fun, study.result.first_failure) == (7, "no licence")
 
 
+def test_a_search_that_waits_for_untold_trials_says_so_although_progress_keeps_coming(monkeypatch):
+    monkeypatch.setattr("iabc._study.QUIET_SECONDS", 1)
+    with (
+        iabc.Study({"a": (0, 1)}, parallel=16, evaluations=3, progress=True) as study,
+        pytest.raises(iabc.Error, match="untold"),
+    ):
+        list(study)
+
+
 def test_a_bad_variable_is_refused_at_once():
     with pytest.raises(iabc.InputError, match=r'^variable "a" has min 2 above max 1'):
         iabc.Study({"a": (2, 1)})
