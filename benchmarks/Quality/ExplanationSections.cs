@@ -49,7 +49,10 @@ internal static class ExplanationSections
                         // Another optimum has other prices.
                         bool isThere =
                             answer.Feasible
-                            && Math.Abs(answer.Objective - best.Objective) <= 0.05 * Math.Abs(best.Objective);
+                            && Math.Abs(answer.Objective - best.Objective) <= 0.05 * Math.Abs(best.Objective)
+                            && problem
+                                .Variables.Zip(answer.X, best.X)
+                                .All(v => v.First.Kind == VariableKind.Continuous || v.Second == v.Third);
                         return problem
                             .Constraints.Index()
                             .Where(c => isThere && truth[c.Index] is not null)

@@ -12,7 +12,10 @@ internal static class Importance
     private const int MostSwaps = 2_000;
     private const int MostEmulated = 200;
 
-    // The emulator is fitted again so often, with each variable counting by its effect on the rest, but at least so much.
+    // An emulator alone has found no pattern if its error is this share of the objective's standard deviation.
+    private const double MostMisfit = 0.8;
+
+    // It is fitted again so often, with each variable counting by its effect on the rest, but at least so much.
     private const int Refits = 5;
     private const double LeastRelevance = 0.02;
 
@@ -48,15 +51,25 @@ internal static class Importance
         Explanation explanation
     )
     {
+        // Where variables act together, profiles through the answer mislead, and the emulator does better alone.
+        (double[] Effects, double Misfit) BestOn(int value)
+        {
+            (double[], double Misfit) own = EffectsOn(value, response, centre, population, profiles);
+            return profiles is not []
+                && own.Misfit > 0.1
+                && EffectsOn(value, response, centre, population, []) is { Misfit: < MostMisfit } plain
+                && plain.Misfit < own.Misfit
+                ? plain
+                : own;
+        }
+
         (double[] Effects, double Misfit)[] all =
         [
-            .. response.Info.Objectives.Select(
-                (_, k) => EffectsOn(response.Objective + k, response, centre, population, profiles)
-            ),
+            .. response.Info.Objectives.Select((_, k) => BestOn(response.Objective + k)),
         ];
         double[] totals = Array.ConvertAll(all, each => each.Effects.Aggregate((a, b) => a + b));
         double misfit = all.Max(each => each.Misfit);
-        if (!Array.TrueForAll(totals, total => double.IsNormal(total)) || (profiles is [] && !(misfit < 0.8)))
+        if (!Array.TrueForAll(totals, total => double.IsNormal(total)) || (profiles is [] && !(misfit < MostMisfit)))
         {
             explanation.Note("The importances cannot be told: the points seen are too few, or show no pattern.");
             return;
@@ -72,7 +85,7 @@ internal static class Importance
                 )
             ),
         ];
-        if (misfit > 0.5)
+        if (misfit > 0.25)
         {
             explanation.Note(
                 "The importances are rough: noise or interactions make much of the objective's variation."
