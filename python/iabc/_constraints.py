@@ -39,6 +39,10 @@ class Constraint:
         return message | {"known": True, "size": len(self.function(somewhere))} if self.is_known else message
 
 
+def evaluate(functions: Sequence[Function], x: Sequence[float]) -> list[list[float]]:
+    return [function(x) for function in functions]
+
+
 def known(constraint: Any) -> Constraint:
     """Marks a constraint as cheap. It is then called very often, and the objective never where it is broken."""
     return replace(constraint_of(constraint), is_known=True)

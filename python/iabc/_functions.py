@@ -12,12 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from ._constraints import Function, constraints_of
+from ._constraints import Function, constraints_of, evaluate
 from ._engine import InputError, Message
-from ._job import bounds_of, objectives_of, settings_of
-from ._pool import Submit, evaluate, pool_for
+from ._job import bounds_of, fit_bounds_of, objectives_of, settings_of
+from ._pool import Submit, pool_for
 from ._result import Record, Result
 from ._session import Session
+from ._worker import Crash
 
 # Those of SciPy's own methods, which mean nothing here.
 FOREIGN_OPTIONS = frozenset(
@@ -121,8 +122,9 @@ def least_squares(
     """Minimizes the sum of the squares of the residuals that fun returns. All else is as for minimize.
 
     The search models each residual, and so needs far fewer evaluations. explain=True gives standard errors.
+    bounds may also be (lower, upper), as for SciPy's least_squares.
     """
-    job = {"least_squares": True, "bounds": bounds_of(x0, bounds, integrality, None)}
+    job = {"least_squares": True, "bounds": bounds_of(x0, fit_bounds_of(bounds), integrality, None)}
     result = _optimize(job, fun, args, constraints, callback, parallel, slots, progress, options)
     residuals = [value for name, value in result["outputs"].items() if name.startswith("residual[")]
     result["residuals"] = np.array(residuals, dtype=float)
@@ -202,14 +204,18 @@ def _somewhere(entry: Message) -> float:
 
 def _observer(callback: Callable[..., Any]) -> Callable[[Message], None]:
     try:
-        takes_result = list(inspect.signature(callback).parameters) == ["intermediate_result"]
+        parameters = inspect.signature(callback).parameters
     except ValueError:
-        takes_result = False
+        parameters = inspect.Signature().parameters
+    takes_result = list(parameters) == ["intermediate_result"]
+
+    # SciPy's trust-constr gives the state too.
+    takes_both = sum(p.default is p.empty and p.kind < p.VAR_POSITIONAL for p in parameters.values()) == 2
 
     def observe(best: Message) -> None:
         x = np.array(best["x"], dtype=float)
         so_far = Record(x=x, fun=best["objective"], feasible=best["violation"] == 0, nfev=best["evaluations"])
-        if (callback(intermediate_result=so_far) if takes_result else callback(x)) is True:
+        if (callback(intermediate_result=so_far) if takes_result else callback(x, *[so_far] * takes_both)) is True:
             raise StopIteration
 
     return observe
@@ -245,6 +251,8 @@ def _deliver(session: Session, point: Message, future: Future[list[list[float]]]
         return
     try:
         session.engine.answer(point, future.result())
+    except Crash as crash:
+        session.engine.fail(point, str(crash))
     except KeyboardInterrupt:
         session.engine.stop()
     except BaseException as thrown:

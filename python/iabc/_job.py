@@ -2,7 +2,8 @@
 
 import datetime
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,21 @@ def objectives_of(given: Any) -> list[Message]:
     return [{"name": name, "maximize": sense == "maximize"} for name, sense in senses.items()]
 
 
+def fit_bounds_of(bounds: Any) -> Any:
+    """SciPy's least_squares takes (lower, upper), and its minimize pairs. For two variables, only the form tells."""
+    if not isinstance(bounds, tuple | list | np.ndarray) or len(bounds) != 2:
+        return bounds
+    if all(np.size(np.asarray(side, dtype=object)) == 2 for side in bounds):
+        form = [isinstance(each, tuple) for each in (bounds, *bounds)]
+        if form == [False, True, True]:
+            return bounds
+        if form != [True, False, False]:
+            raise InputError("the bounds are ambiguous. Write ([min, min], [max, max]) or [(min, max), (min, max)].")
+    return SimpleNamespace(lb=bounds[0], ub=bounds[1])
+
+
 def bounds_of(x0: Any, bounds: Any, integrality: Any, spread: Any) -> list[Message]:
+    bounds = list(bounds) if isinstance(bounds, Iterator) else bounds
     if hasattr(bounds, "lb"):
         lower, upper = limits(bounds.lb), limits(bounds.ub)
     elif bounds is None:

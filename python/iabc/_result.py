@@ -44,6 +44,8 @@ class Result(Record):
         self._choices = [variable["choices"] for variable in variables]
         is_interrupted = self["stopped"] == "interrupted"
         verdict = "" if self["feasible"] else " No feasible point was found."
+        if self["failed_evaluations"] == self["evaluations"] > 0:
+            verdict = f" Every evaluation failed: {self.get('first_failure') or 'a value was not finite.'}"
         misses = [abs(each["value"] or 0) for each in self["constraints"] if not each["satisfied"]]
         self.update(
             x=np.array(self["x"], dtype=float),

@@ -4,7 +4,7 @@ import logging
 import os
 from collections.abc import Callable, Sequence
 
-from ._constraints import Function
+from ._constraints import Function, evaluate
 from ._engine import Engine, Error, InputError, Message
 from ._progress import Bar
 from ._result import Result
@@ -74,7 +74,7 @@ class Session:
 
     def _answer_known(self, question: Message) -> None:
         try:
-            self.engine.answer(question, [function(question["x"]) for function in self._known])
+            self.engine.answer(question, evaluate(self._known, question["x"]))
         except Exception as thrown:
             self.give_up(thrown, question["x"])
             self.engine.fail(question, type(thrown).__name__)

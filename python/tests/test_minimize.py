@@ -125,6 +125,7 @@ def test_a_callback_sees_each_better_point_and_can_stop_the_run():
     result = iabc.minimize(bowl, bounds=BOX, callback=watch, evaluations=900)
     assert seen == sorted(seen, reverse=True) and result.fun <= seen[-1] < 0.01
     assert not result.success and result.nfev < 900
+    assert iabc.minimize(bowl, bounds=BOX, callback=lambda x, state: bool(state.fun < 0.01)).stopped == "interrupted"
 
 
 def test_a_fit_has_curve_fits_standard_errors_and_its_store_knows_the_number_of_residuals(tmp_path):
@@ -145,6 +146,22 @@ def test_a_fit_has_curve_fits_standard_errors_and_its_store_knows_the_number_of_
     assert list(result.explanation.standard_errors.values()) == pytest.approx(np.sqrt(np.diag(covariance)), rel=1e-3)
     assert result.residuals @ result.residuals == pytest.approx(result.fun)
     assert len(calls) == 40 + result.explanation.evaluations and len(result.history) == 40
+
+
+@pytest.mark.parametrize("bounds", [([0, 1], [5, 9]), [(0, 5), (1, 9)], ([0, 1], 9), Bounds([0, 1], [5, 9])])
+def test_a_fit_takes_bounds_as_either_of_scipys_functions_does(bounds):
+    result = iabc.least_squares(lambda x: x - [3, 0], [1, 5], bounds=bounds, evaluations=30)
+    assert result.x == pytest.approx([3, 1], abs=1e-4)
+
+
+def test_bounds_of_a_fit_that_can_be_read_either_way_are_refused():
+    with pytest.raises(iabc.InputError, match="ambiguous"):
+        iabc.least_squares(lambda x: x, bounds=[[0, 1], [5, 9]])
+
+
+def test_the_message_says_when_every_evaluation_failed():
+    result = iabc.minimize(lambda x: np.nan, bounds=zip([0], [1], strict=True), evaluations=5)
+    assert not result.success and "Every evaluation failed" in result.message
 
 
 def test_a_front_comes_as_arrays():
@@ -173,6 +190,7 @@ def test_a_model_is_solved_and_explained(tmp_path):
         ({"bounds": BOX, "evalutions": 9}, 'Did you mean "evaluations"'),
         ({"bounds": BOX, "constraints": {"type": "less", "fun": bowl}}, '"eq" or "ineq"'),
         ({"bounds": BOX, "constraints": LinearConstraint([1, 2, 3], 0, 1)}, "does not fit"),
+        ({"bounds": BOX, "constraints": NonlinearConstraint(sum, 5, 2)}, "lower limit above"),
         ({"bounds": BOX, "objectives": 2}, "gave 1 value, where 2"),
     ],
 )

@@ -1,3 +1,4 @@
+import contextlib
 import ctypes
 import json
 import os
@@ -78,11 +79,48 @@ def test_neither_the_engine_nor_a_pool_outlives_a_killed_script(script):
     assert len(handles) == 3 and all(select.select([handle], [], [], 60)[0] for handle in handles)
 
 
+@linux
+def test_a_point_that_crashes_its_process_fails_and_a_single_death_changes_nothing(tmp_path):
+    def rough(x, fail):
+        return fail() if x[0] > 2.6 else (x[0] - 1) ** 2
+
+    def die_once():
+        with contextlib.suppress(FileExistsError):
+            (tmp_path / "died").mkdir()
+            os._exit(9)
+        return 7.0
+
+    def run(fail):
+        return iabc.minimize(rough, args=(fail,), bounds=[(0, 5)], parallel=2, evaluations=12)
+
+    crashed, failed = run(lambda: os._exit(9)), run(lambda: float("nan"))
+    assert crashed.first_failure == "its process died twice, with code 9."
+    assert (crashed.x.tolist(), crashed.failed_evaluations) == (failed.x.tolist(), failed.failed_evaluations)
+    assert run(die_once).x.tolist() == run(lambda: 7.0).x.tolist() and (tmp_path / "died").exists()
+
+
+@linux
+def test_an_exception_that_cannot_be_pickled_still_tells_its_cause():
+    class Local(Exception):
+        pass
+
+    def simulate(x):
+        raise Local("no mesh")
+
+    with pytest.raises(iabc.Error, match="Local.*no mesh"):
+        iabc.minimize(simulate, bounds=[(0, 1)], parallel=2)
+
+
 def test_where_processes_are_not_forked_a_lambda_is_refused(monkeypatch):
-    monkeypatch.setattr("iabc._pool.START_METHOD", "spawn")
+    monkeypatch.setattr("iabc._worker.START_METHOD", "spawn")
     assert iabc.minimize(sum, bounds=[(2, 5)], parallel=2, evaluations=12).fun == 2
     with pytest.raises(iabc.InputError, match="lambda.*top of a module"):
         iabc.minimize(lambda x: x[0], bounds=[(2, 5)], parallel=2)
+
+
+def test_where_processes_are_not_forked_a_script_needs_its_guard(script):
+    text = "import iabc; iabc._worker.START_METHOD = 'spawn'; iabc.minimize(sum, bounds=[(0, 1)], parallel=2)"
+    assert "InputError: another process could not load" in script(text, stderr=subprocess.PIPE).communicate()[1]
 
 
 @linux

@@ -140,6 +140,9 @@ internal sealed class ClientProblem : AsyncProblem
                 rows.AddRange(
                     (lower, upper) switch
                     {
+                        ({ } low, { } high) when low > high => throw new InputException(
+                            $"constraint {Words.Quote(group.NameOf(k))} has a lower limit above its upper one."
+                        ),
                         ({ } low, { } high) when low == high => [RowOf("", low, 1, ConstraintKind.Equality)],
                         ({ } low, { } high) => [RowOf(".lower", low, -1), RowOf(".upper", high, 1)],
                         ({ } low, null) => [RowOf("", low, -1)],

@@ -58,7 +58,7 @@ internal sealed class StoredAnswer
         string lack = Info.Kind switch
         {
             SourceKind.Plugin => "its plug-in. Name that with --plugin",
-            SourceKind.Code => "its C# function. Give that to Optimizer.ExplainStoreAsync",
+            SourceKind.Code => "its function. Run its job again with the setting explain",
             _ =>
                 $"{(Info.Kind == SourceKind.Program ? "its program" : "its formulas")}: the model was not found, or "
                     + "has changed. Name it with --model",
