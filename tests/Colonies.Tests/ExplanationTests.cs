@@ -63,6 +63,16 @@ public class ExplanationTests
     }
 
     [Fact]
+    public void A_slack_limit_is_worth_nothing_although_the_answer_sits_on_a_kink()
+    {
+        Problem problem = Problem
+            .Minimize(x => Math.Abs(x[0] - 1) + Math.Abs(x[1] - 1) + x[2], SearchFixture.Box(3, -5, 5))
+            .AtLeast("bowl", x => x[2] - x[0] * x[0] / 4, 1)
+            .AtMost("far", x => x[1], 3);
+        Assert.Equal(0, Planted.Explain(problem, Cheap).Explanation.Prices["far"].Value);
+    }
+
+    [Fact]
     public void A_maximum_over_outputs_is_priced_through_all_its_pieces()
     {
         Problem problem = new Simulation(3, x => [4 / x[0], 1 / x[1] + 1 / x[2], x.Sum()])

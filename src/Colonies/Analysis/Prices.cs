@@ -76,6 +76,12 @@ internal sealed class Prices
 
     public void WriteTo(Explanation explanation)
     {
+        // Slopes at a kink say little of a limit that a settled search has left slack.
+        foreach (Limit limit in _limits.Where(l => IsOptimum && l is { IsOnIt: false, Price.Value: null }))
+        {
+            limit.Price = limit.Value < _response.Objective ? explanation.Prices[limit.Name] : limit.Price;
+        }
+
         OrderedDictionary<string, Estimate> Of(Func<Limit, bool> which) =>
             new(
                 _limits
