@@ -136,10 +136,8 @@ internal static class Pareto
                 column[i] = points[i][j];
             }
 
-            Array.Sort(column);
-            (low[j], high[j]) = column[tenth] < column[^(tenth + 1)]
-                ? (column[tenth], column[^(tenth + 1)])
-                : (low[j], high[j]);
+            (double first, double last) = (Select(column, tenth), Select(column, column.Length - 1 - tenth));
+            (low[j], high[j]) = first < last ? (first, last) : (low[j], high[j]);
         }
 
         double[][] scaled = Scaled(points, (low, high));
@@ -204,6 +202,37 @@ internal static class Pareto
         }
 
         return sum;
+    }
+
+    // The value that sorting would put at a place, by Hoare's method. It reorders them.
+    private static double Select(double[] values, int place)
+    {
+        for ((int from, int to) = (0, values.Length - 1); from < to;)
+        {
+            (double pivot, int i, int k) = (values[place], from, to);
+            while (i <= k)
+            {
+                while (values[i] < pivot)
+                {
+                    i++;
+                }
+
+                while (values[k] > pivot)
+                {
+                    k--;
+                }
+
+                if (i <= k)
+                {
+                    (values[i], values[k]) = (values[k], values[i]);
+                    (i, k) = (i + 1, k - 1);
+                }
+            }
+
+            (from, to) = (k < place ? i : from, place < i ? k : to);
+        }
+
+        return values[place];
     }
 
     private static int Compare(double[] a, double[] b)

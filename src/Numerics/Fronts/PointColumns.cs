@@ -85,18 +85,24 @@ internal sealed class PointColumns(int objectives, int capacity)
     }
 
     /// <summary>The one that falls least short of a point, and twice the square of that. -1 if there is none.</summary>
+    /// <param name="point">Of at least three objectives.</param>
     public (int Place, double Square) Nearest(double[] point)
     {
+        static Vector256<double> Square(Vector256<double> gap) => gap * (gap + Vector256.Abs(gap));
+        var first = Vector256.Create(point[0]);
+        var second = Vector256.Create(point[1]);
+        var third = Vector256.Create(point[2]);
         var least = Vector256.Create(double.PositiveInfinity);
         var at = Vector256.Create(-1.0);
         var places = Vector256.Create(0.0, 1, 2, 3);
         for (int k = 0; k < _end; places += Vector256.Create((double)Width))
         {
-            Vector256<double> square = Vector256<double>.Zero;
-            for (int j = 0; j < point.Length; j++, k += Width)
+            Vector256<double> square =
+                Square(At(k) - first) + Square(At(k + Width) - second) + Square(At(k + 2 * Width) - third);
+            k += 3 * Width;
+            for (int j = 3; j < point.Length; j++, k += Width)
             {
-                Vector256<double> gap = At(k) - Vector256.Create(point[j]);
-                square += gap * (gap + Vector256.Abs(gap));
+                square += Square(At(k) - Vector256.Create(point[j]));
             }
 
             var isLess = Vector256.LessThan(square, least);

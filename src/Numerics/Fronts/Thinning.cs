@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace IABC.Distributed.Numerics;
@@ -127,6 +128,7 @@ internal static class Thinning
             least = Math.Min(least, losses[i]);
         }
 
-        return losses.AsSpan().IndexOf(least);
+        // The library seeks whole numbers four at a time, and doubles singly.
+        return MemoryMarshal.Cast<double, long>(losses).IndexOf(BitConverter.DoubleToInt64Bits(least));
     }
 }

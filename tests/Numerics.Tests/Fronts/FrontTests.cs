@@ -34,10 +34,26 @@ public class FrontTests
         {
             Assert.Equal(held.Any(i => Pareto.Covers(points[i], point)), columns.Covers(point));
             Assert.Equal(held.FirstOrDefault(i => Pareto.Covers(point, points[i]), -1), columns.FindCoveredBy(point));
+        });
+        Assert.All(objectives > 2 ? points : [], point =>
             Assert.Equal(
                 held.Min(i => Pareto.SquaredShortfall(points[i], point)),
                 Pareto.SquaredShortfall(points[columns.Nearest(point).Place], point)
-            );
+            )
+        );
+    }
+
+    [Theory]
+    [InlineData(10, 1_000)]
+    [InlineData(137, 4)]
+    [InlineData(400, 1_000)]
+    public void Trade_offs_are_measured_between_the_first_and_the_last_decile(int count, int levels)
+    {
+        double[][] scaled = Pareto.WithBoundedTradeOffs([.. Cloud(count, 3, levels).OrderBy(point => point[0])], 0);
+        Assert.All([0, 1, 2], j =>
+        {
+            double[] sorted = [.. scaled.Select(point => point[j]).Order()];
+            Assert.Equal((0, 1), (sorted[count / 10], sorted[^(count / 10 + 1)]));
         });
     }
 
