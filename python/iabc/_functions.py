@@ -204,13 +204,13 @@ def _somewhere(entry: Message) -> float:
 
 def _observer(callback: Callable[..., Any]) -> Callable[[Message], None]:
     try:
-        parameters = inspect.signature(callback).parameters
+        parameters = list(inspect.signature(callback).parameters.values())
     except ValueError:
-        parameters = inspect.Signature().parameters
-    takes_result = list(parameters) == ["intermediate_result"]
+        parameters = []
+    takes_result = [p.name for p in parameters] == ["intermediate_result"]
 
     # SciPy's trust-constr gives the state too.
-    takes_both = sum(p.default is p.empty and p.kind < p.VAR_POSITIONAL for p in parameters.values()) == 2
+    takes_both = sum(p.default is p.empty and p.kind < p.VAR_POSITIONAL for p in parameters) == 2
 
     def observe(best: Message) -> None:
         x = np.array(best["x"], dtype=float)
@@ -222,13 +222,15 @@ def _observer(callback: Callable[..., Any]) -> Callable[[Message], None]:
 
 
 def _run(session: Session, functions: Sequence[Function] = (), submit: Submit | None = None) -> Result:
+    is_interrupted = False
     try:
         while session.result is None:
             try:
                 _serve(session, functions, submit)
             except (KeyboardInterrupt, StopIteration):
-                if session.engine.is_stopping:
+                if is_interrupted:
                     raise
+                is_interrupted = True
                 session.engine.stop()
         return session.result
     finally:

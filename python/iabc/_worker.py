@@ -4,7 +4,6 @@ import contextlib
 import multiprocessing
 import os
 import pickle
-import signal
 import sys
 import threading
 import traceback
@@ -84,21 +83,22 @@ def _work(functions: Sequence[Function], pipe: Any) -> None:
     # A fork has it as it was held, and the functions may start workers of their own.
     global _starting
     _starting = threading.Lock()
-    signal.signal(signal.SIGINT, lambda *_: None)
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    reply: Any = None
-    while True:
-        try:
-            pipe.send(reply)
-            x = pipe.recv()
-        except (EOFError, OSError):
-            return
-        try:
-            reply = evaluate(functions, x)
-        except BaseException as thrown:
-            reply = _sendable(thrown)
-            reply.add_note(f"\nIn the process that ran it:\n{traceback.format_exc()}")
+    with contextlib.suppress(EOFError, OSError, KeyboardInterrupt):
+        pipe.send(None)
+        while True:
+            pipe.send(_reply_to(functions, pipe.recv()))
 
+
+def _reply_to(functions: Sequence[Function], x: Sequence[float]) -> list[list[float]] | BaseException:
+    """Ctrl+C ends the call, as it also kills any simulator, whose failure must not pass for the point's."""
+    try:
+        return evaluate(functions, x)
+    except BaseException as thrown:
+        copy = _sendable(thrown)
+        copy.add_note(f"\nIn the process that ran it:\n{traceback.format_exc()}")
+        return copy
+    finally:
         # The process is ended without a chance to flush.
         for stream in filter(None, (sys.stdout, sys.stderr)):
             stream.flush()

@@ -70,6 +70,29 @@ def test_ctrl_c_returns_the_best_point(script):
 
 
 @linux
+def test_a_simulator_that_ctrl_c_has_killed_is_no_failure_of_its_point(script):
+    text = """
+        import os, subprocess, iabc
+        def f(x):
+            print(file=open("paid", "a"))
+            if os.path.getsize("paid") <= 8:
+                return 7.0
+            try:
+                os.mkdir("only one")
+            except FileExistsError:
+                return 7.0
+            subprocess.run(["sh", "-c", "echo waiting; exec sleep 600"])
+            return float("nan")
+        result = iabc.minimize(f, bounds=[(0, 5)], parallel=2)
+        print("best", result.fun, result.stopped, result.failed_evaluations)
+    """
+    process = script(text, start_new_session=True, stderr=subprocess.STDOUT)
+    assert process.stdout.readline() == "waiting\n"
+    os.killpg(process.pid, signal.SIGINT)
+    assert process.stdout.read() == "best 7.0 interrupted 0\n"
+
+
+@linux
 def test_neither_the_engine_nor_a_pool_outlives_a_killed_script(script):
     process = script(WAITING % 2)
     assert "waiting" in process.stdout.readline()
