@@ -215,7 +215,8 @@ def _observer(callback: Callable[..., Any]) -> Callable[[Message], None]:
     def observe(best: Message) -> None:
         x = np.array(best["x"], dtype=float)
         so_far = Record(x=x, fun=best["objective"], feasible=best["violation"] == 0, nfev=best["evaluations"])
-        if (callback(intermediate_result=so_far) if takes_result else callback(x, *[so_far] * takes_both)) is True:
+        arguments = (x, so_far) if takes_both else (x,)
+        if (callback(intermediate_result=so_far) if takes_result else callback(*arguments)) is True:
             raise StopIteration
 
     return observe

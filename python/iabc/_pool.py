@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 from ._constraints import Function, evaluate
-from ._worker import Worker
+from ._worker import Worker, require_sendable
 
 Submit = Callable[[Sequence[float]], Future[list[list[float]]]]
 
@@ -38,6 +38,7 @@ def _callers_pool(functions: Sequence[Function], executor: Executor) -> Iterator
 
 @contextlib.contextmanager
 def _own_pool(functions: Sequence[Function], count: int) -> Iterator[Submit]:
+    require_sendable(functions)
     idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
 
     def run(x: Sequence[float]) -> list[list[float]]:

@@ -25,14 +25,17 @@ class Crash(Error):
     """A point has killed two processes. One death may have had another cause."""
 
 
+def require_sendable(functions: Sequence[Function]) -> None:
+    """A fork inherits the functions, so there they need not be picklable."""
+    if START_METHOD == "spawn":
+        try:
+            pickle.dumps(functions)
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            raise InputError(f"other processes cannot be sent these functions: {error}. {ADVICE}") from None
+
+
 class Worker:
     def __init__(self, functions: Sequence[Function]) -> None:
-        # A fork inherits the functions, so there they need not be picklable.
-        if START_METHOD == "spawn":
-            try:
-                pickle.dumps(functions)
-            except (pickle.PicklingError, AttributeError, TypeError) as error:
-                raise InputError(f"other processes cannot be sent these functions: {error}. {ADVICE}") from None
         self._functions = functions
         self._is_closed = False
         self._start()

@@ -76,10 +76,13 @@ internal sealed class Prices
 
     public void WriteTo(Explanation explanation)
     {
-        // Slopes at a kink say little of a limit that a settled search has left slack.
-        foreach (Limit limit in _limits.Where(l => IsOptimum && l is { IsOnIt: false, Price.Value: null }))
+        // Slopes at a kink say little of a constraint that a settled search has left slack. It keeps what was presumed.
+        foreach (Limit limit in _limits)
         {
-            limit.Price = limit.Value < _response.Objective ? explanation.Prices[limit.Name] : limit.Price;
+            if (IsOptimum && limit is { IsOnIt: false, Price.Value: null } && limit.Value < _response.Objective)
+            {
+                limit.Price = explanation.Prices[limit.Name];
+            }
         }
 
         OrderedDictionary<string, Estimate> Of(Func<Limit, bool> which) =>

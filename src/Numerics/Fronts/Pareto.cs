@@ -204,7 +204,8 @@ internal static class Pareto
         return sum;
     }
 
-    // The value that sorting would put at a place, by Hoare's method. It reorders them.
+    // The value that sorting would put at a place, by Hoare's method. It reorders them. The library's sort of doubles
+    // is not precompiled, and stays unoptimized for most of a short run.
     private static double Select(double[] values, int place)
     {
         for ((int from, int to) = (0, values.Length - 1); from < to;)
